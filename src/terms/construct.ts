@@ -1,0 +1,163 @@
+import { termToJson, type Json } from "./encode.js";
+import { EveError, describeValue, expectName, printable } from "./errors.js";
+import { formatTerm } from "./format.js";
+import {
+  MAX_NESTING,
+  TERM,
+  isFact,
+  isList,
+  isPlainObject,
+  isVariable,
+  type Fact,
+  type Pattern,
+  type Term,
+  type Var,
+  type VariableId,
+} from "./term.js";
+
+const INSPECT = Symbol.for("nodejs.util.inspect.custom");
+
+abstract class Structure {
+  toString(): string {
+    return formatTerm(this as unknown as Term);
+  }
+  toJSON(): Json {
+    return termToJson(this as unknown as Term);
+  }
+  [INSPECT](): string {
+    return this.toString();
+  }
+}
+
+class Variable extends Structure implements Var<never> {
+  constructor(
+    readonly name: string,
+    readonly id: VariableId,
+  ) {
+    super();
+  }
+  get [TERM](): "variable" {
+    return "variable";
+  }
+}
+
+class Compound extends Structure implements Fact {
+  #key: string | undefined;
+  constructor(
+    readonly name: string,
+    readonly args: readonly Term[],
+  ) {
+    super();
+  }
+  get [TERM](): "compound" {
+    return "compound";
+  }
+  get kind(): "fact" {
+    return "fact";
+  }
+  get key(): string {
+    return (this.#key ??= formatTerm(this));
+  }
+}
+
+/** Builds a fact from arguments that are known to be terms. */
+export function compound(name: string, args: readonly Term[]): Fact {
+  return new Compound(name, args);
+}
+
+/**
+ * A variable. In an action it stands for the role of that name; in a goal, for any value that fits.
+ *
+ * @example
+ * ```ts
+ * const block = evevar<string>("block");
+ * await eve.synthesis([holding("robo1", block)]);
+ * ```
+ */
+export function evevar<T = never>(name: string): Var<T> {
+  return new Variable(expectName(name, "A variable's name"), name);
+}
+
+/** A variable that differs from every other, whatever its name. */
+export function freshVariable(name: string): Var<never> {
+  return new Variable(name, Symbol(name));
+}
+
+/** Makes the facts of one predicate. */
+export type Fluent<Args extends readonly unknown[] = readonly Term[]> = (
+  ...args: { [Index in keyof Args]: Pattern<Args[Index]> }
+) => Fact;
+
+/**
+ * Declares a predicate. With `arity`, a call with another number of arguments fails on the spot; without it, the
+ * mistake is reported where two uses meet.
+ *
+ * @example
+ * ```ts
+ * const on = fluent<[upper: string, lower: string]>("on");
+ * String(on("a", "b")); // on(a, b)
+ * ```
+ */
+export function fluent<Args extends readonly unknown[] = readonly Term[]>(
+  name: string,
+  arity?: Args["length"],
+): Fluent<Args> {
+  expectName(name, "A fluent's name");
+  return (...args) => new Compound(name, toArguments(name, args, arity));
+}
+
+/** Checks and copies the arguments of a call to the predicate `name`. */
+export function toArguments(name: string, args: readonly unknown[], arity?: number): Term[] {
+  if (arity !== undefined && args.length !== arity)
+    throw new EveError("wrong-arity", `${printable(name)} takes ${countArguments(arity)}, but got ${args.length}.`);
+  return args.map((argument, index) =>
+    typeof argument === "string" ? argument : toTerm(argument, `Argument ${index + 1} of ${printable(name)}`),
+  );
+}
+
+export function countArguments(count: number): string {
+  return `${count} argument${count === 1 ? "" : "s"}`;
+}
+
+/** Checks a caller's value and copies it, so that later changes to the original do not reach the term. */
+export function toTerm(value: unknown, where: string, depth = 0): Term {
+  if (depth > MAX_NESTING)
+    throw new EveError("too-large", `${where} is nested more than ${MAX_NESTING} levels deep, or contains itself.`);
+  if (typeof value === "string" || typeof value === "boolean" || isVariable(value)) return value;
+  if (typeof value === "number" && Number.isFinite(value)) return value === 0 ? 0 : value;
+  const copy = (part: unknown) => toTerm(part, where, depth + 1);
+  if (isFact(value)) return new Compound(value.name, value.args.map(copy));
+  if (isList(value)) return Array.from(value, copy);
+  if (isPlainObject(value)) return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, copy(part)]));
+  const remedy =
+    (value as { kind?: unknown } | null | undefined)?.kind === "arithmetic"
+      ? "Give the result a role of its own, and tie it to the sum with eq()."
+      : "Use a string, a finite number, a boolean, a list, a plain record or a fact.";
+  throw new EveError("invalid-term", `${where} ${depth > 0 ? "holds" : "is"} ${describeValue(value)}. ${remedy}`);
+}
+
+/** Gives the value of a variable, or `undefined` to leave it alone. */
+export type Lookup = (variable: Var) => Term | undefined;
+
+/** Replaces variables once. Parts without any are shared with the original. */
+export function substitute(term: Term, lookup: Lookup): Term {
+  if (typeof term !== "object") return term;
+  if (isVariable(term)) return lookup(term) ?? term;
+  if (isFact(term)) return substituteFact(term, lookup);
+  if (isList(term)) return substituteAll(term, lookup);
+  return Object.fromEntries(Object.entries(term).map(([key, part]) => [key, substitute(part, lookup)]));
+}
+
+export function substituteFact(fact: Fact, lookup: Lookup): Fact {
+  const args = substituteAll(fact.args, lookup);
+  return args === fact.args ? fact : new Compound(fact.name, args);
+}
+
+export function substituteAll(terms: readonly Term[], lookup: Lookup): readonly Term[] {
+  let changed: Term[] | undefined;
+  for (let index = 0; index < terms.length; index++) {
+    const part = substitute(terms[index]!, lookup);
+    if (part !== terms[index]) (changed ??= terms.slice())[index] = part;
+  }
+  return changed ?? terms;
+}

@@ -1,0 +1,119 @@
+/** Tells variables and compounds from records. It is registered, so that two copies of the library agree on it. */
+export const TERM: unique symbol = Symbol.for("eve-planner.term");
+
+/** The deepest nesting of a term or a condition. */
+export const MAX_NESTING = 200;
+
+/** A name for variables that users write, and a symbol for those that must differ from every other. */
+export type VariableId = string | symbol;
+
+/** A variable that stands for a value of type `T`. Make one with {@link evevar}. */
+export interface Var<T = unknown> {
+  /** @hidden */
+  readonly [TERM]: "variable";
+  /** The name that it was given. */
+  readonly name: string;
+  /** @hidden */
+  readonly id: VariableId;
+  /**
+   * Carries the type alone, and is never set.
+   * @hidden
+   */
+  readonly valueType?: T;
+}
+
+/** A name with arguments, such as `on(a, b)`: a statement about the world, or a nested term inside one. */
+export interface Fact {
+  /** @hidden */
+  readonly [TERM]: "compound";
+  /** Tells a fact from the other conditions. */
+  readonly kind: "fact";
+  /** The predicate. */
+  readonly name: string;
+  /** The arguments. */
+  readonly args: readonly Term[];
+  /**
+   * Equal for equal ground facts, and for no others.
+   * @hidden
+   */
+  readonly key: string;
+}
+
+/** Named parts. Two records unify only if they have the same keys, in whatever order. */
+export interface TermRecord {
+  readonly [key: string]: Term;
+}
+
+/** Whatever can be an argument of a fact or the value of a role. */
+export type Term = string | number | boolean | Var | Fact | readonly Term[] | TermRecord;
+
+/** A `T` with variables in place of any of its parts. */
+export type Pattern<T> =
+  Var<T> | (T extends Fact | Var ? T : T extends object ? { readonly [Key in keyof T]: Pattern<T[Key]> } : T);
+
+interface Branded {
+  readonly [TERM]?: string;
+}
+
+/** Whether a term is a variable. */
+export function isVariable(term: unknown): term is Var {
+  return typeof term === "object" && term !== null && (term as Branded)[TERM] === "variable";
+}
+
+/** Whether a term is a fact or a nested term. */
+export function isFact(term: unknown): term is Fact {
+  return typeof term === "object" && term !== null && (term as Branded)[TERM] === "compound";
+}
+
+export function isList(term: unknown): term is readonly Term[] {
+  return Array.isArray(term);
+}
+
+export function isPlainObject(value: unknown): value is Record<string, unknown> {
+  if (typeof value !== "object" || value === null) return false;
+  const prototype: unknown = Object.getPrototypeOf(value);
+  return prototype === null || (Object.getPrototypeOf(prototype) === null && !Array.isArray(value));
+}
+
+const NO_PARTS: readonly Term[] = [];
+
+/** The immediate subterms. A record's come in the order of its sorted keys. */
+export function partsOf(term: Term): readonly Term[] {
+  if (typeof term !== "object" || isVariable(term)) return NO_PARTS;
+  if (isFact(term)) return term.args;
+  return isList(term) ? term : sortedKeys(term).map((key) => term[key]!);
+}
+
+export function sortedKeys(record: TermRecord): string[] {
+  return Object.keys(record).sort();
+}
+
+export function isGround(term: Term): boolean {
+  return typeof term !== "object" || (!isVariable(term) && partsOf(term).every(isGround));
+}
+
+/** Adds the term's variables to `found`, in order of appearance. */
+export function collectVariables(term: Term, found = new Map<VariableId, Var>()): Map<VariableId, Var> {
+  if (isVariable(term)) found.set(term.id, term);
+  else for (const part of partsOf(term)) collectVariables(part, found);
+  return found;
+}
+
+/** Whether two terms that are not variables agree in all but their parts. */
+export function sameShape(left: Term, right: Term): boolean {
+  if (typeof left !== "object" || typeof right !== "object") return left === right;
+  if (isFact(left) || isFact(right))
+    return isFact(left) && isFact(right) && left.name === right.name && left.args.length === right.args.length;
+  if (isList(left) || isList(right)) return isList(left) && isList(right) && left.length === right.length;
+  const keys = Object.keys(left);
+  return keys.length === Object.keys(right).length && keys.every((key) => Object.hasOwn(right, key));
+}
+
+/** Whether two terms are written alike. */
+export function sameTerm(left: Term, right: Term): boolean {
+  if (left === right) return true;
+  if (isVariable(left) || isVariable(right)) return isVariable(left) && isVariable(right) && left.id === right.id;
+  if (!sameShape(left, right)) return false;
+  const others = partsOf(right);
+  return partsOf(left).every((part, index) => sameTerm(part, others[index]!));
+}
