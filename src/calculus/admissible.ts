@@ -1,0 +1,34 @@
+import type { Condition } from "../state/conditions.js";
+import { formatDomain } from "../state/domain.js";
+import { roleLookup, type Instance } from "../state/schema.js";
+import { substituteIn } from "../state/traverse.js";
+import type { Universe } from "../state/universe.js";
+import { quote } from "../terms/errors.js";
+import { formatTerm } from "../terms/format.js";
+import type { Situation } from "./situation.js";
+import { TRUE } from "./truth.js";
+
+/** Why a ground step cannot happen in any situation: a role outside its domain. */
+export function domainProblem({ schema, values }: Instance, universe: Universe): string | undefined {
+  for (const [index, { name, domain }] of schema.roles.entries()) {
+    if (domain && !universe.members(domain).has(values[index]!))
+      return `its role ${quote(name)} is ${formatTerm(values[index]!)}, which is not in ${formatDomain(domain)}`;
+  }
+  return undefined;
+}
+
+/** The constraints and preconditions of a ground step that are not known to hold, with its roles filled in. */
+export function unmetConditions(step: Instance, situation: Situation): Condition[] {
+  const lookup = roleLookup(step);
+  return [...step.schema.constraints, ...step.schema.preconditions]
+    .filter((condition) => situation.truthOf(condition, lookup) !== TRUE)
+    .map((condition) => substituteIn(condition, lookup));
+}
+
+/** Why a ground step cannot begin in a fully known situation, if it cannot. */
+export function obstacleTo(step: Instance, situation: Situation): string | undefined {
+  const problem = domainProblem(step, situation.universe);
+  if (problem) return problem;
+  const [unmet] = unmetConditions(step, situation);
+  return unmet && `${String(unmet)} does not hold`;
+}

@@ -1,0 +1,58 @@
+import { derivedFact, type Rule } from "../state/derived.js";
+import { someCombination } from "../state/universe.js";
+import { compound } from "../terms/construct.js";
+import type { Fact } from "../terms/term.js";
+import { Pace, type Work } from "../terms/work.js";
+import { failures } from "./evaluation.js";
+import type { Flaw } from "./flaws.js";
+import { NO_BINDINGS } from "./situation.js";
+import type { Timeline } from "./timeline.js";
+import { FALSE, TRUE, type Truth } from "./truth.js";
+
+/** A step whose preconditions are not proved. */
+export interface FailingStep {
+  /** Its id, or its path if it is nested. */
+  readonly step: string;
+  /** Why, in a sentence for each condition. */
+  readonly reason: string;
+  /** The conditions that are not proved. */
+  readonly flaws: readonly Flaw[];
+}
+
+/** The world at one point of a plan. A fact in neither list is false there in every order. */
+export interface Analysis {
+  /** The facts that are true there in every order. */
+  readonly holds: readonly Fact[];
+  /** The facts that the calculus can neither prove nor disprove. */
+  readonly undetermined: readonly Fact[];
+  /** The steps of the whole plan that may fail. */
+  readonly failing: readonly FailingStep[];
+}
+
+export function* analyse(timeline: Timeline, at: number, rules: Iterable<Rule>): Work<Analysis> {
+  const situation = timeline.situationAt(at);
+  const [holds, undetermined]: [Fact[], Fact[]] = [[], []];
+  const file = (fact: Fact, truth: Truth) => truth !== FALSE && (truth === TRUE ? holds : undetermined).push(fact);
+  const pace = new Pace(500);
+  for (const facts of [timeline.start, timeline.added]) {
+    for (const fact of facts) {
+      file(fact, situation.facts.truthOf(fact));
+      if (pace.due()) yield;
+    }
+  }
+  for (const rule of rules) {
+    const facts: Fact[] = [];
+    const sets = rule.parameters.map(({ domain }) => timeline.universe.members(domain));
+    someCombination(sets, (values) => !facts.push(compound(rule.name, [...values])));
+    for (const fact of facts) {
+      file(fact, situation.truthOf(derivedFact(rule, fact), NO_BINDINGS));
+      if (pace.due(20)) yield;
+    }
+  }
+  const failing = (yield* failures(timeline)).map((flaws) => ({
+    step: flaws[0]!.step,
+    reason: flaws.map((flaw) => flaw.message).join(" "),
+    flaws,
+  }));
+  return { holds, undetermined, failing };
+}
