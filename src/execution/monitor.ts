@@ -1,0 +1,98 @@
+import { obstacleTo } from "../calculus/admissible.js";
+import { outcomeOf } from "../calculus/changes.js";
+import type { Goals } from "../calculus/goals.js";
+import { Situation } from "../calculus/situation.js";
+import { UNKNOWN, known } from "../calculus/truth.js";
+import { MEMBERSHIP } from "../state/domain.js";
+import type { FactSource } from "../state/fact-set.js";
+import type { Instance } from "../state/schema.js";
+import { Universe } from "../state/universe.js";
+import type { Fact } from "../terms/term.js";
+import { finish } from "../terms/work.js";
+
+/** What a step does to the facts when it ends. */
+export interface Update {
+  readonly add: readonly Fact[];
+  readonly remove: readonly Fact[];
+}
+
+/** The knowledge base of a run. */
+export interface World extends FactSource {
+  update(update: Update): void;
+  /** Calls back on every change, until the returned function is called. */
+  watch(listener: (change: { added: readonly Fact[]; removed: readonly Fact[] }) => void): (() => void) | undefined;
+}
+
+/** Keeps a run and its knowledge base in step. */
+export class Monitor {
+  /** The updates of the running steps, worked out when each began. */
+  readonly #updates = new Map<number, Update>();
+  /** How many running steps will add a fact, and how many will remove it. */
+  readonly #adding = new Map<string, { fact: Fact; count: number }>();
+  readonly #removing = new Map<string, { fact: Fact; count: number }>();
+  /** Kept only while the knowledge base reports its changes, which may concern the members of types. */
+  #universe: Universe | undefined;
+  #watched = false;
+
+  constructor(
+    private readonly world: World,
+    private readonly goals: Goals | undefined,
+  ) {}
+
+  watch(onChange: () => void): (() => void) | undefined {
+    const concernsTypes = (fact: Fact) => fact.name === MEMBERSHIP;
+    const unwatch = this.world.watch(({ added, removed }) => {
+      if (added.some(concernsTypes) || removed.some(concernsTypes)) this.#universe = undefined;
+      onChange();
+    });
+    this.#watched = unwatch !== undefined;
+    return unwatch;
+  }
+
+  /** Says why the step cannot begin, or else notes what it will do. */
+  begin(node: number, step: Instance): string | undefined {
+    const situation = Situation.of(this.world, this.#currentUniverse());
+    const obstacle = obstacleTo(step, situation);
+    if (obstacle) return obstacle;
+    const update = outcomeOf(step, situation);
+    this.#updates.set(node, update);
+    this.#count(update, 1);
+    return undefined;
+  }
+
+  end(node: number, succeeded: boolean): void {
+    const update = this.#updates.get(node);
+    if (!update) return;
+    this.#updates.delete(node);
+    this.#count(update, -1);
+    if (succeeded) this.world.update(update);
+  }
+
+  /** Whether the goals hold, whichever of the running steps still finish. Without goals it is undefined. */
+  goalsAreSafe(): boolean | undefined {
+    if (!this.goals) return undefined;
+    const truthOf = (fact: Fact) => {
+      const holds = this.world.has(fact);
+      return (holds ? this.#removing : this.#adding).has(fact.key) ? UNKNOWN : known(holds);
+    };
+    const candidates = (pattern: Fact) => [
+      ...this.world.candidates(pattern),
+      ...[...this.#adding.values()].map(({ fact }) => fact).filter((fact) => fact.name === pattern.name),
+    ];
+    return finish(this.goals.solve(new Situation({ truthOf, candidates }, this.#currentUniverse()))) !== undefined;
+  }
+
+  #currentUniverse(): Universe {
+    return this.#watched ? (this.#universe ??= new Universe(this.world)) : new Universe(this.world);
+  }
+
+  #count({ add, remove }: Update, delta: number): void {
+    for (const [facts, counts] of [[add, this.#adding] as const, [remove, this.#removing] as const]) {
+      for (const fact of facts) {
+        const count = (counts.get(fact.key)?.count ?? 0) + delta;
+        if (count === 0) counts.delete(fact.key);
+        else counts.set(fact.key, { fact, count });
+      }
+    }
+  }
+}

@@ -1,0 +1,103 @@
+/**
+ * Describe actions as classes and the world as facts, ask for a goal, and run the partially ordered plan.
+ *
+ * @module eve-planner
+ */
+
+export type { Analysis, FailingStep } from "./calculus/analysis.js";
+export type { Evaluation } from "./calculus/evaluation.js";
+export type { Flaw } from "./calculus/flaws.js";
+export type { GoalBindings } from "./calculus/goals.js";
+export type { DisplayFormat } from "./display/display.js";
+export {
+  ExecutionError,
+  type ExecutionEvents,
+  type Report,
+  type StepEvent,
+  type StepOutcomes,
+} from "./execution/report.js";
+export { EveCreate, type ActionType } from "./objects/create.js";
+export type { RolePredicate } from "./objects/definition.js";
+export type { StoredPlan, StoredStep, StoredSteps } from "./objects/json/write-plan.js";
+export {
+  KnowledgeBase,
+  type FactProvider,
+  type FactStore,
+  type KnowledgeBaseEvents,
+} from "./objects/knowledge-base.js";
+export type { Observable } from "./objects/observable.js";
+export { role, type RoleDeclarations, type RoleDecorator, type RoleOptions } from "./objects/role.js";
+export type { ExecuteOptions } from "./objects/run.js";
+export { StateClass } from "./objects/state-class.js";
+export { UrAction, type Roles } from "./objects/ur-action.js";
+export { UrEvent, type ConditionKind } from "./objects/ur-event.js";
+export { UrPlan } from "./objects/ur-plan.js";
+export type { Choice, ChoicePoint, Heuristic } from "./search/heuristic.js";
+export type { DebugEvent, Phase, Statistics } from "./search/meter.js";
+export type { Expense, Limit, Strategy } from "./search/search.js";
+export { Eve } from "./service/eve.js";
+export type {
+  EveEvents,
+  Exhausted,
+  LimitReached,
+  NextResult,
+  PlanResult,
+  Progress,
+  RequestOptions,
+  Solved,
+  Stopped,
+  Unsolvable,
+} from "./service/results.js";
+export {
+  exists,
+  forall,
+  when,
+  type Condition,
+  type Effect,
+  type Exists,
+  type Forall,
+  type Literal,
+  type Quantifier,
+  type Variables,
+  type When,
+} from "./state/conditions.js";
+export { derived, type DerivedFact, type DerivedFluent, type Rule } from "./state/derived.js";
+export {
+  either,
+  objectType,
+  range,
+  type Domain,
+  type EitherType,
+  type ObjectType,
+  type Range,
+  type ValueOf,
+  type Widened,
+} from "./state/domain.js";
+export type { RoleMapping } from "./state/plan-state.js";
+export type { RoleValues, Run } from "./state/schema.js";
+export { and, imply, not, or, type And, type Connectable, type Not, type Or } from "./terms/connectives.js";
+export {
+  eq,
+  gt,
+  gte,
+  lt,
+  lte,
+  minus,
+  neq,
+  plus,
+  satisfies,
+  times,
+  type Arithmetic,
+  type Comparison,
+  type Constraint,
+  type Numeric,
+  type Operand,
+  type Predicate,
+} from "./terms/constraints.js";
+export { evevar, fluent, type Fluent } from "./terms/construct.js";
+export type { Json } from "./terms/encode.js";
+export { EveError, type ErrorCode } from "./terms/errors.js";
+export { formatTerm } from "./terms/format.js";
+export { parseTerm } from "./terms/parse.js";
+export { SourceError, type SourcePosition } from "./terms/source.js";
+export { isFact, isVariable, type Fact, type Pattern, type Term, type TermRecord, type Var } from "./terms/term.js";

@@ -1,0 +1,92 @@
+import { mappedValues } from "../state/flatten.js";
+import { roleIndex } from "../state/schema.js";
+import { unknownRole } from "../state/well-formed.js";
+import { EveError, describeValue, expectList, quote } from "../terms/errors.js";
+import { formatTerm } from "../terms/format.js";
+import { isPlainObject, sameTerm, type Term } from "../terms/term.js";
+import { toRoleValue } from "./binding.js";
+import { construct, type EventState } from "./event-type.js";
+import { RESTORE, SNAPSHOT, type UrEvent } from "./ur-event.js";
+
+/** A type of event: a subclass of `UrAction` or `UrPlan`, or any event object. */
+export type ActionType<Event extends UrEvent = UrEvent> = Event | (new () => Event);
+
+function hasSnapshot(value: unknown): value is UrEvent {
+  return typeof value === "object" && value !== null && SNAPSHOT in value;
+}
+
+/** The value that a class or an event object stands for. */
+export function stateOf(type: ActionType, where: string): EventState {
+  if (hasSnapshot(type)) return type[SNAPSHOT]();
+  if (typeof type === "function" && hasSnapshot(type.prototype)) return construct(type)[SNAPSHOT](true);
+  const wanted = "an action, a plan, or a subclass of UrAction or UrPlan";
+  throw new EveError("invalid-argument", `${where} needs ${wanted}, not ${describeValue(type)}.`);
+}
+
+/** An object of the user's own class. */
+export function instantiate(state: EventState): UrEvent {
+  const event = new state.schema.Class() as UrEvent;
+  event[RESTORE](state);
+  return event;
+}
+
+/** The state with more of its roles bound. */
+export function withRoles(state: EventState, roles: Readonly<Record<string, unknown>>): EventState {
+  const { schema } = state;
+  const values = [...state.values];
+  for (const [name, given] of Object.entries(roles)) {
+    const index = roleIndex(schema, name);
+    if (index < 0) throw unknownRole(name, schema.roles, schema.name);
+    const [old, value] = [values[index], toRoleValue(given, schema.roles[index]!, schema.name)];
+    if (old !== undefined && !sameTerm(old, value)) {
+      const problem = `The role ${quote(name)} of ${quote(schema.name)} is ${formatTerm(old)} already, so it cannot be ${formatTerm(value)}.`;
+      throw new EveError("role-conflict", `${problem} Start from a type in which it is unbound.`);
+    }
+    values[index] = value;
+  }
+  return { ...state, values: mappedValues({ ...state, values }) };
+}
+
+/** Whether some step could be an instance of both. */
+export function overlap(first: EventState, second: EventState): boolean {
+  return first.schema.roles.every(({ name }, index) => {
+    const [mine, theirs] = [first.values[index], second.values[roleIndex(second.schema, name)]];
+    return mine === undefined || theirs === undefined || sameTerm(mine, theirs);
+  });
+}
+
+/** Reads a list of types. Two may share a name only if their bound roles tell them apart. */
+export function statesOf(types: readonly ActionType[], where: string): EventState[] {
+  const byName = new Map<string, EventState[]>();
+  return [...new Set(expectList(types, `The types given to ${where}`))].map((type) => {
+    const state = stateOf(type, where);
+    const namesakes = byName.get(state.schema.name) ?? [];
+    if (namesakes.some((other) => overlap(state, other))) {
+      const problem = `Two of the types given to ${where} are named ${quote(state.schema.name)}.`;
+      throw new EveError("duplicate", `${problem} Name them apart with setId or a static id.`);
+    }
+    byName.set(state.schema.name, namesakes);
+    namesakes.push(state);
+    return state;
+  });
+}
+
+/**
+ * Makes a descendant of a class or of any event object, with some roles bound (8.3). Its other roles are its own, and
+ * later changes to either object leave the other alone.
+ *
+ * @example
+ * ```ts
+ * const LocalPickup = EveCreate(Pickup, { agent: "robo1" });
+ * await EveCreate(LocalPickup, { block: "a" }).execute();
+ * ```
+ */
+export function EveCreate<Event extends UrEvent>(
+  parent: ActionType<Event>,
+  roles: Readonly<Record<string, Term>> = {},
+): Event {
+  if (!isPlainObject(roles))
+    throw new EveError("invalid-argument", `EveCreate needs the roles by name, not ${describeValue(roles)}.`);
+  const state = hasSnapshot(parent) ? (parent.getState() as EventState) : stateOf(parent, "EveCreate");
+  return instantiate(withRoles(state, roles)) as Event;
+}

@@ -1,0 +1,41 @@
+import type { Condition, Effect } from "../state/conditions.js";
+import type { Role, RoleValues, Run } from "../state/schema.js";
+import { freeVariables, isConstraint } from "../state/traverse.js";
+import { expectConditions, expectRoles } from "../state/well-formed.js";
+import { predicate, type Constraint } from "../terms/constraints.js";
+import { evevar } from "../terms/construct.js";
+import { EveError, expectList, quote } from "../terms/errors.js";
+import type { Term } from "../terms/term.js";
+
+/** A constraint as a function of all roles, called once they are bound. It must depend on them alone. */
+export type RolePredicate<Roles = RoleValues> = (roles: Roles) => boolean;
+
+/** What the definition methods have added to an event, beyond its class. It is immutable, so descendants share it. */
+export interface Definition {
+  readonly id?: string;
+  readonly roles: readonly Role[];
+  readonly preconditions: readonly Condition[];
+  readonly effects: readonly Effect[];
+  readonly constraints: readonly (Constraint | RolePredicate<never>)[];
+  readonly parameters: readonly Term[];
+  readonly cost?: number | ((roles: RoleValues) => number);
+  readonly execution?: (run: Run) => unknown;
+}
+
+export const NO_DEFINITION: Definition = { roles: [], preconditions: [], effects: [], constraints: [], parameters: [] };
+
+/** Checks a caller's constraints, and turns functions of all roles into predicates. */
+export function toConstraints(given: Definition["constraints"], roles: readonly Role[], owner: string): Constraint[] {
+  const where = `The constraints of ${quote(owner)}`;
+  const variables = roles.map(({ name }) => evevar(name));
+  return expectList(given, where).map((constraint) => {
+    if (typeof constraint === "function") {
+      const byName = (values: readonly Term[]) => Object.fromEntries(roles.map(({ name }, at) => [name, values[at]]));
+      const test = (...values: Term[]) => constraint(byName(values) as never);
+      return predicate(variables, Object.defineProperty(test, "name", { value: constraint.name }));
+    }
+    expectRoles(freeVariables(expectConditions([constraint], where)[0]!).values(), roles, owner);
+    if (isConstraint(constraint)) return constraint;
+    throw new EveError("invalid-definition", `${where} cannot hold ${String(constraint)}. Make it a precondition.`);
+  });
+}

@@ -1,0 +1,157 @@
+import { Graph } from "../../state/graph.js";
+import {
+  MAX_PLAN_NESTING,
+  MAX_STEPS,
+  idProblem,
+  makePlan,
+  type PlanState,
+  type RoleMapping,
+  type Step,
+} from "../../state/plan-state.js";
+import { roleIndex } from "../../state/schema.js";
+import { termFromJson } from "../../terms/decode.js";
+import { EveError, printable, quote } from "../../terms/errors.js";
+import { suggest } from "../../terms/suggest.js";
+import { isVariable, sameTerm, type Term } from "../../terms/term.js";
+import { instantiate, withRoles } from "../create.js";
+import { typeOf, type EventState } from "../event-type.js";
+import { reviveRoles } from "../revive.js";
+import { checkRoleMap, toRoleMap } from "../role-map.js";
+import { rolesOfClass, toRoles } from "../role.js";
+import { SNAPSHOT } from "../ur-event.js";
+import { readGoals } from "./read-goals.js";
+import { listAt, malformed, nameAt, objectAt } from "./shape.js";
+import { PLAN_FORMAT, PLAN_VERSION } from "./write-plan.js";
+
+/** Reads a stored plan. A plan whose type is not among `types` is made from `blank`. */
+export function readPlan(given: unknown, types: readonly EventState[], blank: EventState): EventState {
+  const json = objectAt(typeof given === "string" ? parse(given) : given, "the whole");
+  if (json.format !== PLAN_FORMAT) throw malformed("format", quote(PLAN_FORMAT), json.format);
+  const { version } = json;
+  if (typeof version !== "number" || !Number.isInteger(version) || version < 1)
+    throw malformed("version", "a whole number", version);
+  if (version > PLAN_VERSION) {
+    const problem = `The plan is stored in version ${version} of the format, and this eve-planner reads up to version ${PLAN_VERSION}.`;
+    throw new EveError("unsupported-version", `${problem} Upgrade eve-planner.`);
+  }
+  const reader = new PlanReader(types, blank);
+  const plan = reader.event({ type: json.type ?? blank.schema.name, roles: json.roles, plan: json }, "", "", 1);
+  return json.goals === undefined ? plan : { ...plan, body: { ...plan.body!, goals: readGoals(json.goals) } };
+}
+
+function parse(text: string): unknown {
+  try {
+    return JSON.parse(text.replace(/^\uFEFF/, ""));
+  } catch (cause) {
+    throw new EveError("invalid-json", `The stored plan is not JSON: ${printable((cause as Error).message)}`, {
+      cause,
+    });
+  }
+}
+
+class PlanReader {
+  readonly #types = new Map<string, EventState[]>();
+
+  constructor(
+    types: readonly EventState[],
+    private readonly blank: EventState,
+  ) {
+    for (const type of types) this.#types.set(type.schema.name, [...(this.#types.get(type.schema.name) ?? []), type]);
+  }
+
+  event(json: Record<string, unknown>, where: string, whereSteps: string, depth: number): EventState {
+    const name = nameAt(json.type, `${where}type`);
+    const stored = objectAt(json.roles ?? {}, `${where}roles`);
+    const entries = Object.entries(stored).map(
+      ([role, value]) => [role, termFromJson(value, `${where}roles`)] as const,
+    );
+    const roles = Object.fromEntries(entries.filter(([, value]) => !isVariable(value)));
+    const isPlan = json.plan !== undefined;
+    const namesakes = (this.#types.get(name) ?? []).filter((type) => !isPlan || type.body);
+    const type =
+      namesakes.find((each) => agrees(each, roles)) ?? namesakes[0] ?? (isPlan && this.#planType(name, stored));
+    if (!type) {
+      const hint = `${suggest(name, this.#types.keys())} Pass every type that the plan uses.`;
+      throw new EveError(
+        "unknown-action-type",
+        `In the stored plan, ${where}type is ${quote(name)}, which is not a known action type. ${hint}`,
+      );
+    }
+    const body = isPlan ? this.#steps(objectAt(json.plan, `${where}plan`), whereSteps, depth) : type.body;
+    if (body) checkRoleMap({ ...type, body });
+    const state = withRoles({ ...type, body }, roles);
+    const missing = state.schema.roles.find(
+      (role, at) => state.values[at] === undefined && !Object.hasOwn(stored, role.name),
+    );
+    if (missing) {
+      const problem = `In the stored plan, ${where}roles leaves the role ${quote(missing.name)} of ${quote(name)} unbound.`;
+      throw new EveError("unbound-role", `${problem} Give it a value.`);
+    }
+    return revived(state, roles);
+  }
+
+  #planType(name: string, roles: object): EventState {
+    const { Class, definition, fields } = this.blank.schema;
+    const schema = typeOf(Class, { ...definition, id: name, roles: toRoles(Object.keys(roles)) }, fields);
+    return { schema, values: schema.roles.map(() => undefined), body: this.blank.body };
+  }
+
+  #steps(json: Record<string, unknown>, where: string, depth: number): PlanState {
+    const list = listAt(json.steps, `${where}steps`);
+    if (depth > MAX_PLAN_NESTING || list.length > MAX_STEPS)
+      throw new EveError(
+        "too-large",
+        `A plan has at most ${MAX_STEPS} steps, nested at most ${MAX_PLAN_NESTING} deep.`,
+      );
+    const places = new Map<string, number>();
+    const steps = list.map((item, index): Step => {
+      const here = `${where}steps[${index}]`;
+      const step = objectAt(item, here);
+      const id = nameAt(step.id, `${here}.id`);
+      const problem = places.has(id) ? `The id ${quote(id)} is used twice.` : idProblem(id);
+      if (problem) throw new EveError("invalid-json", `In the stored plan, ${here} is wrong. ${problem}`);
+      if (typeof (step.optional ?? false) !== "boolean")
+        throw malformed(`${here}.optional`, "true or false", step.optional);
+      places.set(id, index);
+      return { id, event: this.event(step, `${here}.`, `${here}.plan.`, depth + 1), optional: step.optional === true };
+    });
+    const pairs = listAt(json.before, `${where}before`).map((pair, index) =>
+      readPair(pair, `${where}before[${index}]`, places),
+    );
+    const { cycle } = Graph.ofPairs(steps.length, pairs).sort();
+    if (cycle) {
+      const ids = [...cycle.slice(0, 10), cycle[0]!].map((index) => quote(steps[index]!.id));
+      if (cycle.length > 10) ids.splice(-1, 0, "...");
+      throw new EveError(
+        "cycle",
+        `The orderings of the stored plan form a cycle: ${ids.join(" before ")}. Remove one.`,
+      );
+    }
+    return makePlan(steps, pairs, {
+      roleMap: toRoleMap(listAt(json.roleMap ?? [], `${where}roleMap`) as RoleMapping[]),
+    });
+  }
+}
+
+function readPair(json: unknown, where: string, places: ReadonlyMap<string, number>): [number, number] {
+  if (!Array.isArray(json) || json.length !== 2) throw malformed(where, "a pair of ids", json);
+  const place = (id: string) => {
+    if (places.has(id)) return places.get(id)!;
+    const problem = `In the stored plan, ${where} names ${quote(id)}, which is no step.`;
+    throw new EveError("unknown-step", `${problem} ${suggest(id, places.keys())}`);
+  };
+  return [place(nameAt(json[0], `${where}[0]`)), place(nameAt(json[1], `${where}[1]`))];
+}
+
+function agrees({ schema, values }: EventState, roles: Readonly<Record<string, Term>>): boolean {
+  return Object.entries(roles).every(([name, value]) => sameTerm(values[roleIndex(schema, name)] ?? value, value));
+}
+
+/** Lets the user's class have its say on the roles that are its fields. */
+function revived(state: EventState, roles: Readonly<Record<string, Term>>): EventState {
+  const fields = rolesOfClass(state.schema.Class).filter(({ name }) => Object.hasOwn(roles, name));
+  if (fields.length === 0) return state;
+  const event = instantiate(state);
+  reviveRoles(event, Object.fromEntries(fields.map(({ name }) => [name, roles[name]!])));
+  return { ...state, values: event[SNAPSHOT](true).values };
+}

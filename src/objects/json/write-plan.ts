@@ -1,0 +1,83 @@
+import { mappedValues, stepsOf } from "../../state/flatten.js";
+import { Graph } from "../../state/graph.js";
+import type { EventValue, RoleMapping } from "../../state/plan-state.js";
+import { Precedence } from "../../state/precedence.js";
+import { termToJson, type Json } from "../../terms/encode.js";
+import { writeGoals } from "./write-goals.js";
+
+export const PLAN_FORMAT = "eve-plan";
+export const PLAN_VERSION = 1;
+
+/** The steps and orderings of a stored plan, at any level. */
+export interface StoredSteps {
+  /** The steps, in an order that the plan allows. */
+  readonly steps: readonly StoredStep[];
+  /** The orderings that do not follow from others, as pairs of ids. */
+  readonly before: readonly (readonly [string, string])[];
+  /** The role map, if there is one. */
+  readonly roleMap?: readonly RoleMapping[];
+}
+
+/** One step of a stored plan. */
+export interface StoredStep {
+  /** Its id. */
+  readonly id: string;
+  /** The name of its type. */
+  readonly type: string;
+  /** Every role. One that is unbound is `{ "$variable": name }`. */
+  readonly roles: Readonly<Record<string, Json>>;
+  /** Present if the step may be skipped. */
+  readonly optional?: true;
+  /** Present if the step is a plan. */
+  readonly plan?: StoredSteps;
+}
+
+/** A plan as JSON. Later versions may add keys. */
+export interface StoredPlan extends StoredSteps {
+  /** Marks the document. */
+  readonly format: "eve-plan";
+  /** The version of the format. */
+  readonly version: 1;
+  /** The plan's own type name, if it has one. */
+  readonly type?: string;
+  /** The plan's own roles, if it has any. */
+  readonly roles?: Readonly<Record<string, Json>>;
+  /** What the plan was made for. Absent if a goal holds a JavaScript predicate, which cannot be stored. */
+  readonly goals?: Json;
+}
+
+export function writePlan(plan: EventValue): StoredPlan {
+  const goals = plan.body!.goals && writeGoals(plan.body!.goals);
+  return {
+    format: PLAN_FORMAT,
+    version: PLAN_VERSION,
+    ...(plan.schema.name !== "UrPlan" && { type: plan.schema.name }),
+    ...(plan.values.length > 0 && { roles: writeRoles(plan) }),
+    ...writeSteps(plan),
+    ...(goals && { goals }),
+  };
+}
+
+function writeRoles(event: EventValue): Record<string, Json> {
+  const values = mappedValues(event);
+  const write = (name: string, index: number) =>
+    values[index] === undefined ? { $variable: name } : termToJson(values[index]);
+  return Object.fromEntries(event.schema.roles.map(({ name }, index) => [name, write(name, index)]));
+}
+
+function writeSteps(plan: EventValue): StoredSteps {
+  const { ordering, roleMap } = plan.body!;
+  const steps = stepsOf(plan);
+  const { order, rank, reduction } = Precedence.of(Graph.of(ordering));
+  return {
+    steps: order.map((index) => {
+      const { id, event, optional } = steps[index]!;
+      const step = { id, type: event.schema.name, roles: writeRoles(event) };
+      return { ...step, ...(optional && { optional }), ...(event.body && { plan: writeSteps(event) }) };
+    }),
+    before: reduction
+      .sort((a, b) => rank[a[0]]! - rank[b[0]]! || rank[a[1]]! - rank[b[1]]!)
+      .map(([first, second]) => [steps[first]!.id, steps[second]!.id]),
+    ...(roleMap.length > 0 && { roleMap: roleMap.map((mapping) => [...mapping] as const) }),
+  };
+}

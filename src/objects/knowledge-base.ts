@@ -1,0 +1,159 @@
+import { FactSet, matching } from "../state/fact-set.js";
+import { Arities } from "../state/well-formed.js";
+import { termFromJson } from "../terms/decode.js";
+import { termToJson } from "../terms/encode.js";
+import { EveError, describeValue } from "../terms/errors.js";
+import { expectNode } from "../terms/node.js";
+import { isFact, isGround, isPlainObject, type Fact } from "../terms/term.js";
+import { copyData, setField } from "./copy.js";
+import { EMITTER, Observable } from "./observable.js";
+import { reviveFields } from "./revive.js";
+import { notAState } from "./state-class.js";
+
+/** What a {@link KnowledgeBase} emits. */
+export interface KnowledgeBaseEvents {
+  /** One call has changed these facts. A call that changes nothing emits nothing. */
+  change: [change: { readonly added: readonly Fact[]; readonly removed: readonly Fact[] }];
+}
+
+/** What the planner needs of a knowledge base (8.5). Any `StateClass` with `getFactDisj` is one. */
+export interface FactProvider {
+  /** The ground facts that unify with the pattern. It may return more, which are then ignored. */
+  getFactDisj(pattern: Fact): Iterable<Fact>;
+}
+
+/** What a run needs of a knowledge base, to apply the effects of its steps. */
+export interface FactStore extends FactProvider {
+  /** Makes a fact true. */
+  add(fact: Fact): unknown;
+  /** Makes a fact false. */
+  remove(fact: Fact): unknown;
+}
+
+/** Gives the facts themselves, unless a subclass answers `getFactDisj` in its own way. */
+export const FACTS: unique symbol = Symbol.for("eve-planner.facts");
+
+class Snapshot {
+  constructor(
+    readonly facts: FactSet,
+    readonly fields: object,
+  ) {}
+
+  toJSON(): object {
+    return { facts: [...this.facts].map(termToJson), fields: this.fields };
+  }
+}
+
+/**
+ * The facts that hold now. Whatever it lacks is false. Facts are indexed by predicate and by argument, and a snapshot
+ * takes time only for each predicate.
+ *
+ * @example
+ * ```ts
+ * const world = new KnowledgeBase().add([on("a", "b"), clear("a")]);
+ * world.getFactDisj(on(evevar("x"), "b")); // [on(a, b)]
+ * ```
+ */
+export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements FactStore, Iterable<Fact> {
+  #facts = new FactSet();
+
+  /** Makes one or several ground facts true. */
+  add(facts: Fact | Iterable<Fact>): this {
+    return this.update({ add: facts });
+  }
+
+  /** Makes one or several ground facts false. */
+  remove(facts: Fact | Iterable<Fact>): this {
+    return this.update({ remove: facts });
+  }
+
+  /** Removes and adds in one change. A fact that is in both ends up true. */
+  update(change: { readonly add?: Fact | Iterable<Fact>; readonly remove?: Fact | Iterable<Fact> }): this {
+    const [add, remove] = [this.#checked(change.add ?? []), this.#checked(change.remove ?? [])];
+    const kept = new Set(remove.length > 0 ? add.map((fact) => fact.key) : []);
+    const removed = remove.filter((fact) => !kept.has(fact.key) && this.#facts.set(fact, false));
+    const added = add.filter((fact) => this.#facts.set(fact, true));
+    if (added.length + removed.length > 0) this[EMITTER]()?.emit("change", { added, removed });
+    return this;
+  }
+
+  /** Removes every fact. */
+  reset(): this {
+    return this.#become(new FactSet());
+  }
+
+  /** Whether a ground fact holds. */
+  has(fact: Fact): boolean {
+    return this.#facts.has(this.#checked([fact])[0]!);
+  }
+
+  /** The facts that unify with a pattern, which may hold variables. */
+  getFactDisj(pattern: Fact): Fact[] {
+    return matching(this.#facts, expectFact(pattern));
+  }
+
+  /** Runs through all facts. */
+  [Symbol.iterator](): Iterator<Fact> {
+    return this.#facts.snapshot()[Symbol.iterator]();
+  }
+
+  /** A snapshot of the facts and of a subclass's fields. It can be stored with `JSON.stringify`. */
+  override getState(): unknown {
+    return new Snapshot(this.#facts.snapshot(), copyData({ ...(this as object) }, true));
+  }
+
+  /** Restores a snapshot, and emits the difference as one change. */
+  override setState(state: unknown): this {
+    const { facts, fields } = state instanceof Snapshot ? state : this.#read(state);
+    for (const [key, value] of Object.entries(copyData(fields, true))) setField(this, key, value);
+    return this.#become(facts.snapshot());
+  }
+
+  /** @internal */
+  [FACTS](): FactSet | undefined {
+    return this.getFactDisj === KnowledgeBase.prototype.getFactDisj ? this.#facts : undefined;
+  }
+
+  #read(state: unknown): Snapshot {
+    if (!isPlainObject(state) || !Array.isArray(state.facts)) throw notAState(state, this);
+    const facts = state.facts.map((fact) => termFromJson(fact, "A stored fact") as Fact);
+    const fields = isPlainObject(state.fields) ? reviveFields(this, state.fields) : {};
+    return new Snapshot(new KnowledgeBase().add(facts).#facts, fields);
+  }
+
+  #become(facts: FactSet): this {
+    const old = this.#facts;
+    this.#facts = facts;
+    if (this.listenerCount("change") === 0) return this;
+    const [added, removed] = [[...facts].filter((fact) => !old.has(fact)), [...old].filter((fact) => !facts.has(fact))];
+    if (added.length + removed.length > 0) this[EMITTER]()?.emit("change", { added, removed });
+    return this;
+  }
+
+  /** Checks a whole call before any of it takes effect. */
+  #checked(given: Fact | Iterable<Fact>): Fact[] {
+    const many = typeof given === "object" && given !== null && Symbol.iterator in given;
+    const facts = many ? Array.from(given, expectFact) : [expectFact(given)];
+    const arities = new Arities();
+    for (const fact of facts) {
+      if (!isGround(fact)) {
+        const problem = `${String(fact)} holds a variable, and a knowledge base holds only ground facts.`;
+        throw new EveError("unbound-variable", `${problem} getFactDisj finds the facts that match a pattern.`);
+      }
+      const sample = this.#facts.sample(fact.name);
+      if (sample) arities.note(sample, "the knowledge base");
+      arities.note(fact, "this call");
+    }
+    return facts;
+  }
+}
+
+function expectFact(value: Fact): Fact {
+  if (isFact(value)) return value;
+  if (Array.isArray(value))
+    throw new EveError("invalid-argument", `A knowledge base needs a fact, not ${describeValue(value)}. Spread it.`);
+  const { kind } = expectNode<{ kind: string }>(value, "A knowledge base");
+  const remedy =
+    kind === "not" ? "What it lacks is false, so leave the fact out." : "State the facts that it rests on.";
+  throw new EveError("invalid-argument", `A knowledge base holds plain facts, not ${String(value)}. ${remedy}`);
+}

@@ -1,0 +1,46 @@
+import { EventEmitter } from "eventemitter3";
+import { EveError, describeValue } from "../terms/errors.js";
+import { StateClass } from "./state-class.js";
+
+export const EMITTER: unique symbol = Symbol("emitter");
+
+/** A {@link StateClass} that emits typed events. Its listeners are no part of its state, and are not inherited. */
+export class Observable<Events extends { [Name in keyof Events]: unknown[] }> extends StateClass {
+  #emitter: EventEmitter | undefined;
+
+  /** Calls the listener on every such event. */
+  on<Name extends keyof Events & string>(name: Name, listener: (...event: Events[Name]) => void): this {
+    (this.#emitter ??= new EventEmitter()).on(name, checked(listener));
+    return this;
+  }
+
+  /** Calls the listener on the next such event. */
+  once<Name extends keyof Events & string>(name: Name, listener: (...event: Events[Name]) => void): this {
+    (this.#emitter ??= new EventEmitter()).once(name, checked(listener));
+    return this;
+  }
+
+  /** Removes a listener, or all listeners of the event. */
+  off<Name extends keyof Events & string>(name: Name, listener?: (...event: Events[Name]) => void): this {
+    this.#emitter?.off(name, listener && checked(listener));
+    return this;
+  }
+
+  /** The number of listeners of an event. */
+  listenerCount(name: keyof Events & string): number {
+    return this.#emitter?.listenerCount(name) ?? 0;
+  }
+
+  /**
+   * The emitter, once anyone has listened.
+   * @internal
+   */
+  [EMITTER](): EventEmitter | undefined {
+    return this.#emitter;
+  }
+}
+
+function checked(listener: unknown): (...event: unknown[]) => void {
+  if (typeof listener === "function") return listener as (...event: unknown[]) => void;
+  throw new EveError("invalid-argument", `A listener must be a function, not ${describeValue(listener)}.`);
+}

@@ -1,0 +1,33 @@
+import { expectStep, type EventValue, type RoleMapping } from "../state/plan-state.js";
+import { roleIndex } from "../state/schema.js";
+import { unknownRole } from "../state/well-formed.js";
+import { EveError, expectList, quote } from "../terms/errors.js";
+
+/** Checks the shape of a caller's role map, and copies it. */
+export function toRoleMap(mappings: readonly RoleMapping[]): RoleMapping[] {
+  return expectList(mappings, "A role map").map((mapping: unknown) => {
+    if (Array.isArray(mapping) && mapping.length === 3 && mapping.every((part) => typeof part === "string"))
+      return [...mapping] as unknown as RoleMapping;
+    throw new EveError(
+      "invalid-argument",
+      "Each entry of a role map is [role of the plan, step id, role of the step].",
+    );
+  });
+}
+
+/** Checks that a plan's role map names roles and steps that exist, and gives each step's role one source. */
+export function checkRoleMap({ schema, body }: EventValue): void {
+  const sources = new Map<string, string>();
+  for (const [planRole, id, stepRole] of body!.roleMap) {
+    const step = body!.steps.get(expectStep(body!, id))!.event.schema;
+    if (roleIndex(schema, planRole) < 0)
+      throw unknownRole(planRole, schema.roles, schema.name, "Add it with addRoles.");
+    if (roleIndex(step, stepRole) < 0) throw unknownRole(stepRole, step.roles, step.name);
+    const earlier = sources.get(`${id}/${stepRole}`) ?? planRole;
+    if (earlier !== planRole) {
+      const problem = `The role ${quote(stepRole)} of step ${quote(id)} is tied to ${quote(earlier)} and to ${quote(planRole)}.`;
+      throw new EveError("role-conflict", `${problem} Use one role of the plan for both.`);
+    }
+    sources.set(`${id}/${stepRole}`, planRole);
+  }
+}

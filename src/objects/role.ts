@@ -1,0 +1,103 @@
+import "reflect-metadata";
+import { toDomain, type Domain } from "../state/domain.js";
+import type { Role } from "../state/schema.js";
+import { EveError, describeValue, expectName, quote } from "../terms/errors.js";
+import { expectOptions } from "../terms/suggest.js";
+import { isPlainObject } from "../terms/term.js";
+
+// Without this, the standard decorators that tsc emits are given no metadata object.
+(Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
+
+const ROLES = Symbol.for("eve-planner.roles");
+
+/** What can be said of a role. */
+export interface RoleOptions {
+  /** The values that it may take. Without one, it takes whatever the conditions bind it to. */
+  readonly domain?: Domain;
+}
+
+/** Roles as a list of names, or as names with options. */
+export type RoleDeclarations = readonly string[] | Readonly<Record<string, RoleOptions>>;
+
+/** Decorates a field, in the standard mode and under `experimentalDecorators`. */
+export interface RoleDecorator {
+  /** The standard form. */
+  (value: undefined, context: ClassFieldDecoratorContext): void;
+  /** The legacy form. */
+  (prototype: object, key: string): void;
+}
+
+/**
+ * Marks a field as a role: a parameter of the action that the planner fills in.
+ *
+ * @example
+ * ```ts
+ * class Count extends UrAction {
+ *   @role({ domain: range(1, 5) }) to!: number;
+ * }
+ * ```
+ */
+export function role(options: RoleOptions = {}, ...unexpected: never[]): RoleDecorator {
+  if (unexpected.length > 0) throw new EveError("invalid-definition", "Write @role() with its parentheses.");
+  return (target: object | undefined, key: string | DecoratorContext): void => {
+    const legacy = typeof key !== "object";
+    const name = legacy ? key : key.name;
+    const isField = legacy ? typeof target === "object" : key.kind === "field" && !key.static && !key.private;
+    if (!isField || typeof name !== "string")
+      throw new EveError("invalid-definition", `@role() marks a public instance field, and ${String(name)} is none.`);
+    const holder = legacy ? target!.constructor : key.metadata;
+    Reflect.defineMetadata(ROLES, [...ownRoles(holder), toRole(name, options)], holder);
+  };
+}
+
+function ownRoles(holder: object): readonly Role[] {
+  return (Reflect.getOwnMetadata(ROLES, holder) as Role[] | undefined) ?? [];
+}
+
+function toRole(name: unknown, options: RoleOptions): Role {
+  const checked = expectName(name, "A role's name");
+  if (checked === "__proto__") throw new EveError("invalid-definition", `A role cannot be named "__proto__".`);
+  expectOptions(options, ["domain"], "role");
+  const { domain } = options;
+  return { name: checked, domain: domain === undefined ? domain : toDomain(domain, `The domain of ${quote(checked)}`) };
+}
+
+export function toRoles(declarations: RoleDeclarations): Role[] {
+  if (Array.isArray(declarations)) return declarations.map((name) => toRole(name, {}));
+  if (isPlainObject(declarations)) return Object.entries(declarations).map(([name, it]) => toRole(name, it as object));
+  const problem = `Roles are a list of names or an object such as { to: { domain } }, not ${describeValue(declarations)}.`;
+  throw new EveError("invalid-argument", problem);
+}
+
+/** A role that is declared again keeps its place, and its domain unless it is given a new one. */
+export function mergeRoles(roles: readonly Role[]): Role[] {
+  const merged = new Map<string, Role>();
+  for (const { name, domain } of roles) merged.set(name, { name, domain: domain ?? merged.get(name)?.domain });
+  return [...merged.values()];
+}
+
+const classRoles = new WeakMap<object, readonly Role[]>();
+
+/** The roles that are fields of a class, those of its ancestors first. */
+export function rolesOfClass(type: { readonly name: string; readonly prototype: object }): readonly Role[] {
+  let roles = classRoles.get(type);
+  if (roles) return roles;
+  const declared: Role[] = [];
+  for (let owner: unknown = type; typeof owner === "function"; owner = Object.getPrototypeOf(owner)) {
+    const own = (key: string | symbol): unknown =>
+      Object.hasOwn(owner as object, key) ? Reflect.get(owner as object, key) : undefined;
+    const [metadata, listed] = [
+      own(Symbol.metadata) as object | undefined,
+      own("roles") as RoleDeclarations | undefined,
+    ];
+    declared.unshift(...toRoles(listed ?? []), ...ownRoles(owner), ...(metadata ? ownRoles(metadata) : []));
+  }
+  roles = mergeRoles(declared);
+  const clash = roles.find(({ name }) => name in type.prototype);
+  if (clash) {
+    const problem = `The role ${quote(clash.name)} of ${quote(type.name)} would hide the member of that name.`;
+    throw new EveError("invalid-definition", `${problem} Rename the role.`);
+  }
+  classRoles.set(type, roles);
+  return roles;
+}

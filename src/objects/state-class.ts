@@ -1,0 +1,45 @@
+import { EveError, describeValue } from "../terms/errors.js";
+import { isPlainObject } from "../terms/term.js";
+import { copyData, setField } from "./copy.js";
+import { reviveFields } from "./revive.js";
+
+/** The states that `getState` gave out. Any other has been stored and read back, and needs its classes restored. */
+const live = new WeakSet<object>();
+
+/**
+ * An object whose state can be taken out and put back (7.3). A subclass with ordinary fields needs no code of its own:
+ * lists, maps, sets and objects are copied, and keep their classes.
+ *
+ * @example
+ * ```ts
+ * class Counter extends StateClass {
+ *   ticks: number[] = [];
+ * }
+ * const counter = new Counter();
+ * const state = counter.getState();
+ * counter.ticks.push(1);
+ * counter.setState(state); // ticks is empty again
+ * ```
+ */
+export class StateClass {
+  /** A snapshot that later changes to this object do not reach. */
+  getState(): unknown {
+    const state = copyData({ ...(this as object) }, true);
+    live.add(state);
+    return state;
+  }
+
+  /** Restores a snapshot, which can be used again. One that went through JSON regains its facts and `@Type` classes. */
+  setState(state: unknown): this {
+    if (!isPlainObject(state)) throw notAState(state, this);
+    const fields = copyData(live.has(state) ? state : reviveFields(this, state), true);
+    for (const key of Object.keys(this)) if (!Object.hasOwn(fields, key)) Reflect.deleteProperty(this, key);
+    for (const [key, value] of Object.entries(fields)) setField(this, key, value);
+    return this;
+  }
+}
+
+export function notAState(state: unknown, owner: object): EveError {
+  const wanted = `what getState() returned for ${describeValue(owner)}`;
+  return new EveError("invalid-argument", `setState needs ${wanted}, not ${describeValue(state)}.`);
+}

@@ -1,0 +1,267 @@
+import { DISPLAY_FORMATS, display, type DisplayFormat } from "../display/display.js";
+import type { Executor } from "../execution/executor.js";
+import type { ExecutionEvents, Report } from "../execution/report.js";
+import type { Condition, Effect } from "../state/conditions.js";
+import { mappedValues } from "../state/flatten.js";
+import type { PlanState } from "../state/plan-state.js";
+import { formatInstance, roleIndex, roleLookup, roleValues, type RoleValues, type Run } from "../state/schema.js";
+import { substituteIn } from "../state/traverse.js";
+import { expectConditions, expectEffects, unknownRole } from "../state/well-formed.js";
+import { not } from "../terms/connectives.js";
+import type { Constraint } from "../terms/constraints.js";
+import { evevar, toTerm } from "../terms/construct.js";
+import { EveError, describeValue, expectList, expectName, quote } from "../terms/errors.js";
+import { expectChoice } from "../terms/suggest.js";
+import type { Fact, Term } from "../terms/term.js";
+import { toRoleValue } from "./binding.js";
+import { copyData } from "./copy.js";
+import { NO_DEFINITION, type Definition, type RolePredicate } from "./definition.js";
+import {
+  ADOPT,
+  idOf,
+  rolesOf,
+  typeOf,
+  type DefinableClass,
+  type EventState,
+  type EventType,
+  type Fields,
+} from "./event-type.js";
+import { EMITTER, Observable } from "./observable.js";
+import { rolesOfClass, toRoles, type RoleDeclarations } from "./role.js";
+import { prepareRun, type ExecuteOptions } from "./run.js";
+import { notAState } from "./state-class.js";
+
+/** The four lists of the paper: what must and must not hold before an event, and what does and does not after it. */
+export type ConditionKind = "pospreconditions" | "negpreconditions" | "pospostconditions" | "negpostconditions";
+
+const CONDITION_KINDS = ["pospreconditions", "negpreconditions", "pospostconditions", "negpostconditions"] as const;
+
+/** Gives the event as a value. Other fields are shared with it, or with `pristine` left to the constructor. */
+export const SNAPSHOT: unique symbol = Symbol.for("eve-planner.snapshot");
+/** Makes the event what a value says. */
+export const RESTORE: unique symbol = Symbol.for("eve-planner.restore");
+/** The steps of a plan. */
+export const BODY: unique symbol = Symbol("body");
+
+/**
+ * What actions and plans have in common (8.3): roles, conditions, and a way to run. Any event is also a type, from
+ * which {@link EveCreate} makes descendants. A definition method that throws leaves the event as it was.
+ */
+export class UrEvent extends Observable<ExecutionEvents> {
+  /** The name of the type, if it is not to be the name of the class. Unlike that, it survives minification. */
+  declare static readonly id?: string;
+  /** Declares roles without decorators. Each becomes a field. */
+  declare static readonly roles?: RoleDeclarations;
+
+  #definition: Definition = NO_DEFINITION;
+  /** The values of the roles that are not fields. */
+  #values: RoleValues | undefined;
+  #run: { executor: Executor; settled: Promise<void> } | undefined;
+
+  /** Names the type. */
+  setId(id: string): this {
+    this.#definition = { ...this.#definition, id: expectName(id, "An id") };
+    return this;
+  }
+
+  /** The name of the type: the one that was set, or else the class's. */
+  getId(): string {
+    return idOf(this.#class, this.#definition);
+  }
+
+  /** Declares roles, which conditions then refer to with `evevar(name)`. Declaring one again can change its domain. */
+  addRoles(roles: RoleDeclarations): this {
+    return this.#define({ roles: [...this.#definition.roles, ...toRoles(roles)] }, () => this.#readValues());
+  }
+
+  /** The value of a role, or its variable while it has none. */
+  getRole(name: string): Term {
+    const state = this[SNAPSHOT]();
+    const index = roleIndex(state.schema, name);
+    if (index < 0) throw unknownRole(String(name), state.schema.roles, this.getId());
+    return mappedValues(state)[index] ?? evevar(name);
+  }
+
+  /** Adds conditions that must hold before the event, or must not. */
+  addConditions(kind: "pospreconditions" | "negpreconditions", conditions: readonly Condition[]): this;
+  /** Adds effects: the facts that hold after the event, and conditional or quantified effects. */
+  addConditions(kind: "pospostconditions", effects: readonly Effect[]): this;
+  /** Adds to any of the four lists. `"negpostconditions"` are the facts that the event removes. */
+  addConditions(kind: ConditionKind, facts: readonly Fact[]): this;
+  addConditions(kind: ConditionKind, given: readonly (Condition | Effect)[]): this {
+    const where = `The ${expectChoice(kind, CONDITION_KINDS, "kind of condition")} of ${quote(this.getId())}`;
+    const items = kind.startsWith("neg") ? expectConditions(given as Condition[], where).map(not) : given;
+    const { preconditions, effects } = this.#definition;
+    return this.#define(
+      kind.endsWith("preconditions")
+        ? { preconditions: [...preconditions, ...expectConditions(items as Condition[], where)] }
+        : { effects: [...effects, ...expectEffects(items as Effect[], where)] },
+    );
+  }
+
+  /** One of the four lists, from the class and from `addConditions`, with the bound roles filled in. */
+  getConditions(kind: "pospreconditions" | "negpreconditions"): Condition[];
+  /** The effects that are not plain removals. */
+  getConditions(kind: "pospostconditions"): Effect[];
+  /** The facts that the event removes. */
+  getConditions(kind: "negpostconditions"): Fact[];
+  /** Any of the four lists. */
+  getConditions(kind: ConditionKind): (Condition | Effect)[];
+  getConditions(kind: ConditionKind): (Condition | Effect)[] {
+    const negative = expectChoice(kind, CONDITION_KINDS, "kind of condition").startsWith("neg");
+    const state = this[SNAPSHOT]();
+    const nodes = state.schema.written[kind.endsWith("preconditions") ? "preconditions" : "effects"];
+    return nodes
+      .filter((node) => (node.kind === "not") === negative)
+      .map((node) => substituteIn(node.kind === "not" ? node.operand : node, roleLookup(state)));
+  }
+
+  /** Restricts the roles, with constraints that the solver propagates or with functions of all roles. */
+  addConstraints<Roles = RoleValues>(constraints: readonly (Constraint | RolePredicate<Roles>)[]): this {
+    return this.#define({ constraints: [...this.#definition.constraints, ...expectList(constraints, "Constraints")] });
+  }
+
+  /** Adds to the `parameters` that the execution is given. Variables in them are replaced by the roles' values. */
+  addExecutionParameters(parameters: readonly Term[]): this {
+    const terms = toTerm(expectList(parameters, "Execution parameters"), "An execution parameter") as Term[];
+    // They are checked against the roles on first use, because the paper declares them first.
+    this.#definition = { ...this.#definition, parameters: [...this.#definition.parameters, ...terms] };
+    return this;
+  }
+
+  /** Sets what an action does when it runs, in place of `perform`. It fails by throwing. */
+  setExecution<Context = unknown, Roles = RoleValues>(execution: (run: Run<Context, Roles>) => unknown): this {
+    if (typeof execution !== "function")
+      throw new EveError("invalid-argument", `setExecution needs a function, not ${describeValue(execution)}.`);
+    if (this[BODY]()) throw new EveError("unsupported", "A plan runs its steps. Call setExecution on an action.");
+    this.#definition = { ...this.#definition, execution: execution as Definition["execution"] };
+    return this;
+  }
+
+  /** Sets the cost, in place of `cost`: a number, zero or more, or a function of the roles. */
+  setCost<Roles = RoleValues>(cost: number | ((roles: Roles) => number)): this {
+    if (typeof cost !== "function" && typeof cost !== "number")
+      throw new EveError("invalid-argument", `setCost needs a number or a function, not ${describeValue(cost)}.`);
+    return this.#define({ cost: cost as Definition["cost"] });
+  }
+
+  /**
+   * Runs the event. A step starts the moment its predecessors have succeeded. A failure or a stop signals every running
+   * step and waits for it, and then rejects with an {@link ExecutionError}.
+   */
+  async execute(options: ExecuteOptions = {}): Promise<Report> {
+    if (this.#run) {
+      const problem = `${quote(this.getId())} is running already.`;
+      throw new EveError("busy", `${problem} Wait for that run, or run a copy made with EveCreate.`);
+    }
+    const executor = prepareRun(this[SNAPSHOT](), options, () => this[EMITTER]());
+    let release!: () => void;
+    this.#run = { executor, settled: new Promise((resolve) => (release = resolve)) };
+    try {
+      await executor.run();
+      this.#run = undefined;
+      return executor.conclude();
+    } finally {
+      release();
+    }
+  }
+
+  /** Stops the run, if there is one, and resolves once its steps have settled. So a step must not await it. */
+  executeStop(reason: unknown = new EveError("stopped", "executeStop was called.")): Promise<void> {
+    const run = this.#run;
+    run?.executor.stop(reason);
+    return run?.settled ?? Promise.resolve();
+  }
+
+  /** The event as text, or as the source of a Mermaid or Graphviz diagram. */
+  display(format: DisplayFormat = "text"): string {
+    return display(this[SNAPSHOT](), expectChoice(format, DISPLAY_FORMATS, "display format"));
+  }
+
+  /** The type with its roles, such as `Stack(robo1, a, b)`. */
+  override toString(): string {
+    return formatInstance(this[SNAPSHOT]());
+  }
+
+  /** An immutable snapshot. It takes constant time, however long a plan is. */
+  override getState(): unknown {
+    return this.#snapshot(copyData(this.#readFields(), false));
+  }
+
+  /** Restores a snapshot of an event of this class, in constant time. */
+  override setState(state: unknown): this {
+    const given = state as EventState | undefined;
+    if (typeof given?.schema?.Class !== "function") throw notAState(state, this);
+    const [theirs, mine] = [rolesOfClass(given.schema.Class), rolesOfClass(this.#class)];
+    const alike = given.body && this[BODY]() && theirs.length + mine.length === 0;
+    if (given.schema.Class !== this.#class && !alike) throw notAState(new given.schema.Class(), this);
+    this[RESTORE](given);
+    if (given.schema.fields) Object.assign(this, copyData(given.schema.fields, false));
+    return this;
+  }
+
+  /** @internal */
+  [SNAPSHOT](pristine = false): EventState {
+    return this.#snapshot(pristine ? undefined : this.#readFields());
+  }
+
+  /** @internal */
+  [RESTORE](state: EventState): void {
+    this[ADOPT](state.schema, roleValues(state));
+  }
+
+  /** @internal */
+  [ADOPT](type: EventType, roles: RoleValues): void {
+    this.#definition = type.definition;
+    this.#values = roles;
+    if (type.fields) Object.assign(this, type.fields);
+    for (const { name } of rolesOfClass(this.#class)) (this as Record<string, unknown>)[name] = roles[name];
+  }
+
+  /** @internal */
+  [BODY](): PlanState | undefined {
+    return undefined;
+  }
+
+  get #class(): DefinableClass {
+    return this.constructor as unknown as DefinableClass;
+  }
+
+  #snapshot(fields: Fields): EventState {
+    return { schema: typeOf(this.#class, this.#definition, fields), values: this.#readValues(), body: this[BODY]() };
+  }
+
+  #readValues(): (Term | undefined)[] {
+    const fieldCount = rolesOfClass(this.#class).length;
+    return rolesOf(this.#class, this.#definition).map((role, index) => {
+      const holder = (index < fieldCount ? this : (this.#values ?? {})) as Record<string, unknown>;
+      const value = Object.hasOwn(holder, role.name) ? holder[role.name] : undefined;
+      return value === undefined ? value : toRoleValue(value, role, this.getId());
+    });
+  }
+
+  /** Methods that are written as fields belong to one instance, and are left to each one's constructor. */
+  #readFields(): Fields {
+    const roles = rolesOfClass(this.#class);
+    const isData = (key: string) => !(key in this.#class.prototype) && roleIndex({ roles }, key) < 0;
+    const entries = Object.entries(this).filter(([key]) => isData(key));
+    return entries.length > 0 ? Object.fromEntries(entries) : undefined;
+  }
+
+  /** Changes the definition only if the result passes the check. */
+  #define(change: Partial<Definition>, check: () => unknown = () => this.#checkDefinition()): this {
+    const old = this.#definition;
+    this.#definition = { ...old, ...change };
+    try {
+      check();
+    } catch (error) {
+      this.#definition = old;
+      throw error;
+    }
+    return this;
+  }
+
+  #checkDefinition(): void {
+    typeOf(this.#class, { ...this.#definition, parameters: [] }, this.#readFields());
+  }
+}

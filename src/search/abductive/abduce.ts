@@ -1,0 +1,2 @@
+import type { Searcher } from "../search.js";
+export declare const abduce: Searcher;

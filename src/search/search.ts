@@ -1,0 +1,59 @@
+import type { Goals } from "../calculus/goals.js";
+import type { Calculus } from "../calculus/timeline.js";
+import type { EventState } from "../objects/event-type.js";
+import type { FactSet } from "../state/fact-set.js";
+import type { PlanState } from "../state/plan-state.js";
+import type { Universe } from "../state/universe.js";
+import type { Vocabulary } from "../state/vocabulary.js";
+import type { Heuristic } from "./heuristic.js";
+import type { Meter } from "./meter.js";
+
+/** Which calculus judges a plan, and whether the planner may add steps to make an unwanted one fail (8.2). */
+export type Expense = "simple" | "extended" | "full";
+
+/** How to search. */
+export type Strategy = "auto" | "abductive";
+
+/** What ended a search before it could settle the question. */
+export type Limit = "time" | "memory" | "bounds" | "heuristic";
+
+/** A request, frozen at its start. */
+export interface Task {
+  readonly start: FactSet;
+  readonly universe: Universe;
+  readonly types: readonly EventState[];
+  readonly goals: Goals;
+  /** The plan to modify. It is empty in synthesis. */
+  readonly given: EventState;
+  readonly vocabulary: Vocabulary;
+}
+
+export interface Settings {
+  readonly strategy: Strategy;
+  readonly expense: Expense;
+  /** On the number of steps that are added. */
+  readonly bounds: { readonly min: number; readonly max: number };
+  readonly heuristic: Heuristic | undefined;
+}
+
+/** A plan that has passed the calculus. */
+export interface Solution {
+  readonly plan: PlanState;
+  readonly optimal: boolean;
+  readonly strategy: Exclude<Strategy, "auto">;
+}
+
+/** Why a search has no more solutions. Only `"unsolvable"` is a proof. */
+export type Ending =
+  | { readonly status: "unsolvable"; readonly reason: string }
+  | { readonly status: "limit"; readonly limit: Limit }
+  | { readonly status: "exhausted" };
+
+/** A resumable search. It yields `undefined` wherever it may be paused, and each solution as it finds it. */
+export type Search = Generator<Solution | undefined, Ending, undefined>;
+
+export type Searcher = (task: Task, settings: Settings, meter: Meter) => Search;
+
+export function calculusOf(expense: Expense): Calculus {
+  return expense === "simple" ? "simple" : "extended";
+}

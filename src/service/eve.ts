@@ -1,0 +1,245 @@
+import { EventEmitter } from "eventemitter3";
+import type { Analysis } from "../calculus/analysis.js";
+import type { Evaluation } from "../calculus/evaluation.js";
+import { instantiate, statesOf, type ActionType } from "../objects/create.js";
+import type { EventState } from "../objects/event-type.js";
+import { KnowledgeBase, type FactProvider } from "../objects/knowledge-base.js";
+import { expectProvider } from "../objects/providers.js";
+import type { UrPlan } from "../objects/ur-plan.js";
+import type { Heuristic } from "../search/heuristic.js";
+import { Meter, OutOfMemory } from "../search/meter.js";
+import { calculusOf, type Expense, type Search, type Settings, type Strategy, type Task } from "../search/search.js";
+import { STRATEGIES, search } from "../search/strategies.js";
+import type { Condition } from "../state/conditions.js";
+import { costOfPlan } from "../state/flatten.js";
+import { END } from "../state/plan-state.js";
+import { EveError, describeValue } from "../terms/errors.js";
+import { expectChoice } from "../terms/suggest.js";
+import type { Work } from "../terms/work.js";
+import { analysisOf, evaluationOf } from "./questions.js";
+import { Request } from "./request.js";
+import type { EveEvents, NextResult, PlanResult, RequestOptions, Solved } from "./results.js";
+import { expectPlannable, makeTask, planStateOf } from "./task.js";
+
+/** A search that `next` can take up. */
+interface Session {
+  readonly task: Task;
+  readonly meter: Meter;
+  /** Undefined once the search has ended. */
+  search: Search | undefined;
+  time: number;
+}
+
+/**
+ * The planning service (8.2). It works in slices of a few milliseconds, so the application stays responsive. An
+ * instance serves one request at a time, and any number of instances can work side by side. A request uses the settings
+ * and the facts of the moment at which it was made.
+ *
+ * @example
+ * ```ts
+ * const eve = new Eve().setKnowledgeBase(world).setAllowedActionTypes([Pickup, Stack]);
+ * const result = await eve.synthesis([on("a", "b")], { timeLimit: 1000 });
+ * if (result.status === "solved") await result.plan.execute();
+ * ```
+ */
+export class Eve extends EventEmitter<EveEvents> {
+  #knowledgeBase: FactProvider = new KnowledgeBase();
+  #types: readonly EventState[] = [];
+  #settings: Settings = {
+    strategy: "auto",
+    expense: "simple",
+    bounds: { min: 0, max: Infinity },
+    heuristic: undefined,
+  };
+  #debugLevel = 0;
+  #request: Request | undefined;
+  #session: Session | undefined;
+
+  /** Whether a request is under way, even a halted one. */
+  get busy(): boolean {
+    return this.#request !== undefined;
+  }
+
+  /** Sets where the start comes from. Until then it is empty. */
+  setKnowledgeBase(knowledgeBase: FactProvider): this {
+    this.#knowledgeBase = expectProvider(knowledgeBase);
+    return this;
+  }
+
+  /** Sets the classes and event objects that steps may be made of, as they are now. */
+  setAllowedActionTypes(types: readonly ActionType[]): this {
+    this.#types = statesOf(types, "setAllowedActionTypes");
+    return this;
+  }
+
+  /** Bounds the number of steps that a search adds. By default there is no bound. */
+  setActionBounds(min: number, max = Infinity): this {
+    if (!Number.isInteger(min) || !(Number.isInteger(max) || max === Infinity) || min < 0 || max < min) {
+      const given = `${describeValue(min)} and ${describeValue(max)}`;
+      throw new EveError("invalid-argument", `Action bounds are whole numbers with 0 <= min <= max, not ${given}.`);
+    }
+    return this.#set({ bounds: { min, max } });
+  }
+
+  /** Chooses how failing steps are treated. The default is `"simple"`. */
+  setExpense(expense: Expense): this {
+    return this.#set({ expense: expectChoice<Expense>(expense, ["simple", "extended", "full"], "expense") });
+  }
+
+  /** Chooses the search. The default is `"auto"`. */
+  setStrategy(strategy: Strategy): this {
+    return this.#set({ strategy: expectChoice(strategy, STRATEGIES, "strategy") });
+  }
+
+  /** Sets a function that reorders or prunes the abductive search's choices, or with `undefined` removes it. */
+  setHeuristic(heuristic: Heuristic | undefined): this {
+    if (heuristic !== undefined && typeof heuristic !== "function")
+      throw new EveError("invalid-argument", `A heuristic is a function, not ${describeValue(heuristic)}.`);
+    return this.#set({ heuristic });
+  }
+
+  /** Sets how much the `debug` event tells: from 0, nothing, to 3, every choice point. */
+  setDebugLevel(level: number): this {
+    if (!Number.isInteger(level) || level < 0)
+      throw new EveError("invalid-argument", `A debug level is a whole number from 0 up, not ${describeValue(level)}.`);
+    this.#debugLevel = level;
+    return this;
+  }
+
+  /** Finds a plan for the goals. Variables in them stand for any values that fit. */
+  synthesis(goals: readonly Condition[], options: RequestOptions = {}): Promise<PlanResult> {
+    return this.#serve(options, (request) => this.#begin(request, goals));
+  }
+
+  /** Completes a plan so that it reaches the goals. It keeps every step and ordering, and leaves the original alone. */
+  modification(plan: UrPlan, goals: readonly Condition[], options: RequestOptions = {}): Promise<PlanResult> {
+    return this.#serve(options, (request) => this.#begin(request, goals, planStateOf(plan, "modification")));
+  }
+
+  /** Takes up the last `synthesis` or `modification`: for another plan, or for more time after a time limit or a stop. */
+  next(options: RequestOptions = {}): Promise<NextResult> {
+    return this.#serve(options, (request) => {
+      if (this.#session) return this.#resume(request, this.#session);
+      throw new EveError("no-search", "There is no search to continue. Call synthesis or modification first.");
+    });
+  }
+
+  /** Yields plan after plan, and returns the result that ended the list. The limits apply to each plan. */
+  async *plans(
+    goals: readonly Condition[],
+    options: RequestOptions = {},
+  ): AsyncGenerator<UrPlan, Exclude<NextResult, Solved>> {
+    let result: NextResult = await this.synthesis(goals, options);
+    const session = this.#session!;
+    while (result.status === "solved") {
+      yield result.plan;
+      result = await this.#serve(options, (request) => this.#resume(request, session));
+    }
+    return result;
+  }
+
+  /** Says what holds just before the step `at`, or by default at the end, and which steps may fail. */
+  analysis(plan: UrPlan, at: string = END, options: RequestOptions = {}): Promise<Analysis> {
+    return this.#serve(options, (request) => {
+      const task = makeTask(this.#knowledgeBase, this.#types, [], planStateOf(plan, "analysis"));
+      return this.#answer(request, analysisOf(task, calculusOf(this.#settings.expense), at));
+    });
+  }
+
+  /** Says whether the plan reaches the goals in every order that it allows, and if that is not proved, why not. */
+  evaluation(plan: UrPlan, goals: readonly Condition[], options: RequestOptions = {}): Promise<Evaluation> {
+    return this.#serve(options, (request) => {
+      const task = makeTask(this.#knowledgeBase, [], goals, planStateOf(plan, "evaluation"));
+      return this.#answer(request, evaluationOf(task, calculusOf(this.#settings.expense)));
+    });
+  }
+
+  /** Pauses the request, if there is one. Its time limit pauses with it. */
+  halt(): this {
+    this.#request?.halt();
+    return this;
+  }
+
+  /** Lets a halted request go on. */
+  continue(): this {
+    this.#request?.continue();
+    return this;
+  }
+
+  /** Ends the request, if there is one. A search resolves as `"stopped"`; `analysis` and `evaluation` reject. */
+  stop(): this {
+    this.#request?.stop();
+    return this;
+  }
+
+  #set(change: Partial<Settings>): this {
+    this.#settings = { ...this.#settings, ...change };
+    return this;
+  }
+
+  async #serve<Result>(options: RequestOptions, handle: (request: Request) => Promise<Result>): Promise<Result> {
+    if (this.#request) {
+      const remedy = "Wait for it, or stop() it and wait, or use another Eve to plan side by side.";
+      throw new EveError("busy", `This Eve is busy with another request. ${remedy}`);
+    }
+    const request = (this.#request = new Request(options));
+    try {
+      return await handle(request);
+    } finally {
+      if (this.#request === request) this.#request = undefined;
+    }
+  }
+
+  #begin(request: Request, goals: readonly Condition[], given?: EventState): Promise<PlanResult> {
+    const task = makeTask(this.#knowledgeBase, this.#types.map(expectPlannable), goals, given);
+    const meter = new Meter((event) => this.emit("debug", event));
+    this.#session = { task, meter, search: search(task, this.#settings, meter), time: 0 };
+    return this.#resume(request, this.#session) as Promise<PlanResult>;
+  }
+
+  async #resume(request: Request, session: Session): Promise<NextResult> {
+    const { meter, search, task, time } = session;
+    const measure = () => meter.statistics((session.time = time + request.elapsed));
+    if (!search) return { status: "exhausted", statistics: measure() };
+    meter.memoryLimit = request.memoryLimit;
+    meter.debugLevel = this.#debugLevel;
+    let step;
+    try {
+      step = await request.drive(search, () => this.emit("progress", { phase: meter.phase, statistics: measure() }));
+    } catch (error) {
+      // The search is lost, and calling it exhausted would claim too much.
+      if (this.#session === session) this.#session = undefined;
+      if (error instanceof OutOfMemory) return { status: "limit", limit: "memory", statistics: measure() };
+      throw error;
+    }
+    if (step === "stopped") return { status: "stopped", statistics: measure() };
+    if (step === "time") return { status: "limit", limit: "time", statistics: measure() };
+    if (step.done) {
+      session.search = undefined;
+      return { ...step.value, statistics: measure() };
+    }
+    const { optimal, strategy } = step.value;
+    const state = { ...task.given, body: { ...step.value.plan, goals: task.goals.conditions } };
+    const plan = instantiate(state) as UrPlan;
+    const result: Solved = {
+      status: "solved",
+      plan,
+      cost: costOfPlan(state),
+      optimal,
+      strategy,
+      statistics: measure(),
+    };
+    this.#request = undefined;
+    this.emit("solution", result);
+    return result;
+  }
+
+  async #answer<Result>(request: Request, work: Work<Result>): Promise<Result> {
+    const report = () =>
+      this.emit("progress", { phase: "checking", statistics: new Meter().statistics(request.elapsed) });
+    const step = await request.drive<never, Result>(work, report);
+    if (step === "stopped") throw new EveError("stopped", "The request was stopped before it had an answer.");
+    if (step === "time") throw new EveError("limit", "The request reached its time limit before it had an answer.");
+    return step.value;
+  }
+}

@@ -1,0 +1,39 @@
+import { analyse, type Analysis } from "../calculus/analysis.js";
+import { evaluate, type Evaluation } from "../calculus/evaluation.js";
+import { Timeline, type Calculus } from "../calculus/timeline.js";
+import type { Task } from "../search/search.js";
+import { declaresConditions, expectBound, flatten, isBoundary } from "../state/flatten.js";
+import { END, INITIAL, makePlan } from "../state/plan-state.js";
+import { EveError, quote } from "../terms/errors.js";
+import { suggest } from "../terms/suggest.js";
+import type { Work } from "../terms/work.js";
+
+/* The requests that the calculus answers alone, without abduction (5.1.1). */
+
+export function* timelineOf({ given, start, universe }: Task, calculus: Calculus): Work<Timeline> {
+  const plan = flatten(given, (nested) => !declaresConditions(nested));
+  for (const step of plan.steps) if (!isBoundary(step)) expectBound(step);
+  yield;
+  return yield* Timeline.of(plan, start, calculus, universe);
+}
+
+export function* analysisOf(task: Task, calculus: Calculus, at: string): Work<Analysis> {
+  const rules = task.vocabulary.rules.values();
+  const timeline = yield* timelineOf(task, calculus);
+  if (at === INITIAL) {
+    const atStart = yield* timelineOf({ ...task, given: { ...task.given, body: makePlan() } }, calculus);
+    const { failing } = yield* analyse(timeline, timeline.end, []);
+    return { ...(yield* analyse(atStart, atStart.end, rules)), failing };
+  }
+  const ids = timeline.plan.steps.map((step) => step.id);
+  if (at !== END && !ids.includes(at))
+    throw new EveError(
+      "unknown-step",
+      `The plan has no step ${quote(String(at))}. ${suggest(String(at), new Set(ids))}`,
+    );
+  return yield* analyse(timeline, at === END ? timeline.end : timeline.precedence.rank[ids.indexOf(at)]!, rules);
+}
+
+export function* evaluationOf(task: Task, calculus: Calculus): Work<Evaluation> {
+  return yield* evaluate(yield* timelineOf(task, calculus), task.goals);
+}
