@@ -1,0 +1,135 @@
+/*
+ * A release whose steps do real work: each artefact is written, compressed and checksummed, and a manifest lists them
+ * all. Nothing here orders the steps. The planner finds three independent chains, and they run side by side.
+ *
+ *     RELEASE_FOLDER=/tmp/release eve run domains/release-pipeline.ts
+ */
+import { createHash, randomUUID } from "node:crypto";
+import { mkdir, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { gzip } from "node:zlib";
+import { UrAction, fluent, role, type Literal, type Roles, type Run } from "eve-planner";
+
+export const ARTEFACTS = ["library", "manual", "examples"];
+
+export const wanted = fluent<[artefact: string]>("wanted");
+export const written = fluent<[artefact: string]>("written");
+export const compressed = fluent<[artefact: string]>("compressed");
+export const checksummed = fluent<[artefact: string]>("checksummed");
+export const released = fluent<[]>("released");
+
+/** What `execute({ context })` can set. */
+export interface ReleaseContext {
+  /** Where the files go. By default that is `RELEASE_FOLDER`, or else a new temporary folder. */
+  readonly folder?: string;
+}
+
+type ReleaseRun = Run<ReleaseContext | undefined>;
+
+/** A promise, so that steps which begin together agree on one folder. */
+let temporaryFolder: Promise<string> | undefined;
+
+async function makeTemporaryFolder(): Promise<string> {
+  const folder = await mkdtemp(join(tmpdir(), "eve-release-"));
+  console.error(`The release goes to ${folder}`);
+  return folder;
+}
+
+async function folderOf({ context }: ReleaseRun): Promise<string> {
+  const chosen = context?.folder ?? process.env.RELEASE_FOLDER;
+  if (!chosen) return (temporaryFolder ??= makeTemporaryFolder());
+  await mkdir(chosen, { recursive: true });
+  return chosen;
+}
+
+async function load(run: ReleaseRun, name: string): Promise<Buffer> {
+  return readFile(join(await folderOf(run), name), { signal: run.signal });
+}
+
+/** A file appears whole or not at all, so a run that was stopped can simply be repeated. */
+async function store(run: ReleaseRun, name: string, content: string | Uint8Array): Promise<void> {
+  const path = join(await folderOf(run), name);
+  const draft = `${path}.${randomUUID()}.draft`;
+  try {
+    await writeFile(draft, content, { signal: run.signal });
+    await rename(draft, path);
+  } finally {
+    await rm(draft, { force: true });
+  }
+}
+
+/** Writes `ARTEFACT.txt`, in place of a real build. */
+export class Write extends UrAction {
+  @role() artefact!: string;
+
+  override preconditions({ artefact }: Roles<Write>): Literal[] {
+    return [wanted(artefact)];
+  }
+  override effects({ artefact }: Roles<Write>): Literal[] {
+    return [written(artefact)];
+  }
+  override async perform(run: ReleaseRun): Promise<void> {
+    const lines = Array.from({ length: 10_000 }, (_, index) => `Line ${index + 1} of the ${this.artefact}.\n`);
+    await store(run, `${this.artefact}.txt`, lines.join(""));
+  }
+}
+
+/** Makes `ARTEFACT.txt.gz`. */
+export class Compress extends UrAction {
+  @role() artefact!: string;
+
+  override preconditions({ artefact }: Roles<Compress>): Literal[] {
+    return [written(artefact)];
+  }
+  override effects({ artefact }: Roles<Compress>): Literal[] {
+    return [compressed(artefact)];
+  }
+  override async perform(run: ReleaseRun): Promise<void> {
+    const name = `${this.artefact}.txt`;
+    await store(run, `${name}.gz`, await promisify(gzip)(await load(run, name)));
+  }
+}
+
+/** Makes `ARTEFACT.txt.gz.sha256`, which `sha256sum --check` reads. */
+export class Checksum extends UrAction {
+  @role() artefact!: string;
+
+  override preconditions({ artefact }: Roles<Checksum>): Literal[] {
+    return [compressed(artefact)];
+  }
+  override effects({ artefact }: Roles<Checksum>): Literal[] {
+    return [checksummed(artefact)];
+  }
+  override async perform(run: ReleaseRun): Promise<void> {
+    const name = `${this.artefact}.txt.gz`;
+    const archive = await load(run, name);
+    await store(run, `${name}.sha256`, `${createHash("sha256").update(archive).digest("hex")}  ${name}\n`);
+  }
+}
+
+/** Lists every archive with its checksum in `manifest.json`. */
+export class WriteManifest extends UrAction {
+  override preconditions(): Literal[] {
+    return ARTEFACTS.map((artefact) => checksummed(artefact));
+  }
+  override effects(): Literal[] {
+    return [released()];
+  }
+  override async perform(run: ReleaseRun): Promise<void> {
+    const describe = async (artefact: string) => {
+      const file = `${artefact}.txt.gz`;
+      const [sha256] = String(await load(run, `${file}.sha256`)).split(" ");
+      return { file, sha256 };
+    };
+    const archives = await Promise.all(ARTEFACTS.map(describe));
+    await store(run, "manifest.json", `${JSON.stringify({ archives }, undefined, 2)}\n`);
+  }
+}
+
+export default {
+  actions: [Write, Compress, Checksum, WriteManifest],
+  facts: ARTEFACTS.map((artefact) => wanted(artefact)),
+  goals: [released()],
+};
