@@ -1,11 +1,21 @@
 import type { EventValue } from "../state/plan-state.js";
-import { formatInstance } from "../state/schema.js";
+import { toDot } from "./dot.js";
+import { toMermaid } from "./mermaid.js";
+import { outlineOf, type Entry } from "./outline.js";
+import { toText } from "./text.js";
 
 /** The forms that `display` can give. */
 export type DisplayFormat = "text" | "mermaid" | "dot";
 
-export const DISPLAY_FORMATS: readonly DisplayFormat[] = ["text", "mermaid", "dot"];
+const WRITERS: Record<DisplayFormat, (outline: readonly Entry[]) => string> = {
+  text: toText,
+  mermaid: toMermaid,
+  dot: toDot,
+};
 
+export const DISPLAY_FORMATS = Object.keys(WRITERS) as readonly DisplayFormat[];
+
+/** An action or a plan in one of the forms, without a final line break. */
 export function display(event: EventValue, format: DisplayFormat): string {
-  return format && formatInstance(event);
+  return WRITERS[format](outlineOf(event));
 }

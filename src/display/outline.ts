@@ -1,0 +1,55 @@
+import { mappedValues, stepsOf } from "../state/flatten.js";
+import { Graph } from "../state/graph.js";
+import type { EventValue } from "../state/plan-state.js";
+import { Precedence } from "../state/precedence.js";
+import { formatInstance } from "../state/schema.js";
+import { formatTerm } from "../terms/format.js";
+
+/** A step as every format shows it. Its texts hold no control characters, but each format must still escape them. */
+export interface Entry {
+  /** A name for diagrams, unique at all levels. It is made up, so no id can clash with a keyword. */
+  readonly node: string;
+  /** Absent on the event that is being displayed, which is no step of anything. */
+  readonly id: string | undefined;
+  /** The type with its roles. */
+  readonly call: string;
+  readonly optional: boolean;
+  /** Its direct predecessors: the transitive reduction. */
+  readonly after: Entry[];
+  /** The steps of a nested plan, in an order that the plan allows. An action has none. */
+  readonly steps: readonly Entry[];
+}
+
+const PLAIN_ID = /^[\p{L}\p{N}_.-]+$/u;
+
+export const NO_STEPS = "(no steps)";
+
+/** The top level of a display. A plan with neither a name nor roles has nothing to show but its steps. */
+export function outlineOf(displayed: EventValue): readonly Entry[] {
+  let nodes = 0;
+
+  function entryOf(id: string | undefined, event: EventValue, optional: boolean): Entry {
+    const call = formatInstance({ schema: event.schema, values: mappedValues(event) });
+    return { node: `n${++nodes}`, id, call, optional, after: [], steps: event.body ? entriesOf(event) : [] };
+  }
+
+  function entriesOf(plan: EventValue): Entry[] {
+    const steps = stepsOf(plan);
+    const { order, rank, reduction } = Precedence.of(Graph.of(plan.body!.ordering));
+    const entries = order.map((index) => {
+      const { id, event, optional } = steps[index]!;
+      return entryOf(PLAIN_ID.test(id) ? id : formatTerm(id), event, optional);
+    });
+    // The reduction lists a step's predecessors latest first.
+    for (const [first, second] of reduction.toReversed()) entries[rank[second]!]!.after.push(entries[rank[first]!]!);
+    return entries;
+  }
+
+  const anonymous = displayed.body && displayed.schema.name === "UrPlan" && displayed.values.length === 0;
+  return anonymous ? entriesOf(displayed) : [entryOf(undefined, displayed, false)];
+}
+
+/** What a diagram writes on a step. */
+export function labelOf({ id, call, optional }: Entry): string {
+  return `${id === undefined ? "" : `${id}: `}${call}${optional ? " (optional)" : ""}`;
+}
