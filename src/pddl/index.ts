@@ -1,0 +1,13 @@
+/**
+ * Reads classical PDDL into ordinary actions, facts and goals, and writes tasks and plans out again.
+ *
+ * @module eve-planner/pddl
+ */
+
+export { readPlan } from "./plan/read-plan.js";
+export { writePlan } from "./plan/write-plan.js";
+export { readTask, type PddlTask, type ReadTaskOptions } from "./read/read-task.js";
+export type { PddlWarning } from "./read/warnings.js";
+export type { PddlInput } from "./syntax/input.js";
+export { MAX_FILE_BYTES } from "./syntax/limits.js";
+export type { TaskDescription } from "./write/inventory.js";

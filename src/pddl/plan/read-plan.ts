@@ -1,0 +1,26 @@
+import { instantiate, stateOf } from "../../objects/create.js";
+import { UrPlan } from "../../objects/ur-plan.js";
+import { toSource, type PddlInput } from "../syntax/input.js";
+import { Inventory, type TaskDescription } from "../write/inventory.js";
+import { readIpcPlan } from "./ipc-plan.js";
+import { readStoredPlan } from "./stored-plan.js";
+
+/**
+ * Reads a plan: one in the form of the planning competitions, which is totally ordered, a stored JSON plan, or the
+ * output of `eve plan --json`. A mistake throws a `SourceError`. Whether the plan works is not checked.
+ *
+ * @param task - Its `actions` are needed. With its `facts`, an unknown object is an error too.
+ *
+ * @example
+ * ```ts
+ * const task = readTask(domainText, problemText);
+ * await readPlan("(pick-up a) (stack a b)", task).execute();
+ * ```
+ */
+export function readPlan(input: PddlInput, task: Pick<TaskDescription, "actions"> & Partial<TaskDescription>): UrPlan {
+  const source = toSource(input, "plan");
+  const inventory = new Inventory(task, "readPlan");
+  if (source.text.trimStart().startsWith("{")) return readStoredPlan(source, task.actions);
+  const body = readIpcPlan(source, inventory, task.facts !== undefined);
+  return instantiate({ ...stateOf(UrPlan, "readPlan"), body }) as UrPlan;
+}

@@ -1,0 +1,64 @@
+import type { ActionType } from "../../objects/create.js";
+import { UrPlan } from "../../objects/ur-plan.js";
+import { isEveError, quote, type EveError } from "../../terms/errors.js";
+import { SourceError, type Source } from "../../terms/source.js";
+import { isPlainObject } from "../../terms/term.js";
+import { locateInJson, type JsonPath } from "./json-places.js";
+
+/** Reads a stored plan, alone or under the key `plan` of a result, and gives its errors a position. */
+export function readStoredPlan(source: Source, types: readonly ActionType[]): UrPlan {
+  const whole = parse(source);
+  const isResult = !("format" in whole) && ("plan" in whole || "status" in whole);
+  if (isResult && !isPlainObject(whole.plan)) {
+    const status = typeof whole.status === "string" ? ` Its status is ${quote(whole.status)}.` : "";
+    throw new SourceError(
+      source,
+      locateInJson(source.text, ["status"]),
+      `This result holds no plan.${status}`,
+      "invalid-json",
+    );
+  }
+  const stored = isResult ? (whole.plan as Record<string, unknown>) : whole;
+  const read = (json: unknown) => UrPlan.fromJSON(json, types);
+  try {
+    return read(stored);
+  } catch (error) {
+    if (!isEveError(error)) throw error;
+    const path = [...(isResult ? ["plan"] : []), ...pathOf(error, stored, read)];
+    throw new SourceError(source, locateInJson(source.text, path), error.message, error.code);
+  }
+}
+
+function parse(source: Source): Record<string, unknown> {
+  try {
+    return JSON.parse(source.text) as Record<string, unknown>;
+  } catch {
+    const offset = locateInJson(source.text);
+    const found =
+      offset < source.text.length ? `${quote(source.text[offset]!)} cannot stand here` : "it ends too early";
+    throw new SourceError(
+      source,
+      offset,
+      `The plan is not JSON: ${found}. Check its commas, quotes and brackets.`,
+      "invalid-json",
+    );
+  }
+}
+
+/** Most messages begin with the path. For the others, it is the first step that fails alone. */
+function pathOf(error: EveError, stored: Record<string, unknown>, read: (json: unknown) => unknown): JsonPath {
+  const named = /^In the stored plan, ([\w.[\]]+)/.exec(error.message)?.[1];
+  if (named) return named.match(/\w+/g)?.map((step) => (/^\d+$/.test(step) ? Number(step) : step)) ?? [];
+  if (error.code === "unsupported-version") return ["version"];
+  if (error.code === "cycle") return ["before"];
+  const failsAlike = (step: unknown) => {
+    try {
+      read({ format: stored.format, version: stored.version, steps: [step], before: [] });
+      return false;
+    } catch (other) {
+      return isEveError(other) && other.code === error.code;
+    }
+  };
+  const index = Array.isArray(stored.steps) ? stored.steps.findIndex(failsAlike) : -1;
+  return index < 0 ? [] : ["steps", index];
+}

@@ -1,0 +1,102 @@
+import { EveCreate } from "../../objects/create.js";
+import { UrAction } from "../../objects/ur-action.js";
+import type { Condition, Effect } from "../../state/conditions.js";
+import { evevar } from "../../terms/construct.js";
+import { quote } from "../../terms/errors.js";
+import { suggest } from "../../terms/suggest.js";
+import {
+  describe,
+  expectBrackets,
+  expectNewName,
+  itemAt,
+  mistake,
+  positioned,
+  type Expression,
+  type List,
+  type Word,
+} from "../syntax/expression.js";
+import { readConjuncts } from "./conditions.js";
+import type { CostTables } from "./cost-tables.js";
+import type { CostTerm } from "./costs.js";
+import { readEffects } from "./effects.js";
+import type { Scope } from "./scope.js";
+import type { DeclaredType } from "./type-hierarchy.js";
+import { refuseUnsupported } from "./unsupported.js";
+
+/** An action as the domain states it. What it costs is known only with the problem. */
+export interface ActionDraft {
+  readonly name: Word;
+  readonly roleTypes: ReadonlyMap<string, DeclaredType>;
+  readonly preconditions: readonly Condition[];
+  readonly effects: readonly Effect[];
+  readonly costs: readonly CostTerm[];
+}
+
+const FIELDS = [":parameters", ":precondition", ":effect"];
+
+export function readActions(sections: readonly List[], scope: Scope): ActionDraft[] {
+  const drafts = new Map<string, ActionDraft>();
+  for (const section of sections) {
+    const name = expectNewName(itemAt(section, 1, "the name of the action"), "the name of the action");
+    const earlier = drafts.get(name.text)?.name;
+    if (earlier) {
+      const { line } = earlier.source.position(earlier.offset);
+      throw mistake(name, `The action ${quote(name.text)} is defined on line ${line} already. Rename one of the two.`);
+    }
+    drafts.set(name.text, readAction(name, readFields(section), scope));
+  }
+  return [...drafts.values()];
+}
+
+function readFields(section: List): Map<string, Expression> {
+  const fields = new Map<string, Expression>();
+  for (let index = 2; index < section.items.length; index += 2) {
+    const key = section.items[index]!;
+    if (key.items) {
+      const problem = `Expected one of ${FIELDS.join(", ")}, but found ${describe(key)}.`;
+      throw mistake(key, `${problem} Join several conditions or effects with (and ...).`);
+    }
+    if (!FIELDS.includes(key.text)) {
+      refuseUnsupported(key);
+      throw mistake(key, `An action has no part ${quote(key.text)}. ${suggest(key.text, FIELDS)}`);
+    }
+    if (fields.has(key.text)) throw mistake(key, `The action has a second ${key.text}. Join the two.`);
+    fields.set(
+      key.text,
+      expectBrackets(itemAt(section, index + 1, `the value of ${key.text}`), `the value of ${key.text}`),
+    );
+  }
+  return fields;
+}
+
+function readAction(name: Word, fields: ReadonlyMap<string, Expression>, outer: Scope): ActionDraft {
+  const parameters = outer.declarations.readParameters(fields.get(":parameters")?.items ?? []);
+  const roleTypes = new Map(parameters.map(({ word, type }) => [word.text.slice(1), type]));
+  const scope = outer.with(
+    parameters,
+    parameters.map(({ word }) => evevar(word.text.slice(1))),
+  );
+  const [precondition, effect] = [fields.get(":precondition"), fields.get(":effect")];
+  return {
+    name,
+    roleTypes,
+    preconditions: precondition ? positioned(precondition, () => readConjuncts(precondition, scope)) : [],
+    ...(effect ? positioned(effect, () => readEffects(effect, scope)) : { effects: [], costs: [] }),
+  };
+}
+
+/** Without `tables`, the problem has no metric and the action costs 1. */
+export function buildAction(draft: ActionDraft, tables: CostTables | undefined): UrAction {
+  const { name, roleTypes, preconditions, effects, costs } = draft;
+  return positioned(name, () => {
+    // The list fixes the order of the roles, which an object would not keep for names such as ?2 and ?1.
+    const action = EveCreate(UrAction)
+      .setId(name.text)
+      .addRoles([...roleTypes.keys()])
+      .addRoles(Object.fromEntries([...roleTypes].map(([role, { domain }]) => [role, { domain }])));
+    if (tables) action.setCost(tables.costOf(costs));
+    return action
+      .addConditions("pospreconditions", [...preconditions, ...(tables?.guardsOf(costs, roleTypes) ?? [])])
+      .addConditions("pospostconditions", effects);
+  });
+}

@@ -1,0 +1,38 @@
+import { quote } from "../../terms/errors.js";
+import type { SourceError } from "../../terms/source.js";
+import { mistake, type Place, type Word } from "../syntax/expression.js";
+
+/** The parts of PDDL and its dialects that are not read, with the words that give them away. */
+const FEATURES: Readonly<Record<string, string>> = {
+  "Numeric fluents": ":fluents :numeric-fluents < <= > >= + - * / increase decrease assign scale-up scale-down",
+  "Object fluents": ":object-fluents",
+  "Durative actions": ":durative-action :durative-actions :duration :duration-inequalities :continuous-effects",
+  "Timed initial literals": ":timed-initial-literals",
+  "Processes and events": ":process :event :time",
+  Preferences: ":preferences preference",
+  "Trajectory constraints":
+    ":constraints always sometime within at-most-once sometime-after sometime-before always-within hold-during hold-after",
+  "Probabilistic effects": ":probabilistic-effects :rewards :goal-reward probabilistic",
+  "Non-deterministic effects and uncertain states": ":non-deterministic :contingent :observe oneof unknown",
+  "Hierarchical tasks": ":hierarchy :method-preconditions :task :method :htn :action-expansions :expansion",
+  "Multi-agent extensions": ":multi-agent :unfactored-privacy :factored-privacy :agent :private",
+  "Open worlds": ":open-world :true-negation",
+  "The extras of PDDL 1.2":
+    ":axiom :domain-axioms :vars :timeless :extends :safety :safety-constraints :situation :expression-evaluation",
+};
+
+/** The feature that a keyword belongs to, if it is one that is not read. */
+export function unsupportedFeature(keyword: string): string | undefined {
+  return Object.keys(FEATURES).find((feature) => FEATURES[feature]!.split(" ").includes(keyword));
+}
+
+export function unsupported(place: Place, features: string, remedy: string): SourceError {
+  return mistake(place, `${features} are not supported. ${remedy}`, "unsupported");
+}
+
+/** Refuses a word by the name of its feature. Any other word is left to the caller. */
+export function refuseUnsupported(word: Word): void {
+  const feature = unsupportedFeature(word.text);
+  if (!feature) return;
+  throw unsupported(word, feature, `${quote(word.text)} is outside classical PDDL with action costs.`);
+}

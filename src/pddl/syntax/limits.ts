@@ -1,0 +1,13 @@
+/* Each limit is far above real files, and keeps the time and the memory that any input can take in bounds. */
+
+/** The size of the largest file that is read, for a caller who checks before loading one. A string counts by its length. */
+export const MAX_FILE_BYTES: number = 64 * 2 ** 20;
+/** Words and bracketed lists in one file. */
+export const MAX_EXPRESSIONS = 8_000_000;
+/** Low enough that a walk over the expressions may recurse. */
+export const MAX_BRACKET_DEPTH = 1000;
+export const MAX_TYPES = 2000;
+/** The parameters and quantified variables in scope at one place, and the arguments of one predicate. */
+export const MAX_VARIABLES = 200;
+export const MAX_DERIVED_PREDICATES = 1000;
+export const MAX_WARNINGS = 50;
