@@ -9,5 +9,5 @@ export { writePlan } from "./plan/write-plan.js";
 export { readTask, type PddlTask, type ReadTaskOptions } from "./read/read-task.js";
 export type { PddlWarning } from "./read/warnings.js";
 export type { PddlInput } from "./syntax/input.js";
-export { MAX_FILE_BYTES } from "./syntax/limits.js";
 export type { TaskDescription } from "./write/inventory.js";
+export { writeTask, type PddlText, type WriteTaskOptions } from "./write/write-task.js";

@@ -10,7 +10,7 @@ import type { Term } from "../../terms/term.js";
 import { SPACE, classOf, fold } from "../syntax/characters.js";
 import { strayCharacterIn } from "../syntax/expression.js";
 import { Inventory, type TaskDescription } from "../write/inventory.js";
-import { spell, spellNumber } from "../write/names.js";
+import { Namespace, spell, spellNumber } from "../write/names.js";
 import { TaskNames } from "../write/task-names.js";
 
 /**
@@ -54,8 +54,10 @@ function ownWords(steps: readonly Step[]): (step: Step) => string[] {
   const values = new Map(steps.flatMap(({ event }) => event.values.map((value) => [keyOf(value!), value!] as const)));
   const names = new TaskNames({ types: [], values });
   const words = new Map([...values].map(([key, value]) => [key, isWord(value) ? value : names.ofValue(value)]));
+  const types = [...new Set(steps.map(({ event }) => event.schema.name))];
+  const spellings = new Namespace().claimAll(types.map((name) => spell(name, "action")));
   return ({ event: { schema, values } }) => [
-    isWord(schema.name) ? schema.name : spell(schema.name, "action"),
+    isWord(schema.name) ? schema.name : spellings[types.indexOf(schema.name)]!,
     ...values.map((value) => words.get(keyOf(value!))!),
   ];
 }

@@ -1,6 +1,6 @@
 import { EveError, describeValue } from "../../terms/errors.js";
 import { Source, SourceError } from "../../terms/source.js";
-import { MAX_FILE_BYTES } from "./limits.js";
+import { MAX_FILE_SIZE } from "./limits.js";
 
 /**
  * The content of a file, alone or with the name that messages call it by. A bare string is text, never a path. Bytes
@@ -28,8 +28,8 @@ export function toSource(input: PddlInput, kind: "domain" | "problem" | "plan"):
     const wanted = "a string, a Uint8Array, or { file, content } with one of those as the content";
     throw new EveError("invalid-argument", `The ${kind} must be ${wanted}, not ${describeValue(input)}.`);
   }
-  if (content.length > MAX_FILE_BYTES)
-    throw new SourceError(new Source(file, ""), 0, `The file is over ${MAX_FILE_BYTES / 2 ** 20} MiB.`, "too-large");
+  if (content.length > MAX_FILE_SIZE)
+    throw new SourceError(new Source(file, ""), 0, `The file is over ${MAX_FILE_SIZE / 2 ** 20} MiB.`, "too-large");
   const text = typeof content === "string" ? content : decode(content);
   return new Source(file, withLineFeeds(text.startsWith("\uFEFF") ? text.slice(1) : text));
 }

@@ -1,7 +1,7 @@
 /* Each limit is far above real files, and keeps the time and the memory that any input can take in bounds. */
 
-/** The size of the largest file that is read, for a caller who checks before loading one. A string counts by its length. */
-export const MAX_FILE_BYTES: number = 64 * 2 ** 20;
+/** In bytes, or for a string in UTF-16 units. */
+export const MAX_FILE_SIZE = 64 * 2 ** 20;
 /** Words and bracketed lists in one file. */
 export const MAX_EXPRESSIONS = 8_000_000;
 /** Low enough that a walk over the expressions may recurse. */

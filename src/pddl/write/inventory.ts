@@ -1,11 +1,11 @@
 import { statesOf, type ActionType } from "../../objects/create.js";
 import type { EventState } from "../../objects/event-type.js";
-import type { Condition, Effect } from "../../state/conditions.js";
+import type { Condition, Effect, Quantifier } from "../../state/conditions.js";
 import type { Rule } from "../../state/derived.js";
 import { MEMBERSHIP, isValueList, type Domain } from "../../state/domain.js";
 import { expectConditions } from "../../state/well-formed.js";
 import { termsOf } from "../../terms/constraints.js";
-import { EveError, describeValue, expectList } from "../../terms/errors.js";
+import { EveError, describeValue, expectList, quote } from "../../terms/errors.js";
 import { keyOf, type TermKey } from "../../terms/format.js";
 import { isFact, isGround, partsOf, type Fact, type Term } from "../../terms/term.js";
 
@@ -29,11 +29,13 @@ export class Inventory {
   readonly goals: readonly Condition[];
   /** Every ground term, those inside others included. */
   readonly values = new Map<TermKey, Term>();
-  /** The domains of roles and of quantified variables. */
-  readonly domains = new Set<Domain>();
+  /** The domains of roles and of quantified variables, each with its first use, for messages. */
+  readonly domains = new Map<Domain, { owner: string; subject: string }>();
   readonly rules = new Set<Rule>();
   /** The facts in conditions, effects and rules. */
   readonly patterns: Fact[] = [];
+  /** The action, the rule or the goals that are being gone through. */
+  #owner = "";
 
   constructor(task: Partial<TaskDescription>, where: string) {
     if (typeof task !== "object" || task === null || Array.isArray(task))
@@ -49,16 +51,21 @@ export class Inventory {
       this.#addTerms(fact.name === MEMBERSHIP ? fact.args.slice(0, 1) : fact.args);
     }
     for (const { schema, values } of this.types) {
-      schema.roles.forEach(({ domain }, index) => {
+      this.#owner = `the action ${quote(schema.name)}`;
+      schema.roles.forEach(({ name, domain }, index) => {
         if (values[index] !== undefined) this.#addTerms([values[index]]);
-        else if (domain) this.#addDomain(domain);
+        // A bound role is known to lie in its list or range, but whether it is of its type depends on the facts.
+        if (domain && (values[index] === undefined || isObjectDomain(domain)))
+          this.#addDomain(domain, `the role ${quote(name)}`);
       });
       for (const node of [...schema.preconditions, ...schema.constraints, ...schema.written.effects])
         this.#addNode(node);
     }
+    this.#owner = "the goals";
     for (const goal of this.goals) this.#addNode(goal);
     for (const rule of this.rules) {
-      for (const { domain } of rule.parameters) this.#addDomain(domain);
+      this.#owner = `the rule ${quote(rule.name)}`;
+      this.#addQuantifiers(rule.parameters);
       this.#addNode(rule.body);
     }
     if (this.patterns.some(({ name }) => name === MEMBERSHIP))
@@ -72,9 +79,13 @@ export class Inventory {
     }
   }
 
-  #addDomain(domain: Domain): void {
+  #addQuantifiers(quantifiers: readonly Quantifier[]): void {
+    for (const { variable, domain } of quantifiers) this.#addDomain(domain, `the variable ${quote(variable.name)}`);
+  }
+
+  #addDomain(domain: Domain, subject: string): void {
     if (this.domains.has(domain)) return;
-    this.domains.add(domain);
+    this.domains.set(domain, { owner: this.#owner, subject });
     if (isValueList(domain)) this.#addTerms(domain);
     else if (domain.kind === "range" && domain.max - domain.min < MAX_RANGE_SIZE)
       for (let value = domain.min; value <= domain.max; value++) this.values.set(value, value);
@@ -91,8 +102,12 @@ export class Inventory {
     else if (node.kind === "when") for (const part of [node.condition, node.effect]) this.#addNode(part);
     else if (node.kind === "and" || node.kind === "or") for (const part of node.parts) this.#addNode(part);
     else {
-      for (const { domain } of node.quantifiers) this.#addDomain(domain);
+      this.#addQuantifiers(node.quantifiers);
       this.#addNode(node.body);
     }
   }
+}
+
+export function isObjectDomain(domain: Domain): boolean {
+  return !isValueList(domain) && domain.kind !== "range";
 }
