@@ -32,8 +32,6 @@ export const MEGABYTE = 2 ** 20;
  */
 export class Meter {
   phase: Phase = "grounding";
-  /** The strategy that is at work. */
-  strategy = "";
   expanded = 0;
   groundActions = 0;
   memoryLimit = Infinity;

@@ -2,9 +2,9 @@ import type { Goals } from "../calculus/goals.js";
 import type { Calculus } from "../calculus/timeline.js";
 import type { EventState } from "../objects/event-type.js";
 import type { FactSet } from "../state/fact-set.js";
-import type { PlanState } from "../state/plan-state.js";
 import type { Universe } from "../state/universe.js";
 import type { Vocabulary } from "../state/vocabulary.js";
+import type { Grounder } from "./ground/grounder.js";
 import type { Heuristic } from "./heuristic.js";
 import type { Meter } from "./meter.js";
 
@@ -34,11 +34,13 @@ export interface Settings {
   /** On the number of steps that are added. */
   readonly bounds: { readonly min: number; readonly max: number };
   readonly heuristic: Heuristic | undefined;
+  /** It outlives the request, so that the next one can reuse its work. */
+  readonly grounder: Grounder;
 }
 
 /** A plan that has passed the calculus. */
 export interface Solution {
-  readonly plan: PlanState;
+  readonly plan: EventState;
   readonly optimal: boolean;
   readonly strategy: Exclude<Strategy, "auto">;
 }

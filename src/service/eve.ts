@@ -6,6 +6,7 @@ import type { EventState } from "../objects/event-type.js";
 import { KnowledgeBase, type FactProvider } from "../objects/knowledge-base.js";
 import { expectProvider } from "../objects/providers.js";
 import type { UrPlan } from "../objects/ur-plan.js";
+import { Grounder } from "../search/ground/grounder.js";
 import type { Heuristic } from "../search/heuristic.js";
 import { Meter, OutOfMemory } from "../search/meter.js";
 import { calculusOf, type Expense, type Search, type Settings, type Strategy, type Task } from "../search/search.js";
@@ -50,6 +51,7 @@ export class Eve extends EventEmitter<EveEvents> {
     expense: "simple",
     bounds: { min: 0, max: Infinity },
     heuristic: undefined,
+    grounder: new Grounder(),
   };
   #debugLevel = 0;
   #request: Request | undefined;
@@ -219,7 +221,7 @@ export class Eve extends EventEmitter<EveEvents> {
       return { ...step.value, statistics: measure() };
     }
     const { optimal, strategy } = step.value;
-    const state = { ...task.given, body: { ...step.value.plan, goals: task.goals.conditions } };
+    const state = { ...step.value.plan, body: { ...step.value.plan.body!, goals: task.goals.conditions } };
     const plan = instantiate(state) as UrPlan;
     const result: Solved = {
       status: "solved",

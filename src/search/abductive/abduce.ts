@@ -1,2 +1,87 @@
-import type { Searcher } from "../search.js";
-export declare const abduce: Searcher;
+import type { Meter } from "../meter.js";
+import { NO_SEQUENCE } from "../reasons.js";
+import type { Ending, Search, Settings, Task } from "../search.js";
+import { plansOfLength } from "./deepening.js";
+import { Guide } from "./guide.js";
+import { Harvest } from "./harvest.js";
+import { Outline } from "./outline.js";
+import { END, PartialPlan } from "./partial-plan.js";
+import { prepare, type Preparation } from "./prepare.js";
+import type { Scout } from "./scout.js";
+
+/*
+ * The proof of eve.txt, section 5, specialised to the calculus. A goal is proved by finding or abducing an initiator,
+ * whose own preconditions become goals, and by putting every possible destroyer out of the interval or out of action.
+ * The number of abduced events is bounded, and the bound is raised until there is a proof.
+ *
+ * partial-plan.ts is a node, flaws.ts picks what to work on, refinements.ts lists the ways, and deepening.ts walks
+ * them. A theory (theory.ts) knows the facts. harvest.ts makes plans of complete nodes.
+ */
+
+/** The scout sets out after this many nodes, and then makes this many moves for each. */
+const NODES_BEFORE_SCOUT = 100;
+const MOVES_PER_NODE = 20;
+/** How much further it goes before "no plan within the bounds" is the answer. */
+const LAST_MOVES = 200;
+
+export function* abduce(
+  task: Task,
+  settings: Settings,
+  meter: Meter,
+  prepared?: Preparation,
+  outline = new Outline(task.given),
+): Search {
+  const preparation = prepared ?? (yield* prepare(task, outline, settings, meter));
+  if ("reason" in preparation) return { status: "unsolvable", reason: preparation.reason };
+  meter.phase = "searching";
+  const { theory } = preparation;
+  const { expense, bounds, heuristic } = settings;
+  const guide = heuristic && new Guide(heuristic, task.start);
+  const tools = { expense, guide, meter, harvest: new Harvest(task, outline, expense, meter) };
+  const root = PartialPlan.of(theory, outline);
+  const possible =
+    root.post(theory.goal, { step: END, inhibited: false }) &&
+    (expense !== "simple" || theory.given.every((_, step) => root.activate(step, false)));
+  const mark = theory.mark();
+  let shortest: number | undefined;
+  let scout: Scout | undefined;
+  let [bound, nodes] = [possible ? bounds.min : Infinity, 0];
+  while (bound <= bounds.max && bound < Infinity) {
+    meter.debug(1, () => `Looking for plans that add ${bound} step${bound === 1 ? "" : "s"}.`);
+    theory.undo(mark);
+    const round = plansOfLength(root, bound, tools);
+    let step = round.next();
+    for (; !step.done && bound >= (scout?.leastAdded ?? 0); step = round.next()) {
+      if (step.value) {
+        shortest ??= bound;
+        const fewest = bound === shortest && bounds.min === 0 && !guide?.pruned;
+        yield { plan: step.value, optimal: fewest && isCheapest(task, bound), strategy: "abductive" };
+      } else {
+        if (shortest === undefined && ++nodes > NODES_BEFORE_SCOUT)
+          (scout ??= preparation.scout?.())?.advance(MOVES_PER_NODE);
+        yield;
+      }
+    }
+    bound = Math.max(step.done ? step.value : 0, scout?.leastAdded ?? 0);
+  }
+  if (shortest !== undefined) return { status: "exhausted" };
+  if (bound < Infinity || guide?.pruned || bounds.min > 0) {
+    scout ??= preparation.scout?.();
+    for (let rounds = 0; scout && !scout.isDone && rounds < LAST_MOVES; rounds++) yield void scout.advance(1000);
+    if (scout?.leastAdded !== Infinity) return { status: "limit", limit: guide?.pruned ? "heuristic" : "bounds" };
+  }
+  return unsolvable(task, settings);
+}
+
+/** Whether fewest steps means least cost. */
+function isCheapest({ types, given }: Task, added: number): boolean {
+  const costs = new Set(types.map(({ schema }) => schema.cost));
+  const constant = [...costs].every((cost) => typeof cost === "number");
+  return given.body!.steps.size === 0 && (added === 0 || (constant && costs.size === 1));
+}
+
+function unsolvable({ given }: Task, { expense }: Settings): Ending {
+  if (given.body!.steps.size === 0) return { status: "unsolvable", reason: NO_SEQUENCE };
+  const hint = expense === "full" ? "" : ` Under the "full" expense, steps may also be added to make a given one fail.`;
+  return { status: "unsolvable", reason: `No plan that keeps the given steps and orderings reaches the goals.${hint}` };
+}

@@ -1,0 +1,149 @@
+import { proves } from "../../calculus/evaluation.js";
+import { Timeline } from "../../calculus/timeline.js";
+import { FALSE } from "../../calculus/truth.js";
+import type { EventState } from "../../objects/event-type.js";
+import { isBoundary } from "../../state/flatten.js";
+import { Graph } from "../../state/graph.js";
+import { DenseOrdering, SparseOrdering, pairsOf } from "../../state/ordering.js";
+import { Precedence } from "../../state/precedence.js";
+import { roleLookup } from "../../state/schema.js";
+import { substituteFact } from "../../terms/construct.js";
+import { EveError } from "../../terms/errors.js";
+import type { Work } from "../../terms/work.js";
+import type { Account } from "../ground/buffers.js";
+import { calculusOf, type Expense, type Task } from "../search.js";
+import { Listed } from "./listed.js";
+import { resolved, type Outline, type Pair } from "./outline.js";
+import type { PartialPlan } from "./partial-plan.js";
+
+/**
+ * Turns complete nodes into plans. Each is put to the calculus, loses the orderings that the calculus does not need,
+ * and is then cut down to the orders that no earlier plan has allowed.
+ */
+export class Harvest {
+  readonly #listed: Listed;
+
+  constructor(
+    private readonly task: Task,
+    private readonly outline: Outline,
+    private readonly expense: Expense,
+    account: Account,
+  ) {
+    this.#listed = new Listed(outline.steps.length, account);
+  }
+
+  /** The node's variables must be bound. It yields `undefined` to pause. */
+  *plansOf<L>(node: PartialPlan<L>): Generator<EventState | undefined, void> {
+    const { outline } = this;
+    const { lookup } = node.workshop.theory;
+    const events = node.operators.map(({ event }) => resolved(event, lookup));
+    const unit = (step: number) => outline.steps[step]?.openedBy ?? step;
+    const found = pairsOf(node.ordering).slice(outline.flat.graph.from.length);
+    for (
+      const pending = [
+        this.#close(
+          events,
+          found.map(([first, second]) => [unit(first), second]),
+        ),
+      ];
+      pending.length > 0;
+      yield
+    ) {
+      const candidate = pending.pop()!;
+      if (this.#listed.remainder(events, candidate).length === 0) continue;
+      const timeline = yield* this.#prove(events, this.#added(candidate));
+      if (!timeline) {
+        pending.push(...this.#split(candidate));
+        continue;
+      }
+      const relaxed = yield* this.#relax(events, this.#added(candidate), timeline);
+      for (;;) {
+        const [part] = this.#listed.remainder(events, this.#close(events, relaxed.added));
+        if (!part) break;
+        this.#listed.add(events, part);
+        const added = this.#added(part);
+        const proof = String(added) === String(relaxed.added) ? relaxed.timeline : (yield* this.#prove(events, added))!;
+        const mayFail = (step: number) => proof.fails(proof.precedence.rank[step]!) !== FALSE;
+        yield outline.assemble(proof.plan, added, mayFail, lookup);
+      }
+    }
+  }
+
+  #close(events: readonly EventState[], added: readonly Pair[]): DenseOrdering {
+    return DenseOrdering.from(SparseOrdering.of(events.length, [...this.outline.pairs, ...added]));
+  }
+
+  /** The orderings that neither follow from others nor were given. */
+  #added(ordering: DenseOrdering): Pair[] {
+    return this.#reduce(ordering.size, pairsOf(ordering));
+  }
+
+  #reduce(size: number, pairs: readonly Pair[]): Pair[] {
+    const given = new Set(this.outline.pairs.map(([first, second]) => first * size + second));
+    const { reduction } = Precedence.of(Graph.ofPairs(size, [...this.outline.pairs, ...pairs]));
+    return reduction
+      .filter(([first, second]) => !given.has(first * size + second))
+      .sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  }
+
+  *#prove(events: readonly EventState[], added: readonly Pair[]): Work<Timeline | undefined> {
+    const { start, universe, goals } = this.task;
+    const plan = this.outline.extend(events, added, this.expense !== "simple");
+    const timeline = yield* Timeline.of(plan, start, calculusOf(this.expense), universe);
+    return (yield* proves(timeline, goals)) ? timeline : undefined;
+  }
+
+  /** Two steps can each rely on the other's having no effect, which is sound and beyond the calculus. So order them. */
+  #split(ordering: DenseOrdering): DenseOrdering[] {
+    for (let second = 0; second < ordering.size; second++) {
+      for (let first = 0; first < second; first++) {
+        if (
+          !this.outline.areSiblings(first, second) ||
+          ordering.precedes(first, second) ||
+          ordering.precedes(second, first)
+        )
+          continue;
+        return [ordering.add(second, first)!, ordering.add(first, second)!];
+      }
+    }
+    throw new EveError("internal", "The search found a plan that the calculus rejects. Please report this task.");
+  }
+
+  /** Takes away one neighbouring pair at a time, and keeps all that followed from it. */
+  *#relax(
+    events: readonly EventState[],
+    added: Pair[],
+    timeline: Timeline,
+  ): Work<{ added: Pair[]; timeline: Timeline }> {
+    const needed = new Set<string>();
+    for (let index = 0; index < added.length; index++) {
+      const [first, second] = added[index]!;
+      if (needed.has(`${first} ${second}`)) continue;
+      needed.add(`${first} ${second}`);
+      if (isSoleInitiator(timeline, first, second)) continue;
+      const bypasses = [...this.outline.pairs, ...added].flatMap(([from, to]): Pair[] =>
+        to === first ? [[from, second]] : from === second ? [[first, to]] : [],
+      );
+      const fewer = this.#reduce(events.length, [...added.toSpliced(index, 1), ...bypasses]);
+      const proof = yield* this.#prove(events, fewer);
+      if (proof) [added, timeline, index] = [fewer, proof, -1];
+      yield;
+    }
+    return { added, timeline };
+  }
+}
+
+/** A quick test for an ordering that is surely needed: nothing else before `second` gives one of its preconditions. */
+function isSoleInitiator(timeline: Timeline, first: number, second: number): boolean {
+  const step = timeline.plan.steps[second]!;
+  if (step.optional || isBoundary(step)) return false;
+  const [from, to] = [timeline.precedence.rank[first]!, timeline.precedence.rank[second]!];
+  return step.event.schema.preconditions.some((condition) => {
+    if (condition.kind !== "fact") return false;
+    const fact = substituteFact(condition, roleLookup(step.event));
+    return (
+      !timeline.start.has(fact) &&
+      timeline.touches(fact, true).every(({ time }) => time === from || !timeline.before(time, to))
+    );
+  });
+}

@@ -1,0 +1,97 @@
+import type { EventState } from "../../objects/event-type.js";
+import { isValueList } from "../../state/domain.js";
+import { isBoundary } from "../../state/flatten.js";
+import { formatInstance } from "../../state/schema.js";
+import { quote } from "../../terms/errors.js";
+import type { Work } from "../../terms/work.js";
+import { Share } from "../ground/buffers.js";
+import { NotGroundable } from "../ground/frame.js";
+import type { GroundTask } from "../ground/ground-task.js";
+import { atomOf, isPositive } from "../ground/literals.js";
+import type { Mutexes } from "../ground/mutexes.js";
+import type { Meter } from "../meter.js";
+import { unreachable } from "../reasons.js";
+import type { Settings, Task } from "../search.js";
+import { GroundTheory, type GivenOperator } from "./ground-theory.js";
+import { LiftedTheory } from "./lifted-theory.js";
+import type { Outline } from "./outline.js";
+import { Scout } from "./scout.js";
+import type { Theory } from "./theory.js";
+
+/** The grounder's effort beyond which the search stays lifted. It comes to about 200,000 plain actions. */
+const GROUNDING_ALLOWANCE = 6e6;
+/** A role with a wider range than this is never enumerated. */
+const WIDEST_GROUNDED_RANGE = 2000;
+
+/** A theory to search in, or the reason why there is no plan. */
+export type Preparation =
+  { readonly theory: Theory<unknown>; readonly scout?: () => Scout } | { readonly reason: string };
+
+/** Whether a role's range is so wide that only the lifted search should take it on. */
+export function hasWideRange(types: readonly EventState[]): boolean {
+  return types.some(({ schema, values }) =>
+    schema.roles.some(({ domain }, index) => {
+      if (!domain || values[index] !== undefined || isValueList(domain) || domain.kind !== "range") return false;
+      return domain.max - domain.min >= WIDEST_GROUNDED_RANGE;
+    }),
+  );
+}
+
+export function* prepare(task: Task, outline: Outline, settings: Settings, meter: Meter): Work<Preparation> {
+  let why = !outline.isGround
+    ? "a given step has an unbound role"
+    : hasWideRange(task.types)
+      ? "a role has a wide range"
+      : undefined;
+  try {
+    const given = outline.steps.filter((step) => !isBoundary(step)).map((step) => step.event);
+    if (why === undefined) {
+      const grounding = yield* settings.grounder.ground(task, meter, { given, allowance: GROUNDING_ALLOWANCE });
+      if ("unreachable" in grounding) return { reason: unreachable(grounding.unreachable) };
+      return yield* prepareGround(task, grounding.task, outline, settings, meter);
+    }
+  } catch (error) {
+    if (!(error instanceof NotGroundable)) throw error;
+    why = error.message;
+  }
+  meter.debug(1, () => `The task stays lifted, because ${why}.`);
+  const steps = outline.steps.map((step) => ({ event: step.event as EventState, hollow: isBoundary(step) }));
+  const theory = new LiftedTheory(task, outline.root, steps);
+  const missing = theory.unreachable;
+  return missing ? { reason: unreachable([missing]) } : { theory };
+}
+
+export function* prepareGround(
+  task: Task,
+  ground: GroundTask,
+  outline: Outline,
+  { expense }: Settings,
+  meter: Meter,
+): Work<Preparation> {
+  let source = task.types.length;
+  const given = outline.steps.map((step): GivenOperator => {
+    const operator = isBoundary(step) ? true : ground.sources.indexOf(source++);
+    return { event: step.event as EventState, operator: operator === -1 ? false : operator };
+  });
+  const hopeless = outline.steps.find((_, node) => expense === "simple" && given[node]!.operator === false);
+  if (hopeless)
+    return { reason: `The given step ${quote(hopeless.id)}, ${formatInstance(hopeless.event)}, can never succeed.` };
+  const theory = yield* GroundTheory.of(ground, task.types, given, meter);
+  const conflict = theory.mutexes && conflictAmong(ground, theory.mutexes);
+  if (conflict) return { reason: conflict };
+  const scout = () =>
+    new Scout(ground, task.types.length, given, outline.flat.graph, expense !== "simple", new Share(meter));
+  return { theory, scout };
+}
+
+function conflictAmong({ goal, basicCount, ...task }: GroundTask, mutexes: Mutexes): string | undefined {
+  const atoms = [...goal].filter((literal) => isPositive(literal) && atomOf(literal) < basicCount).map(atomOf);
+  const name = (atom: number) => String(task.factOf(atom));
+  const never = atoms.find((atom) => mutexes.areMutex(atom, atom));
+  if (never !== undefined) return `The goal ${name(never)} needs facts that can never hold together.`;
+  for (const first of atoms) {
+    const second = atoms.find((other) => mutexes.areMutex(first, other));
+    if (second !== undefined) return `The goals ${name(first)} and ${name(second)} can never hold together.`;
+  }
+  return undefined;
+}

@@ -1,0 +1,156 @@
+import { Lists } from "../../state/graph.js";
+import { invert, type Account } from "./buffers.js";
+import type { GroundTask } from "./ground-task.js";
+import { atomOf, isPositive, literalOf } from "./literals.js";
+
+/**
+ * One state of a ground task at a time, and the moves from it. A packed state is a bit for each basic atom; `load`
+ * unpacks it and derives the rest. Nothing here allocates.
+ */
+export class StateSpace {
+  /** The words of a packed state. */
+  readonly width: number;
+  readonly packed: Int32Array;
+  /** By atom: 1 if it is true. */
+  readonly values: Uint8Array;
+  /** The true atoms, basic ones first and in order. */
+  readonly trueAtoms: Int32Array;
+  trueCount = 0;
+  /** Filled by `findApplicable`. */
+  readonly applicable: Int32Array;
+  /** Each operator is filed under one atom that it needs, or else under `atomCount`. */
+  readonly #filed: Lists;
+  readonly #axiomsUsing: Lists;
+  readonly #missing: Int32Array;
+
+  constructor(
+    readonly task: GroundTask,
+    account: Account,
+    extraBits = 0,
+  ) {
+    const { atomCount, operatorCount, preconditions } = task;
+    account.claim(16 * (atomCount + operatorCount));
+    this.width = Math.max(1, Math.ceil(task.basicCount / 32)) + Math.ceil(extraBits / 32);
+    this.packed = new Int32Array(this.width);
+    this.values = new Uint8Array(atomCount);
+    this.trueAtoms = new Int32Array(atomCount);
+    this.applicable = new Int32Array(operatorCount);
+    this.#axiomsUsing = invert(task.bodies, 2 * atomCount, account);
+    this.#missing = new Int32Array(task.heads.length);
+    // The atom that fewest operators need, and that is false at the start, is the likeliest to rule an operator out.
+    const weights = new Int32Array(2 * atomCount);
+    for (let at = 0; at < preconditions.items.length; at++) weights[preconditions.items[at]!]!++;
+    for (const atom of task.initial) weights[literalOf(atom, true)]! *= 4;
+    const [keys, operators] = [new Int32Array(operatorCount), new Int32Array(operatorCount)];
+    for (let operator = 0; operator < operatorCount; operator++) {
+      let best = -1;
+      for (let at = preconditions.starts[operator]!; at < preconditions.starts[operator + 1]!; at++) {
+        const literal = preconditions.items[at]!;
+        if (isPositive(literal) && (best < 0 || weights[literal]! < weights[best]!)) best = literal;
+      }
+      keys[operator] = best < 0 ? atomCount : atomOf(best);
+      operators[operator] = operator;
+    }
+    this.#filed = Lists.group(atomCount + 1, keys, operators);
+  }
+
+  initialState(): Int32Array {
+    const state = new Int32Array(this.width);
+    for (const atom of this.task.initial) state[atom >> 5]! |= 1 << atom;
+    return state;
+  }
+
+  /** Makes the packed state at `offset` of `words` the current one. */
+  load(words: Int32Array, offset = 0): void {
+    const { values, trueAtoms, packed, width } = this;
+    for (let index = 0; index < this.trueCount; index++) values[trueAtoms[index]!] = 0;
+    for (let word = 0; word < width; word++) packed[word] = words[offset + word]!;
+    let count = 0;
+    for (let word = 0; word << 5 < this.task.basicCount; word++) {
+      for (let bits = packed[word]!; bits !== 0; bits &= bits - 1) {
+        const atom = (word << 5) + 31 - Math.clz32(bits & -bits);
+        values[atom] = 1;
+        trueAtoms[count++] = atom;
+      }
+    }
+    this.trueCount = count;
+    if (this.#missing.length > 0) this.#derive();
+  }
+
+  /** Whether every literal on one of the lists holds. */
+  holds({ starts, items }: Lists, list: number): boolean {
+    const { values } = this;
+    for (let at = starts[list]!, end = starts[list + 1]!; at < end; at++)
+      if (values[items[at]! >> 1] === (items[at]! & 1)) return false;
+    return true;
+  }
+
+  isGoal(): boolean {
+    const { goal } = this.task;
+    for (let at = 0; at < goal.length; at++) if (this.values[goal[at]! >> 1] === (goal[at]! & 1)) return false;
+    return true;
+  }
+
+  /** Fills `applicable`, and returns how many there are. */
+  findApplicable(): number {
+    const { starts, items } = this.#filed;
+    const { preconditions, atomCount } = this.task;
+    let count = 0;
+    for (let index = 0; index <= this.trueCount; index++) {
+      const atom = index < this.trueCount ? this.trueAtoms[index]! : atomCount;
+      for (let at = starts[atom]!, end = starts[atom + 1]!; at < end; at++)
+        if (this.holds(preconditions, items[at]!)) this.applicable[count++] = items[at]!;
+    }
+    return count;
+  }
+
+  /** Packs the state that an applicable operator leads to. */
+  apply(operator: number, into: Int32Array): void {
+    const { effects, firstConditional, conditions, conditionalEffects } = this.task;
+    for (let word = 0; word < this.width; word++) into[word] = this.packed[word]!;
+    // Removals come first, so that an addition wins.
+    for (let sign = 1; sign >= 0; sign--) {
+      for (let at = effects.starts[operator]!; at < effects.starts[operator + 1]!; at++)
+        if ((effects.items[at]! & 1) === sign) assign(into, effects.items[at]!);
+      for (let effect = firstConditional[operator]!; effect < firstConditional[operator + 1]!; effect++)
+        if ((conditionalEffects[effect]! & 1) === sign && this.holds(conditions, effect))
+          assign(into, conditionalEffects[effect]!);
+    }
+  }
+
+  /** Stratum by stratum, each axiom counts the literals that it lacks, and fires when none is left. */
+  #derive(): void {
+    const { heads, bodies, strataEnds } = this.task;
+    const { values, trueAtoms } = this;
+    const users = this.#axiomsUsing;
+    const missing = this.#missing;
+    let count = this.trueCount;
+    for (let stratum = 0, from = 0; stratum < strataEnds.length; from = strataEnds[stratum++]!) {
+      const to = strataEnds[stratum]!;
+      let visited = count;
+      for (let axiom = from; axiom < to; axiom++) {
+        let lacking = 0;
+        for (let at = bodies.starts[axiom]!; at < bodies.starts[axiom + 1]!; at++)
+          if (values[bodies.items[at]! >> 1] === (bodies.items[at]! & 1)) lacking++;
+        missing[axiom] = lacking;
+      }
+      for (let axiom = from; axiom < to; axiom++)
+        if (missing[axiom] === 0 && values[heads[axiom]!] === 0) values[(trueAtoms[count++] = heads[axiom]!)] = 1;
+      while (visited < count) {
+        const literal = trueAtoms[visited++]! << 1;
+        for (let at = users.starts[literal]!; at < users.starts[literal + 1]!; at++) {
+          const axiom = users.items[at]!;
+          if (axiom < to && --missing[axiom]! === 0 && values[heads[axiom]!] === 0)
+            values[(trueAtoms[count++] = heads[axiom]!)] = 1;
+        }
+      }
+    }
+    this.trueCount = count;
+  }
+}
+
+function assign(state: Int32Array, literal: number): void {
+  const atom = literal >> 1;
+  if ((literal & 1) === 0) state[atom >> 5]! |= 1 << atom;
+  else state[atom >> 5]! &= ~(1 << atom);
+}
