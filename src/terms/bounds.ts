@@ -1,7 +1,7 @@
-import { calculate, isArithmetic, type Operand } from "./constraints.js";
+import { calculate, isArithmetic, type Arithmetic, type Operand } from "./constraints.js";
 import type { Lookup } from "./construct.js";
 import { isVariable, type Term, type Var } from "./term.js";
-import type { ValueSet } from "./value-set.js";
+import { IntegerSet, type ValueSet } from "./value-set.js";
 
 /*
  * Bounds propagation over arithmetic (HC4, Benhamou and others, 1999): intervals are computed from the leaves up, and
@@ -23,6 +23,9 @@ type Bounds = readonly [low: number, high: number];
 const ANY: Bounds = [-Infinity, Infinity];
 const NONE: Bounds = [Infinity, -Infinity];
 
+const sum = ([a, b]: Bounds, [c, d]: Bounds): Bounds => [a + c, b + d];
+const difference = ([a, b]: Bounds, [c, d]: Bounds): Bounds => [a - d, b - c];
+
 function boundsOf(operand: Operand, store: Variables): Bounds {
   if (!isArithmetic(operand)) {
     const term = store.walk(operand);
@@ -32,8 +35,7 @@ function boundsOf(operand: Operand, store: Variables): Bounds {
   }
   const [[a, b], [c, d]] = [boundsOf(operand.left, store), boundsOf(operand.right, store)];
   if (a > b || c > d) return NONE;
-  if (operand.operator === "plus") return [a + c, b + d];
-  if (operand.operator === "minus") return [a - d, b - c];
+  if (operand.operator !== "times") return (operand.operator === "plus" ? sum : difference)([a, b], [c, d]);
   const products = [a * c, a * d, b * c, b * d].map((product) => product || 0);
   return [Math.min(...products), Math.max(...products)];
 }
@@ -44,48 +46,56 @@ function quotient([low, high]: Bounds, [least, most]: Bounds): Bounds {
   return quotients.some(Number.isNaN) ? ANY : [Math.min(...quotients), Math.max(...quotients)];
 }
 
-/** Undoing an operation on fractions may round, so such bounds are loosened by a hair. */
-function loosen(bound: number, direction: number, exact: boolean): number {
-  return exact ? bound : bound + direction * 1e-9 * Math.max(1, Math.abs(bound));
+/** Widens bounds by more than one operation can round. */
+function loosen([low, high]: Bounds): Bounds {
+  const slack = (bound: number) => (Number.isFinite(bound) ? 4 * Number.EPSILON * Math.max(1, Math.abs(bound)) : 0);
+  return [low - slack(low), high + slack(high)];
 }
 
-const whole = (bounds: Bounds) => bounds.every((bound) => Number.isInteger(bound) || !Number.isFinite(bound));
+const whole = (bounds: Bounds) => bounds.every((bound) => Number.isSafeInteger(bound) || !Number.isFinite(bound));
 
-function confine(operand: Operand, [low, high]: Bounds, store: Variables, exact = true): boolean {
+/** The bounds of the two operands, given those of their result and what is known of each. */
+function invert(operator: Arithmetic["operator"], result: Bounds, left: Bounds, right: Bounds): [Bounds, Bounds] {
+  if (operator === "times") return [quotient(result, right), quotient(result, left)];
+  return operator === "plus"
+    ? [difference(result, right), difference(result, left)]
+    : [sum(result, right), difference(left, result)];
+}
+
+function confine(operand: Operand, bounds: Bounds, store: Variables): boolean {
+  const [low, high] = bounds;
   if (!isArithmetic(operand)) {
     const term = store.walk(operand);
-    const [least, most] = [loosen(low, -1, exact), loosen(high, 1, exact)];
-    if (!isVariable(term)) return typeof term === "number" && least <= term && term <= most;
+    if (!isVariable(term)) return typeof term === "number" && low <= term && term <= high;
     const domain = store.domainOf(term);
-    if (domain) return store.narrow(term, domain.within(least, most));
-    return low === high && exact && Number.isFinite(low) ? store.unify(term, low + 0) : least <= most;
+    if (domain) return store.narrow(term, domain.within(low, high));
+    return low === high && Number.isFinite(low) ? store.unify(term, low + 0) : low <= high;
   }
   const [left, right] = [boundsOf(operand.left, store), boundsOf(operand.right, store)];
   if (left[0] > left[1] || right[0] > right[1]) return false;
-  const [forLeft, forRight]: [Bounds, Bounds] =
-    operand.operator === "plus"
-      ? [
-          [low - right[1], high - right[0]],
-          [low - left[1], high - left[0]],
-        ]
-      : operand.operator === "minus"
-        ? [
-            [low + right[0], high + right[1]],
-            [left[0] - high, left[1] - low],
-          ]
-        : [quotient([low, high], right), quotient([low, high], left)];
-  const stillExact = exact && whole([low, high]) && whole(left) && whole(right);
-  return (
-    confine(operand.left, forLeft, store, stillExact && whole(forLeft)) &&
-    confine(operand.right, forRight, store, stillExact && whole(forRight))
-  );
+  // Only arithmetic on integers can be undone exactly. Rounding must never cost a solution.
+  const exact = whole(bounds) && whole(left) && whole(right) && everyLeaf(operand, store, mayBeExact);
+  const [forLeft, forRight] = invert(operand.operator, exact ? bounds : loosen(bounds), left, right);
+  const safe = (part: Bounds) => (exact && whole(part) ? part : loosen(part));
+  return confine(operand.left, safe(forLeft), store) && confine(operand.right, safe(forRight), store);
 }
 
-/** Whether an operand can only be an integer. */
-function integral(operand: Operand, store: Variables): boolean {
-  if (isArithmetic(operand)) return integral(operand.left, store) && integral(operand.right, store);
+/** Tests each leaf of an operand. `domain` is that of an unbound variable. */
+function everyLeaf(operand: Operand, store: Variables, test: (term: Term, domain?: ValueSet) => boolean): boolean {
+  if (isArithmetic(operand)) return everyLeaf(operand.left, store, test) && everyLeaf(operand.right, store, test);
   const term = store.walk(operand);
-  return isVariable(term) ? "intervals" in (store.domainOf(term) ?? {}) : Number.isInteger(term);
+  return test(term, isVariable(term) ? store.domainOf(term) : undefined);
+}
+
+const isInteger = (term: Term, domain?: ValueSet) => domain instanceof IntegerSet || Number.isInteger(term);
+const mayBeExact = (term: Term, domain?: ValueSet) => isInteger(term, domain) || (isVariable(term) && !domain);
+
+/** Whether an operand can only be a number. */
+export function isNumeric(operand: Operand, store: Variables): boolean {
+  const isNumber = (term: Term) => typeof term === "number";
+  return everyLeaf(operand, store, (term, domain) =>
+    domain ? domain instanceof IntegerSet || [...domain].every(isNumber) : isNumber(term),
+  );
 }
 
 export function propagateEqual(left: Operand, right: Operand, store: Variables): boolean {
@@ -93,7 +103,7 @@ export function propagateEqual(left: Operand, right: Operand, store: Variables):
 }
 
 export function propagateLess(left: Operand, right: Operand, strict: boolean, store: Variables): boolean {
-  const gap = strict && integral(left, store) && integral(right, store) ? 1 : 0;
+  const gap = strict && everyLeaf(left, store, isInteger) && everyLeaf(right, store, isInteger) ? 1 : 0;
   return (
     confine(left, [-Infinity, boundsOf(right, store)[1] - gap], store) &&
     confine(right, [boundsOf(left, store)[0] + gap, Infinity], store)

@@ -103,6 +103,10 @@ export function fluent<Args extends readonly unknown[] = readonly Term[]>(
   arity?: Args["length"],
 ): Fluent<Args> {
   expectName(name, "A fluent's name");
+  if (arity !== undefined && !(Number.isInteger(arity) && arity >= 0)) {
+    const problem = `The arity of ${printable(name)} must be a whole number, not ${describeValue(arity)}.`;
+    throw new EveError("invalid-argument", `${problem} Arguments go to the function that fluent() returns.`);
+  }
   return (...args) => new Compound(name, toArguments(name, args, arity));
 }
 
@@ -132,7 +136,9 @@ export function toTerm(value: unknown, where: string, depth = 0): Term {
   const remedy =
     (value as { kind?: unknown } | null | undefined)?.kind === "arithmetic"
       ? "Give the result a role of its own, and tie it to the sum with eq()."
-      : "Use a string, a finite number, a boolean, a list, a plain record or a fact.";
+      : value === undefined
+        ? "If it is meant to be a role, mark the field with @role() and take it from the method's argument."
+        : "Use a string, a finite number, a boolean, a list, a plain record or a fact.";
   throw new EveError("invalid-term", `${where} ${depth > 0 ? "holds" : "is"} ${describeValue(value)}. ${remedy}`);
 }
 

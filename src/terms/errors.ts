@@ -1,3 +1,5 @@
+import { DEPTH, TERM, isVariable } from "./term.js";
+
 /** What went wrong, in a form that a program can test. Codes never change their meaning; more may be added. */
 export type ErrorCode =
   | "busy"
@@ -55,6 +57,8 @@ export function describeValue(value: unknown): string {
   if (typeof value === "bigint") return `the bigint ${value}`;
   if (Array.isArray(value)) return "a list";
   if (typeof value !== "object" || value === null) return String(value);
+  if (TERM in value || DEPTH in value)
+    return `the ${isVariable(value) ? "variable" : "term"} ${shorten(String(value))}`;
   const name = (Object.getPrototypeOf(value) as { constructor?: { name?: string } } | null)?.constructor?.name;
   return name && name !== "Object" ? `an instance of ${printable(name)}` : "an object";
 }
@@ -69,7 +73,11 @@ export function printable(text: string): string {
 
 /** A name in double quotes, shortened and safe to print, for a message. */
 export function quote(text: string): string {
-  return `"${printable(text.length > 80 ? `${text.slice(0, 77)}...` : text)}"`;
+  return `"${shorten(text)}"`;
+}
+
+function shorten(text: string): string {
+  return printable(text.length > 80 ? `${text.slice(0, 77)}...` : text);
 }
 
 /** Returns `value` if it is a list, and otherwise says that `what` must be one. */

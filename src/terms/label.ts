@@ -42,7 +42,10 @@ function boundAsIntegers(store: ConstraintStore, open: readonly Var[]): boolean 
   const candidates = open.filter((variable) => store.isConstrained(variable) && !store.domainOf(variable));
   const finite = (variable: Var) =>
     [...collectVariables(store.resolve(variable)).values()].every((part) => store.domainOf(part)?.size !== Infinity);
-  if (candidates.every((variable) => store.restrict(variable, EVERY_INTEGER)) && candidates.some(finite)) return true;
-  store.undo(mark);
+  // One at a time first, because the others may then follow from it, and need not be integers.
+  for (const group of [...candidates.map((variable) => [variable]), candidates]) {
+    if (group.every((variable) => store.restrict(variable, EVERY_INTEGER)) && group.some(finite)) return true;
+    store.undo(mark);
+  }
   return false;
 }

@@ -1,8 +1,5 @@
 import { EveError, describeValue } from "./errors.js";
-import { MAX_NESTING, isFact } from "./term.js";
-
-/** Marks the nodes of constraints, conditions and effects, and holds their depth. */
-const DEPTH = Symbol.for("eve-planner.depth");
+import { DEPTH, MAX_NESTING, isFact } from "./term.js";
 
 interface Nested {
   readonly [DEPTH]?: number;
@@ -16,7 +13,7 @@ export function makeNode<Node extends { kind: string }>(
 ): Node {
   const depth = 1 + children.reduce<number>((deepest, child) => Math.max(deepest, (child as Nested)[DEPTH] ?? 0), 0);
   if (depth > MAX_NESTING)
-    throw new EveError("too-large", `Conditions nest at most ${MAX_NESTING} levels deep. Give and() or or() a list.`);
+    throw new EveError("too-large", `Conditions nest at most ${MAX_NESTING} levels deep. Use one and(...parts).`);
   return Object.assign(new Formula(depth, text as (node: unknown) => string), fields);
 }
 
@@ -50,14 +47,14 @@ export function isNode(value: unknown): value is { readonly kind: string } {
 /** Returns `value` if it can be part of a condition or an effect. */
 export function expectNode<Node>(value: Node, where: string): Node {
   if (isNode(value) && value.kind !== "arithmetic") return value;
-  const remedy =
-    typeof value === "function"
-      ? "Call it with its arguments."
-      : typeof value === "string"
-        ? "Build a fact with fluent(), or read one with parseTerm()."
-        : "Build a fact with fluent().";
-  throw new EveError(
-    "invalid-argument",
-    `${where} needs a fact or a condition, not ${describeValue(value)}. ${remedy}`,
-  );
+  const problem = `${where} needs a fact or a condition, not ${describeValue(value)}.`;
+  throw new EveError("invalid-argument", `${problem} ${remedyFor(value)}`);
+}
+
+function remedyFor(value: unknown): string {
+  if (isNode(value)) return "Compare it, as in eq() or lt().";
+  if (Array.isArray(value)) return "Spread it with `...`.";
+  if (typeof value === "function") return "Call it with its arguments.";
+  if (typeof value === "boolean") return "Roles are variables here, so compare them with eq(), neq() or lt().";
+  return `Build a fact with fluent()${typeof value === "string" ? ", or read one with parseTerm()" : ""}.`;
 }

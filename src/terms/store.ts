@@ -1,5 +1,5 @@
 import { Bindings } from "./bindings.js";
-import { propagateDifferent, propagateEqual, propagateLess, type Variables } from "./bounds.js";
+import { isNumeric, propagateDifferent, propagateEqual, propagateLess, type Variables } from "./bounds.js";
 import { junction } from "./connectives.js";
 import { decide, eq, isArithmetic, termsOf, type Comparison, type Constraint, type Operand } from "./constraints.js";
 import { collectVariables, isGround, isVariable, partsOf, type Term, type Var, type VariableId } from "./term.js";
@@ -115,6 +115,7 @@ export class ConstraintStore extends Bindings implements Variables {
     const posted = { constraint, positive };
     for (const variable of this.#variablesOf(constraint).values()) this.#watch(variable, posted);
     this.#awake.add(posted);
+    this.trail.push(() => this.#awake.delete(posted));
   }
 
   #variablesOf(constraint: Constraint, found = new Map<VariableId, Var>()): Map<VariableId, Var> {
@@ -136,6 +137,7 @@ export class ConstraintStore extends Bindings implements Variables {
   }
 
   #settle(consistent: boolean): boolean {
+    this.#runs = 0;
     for (const posted of this.#awake) {
       this.#awake.delete(posted);
       this.#runs++;
@@ -183,10 +185,11 @@ export class ConstraintStore extends Bindings implements Variables {
     const [leftKnown, rightKnown] = [this.#known(left), this.#known(right)];
     if (leftKnown && rightKnown) return decide(comparison, this.lookup) === positive;
     if (operator !== "eq" && operator !== "neq") {
-      // A negated order also holds of what is not a number, so it has to wait for values.
-      if (!positive) return true;
-      const strict = operator === "lt" || operator === "gt";
-      return operator[0] === "l" ? propagateLess(left, right, strict, this) : propagateLess(right, left, strict, this);
+      // A negated order also holds of what is not a number, so it is the opposite order only among numbers.
+      if (!positive && !(isNumeric(left, this) && isNumeric(right, this))) return true;
+      const strict = (operator === "lt" || operator === "gt") === positive;
+      const ascending = (operator === "lt" || operator === "lte") === positive;
+      return ascending ? propagateLess(left, right, strict, this) : propagateLess(right, left, strict, this);
     }
     const numeric = isArithmetic(left) || isArithmetic(right);
     if ((operator === "eq") === positive) return numeric ? propagateEqual(left, right, this) : this.unify(left, right);

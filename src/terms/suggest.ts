@@ -29,7 +29,10 @@ export function suggest(name: string, candidates: Iterable<string>): string {
 export function expectChoice<Choice extends string>(value: Choice, choices: readonly Choice[], what: string): Choice {
   if (choices.includes(value)) return value;
   const name = typeof value === "string" ? quote(value) : describeValue(value);
-  throw new EveError("invalid-argument", `There is no ${what} ${name}. ${suggest(String(value), choices)}`);
+  throw new EveError(
+    "invalid-argument",
+    `There is no ${what} ${name}. ${suggest(typeof value === "string" ? value : "", choices)}`,
+  );
 }
 
 /** Refuses an options object with a key that would otherwise be ignored in silence. */

@@ -1,6 +1,9 @@
 /** Tells variables and compounds from records. It is registered, so that two copies of the library agree on it. */
 export const TERM: unique symbol = Symbol.for("eve-planner.term");
 
+/** Marks the nodes of constraints, conditions and effects, and holds their depth. */
+export const DEPTH: unique symbol = Symbol.for("eve-planner.depth");
+
 /** The deepest nesting of a term or a condition. */
 export const MAX_NESTING = 200;
 
@@ -20,6 +23,8 @@ export interface Var<T = unknown> {
    * @hidden
    */
   readonly valueType?: T;
+  /** Its text form. */
+  toString(): string;
 }
 
 /** A name with arguments, such as `on(a, b)`: a statement about the world, or a nested term inside one. */
@@ -37,6 +42,8 @@ export interface Fact {
    * @hidden
    */
   readonly key: string;
+  /** Its text form, such as `on(a, b)`, which {@link parseTerm} reads back. */
+  toString(): string;
 }
 
 /** Named parts. Two records unify only if they have the same keys, in whatever order. */
