@@ -1,8 +1,10 @@
 import type { FlatPlan } from "../state/flatten.js";
-import { formatInstance, roleValues } from "../state/schema.js";
+import { formatInstance, roleValues, type Instance } from "../state/schema.js";
 import { EveError, printable } from "../terms/errors.js";
+import { Frontier } from "./frontier.js";
 import { Ledger, type Outcome } from "./ledger.js";
 import type { Monitor } from "./monitor.js";
+import { needsRoles } from "./preflight.js";
 import { ExecutionError, type ExecutionEvents, type Report } from "./report.js";
 import { StepRun } from "./step-run.js";
 
@@ -11,9 +13,14 @@ export interface ExecutorSettings {
   readonly context: unknown;
   readonly concurrency: number;
   readonly monitor: Monitor | undefined;
+  /** The outermost plan, if it has conditions of its own: they are checked first, and its effects applied last. */
+  readonly contract: Instance | undefined;
   /** Where to send events, if anyone listens. */
   readonly audience: () => { emit(name: keyof ExecutionEvents, event: never): unknown } | undefined;
 }
+
+/** Stands for the outermost plan, which is no node. */
+const WHOLE = -1;
 
 /** Why a run ends before its last step. The first reason counts. */
 interface Ending {
@@ -23,15 +30,11 @@ interface Ending {
 }
 
 /**
- * Runs a partial order. Each step counts its unfinished predecessors and becomes ready when none is left, so there are
- * no stages. One loop starts the ready steps, however they became so, which keeps the stack flat. Nested plans are part
- * of the same graph, and share the bound on concurrency.
+ * Runs a partial order, without stages. One loop starts the ready steps, however they became so, which keeps the stack
+ * flat. Nested plans are part of the same graph, and share the bound on concurrency.
  */
 export class Executor {
-  readonly #waitingFor: Int32Array;
-  readonly #ready: Int32Array;
-  #readyCount = 0;
-  #started = 0;
+  readonly #frontier: Frontier;
   /** By node: the run of an action that has not settled. */
   readonly #runs: (StepRun | undefined)[];
   #running = 0;
@@ -46,18 +49,14 @@ export class Executor {
     private readonly plan: FlatPlan,
     private readonly settings: ExecutorSettings,
   ) {
-    const { size, to } = plan.graph;
-    this.#waitingFor = new Int32Array(size);
-    this.#ready = new Int32Array(size);
-    this.#runs = new Array<StepRun | undefined>(size);
+    this.#frontier = new Frontier(plan, (opener) => this.#settle(opener, "done"));
+    this.#runs = new Array<StepRun | undefined>(plan.steps.length);
     this.#ledger = new Ledger(plan.steps);
-    for (let edge = 0; edge < to.length; edge++) this.#waitingFor[to[edge]!]!++;
-    for (let node = 0; node < size; node++) if (this.#waitingFor[node] === 0) this.#ready[this.#readyCount++] = node;
   }
 
   /** Resolves once every step that began has settled. `conclude` then gives the outcome. */
   run(): Promise<void> {
-    const { signal, monitor } = this.settings;
+    const { signal, monitor, contract } = this.settings;
     const onAbort = () => this.stop(signal!.reason);
     // A change is looked at once its author has returned, so that one made of several calls is seen whole.
     const unwatch = monitor?.watch(() => queueMicrotask(() => this.#advance()));
@@ -69,8 +68,9 @@ export class Executor {
         unwatch?.();
         resolve();
       };
-      if (signal?.aborted) onAbort();
-      else this.#advance();
+      if (signal?.aborted) return onAbort();
+      if (monitor && contract) this.#admitWhole(contract, monitor);
+      this.#advance();
     });
   }
 
@@ -91,8 +91,15 @@ export class Executor {
     const report = this.#ledger.close(
       !ending || (ending.status === "achieved" && !cutShort) ? "succeeded" : ending.status,
     );
-    this.settings.audience()?.emit("finish", report as never);
-    if (!ending || ending.status === "achieved") return report;
+    const didItsJob = !ending || ending.status === "achieved";
+    try {
+      this.settings.audience()?.emit("finish", report as never);
+    } catch (error) {
+      // It must not hide why a run failed.
+      if (didItsJob)
+        throw new ExecutionError(explain("A listener for finish threw", error), { ...report, status: "failed" }, error);
+    }
+    if (didItsJob) return report;
     throw new ExecutionError(ending.message, report, ending.cause);
   }
 
@@ -102,8 +109,8 @@ export class Executor {
     const { monitor, concurrency } = this.settings;
     while (!this.#ending) {
       if (monitor) this.#checkGoals(monitor);
-      if (this.#ending || this.#started === this.#readyCount || this.#running >= concurrency) break;
-      this.#start(this.#ready[this.#started++]!);
+      if (this.#ending || this.#frontier.isEmpty || this.#running >= concurrency) break;
+      this.#start(this.#frontier.take());
     }
     this.#advancing = false;
     if (this.#running === 0) this.#finish();
@@ -111,6 +118,7 @@ export class Executor {
 
   #checkGoals(monitor: Monitor): void {
     try {
+      if (this.#ledger.complete) monitor.end(WHOLE, true);
       const safe = monitor.goalsAreSafe();
       if (safe === false && this.#ledger.complete) {
         const cause = new EveError("goals-not-reached", "The knowledge base changed in a way that the plan missed.");
@@ -130,7 +138,7 @@ export class Executor {
     if (closedBy !== undefined) {
       this.#openPlans.add(node);
       this.#emit("step:start", node);
-      return this.#release(node);
+      return this.#frontier.release(node);
     }
     const run = (this.#runs[node] = new StepRun(event, this.settings.context));
     this.#running++;
@@ -148,26 +156,28 @@ export class Executor {
     }
   }
 
+  #admitWhole(plan: Instance, monitor: Monitor): void {
+    try {
+      const obstacle = monitor.begin(WHOLE, plan);
+      if (obstacle !== undefined) throw cannotBegin(obstacle);
+    } catch (error) {
+      this.#fail(`The plan ${formatInstance(plan)} failed`, error);
+    }
+  }
+
   /** Checks the preconditions, and settles the step if they are false. */
   #admit(node: number, monitor: Monitor): boolean {
     const { event, optional, closedBy } = this.plan.steps[node]!;
     try {
-      const obstacle = monitor.begin(node, event);
+      const obstacle = closedBy === undefined || needsRoles(event) ? monitor.begin(node, event) : undefined;
       if (obstacle === undefined) return true;
-      if (!optional) throw new EveError("precondition-failed", `It cannot begin, because ${obstacle}.`);
-      if (closedBy !== undefined) this.#skipInside(node);
+      if (!optional) throw cannotBegin(obstacle);
+      if (closedBy !== undefined) this.#ledger.skipInside(node);
       this.#settle(node, "skipped", obstacle);
     } catch (error) {
       this.#settle(node, "failed", error);
     }
     return false;
-  }
-
-  #skipInside(plan: number): void {
-    const inside = new Set([plan]);
-    // The nodes of a nested plan follow the one that closes it, without a gap.
-    for (let node = this.plan.steps[plan]!.closedBy! + 1; inside.has(this.plan.steps[node]?.parent ?? -1); node++)
-      if (inside.add(node) && this.plan.steps[node]!.openedBy === undefined) this.#ledger.record(node, "skipped");
   }
 
   #resume(node: number, outcome: Outcome, error?: unknown): void {
@@ -186,7 +196,7 @@ export class Executor {
     }
     if (outcome === "failed") this.#fail(`Step ${printable(id)} ${formatInstance(event)} failed`, detail);
     this.#record(node, outcome, detail);
-    if (outcome === "done" || outcome === "skipped") this.#release(closedBy ?? node);
+    if (outcome === "done" || outcome === "skipped") this.#frontier.release(closedBy ?? node);
   }
 
   #record(node: number, outcome: Outcome, detail: unknown): void {
@@ -203,17 +213,6 @@ export class Executor {
     else this.#emit("step:stop", node);
   }
 
-  #release(node: number): void {
-    const { starts, items } = this.plan.graph.successors;
-    for (let edge = starts[node]!; edge < starts[node + 1]!; edge++) {
-      const next = items[edge]!;
-      if (--this.#waitingFor[next]! > 0) continue;
-      const { openedBy } = this.plan.steps[next]!;
-      if (openedBy === undefined) this.#ready[this.#readyCount++] = next;
-      else this.#settle(openedBy, "done");
-    }
-  }
-
   #emit(name: Exclude<keyof ExecutionEvents, "finish">, node: number, extra?: object): void {
     const audience = this.settings.audience();
     if (!audience) return;
@@ -226,8 +225,7 @@ export class Executor {
   }
 
   #fail(what: string, cause: unknown): void {
-    const detail = cause instanceof Error ? cause.message : typeof cause === "string" ? cause : undefined;
-    this.#end({ status: "failed", message: detail ? `${what}: ${detail}` : `${what}.`, cause });
+    this.#end({ status: "failed", message: explain(what, cause), cause });
   }
 
   #end(ending: Ending): void {
@@ -236,4 +234,13 @@ export class Executor {
     const reason = ending.status === "failed" ? new EveError("stopped", ending.message, ending) : ending.cause;
     this.#runs.forEach((run) => run && StepRun.abort(run, reason) && (this.#interrupted = true));
   }
+}
+
+function cannotBegin(obstacle: string): EveError {
+  return new EveError("precondition-failed", `It cannot begin, because ${obstacle}.`);
+}
+
+function explain(what: string, cause: unknown): string {
+  const detail = cause instanceof Error ? cause.message : typeof cause === "string" ? cause : undefined;
+  return detail ? `${what}: ${detail}` : `${what}.`;
 }

@@ -36,6 +36,15 @@ export class Ledger {
     else this.#top[list].push(id);
   }
 
+  /** Records everything in a nested plan as skipped. Its nodes follow the one that closes it, without a gap. */
+  skipInside(plan: number): void {
+    const inside = new Set([plan]);
+    for (let node = this.steps[plan]!.closedBy! + 1; inside.has(this.steps[node]?.parent ?? -1); node++) {
+      inside.add(node);
+      if (this.steps[node]!.openedBy === undefined) this.record(node, "skipped");
+    }
+  }
+
   /** Whether every step has ended. */
   get complete(): boolean {
     return this.#count === this.steps.length;

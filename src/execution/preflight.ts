@@ -1,29 +1,47 @@
 import { Situation } from "../calculus/situation.js";
 import { TRUE } from "../calculus/truth.js";
 import { FactSet } from "../state/fact-set.js";
-import { expectBound, isBoundary, type FlatPlan } from "../state/flatten.js";
+import { declaresConditions, expectBound, isBoundary, type FlatPlan } from "../state/flatten.js";
+import type { EventValue } from "../state/plan-state.js";
 import { formatInstance, roleLookup } from "../state/schema.js";
 import { substituteIn } from "../state/traverse.js";
 import { EveError, quote } from "../terms/errors.js";
 
+/** Constraints speak of values alone, so any situation decides them. */
+const NOWHERE = Situation.of(new FactSet());
+
 /** Refuses, before any step has done anything, a plan that is known not to be runnable. */
 export function preflight({ steps }: FlatPlan, hasKnowledgeBase: boolean): void {
-  const nowhere = Situation.of(new FactSet());
   for (let node = 0; node < steps.length; node++) {
     const step = steps[node]!;
     const { event, optional } = step;
-    const { preconditions, changes, constraints } = event.schema;
-    if (!isBoundary(step) || preconditions.length + changes.length + constraints.length > 0) expectBound(step);
+    if (!isBoundary(step) || needsRoles(event)) expectBound(step);
     if (optional && !hasKnowledgeBase) {
       const problem = `Step ${quote(step.id)}, ${formatInstance(event)}, is to be skipped if its preconditions fail.`;
       throw new EveError("missing-knowledge-base", `${problem} Pass execute() a knowledgeBase to check them in.`);
     }
-    if (optional || constraints.length === 0) continue;
-    const lookup = roleLookup(event);
-    const broken = constraints.find((constraint) => nowhere.truthOf(constraint, lookup) !== TRUE);
-    if (broken) {
-      const problem = `Step ${quote(step.id)}, ${formatInstance(event)}, breaks its constraint`;
-      throw new EveError("role-conflict", `${problem} ${String(substituteIn(broken, lookup))}. Give it other roles.`);
-    }
+    if (!optional && event.schema.constraints.length > 0) expectConstraints(event, `Step ${quote(step.id)}`);
   }
+}
+
+/** The same for the roles and constraints of the outermost plan. */
+export function preflightPlan(plan: EventValue): void {
+  if (!needsRoles(plan)) return;
+  const unbound = plan.schema.roles[plan.values.indexOf(undefined)];
+  if (!unbound) return expectConstraints(plan, "The plan");
+  const problem = `The role ${quote(unbound.name)} of the plan ${formatInstance(plan)} is unbound.`;
+  throw new EveError("unbound-role", `${problem} Bind it with EveCreate(plan, roles).`);
+}
+
+/** A plan that says nothing of its roles can run without them. */
+export function needsRoles(plan: EventValue): boolean {
+  return declaresConditions(plan) || plan.schema.constraints.length > 0;
+}
+
+function expectConstraints(event: EventValue, subject: string): void {
+  const lookup = roleLookup(event);
+  const broken = event.schema.constraints.find((constraint) => NOWHERE.truthOf(constraint, lookup) !== TRUE);
+  if (!broken) return;
+  const problem = `${subject}, ${formatInstance(event)}, breaks its constraint ${String(substituteIn(broken, lookup))}.`;
+  throw new EveError("role-conflict", `${problem} Give it other roles.`);
 }

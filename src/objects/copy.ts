@@ -27,7 +27,16 @@ function shellOf(value: object, instances: boolean): object | undefined {
  * data. Everything else is shared: terms are immutable, and a connection or an emitter cannot be duplicated.
  */
 export function copyData<Data>(data: Data, instances: boolean): Data {
-  const copies = new Map<object, object>();
+  return copyAll(data, instances, new Map());
+}
+
+/** Gives `target` copies of the fields of `source`. Whatever points back to the one will point to the other. */
+export function copyFields<Target extends object>(source: object, target: Target): Target {
+  copyAll(source, true, new Map([[source, target]]));
+  return target;
+}
+
+function copyAll<Data>(data: Data, instances: boolean, copies: Map<object, object>): Data {
   const copy = (value: unknown): unknown => {
     if (typeof value !== "object" || value === null) return value;
     const shell = copies.get(value) ?? shellOf(value, instances);
@@ -41,9 +50,23 @@ export function copyData<Data>(data: Data, instances: boolean): Data {
     else if (original instanceof Set) original.forEach((value) => (shell as typeof original).add(copy(value)));
     else if (Array.isArray(original)) for (const value of original) (shell as unknown[]).push(copy(value));
     else if (!ArrayBuffer.isView(original))
-      for (const [key, value] of Object.entries(original)) setField(shell, key, copy(value));
+      for (const [key, value] of Object.entries(original)) assignField(shell, key, copy(value));
   }
   return result as Data;
+}
+
+/** Sets a field, unless it is a method such as `helper = () => this.block`, of which the target has its own. */
+export function assignField(target: object, key: string, value: unknown): void {
+  const own: unknown = typeof value === "function" && Object.hasOwn(target, key) && Reflect.get(target, key);
+  const isSameMethod = typeof own === "function" && String(own) === String(value) && /\bthis\b/.test(String(own));
+  if (!isSameMethod) setField(target, key, value);
+}
+
+/** Removes the data that a state does not have. Functions stay, because no stored state has any. */
+export function dropOtherFields(target: object, state: object, keys = Object.keys(target)): void {
+  for (const key of keys)
+    if (!Object.hasOwn(state, key) && typeof Reflect.get(target, key) !== "function")
+      Reflect.deleteProperty(target, key);
 }
 
 /** Sets an own field whatever its name is, without running a setter. */

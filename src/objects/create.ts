@@ -1,11 +1,12 @@
-import { mappedValues } from "../state/flatten.js";
 import { roleIndex } from "../state/schema.js";
 import { unknownRole } from "../state/well-formed.js";
 import { EveError, describeValue, expectList, quote } from "../terms/errors.js";
 import { formatTerm } from "../terms/format.js";
 import { isPlainObject, sameTerm, type Term } from "../terms/term.js";
 import { toRoleValue } from "./binding.js";
-import { construct, type EventState } from "./event-type.js";
+import type { EventState } from "./event-type.js";
+import { withMappedValues } from "./role-map.js";
+import { construct } from "./template.js";
 import { RESTORE, SNAPSHOT, type UrEvent } from "./ur-event.js";
 
 /** A type of event: a subclass of `UrAction` or `UrPlan`, or any event object. */
@@ -17,15 +18,16 @@ function hasSnapshot(value: unknown): value is UrEvent {
 
 /** The value that a class or an event object stands for. */
 export function stateOf(type: ActionType, where: string): EventState {
-  if (hasSnapshot(type)) return type[SNAPSHOT]();
-  if (typeof type === "function" && hasSnapshot(type.prototype)) return construct(type)[SNAPSHOT](true);
+  if (hasSnapshot(type)) return withMappedValues(type[SNAPSHOT]());
+  if (typeof type === "function" && hasSnapshot(type.prototype))
+    return withMappedValues(construct(type)[SNAPSHOT](true));
   const wanted = "an action, a plan, or a subclass of UrAction or UrPlan";
   throw new EveError("invalid-argument", `${where} needs ${wanted}, not ${describeValue(type)}.`);
 }
 
 /** An object of the user's own class. */
 export function instantiate(state: EventState): UrEvent {
-  const event = new state.schema.Class() as UrEvent;
+  const event = construct(state.schema.Class) as UrEvent;
   event[RESTORE](state);
   return event;
 }
@@ -44,7 +46,7 @@ export function withRoles(state: EventState, roles: Readonly<Record<string, unkn
     }
     values[index] = value;
   }
-  return { ...state, values: mappedValues({ ...state, values }) };
+  return withMappedValues({ ...state, values });
 }
 
 /** Whether some step could be an instance of both. */

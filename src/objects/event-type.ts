@@ -2,12 +2,12 @@ import type { Condition, Effect } from "../state/conditions.js";
 import type { EventValue } from "../state/plan-state.js";
 import { expectCost, toChanges, type ActionSchema, type Role, type RoleValues, type Run } from "../state/schema.js";
 import { conjuncts, forEachLeaf, freeVariables } from "../state/traverse.js";
-import { Arities, expectConditions, expectEffects, expectRoles, unknownRole } from "../state/well-formed.js";
-import { evevar } from "../terms/construct.js";
-import { EveError, expectName, quote } from "../terms/errors.js";
+import { Arities, expectConditions, expectEffects, expectRoles } from "../state/well-formed.js";
+import { expectName, quote } from "../terms/errors.js";
 import { collectVariables } from "../terms/term.js";
 import { toConstraints, type Definition } from "./definition.js";
 import { mergeRoles, rolesOfClass } from "./role.js";
+import { askClass, construct, isUnderway } from "./template.js";
 
 /** Makes an instance of a type, with the given roles bound. */
 export const ADOPT: unique symbol = Symbol.for("eve-planner.adopt");
@@ -53,35 +53,35 @@ export function rolesOf(Class: DefinableClass, definition: Definition): readonly
   return definition.roles.length === 0 ? own : mergeRoles([...own, ...definition.roles]);
 }
 
-export function construct<Instance>(Class: new () => Instance): Instance {
-  try {
-    return new Class();
-  } catch (cause) {
-    const problem = `The constructor of ${quote(Class.name)} threw when it was called without arguments.`;
-    throw new EveError("invalid-definition", `${problem} Hand services to perform() in the context.`, { cause });
-  }
-}
-
-const latest = new WeakMap<Definition, WeakMap<DefinableClass, EventType>>();
+/** The last type that was read with fields, and the one without. Making steps from a class alternates between them. */
+const latest = new WeakMap<Definition, WeakMap<DefinableClass, { plain?: EventType; withFields?: EventType }>>();
 
 /** A class's conditions are read once, and again only for an object whose other fields differ. */
 export function typeOf(Class: DefinableClass, definition: Definition, fields: Fields): EventType {
   let byClass = latest.get(definition);
   if (!byClass) latest.set(definition, (byClass = new WeakMap()));
-  let type = byClass.get(Class);
-  if (!type || !sameFields(type.fields, fields)) byClass.set(Class, (type = readType(Class, definition, fields)));
-  return type;
+  let slots = byClass.get(Class);
+  if (!slots) byClass.set(Class, (slots = {}));
+  const slot = fields ? "withFields" : "plain";
+  const known = slots[slot];
+  if (known && sameFields(known.fields, fields)) return known;
+  const type = readType(Class, definition, fields);
+  // Such a type lacks what the class's methods say, and serves only the checks of its own constructor.
+  return isUnderway(Class) ? type : (slots[slot] = type);
 }
 
 function sameFields(first: Fields, second: Fields): boolean {
   if (!first || !second) return first === second;
   const keys = Object.keys(first);
-  return keys.length === Object.keys(second).length && keys.every((key) => Object.is(first[key], second[key]));
+  return (
+    keys.length === Object.keys(second).length &&
+    keys.every((key) => Object.hasOwn(second, key) && Object.is(first[key], second[key]))
+  );
 }
 
 function overrides(Class: DefinableClass, method: keyof Definable): boolean {
-  const implementation = Class.prototype[method];
-  return implementation !== undefined && !(IS_DEFAULT in implementation);
+  const implementation: unknown = Reflect.get(Class.prototype, method);
+  return typeof implementation === "function" && !(IS_DEFAULT in implementation);
 }
 
 function readType(Class: DefinableClass, definition: Definition, fields: Fields): EventType {
@@ -100,7 +100,7 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
   }
   expectRoles(collectVariables(definition.parameters).values(), roles, name);
   const instance = (values: RoleValues): Definable => {
-    const made = new Class();
+    const made = construct(Class);
     made[ADOPT](type, values);
     return made;
   };
@@ -122,29 +122,4 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
   };
   if (typeof type.cost === "number") expectCost(type.cost, () => quote(name));
   return type;
-}
-
-/** Calls the class's own definition methods with a variable for each role. */
-function askClass(Class: DefinableClass, fields: Fields, roles: readonly Role[], name: string) {
-  const template = Object.assign(construct(Class), fields);
-  const fieldNames = Object.keys(template);
-  for (const role of rolesOfClass(Class)) {
-    const get = () => {
-      const problem = `${quote(name)} reads this.${role.name} while its conditions are defined, when no role has a value.`;
-      throw new EveError("invalid-definition", `${problem} Take ${quote(role.name)} from the method's argument.`);
-    };
-    Object.defineProperty(template, role.name, { get, configurable: true });
-  }
-  const variables = new Proxy(Object.fromEntries(roles.map((role) => [role.name, evevar(role.name)])), {
-    get(target, key) {
-      if (typeof key === "symbol" || key in target || key === "toJSON") return Reflect.get(target, key) as unknown;
-      throw unknownRole(key, roles, name, "Mark the field with @role(), or list it in static roles.");
-    },
-  });
-  return {
-    fieldNames,
-    preconditions: template.preconditions ? template.preconditions(variables) : [],
-    effects: template.effects ? template.effects(variables) : [],
-    constraints: template.constraints ? template.constraints(variables) : [],
-  };
 }

@@ -2,10 +2,11 @@ import { FactSet, matching } from "../state/fact-set.js";
 import { Arities } from "../state/well-formed.js";
 import { termFromJson } from "../terms/decode.js";
 import { termToJson } from "../terms/encode.js";
-import { EveError, describeValue } from "../terms/errors.js";
+import { EveError } from "../terms/errors.js";
 import { expectNode } from "../terms/node.js";
+import { expectOptions } from "../terms/suggest.js";
 import { isFact, isGround, isPlainObject, type Fact } from "../terms/term.js";
-import { copyData, setField } from "./copy.js";
+import { copyFields, dropOtherFields } from "./copy.js";
 import { EMITTER, Observable } from "./observable.js";
 import { reviveFields } from "./revive.js";
 import { notAState } from "./state-class.js";
@@ -58,17 +59,20 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
   #facts = new FactSet();
 
   /** Makes one or several ground facts true. */
-  add(facts: Fact | Iterable<Fact>): this {
-    return this.update({ add: facts });
+  add(facts: Fact | Iterable<Fact>, ...unexpected: never[]): this {
+    expectNoMore(unexpected, "add");
+    return this.update({ add: listOf(facts) });
   }
 
   /** Makes one or several ground facts false. */
-  remove(facts: Fact | Iterable<Fact>): this {
-    return this.update({ remove: facts });
+  remove(facts: Fact | Iterable<Fact>, ...unexpected: never[]): this {
+    expectNoMore(unexpected, "remove");
+    return this.update({ remove: listOf(facts) });
   }
 
   /** Removes and adds in one change. A fact that is in both ends up true. */
   update(change: { readonly add?: Fact | Iterable<Fact>; readonly remove?: Fact | Iterable<Fact> }): this {
+    expectOptions(change, ["add", "remove"], "update");
     const [add, remove] = [this.#checked(change.add ?? []), this.#checked(change.remove ?? [])];
     const kept = new Set(remove.length > 0 ? add.map((fact) => fact.key) : []);
     const removed = remove.filter((fact) => !kept.has(fact.key) && this.#facts.set(fact, false));
@@ -99,13 +103,14 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
 
   /** A snapshot of the facts and of a subclass's fields. It can be stored with `JSON.stringify`. */
   override getState(): unknown {
-    return new Snapshot(this.#facts.snapshot(), copyData({ ...(this as object) }, true));
+    return new Snapshot(this.#facts.snapshot(), copyFields(this, {}));
   }
 
   /** Restores a snapshot, and emits the difference as one change. */
   override setState(state: unknown): this {
     const { facts, fields } = state instanceof Snapshot ? state : this.#read(state);
-    for (const [key, value] of Object.entries(copyData(fields, true))) setField(this, key, value);
+    dropOtherFields(this, fields);
+    copyFields(fields, this);
     return this.#become(facts.snapshot());
   }
 
@@ -132,8 +137,7 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
 
   /** Checks a whole call before any of it takes effect. */
   #checked(given: Fact | Iterable<Fact>): Fact[] {
-    const many = typeof given === "object" && given !== null && Symbol.iterator in given;
-    const facts = many ? Array.from(given, expectFact) : [expectFact(given)];
+    const facts = Array.from(listOf(given), expectFact);
     const arities = new Arities();
     for (const fact of facts) {
       if (!isGround(fact)) {
@@ -148,10 +152,18 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
   }
 }
 
+/** JavaScript would drop such facts in silence. */
+function expectNoMore(rest: readonly unknown[], method: string): void {
+  if (typeof rest[0] !== "object") return;
+  throw new EveError("invalid-argument", `${method} takes one fact or one list. Write ${method}([first, second]).`);
+}
+
+function listOf(given: Fact | Iterable<Fact>): Iterable<Fact> {
+  return typeof given === "object" && given !== null && Symbol.iterator in given ? given : [given];
+}
+
 function expectFact(value: Fact): Fact {
   if (isFact(value)) return value;
-  if (Array.isArray(value))
-    throw new EveError("invalid-argument", `A knowledge base needs a fact, not ${describeValue(value)}. Spread it.`);
   const { kind } = expectNode<{ kind: string }>(value, "A knowledge base");
   const remedy =
     kind === "not" ? "What it lacks is false, so leave the fact out." : "State the facts that it rests on.";

@@ -4,7 +4,7 @@ import { FactSet, matching } from "../state/fact-set.js";
 import { compound, evevar } from "../terms/construct.js";
 import { EveError, describeValue } from "../terms/errors.js";
 import { isFact, isGround, type Fact } from "../terms/term.js";
-import { FACTS, type FactProvider, type FactStore, type KnowledgeBase } from "./knowledge-base.js";
+import { FACTS, KnowledgeBase, type FactProvider, type FactStore } from "./knowledge-base.js";
 
 /* Any object with `getFactDisj` can be a knowledge base. A real one is read directly, which is quicker. */
 
@@ -42,11 +42,13 @@ export function snapshotOf(provider: FactProvider, samples: readonly Fact[]): Fa
 /** The live facts, for a run. */
 export function worldOf(store: FactStore): World {
   const full = expectProvider(store, ["getFactDisj", "add", "remove"]) as FactStore & Partial<KnowledgeBase>;
+  // One change for each step, unless a subclass keeps facts in its own way and must see each of them.
+  const inOneChange = store.add === KnowledgeBase.prototype.add && store.remove === KnowledgeBase.prototype.remove;
   return {
     has: (fact) => ownFacts(store)?.has(fact) ?? ask(store, fact).length > 0,
     candidates: (pattern) => ownFacts(store)?.candidates(pattern) ?? ask(store, pattern),
     update({ add, remove }) {
-      if (FACTS in full) return void full.update!({ add, remove });
+      if (inOneChange) return void full.update!({ add, remove });
       for (const fact of remove) store.remove(fact);
       for (const fact of add) if (!this.has(fact)) store.add(fact);
     },

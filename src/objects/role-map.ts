@@ -1,13 +1,15 @@
+import { mappedValues, stepsOf } from "../state/flatten.js";
 import { expectStep, type EventValue, type RoleMapping } from "../state/plan-state.js";
 import { roleIndex } from "../state/schema.js";
 import { unknownRole } from "../state/well-formed.js";
 import { EveError, expectList, quote } from "../terms/errors.js";
+import { toRoleValue } from "./binding.js";
 
 /** Checks the shape of a caller's role map, and copies it. */
 export function toRoleMap(mappings: readonly RoleMapping[]): RoleMapping[] {
-  return expectList(mappings, "A role map").map((mapping: unknown) => {
-    if (Array.isArray(mapping) && mapping.length === 3 && mapping.every((part) => typeof part === "string"))
-      return [...mapping] as unknown as RoleMapping;
+  return Array.from(expectList(mappings, "A role map"), (mapping: unknown) => {
+    const parts = Array.isArray(mapping) ? [...(mapping as unknown[])] : [];
+    if (parts.length === 3 && parts.every((part) => typeof part === "string")) return parts as unknown as RoleMapping;
     throw new EveError(
       "invalid-argument",
       "Each entry of a role map is [role of the plan, step id, role of the step].",
@@ -30,4 +32,20 @@ export function checkRoleMap({ schema, body }: EventValue): void {
     }
     sources.set(`${id}/${stepRole}`, planRole);
   }
+}
+
+/** The event with the values that its role map takes from its steps. Each mapped value must fit wherever it goes. */
+export function withMappedValues<Event extends EventValue>(event: Event): Event {
+  if (!event.body?.roleMap.length) return event;
+  const values = mappedValues(event);
+  expectInDomains({ ...event, values });
+  const mapped = new Set(event.body.roleMap.map(([, id]) => id));
+  for (const step of stepsOf(event)) if (mapped.has(step.id)) expectInDomains(withMappedValues(step.event));
+  return { ...event, values };
+}
+
+function expectInDomains({ schema, values }: EventValue): void {
+  schema.roles.forEach((role, index) => {
+    if (role.domain && values[index] !== undefined) toRoleValue(values[index], role, schema.name);
+  });
 }

@@ -1,7 +1,7 @@
 import "reflect-metadata";
 import { toDomain, type Domain } from "../state/domain.js";
 import type { Role } from "../state/schema.js";
-import { EveError, describeValue, expectName, quote } from "../terms/errors.js";
+import { EveError, describeValue, expectName, printable, quote } from "../terms/errors.js";
 import { expectOptions } from "../terms/suggest.js";
 import { isPlainObject } from "../terms/term.js";
 
@@ -57,14 +57,18 @@ function ownRoles(holder: object): readonly Role[] {
 function toRole(name: unknown, options: RoleOptions): Role {
   const checked = expectName(name, "A role's name");
   if (checked === "__proto__") throw new EveError("invalid-definition", `A role cannot be named "__proto__".`);
+  if (Array.isArray(options) || (isPlainObject(options) && "kind" in options)) {
+    const forms = `@role({ domain }), or { ${printable(checked)}: { domain } } among other roles`;
+    throw new EveError("invalid-argument", `The role ${quote(checked)} is given a bare domain. Write ${forms}.`);
+  }
   expectOptions(options, ["domain"], "role");
   const { domain } = options;
   return { name: checked, domain: domain === undefined ? domain : toDomain(domain, `The domain of ${quote(checked)}`) };
 }
 
 export function toRoles(declarations: RoleDeclarations): Role[] {
-  if (Array.isArray(declarations)) return declarations.map((name) => toRole(name, {}));
-  if (isPlainObject(declarations)) return Object.entries(declarations).map(([name, it]) => toRole(name, it as object));
+  if (Array.isArray(declarations)) return Array.from(declarations, (name) => toRole(name, {}));
+  if (isPlainObject(declarations)) return Object.entries(declarations).map(([name, it]) => toRole(name, it));
   const problem = `Roles are a list of names or an object such as { to: { domain } }, not ${describeValue(declarations)}.`;
   throw new EveError("invalid-argument", problem);
 }
@@ -85,7 +89,7 @@ export function rolesOfClass(type: { readonly name: string; readonly prototype: 
   const declared: Role[] = [];
   for (let owner: unknown = type; typeof owner === "function"; owner = Object.getPrototypeOf(owner)) {
     const own = (key: string | symbol): unknown =>
-      Object.hasOwn(owner as object, key) ? Reflect.get(owner as object, key) : undefined;
+      Object.hasOwn(owner, key) ? Reflect.get(owner as object, key) : undefined;
     const [metadata, listed] = [
       own(Symbol.metadata) as object | undefined,
       own("roles") as RoleDeclarations | undefined,

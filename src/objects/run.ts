@@ -1,7 +1,7 @@
 import { Goals } from "../calculus/goals.js";
 import { Executor, type ExecutorSettings } from "../execution/executor.js";
 import { Monitor } from "../execution/monitor.js";
-import { preflight } from "../execution/preflight.js";
+import { preflight, preflightPlan } from "../execution/preflight.js";
 import { declaresConditions, flatten } from "../state/flatten.js";
 import { makePlan, type EventValue } from "../state/plan-state.js";
 import { EveError, describeValue } from "../terms/errors.js";
@@ -37,15 +37,14 @@ export function prepareRun(
   expectSignal(signal);
   if (concurrency !== Infinity && !(Number.isInteger(concurrency) && concurrency >= 1))
     throw new EveError("invalid-argument", `The concurrency must be 1 or more, not ${describeValue(concurrency)}.`);
-  // An action, or a plan with conditions of its own to check, runs as the one step of a plan.
-  const whole =
-    event.body && !declaresConditions(event)
-      ? event
-      : { schema: event.schema, values: event.values, body: makePlan([{ id: "e1", event, optional: false }]) };
+  // An action runs as the one step of a plan.
+  const whole = event.body ? event : { ...event, body: makePlan([{ id: "e1", event, optional: false }]) };
   const plan = flatten(whole, () => true);
+  if (event.body) preflightPlan(event);
   preflight(plan, knowledgeBase !== undefined);
   const goals = event.body?.goals;
   const monitor =
     knowledgeBase === undefined ? undefined : new Monitor(worldOf(knowledgeBase), goals && new Goals(goals));
-  return new Executor(plan, { signal, context, concurrency, monitor, audience });
+  const contract = event.body && declaresConditions(event) ? event : undefined;
+  return new Executor(plan, { signal, context, concurrency, monitor, contract, audience });
 }

@@ -1,6 +1,6 @@
 import { EveError, describeValue } from "../terms/errors.js";
 import { isPlainObject } from "../terms/term.js";
-import { copyData, setField } from "./copy.js";
+import { copyFields, dropOtherFields } from "./copy.js";
 import { reviveFields } from "./revive.js";
 
 /** The states that `getState` gave out. Any other has been stored and read back, and needs its classes restored. */
@@ -24,7 +24,7 @@ const live = new WeakSet<object>();
 export class StateClass {
   /** A snapshot that later changes to this object do not reach. */
   getState(): unknown {
-    const state = copyData({ ...(this as object) }, true);
+    const state = copyFields(this, {});
     live.add(state);
     return state;
   }
@@ -32,10 +32,9 @@ export class StateClass {
   /** Restores a snapshot, which can be used again. One that went through JSON regains its facts and `@Type` classes. */
   setState(state: unknown): this {
     if (!isPlainObject(state)) throw notAState(state, this);
-    const fields = copyData(live.has(state) ? state : reviveFields(this, state), true);
-    for (const key of Object.keys(this)) if (!Object.hasOwn(fields, key)) Reflect.deleteProperty(this, key);
-    for (const [key, value] of Object.entries(fields)) setField(this, key, value);
-    return this;
+    const fields = live.has(state) ? state : reviveFields(this, state);
+    dropOtherFields(this, fields);
+    return copyFields(fields, this);
   }
 }
 

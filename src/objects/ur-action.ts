@@ -60,4 +60,5 @@ export class UrAction extends UrEvent {
   }
 }
 
-for (const method of ["cost", "perform"] as const) Object.assign(UrAction.prototype[method], { [IS_DEFAULT]: true });
+for (const method of ["cost", "perform"] as const)
+  Object.assign(Reflect.get(UrAction.prototype, method), { [IS_DEFAULT]: true });

@@ -14,7 +14,7 @@ import { EveError, describeValue, expectList, expectName, quote } from "../terms
 import { expectChoice } from "../terms/suggest.js";
 import type { Fact, Term } from "../terms/term.js";
 import { toRoleValue } from "./binding.js";
-import { copyData } from "./copy.js";
+import { copyData, dropOtherFields } from "./copy.js";
 import { NO_DEFINITION, type Definition, type RolePredicate } from "./definition.js";
 import {
   ADOPT,
@@ -28,8 +28,10 @@ import {
 } from "./event-type.js";
 import { EMITTER, Observable } from "./observable.js";
 import { rolesOfClass, toRoles, type RoleDeclarations } from "./role.js";
+import { withMappedValues } from "./role-map.js";
 import { prepareRun, type ExecuteOptions } from "./run.js";
 import { notAState } from "./state-class.js";
+import { assignFields, construct } from "./template.js";
 
 /** The four lists of the paper: what must and must not hold before an event, and what does and does not after it. */
 export type ConditionKind = "pospreconditions" | "negpreconditions" | "pospostconditions" | "negpostconditions";
@@ -111,9 +113,10 @@ export class UrEvent extends Observable<ExecutionEvents> {
     const negative = expectChoice(kind, CONDITION_KINDS, "kind of condition").startsWith("neg");
     const state = this[SNAPSHOT]();
     const nodes = state.schema.written[kind.endsWith("preconditions") ? "preconditions" : "effects"];
+    const lookup = roleLookup({ schema: state.schema, values: mappedValues(state) });
     return nodes
       .filter((node) => (node.kind === "not") === negative)
-      .map((node) => substituteIn(node.kind === "not" ? node.operand : node, roleLookup(state)));
+      .map((node) => substituteIn(node.kind === "not" ? node.operand : node, lookup));
   }
 
   /** Restricts the roles, with constraints that the solver propagates or with functions of all roles. */
@@ -154,7 +157,7 @@ export class UrEvent extends Observable<ExecutionEvents> {
       const problem = `${quote(this.getId())} is running already.`;
       throw new EveError("busy", `${problem} Wait for that run, or run a copy made with EveCreate.`);
     }
-    const executor = prepareRun(this[SNAPSHOT](), options, () => this[EMITTER]());
+    const executor = prepareRun(this.#runnable(), options, () => this[EMITTER]());
     let release!: () => void;
     this.#run = { executor, settled: new Promise((resolve) => (release = resolve)) };
     try {
@@ -194,9 +197,11 @@ export class UrEvent extends Observable<ExecutionEvents> {
     if (typeof given?.schema?.Class !== "function") throw notAState(state, this);
     const [theirs, mine] = [rolesOfClass(given.schema.Class), rolesOfClass(this.#class)];
     const alike = given.body && this[BODY]() && theirs.length + mine.length === 0;
-    if (given.schema.Class !== this.#class && !alike) throw notAState(new given.schema.Class(), this);
+    if (given.schema.Class !== this.#class && !alike) throw notAState(construct(given.schema.Class), this);
+    const fields = given.schema.fields ?? {};
+    dropOtherFields(this, fields, Object.keys(this.#readFields() ?? {}));
     this[RESTORE](given);
-    if (given.schema.fields) Object.assign(this, copyData(given.schema.fields, false));
+    assignFields(this, copyData(fields, false));
     return this;
   }
 
@@ -214,8 +219,12 @@ export class UrEvent extends Observable<ExecutionEvents> {
   [ADOPT](type: EventType, roles: RoleValues): void {
     this.#definition = type.definition;
     this.#values = roles;
-    if (type.fields) Object.assign(this, type.fields);
-    for (const { name } of rolesOfClass(this.#class)) (this as Record<string, unknown>)[name] = roles[name];
+    if (type.fields) assignFields(this, type.fields);
+    for (const { name } of rolesOfClass(this.#class)) {
+      const value = roles[name];
+      // A list or a record in a field can be changed in place, which must not reach the plan that it came from.
+      (this as Record<string, unknown>)[name] = typeof value === "object" ? copyData(value, false) : value;
+    }
   }
 
   /** @internal */
@@ -225,6 +234,14 @@ export class UrEvent extends Observable<ExecutionEvents> {
 
   get #class(): DefinableClass {
     return this.constructor as unknown as DefinableClass;
+  }
+
+  /** A step of a plan is performed by a new instance. An action that is run by itself has one already. */
+  #runnable(): EventState {
+    const state = withMappedValues(this[SNAPSHOT]());
+    const { perform } = this as { perform?: (run: Run) => unknown };
+    if (state.body || this.#definition.execution || typeof perform !== "function") return state;
+    return { ...state, schema: { ...state.schema, perform: perform.bind(this) } };
   }
 
   #snapshot(fields: Fields): EventState {

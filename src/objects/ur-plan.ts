@@ -1,4 +1,4 @@
-import { mappedValues, stepsOf } from "../state/flatten.js";
+import { stepsOf } from "../state/flatten.js";
 import { Graph } from "../state/graph.js";
 import {
   END,
@@ -18,7 +18,7 @@ import { instantiate, stateOf, statesOf, type ActionType } from "./create.js";
 import type { EventState } from "./event-type.js";
 import { readPlan } from "./json/read-plan.js";
 import { writePlan, type StoredPlan } from "./json/write-plan.js";
-import { checkRoleMap, toRoleMap } from "./role-map.js";
+import { checkRoleMap, toRoleMap, withMappedValues } from "./role-map.js";
 import { BODY, RESTORE, SNAPSHOT, UrEvent } from "./ur-event.js";
 
 /**
@@ -38,7 +38,8 @@ export class UrPlan extends UrEvent {
 
   /** Reads a stored plan, or its text. Each step becomes an instance of the type in `types` that has its name. */
   static fromJSON(json: unknown, types: readonly ActionType[]): UrPlan {
-    return instantiate(readPlan(json, statesOf(types, "fromJSON"), stateOf(this, "fromJSON"))) as UrPlan;
+    const blanks = { outer: stateOf(this ?? UrPlan, "fromJSON"), nested: stateOf(UrPlan, "fromJSON") };
+    return instantiate(readPlan(json, statesOf(types, "fromJSON"), blanks)) as UrPlan;
   }
 
   /** Adds a step that is not ordered against any other, and returns its id: the given one, or `e1`, `e2`, ... */
@@ -133,7 +134,7 @@ export class UrPlan extends UrEvent {
     if (body.roleMap.length > 0) {
       const state = { ...this[SNAPSHOT](), body };
       checkRoleMap(state);
-      mappedValues(state);
+      withMappedValues(state);
     }
     this.#body = body;
     return this;

@@ -23,8 +23,14 @@ import { readGoals } from "./read-goals.js";
 import { listAt, malformed, nameAt, objectAt } from "./shape.js";
 import { PLAN_FORMAT, PLAN_VERSION } from "./write-plan.js";
 
-/** Reads a stored plan. A plan whose type is not among `types` is made from `blank`. */
-export function readPlan(given: unknown, types: readonly EventState[], blank: EventState): EventState {
+/** What a plan whose type is not among the given ones is made from. */
+interface Blanks {
+  readonly outer: EventState;
+  readonly nested: EventState;
+}
+
+/** Reads a stored plan, or its text. */
+export function readPlan(given: unknown, types: readonly EventState[], blanks: Blanks): EventState {
   const json = objectAt(typeof given === "string" ? parse(given) : given, "the whole");
   if (json.format !== PLAN_FORMAT) throw malformed("format", quote(PLAN_FORMAT), json.format);
   const { version } = json;
@@ -34,8 +40,8 @@ export function readPlan(given: unknown, types: readonly EventState[], blank: Ev
     const problem = `The plan is stored in version ${version} of the format, and this eve-planner reads up to version ${PLAN_VERSION}.`;
     throw new EveError("unsupported-version", `${problem} Upgrade eve-planner.`);
   }
-  const reader = new PlanReader(types, blank);
-  const plan = reader.event({ type: json.type ?? blank.schema.name, roles: json.roles, plan: json }, "", "", 1);
+  const reader = new PlanReader(types, blanks);
+  const plan = reader.event({ type: json.type ?? blanks.outer.schema.name, roles: json.roles, plan: json }, "", "", 1);
   return json.goals === undefined ? plan : { ...plan, body: { ...plan.body!, goals: readGoals(json.goals) } };
 }
 
@@ -54,7 +60,7 @@ class PlanReader {
 
   constructor(
     types: readonly EventState[],
-    private readonly blank: EventState,
+    private readonly blanks: Blanks,
   ) {
     for (const type of types) this.#types.set(type.schema.name, [...(this.#types.get(type.schema.name) ?? []), type]);
   }
@@ -68,8 +74,9 @@ class PlanReader {
     const roles = Object.fromEntries(entries.filter(([, value]) => !isVariable(value)));
     const isPlan = json.plan !== undefined;
     const namesakes = (this.#types.get(name) ?? []).filter((type) => !isPlan || type.body);
+    const blank = depth === 1 ? this.blanks.outer : this.blanks.nested;
     const type =
-      namesakes.find((each) => agrees(each, roles)) ?? namesakes[0] ?? (isPlan && this.#planType(name, stored));
+      namesakes.find((each) => agrees(each, roles)) ?? namesakes[0] ?? (isPlan && planType(blank, name, stored));
     if (!type) {
       const hint = `${suggest(name, this.#types.keys())} Pass every type that the plan uses.`;
       throw new EveError(
@@ -88,12 +95,6 @@ class PlanReader {
       throw new EveError("unbound-role", `${problem} Give it a value.`);
     }
     return revived(state, roles);
-  }
-
-  #planType(name: string, roles: object): EventState {
-    const { Class, definition, fields } = this.blank.schema;
-    const schema = typeOf(Class, { ...definition, id: name, roles: toRoles(Object.keys(roles)) }, fields);
-    return { schema, values: schema.roles.map(() => undefined), body: this.blank.body };
   }
 
   #steps(json: Record<string, unknown>, where: string, depth: number): PlanState {
@@ -131,6 +132,13 @@ class PlanReader {
       roleMap: toRoleMap(listAt(json.roleMap ?? [], `${where}roleMap`) as RoleMapping[]),
     });
   }
+}
+
+function planType(blank: EventState, id: string, storedRoles: object): EventState {
+  const { Class, definition, fields } = blank.schema;
+  const roles = [...definition.roles, ...toRoles(Object.keys(storedRoles))];
+  const schema = typeOf(Class, { ...definition, id, roles }, fields);
+  return { schema, values: schema.roles.map(() => undefined), body: blank.body };
 }
 
 function readPair(json: unknown, where: string, places: ReadonlyMap<string, number>): [number, number] {

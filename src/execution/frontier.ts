@@ -1,0 +1,42 @@
+import type { FlatPlan } from "../state/flatten.js";
+
+/** The steps that may start. Each counts its unfinished predecessors and joins the queue when none is left. */
+export class Frontier {
+  readonly #waitingFor: Int32Array;
+  readonly #queue: Int32Array;
+  #head = 0;
+  #tail = 0;
+
+  /** `onComplete` is given the node that opened a nested plan, once all of that plan's steps are released. */
+  constructor(
+    private readonly plan: FlatPlan,
+    private readonly onComplete: (opener: number) => void,
+  ) {
+    const { size, to } = plan.graph;
+    this.#waitingFor = new Int32Array(size);
+    this.#queue = new Int32Array(size);
+    for (let edge = 0; edge < to.length; edge++) this.#waitingFor[to[edge]!]!++;
+    for (let node = 0; node < size; node++) if (this.#waitingFor[node] === 0) this.#queue[this.#tail++] = node;
+  }
+
+  get isEmpty(): boolean {
+    return this.#head === this.#tail;
+  }
+
+  /** The step that has been ready for longest. */
+  take(): number {
+    return this.#queue[this.#head++]!;
+  }
+
+  /** The node no longer holds back its successors. */
+  release(node: number): void {
+    const { starts, items } = this.plan.graph.successors;
+    for (let edge = starts[node]!; edge < starts[node + 1]!; edge++) {
+      const next = items[edge]!;
+      if (--this.#waitingFor[next]! > 0) continue;
+      const { openedBy } = this.plan.steps[next]!;
+      if (openedBy === undefined) this.#queue[this.#tail++] = next;
+      else this.onComplete(openedBy);
+    }
+  }
+}

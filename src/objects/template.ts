@@ -1,0 +1,81 @@
+import type { Condition, Effect } from "../state/conditions.js";
+import type { Role } from "../state/schema.js";
+import { unknownRole } from "../state/well-formed.js";
+import { evevar } from "../terms/construct.js";
+import { EveError, isEveError, printable, quote } from "../terms/errors.js";
+import { assignField } from "./copy.js";
+import type { Definition } from "./definition.js";
+import type { DefinableClass, Fields } from "./event-type.js";
+import { rolesOfClass } from "./role.js";
+
+/*
+ * A class is read by making a throwaway instance and calling its methods. Its constructor may itself call definition
+ * methods, which read the class, so the class that is being made or read is noted and not entered again.
+ */
+
+let underway: unknown;
+
+/** Whether the library is inside a constructor or a definition method of this class. */
+export function isUnderway(Class: DefinableClass): boolean {
+  return underway === Class;
+}
+
+export function construct<Instance>(Class: new () => Instance): Instance {
+  const outer = underway;
+  underway = Class;
+  try {
+    return new Class();
+  } catch (cause) {
+    if (isEveError(cause) && Class.length === 0) throw cause;
+    const detail = cause instanceof Error ? ` (${printable(cause.message)})` : "";
+    const problem = `The constructor of ${quote(Class.name)} threw when it was called without arguments${detail}.`;
+    throw new EveError("invalid-definition", `${problem} Hand services to perform() in the context.`, { cause });
+  } finally {
+    underway = outer;
+  }
+}
+
+export function assignFields(target: object, fields: NonNullable<Fields>): void {
+  for (const key of Object.keys(fields)) assignField(target, key, fields[key]);
+}
+
+/** What a class says of itself. */
+interface Answers {
+  readonly fieldNames: readonly string[];
+  readonly preconditions: readonly Condition[];
+  readonly effects: readonly Effect[];
+  readonly constraints: Definition["constraints"];
+}
+
+/** Calls the class's own definition methods with a variable for each role. */
+export function askClass(Class: DefinableClass, fields: Fields, roles: readonly Role[], name: string): Answers {
+  if (isUnderway(Class)) return { fieldNames: [], preconditions: [], effects: [], constraints: [] };
+  const template = construct(Class);
+  if (fields) assignFields(template, fields);
+  const fieldNames = Object.keys(template);
+  for (const role of rolesOfClass(Class)) {
+    const get = () => {
+      const problem = `${quote(name)} reads this.${role.name} while its conditions are defined, when no role has a value.`;
+      throw new EveError("invalid-definition", `${problem} Take ${quote(role.name)} from the method's argument.`);
+    };
+    Object.defineProperty(template, role.name, { get, enumerable: false, configurable: true });
+  }
+  const variables = new Proxy(Object.fromEntries(roles.map((role) => [role.name, evevar(role.name)])), {
+    get(target, key) {
+      if (typeof key === "symbol" || key in target || key === "toJSON") return Reflect.get(target, key) as unknown;
+      throw unknownRole(key, roles, name, "Mark the field with @role(), or list it in static roles.");
+    },
+  });
+  const outer = underway;
+  underway = Class;
+  try {
+    return {
+      fieldNames,
+      preconditions: template.preconditions ? template.preconditions(variables) : [],
+      effects: template.effects ? template.effects(variables) : [],
+      constraints: template.constraints ? template.constraints(variables) : [],
+    };
+  } finally {
+    underway = outer;
+  }
+}

@@ -1,0 +1,53 @@
+import { fileURLToPath } from "node:url";
+import * as library from "eve-planner";
+import ts from "typescript";
+import { describe, expect, it } from "vitest";
+
+const pathOf = (relative: string) => fileURLToPath(new URL(relative, import.meta.url));
+const mistakes = ts.sys.readFile(pathOf("fixtures/mistakes.ts"))!;
+const design = process.env.EVE_SHARED && ts.sys.readFile(`${process.env.EVE_SHARED}/design.md`);
+
+/** Type-checks texts as if they were modules in this folder. */
+function problemsIn(texts: string[], options: ts.CompilerOptions): string {
+  const files = new Map(texts.map((text, index) => [pathOf(`sample-${index}.ts`).replaceAll("\\", "/"), text]));
+  const host = ts.createCompilerHost(options);
+  host.readFile = (file) => files.get(file) ?? ts.sys.readFile(file);
+  const program = ts.createProgram([...files.keys()], options, host);
+  const problems = [...files.keys()].flatMap((file) => ts.getPreEmitDiagnostics(program, program.getSourceFile(file)));
+  return ts.formatDiagnostics(problems, host);
+}
+
+describe.each([
+  ["standard", false],
+  ["legacy", true],
+])("with %s decorators, the compiler", (_, experimentalDecorators) => {
+  const options: ts.CompilerOptions = {
+    strict: true,
+    experimentalDecorators,
+    target: ts.ScriptTarget.ES2022,
+    module: ts.ModuleKind.NodeNext,
+    lib: ["lib.es2023.d.ts", "lib.esnext.decorators.d.ts"],
+    types: ["node"],
+    paths: { "eve-planner": [pathOf("../../src/index.ts")] },
+  };
+
+  it("accepts right uses and refuses every marked mistake", () => {
+    expect(problemsIn([mistakes], options)).toBe("");
+  });
+
+  it.skipIf(!design)("accepts the two samples of the design unchanged", () => {
+    const [subclassing, programmatic] = [...design!.matchAll(/```ts\n(.*?)```/gs)].map((match) => match[1]);
+    const arms = "declare const arms: Record<string, { grab(block: string, signal: AbortSignal): Promise<void> }>;";
+    const imports = 'import { EveCreate, UrAction, eq, evevar, fluent, minus, or, plus, range } from "eve-planner";';
+    expect(problemsIn([subclassing + arms, imports + programmatic], options)).toBe("");
+  });
+
+  it("emits classes whose roles are found and inherited", () => {
+    const compilerOptions = { ...options, module: ts.ModuleKind.CommonJS };
+    const { outputText } = ts.transpileModule(mistakes, { compilerOptions });
+    const classes: Record<string, typeof library.UrAction> = {};
+    new Function("require", "exports", outputText)(() => library, classes);
+    expect(String(library.EveCreate(classes.Raise, { floor: 2 }))).toBe("Raise(?block, 2)");
+    expect(String(library.EveCreate(classes.Move))).toBe("Move(?block)");
+  });
+});
