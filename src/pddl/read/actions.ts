@@ -1,4 +1,7 @@
-import { EveCreate } from "../../objects/create.js";
+import { instantiate } from "../../objects/create.js";
+import { NO_DEFINITION, type Definition } from "../../objects/definition.js";
+import { typeOf } from "../../objects/event-type.js";
+import { toRoles } from "../../objects/role.js";
 import { UrAction } from "../../objects/ur-action.js";
 import type { Condition, Effect } from "../../state/conditions.js";
 import { evevar } from "../../terms/construct.js";
@@ -85,18 +88,22 @@ function readAction(name: Word, fields: ReadonlyMap<string, Expression>, outer: 
   };
 }
 
-/** Without `tables`, the problem has no metric and the action costs 1. */
+/**
+ * Gives what `EveCreate(UrAction)` and its definition methods would. Each of those checks the whole action again, so
+ * the definition is made in one piece instead. Without `tables`, the problem has no metric and the action costs 1.
+ */
 export function buildAction(draft: ActionDraft, tables: CostTables | undefined): UrAction {
   const { name, roleTypes, preconditions, effects, costs } = draft;
   return positioned(name, () => {
-    // The list fixes the order of the roles, which an object would not keep for names such as ?2 and ?1.
-    const action = EveCreate(UrAction)
-      .setId(name.text)
-      .addRoles([...roleTypes.keys()])
-      .addRoles(Object.fromEntries([...roleTypes].map(([role, { domain }]) => [role, { domain }])));
-    if (tables) action.setCost(tables.costOf(costs));
-    return action
-      .addConditions("pospreconditions", [...preconditions, ...(tables?.guardsOf(costs, roleTypes) ?? [])])
-      .addConditions("pospostconditions", effects);
+    const definition: Definition = {
+      ...NO_DEFINITION,
+      id: name.text,
+      roles: [...roleTypes].flatMap(([role, { domain }]) => toRoles({ [role]: { domain } })),
+      preconditions: tables ? [...preconditions, ...tables.guardsOf(costs, roleTypes)] : preconditions,
+      effects,
+      ...(tables && { cost: tables.costOf(costs) }),
+    };
+    const schema = typeOf(UrAction, definition, undefined);
+    return instantiate({ schema, values: schema.roles.map(() => undefined) }) as UrAction;
   });
 }

@@ -10,7 +10,7 @@ import {
   type List,
   type Word,
 } from "../syntax/expression.js";
-import { MAX_VARIABLES } from "../syntax/limits.js";
+import { MAX_EXPRESSIONS, MAX_VARIABLES } from "../syntax/limits.js";
 import type { Definition } from "./definition.js";
 import { Requirements } from "./requirements.js";
 import { ROOT_TYPE, TypeHierarchy, type DeclaredType } from "./type-hierarchy.js";
@@ -51,6 +51,8 @@ export class Declarations {
   readonly functions = new Map<string, Signature>();
   /** The rules of the derived predicates, by name. */
   readonly rules = new Map<string, Rule>();
+  /** An `either` gives each object of its group a fact for each type, so a short text could ask for very many. */
+  #memberships = 0;
 
   constructor(domain: Definition, problem: Definition) {
     this.requirements = new Requirements(
@@ -107,6 +109,8 @@ export class Declarations {
     for (const group of this.#typedList(section.items.slice(1), "the name of an object", false)) {
       const types =
         group.types.length > 0 ? [...new Set(group.types.map((word) => this.types.get(word).name))] : [ROOT_TYPE];
+      if ((this.#memberships += group.names.length * types.length) > MAX_EXPRESSIONS)
+        throw mistake(group.names[0]!, `The objects have over ${MAX_EXPRESSIONS} types in all.`, "too-large");
       // The objects of a group share their set, until one of them is declared again.
       const shared = new Set(types);
       for (const word of group.names) {

@@ -1,0 +1,96 @@
+import { UrPlan, type Term } from "eve-planner";
+import { readTask, writePlan, writeTask, type PddlText, type TaskDescription } from "eve-planner/pddl";
+import { expect } from "vitest";
+import { outcomeOf } from "../../src/calculus/changes.js";
+import { Goals } from "../../src/calculus/goals.js";
+import { Situation } from "../../src/calculus/situation.js";
+import { TRUE } from "../../src/calculus/truth.js";
+import { instantiate, statesOf } from "../../src/objects/create.js";
+import type { EventState } from "../../src/objects/event-type.js";
+import { FactSet } from "../../src/state/fact-set.js";
+import { roleIndex, roleLookup } from "../../src/state/schema.js";
+import { freeVariables } from "../../src/state/traverse.js";
+import { keyOf } from "../../src/terms/format.js";
+import { partsOf } from "../../src/terms/term.js";
+import { finish } from "../../src/terms/work.js";
+import { seededRandom } from "./texts.js";
+
+/** The states of a task by brute force, so that what the writer did is checked by no search and none of its own code. */
+class World {
+  readonly #facts: FactSet;
+
+  constructor(readonly task: TaskDescription) {
+    this.#facts = new FactSet(task.facts);
+  }
+
+  get isGoal(): boolean {
+    return finish(new Goals(this.task.goals).solve(Situation.of(this.#facts))) !== undefined;
+  }
+
+  /** The steps that apply, by the text of a plan of that one step, which includes its cost. */
+  options(): Map<string, EventState> {
+    const situation = Situation.of(this.#facts);
+    const within = (term: Term): Term[] => partsOf(term).flatMap((part) => [part, ...within(part)]);
+    const anything = [...new Map([...this.#facts].flatMap(within).map((term) => [keyOf(term), term])).values()];
+    const options = new Map<string, EventState>();
+    for (const type of statesOf(this.task.actions, "a test")) {
+      const { schema } = type;
+      const tests = [...schema.preconditions, ...schema.constraints].map((condition) => {
+        const needed = [...freeVariables(condition).keys()].map((id) => roleIndex(schema, id) + 1);
+        return { condition, due: Math.max(0, ...needed) };
+      });
+      const extend = (values: Term[]): void => {
+        const step = { ...type, values };
+        const due = tests.filter((test) => test.due === values.length).map((test) => test.condition);
+        if (situation.truthOfAll(due, roleLookup(step)) !== TRUE) return;
+        const [role, bound] = [schema.roles[values.length], type.values[values.length]];
+        if (!role) return void options.set(this.#textOf(step), step);
+        const members = role.domain && situation.universe.members(role.domain);
+        for (const value of bound === undefined ? (members ?? anything) : [bound])
+          if (!members || members.has(value)) extend([...values, value]);
+      };
+      extend([]);
+    }
+    return options;
+  }
+
+  apply(step: EventState): void {
+    const { add, remove } = outcomeOf(step, Situation.of(this.#facts));
+    for (const fact of remove) this.#facts.set(fact, false);
+    for (const fact of add) this.#facts.set(fact, true);
+  }
+
+  #textOf(step: EventState): string {
+    const plan = new UrPlan();
+    plan.addEvent(instantiate(step));
+    return writePlan(plan, this.task);
+  }
+}
+
+/**
+ * Writes a task, reads it again, and walks through both at random. They must offer the same steps at the same costs in
+ * every state, and agree on the goal, which is what it means to have the same plans.
+ */
+export function expectSamePlans(task: TaskDescription, walks = 6, length = 12): PddlText & { goalStates: number } {
+  const text = writeTask(task);
+  const copy = readTask(text.domain, text.problem);
+  expect(copy.warnings).toEqual([]);
+  const random = seededRandom(7);
+  let [goalStates, steps] = [0, 0];
+  for (let walk = 0; walk < walks; walk++) {
+    const [original, written] = [new World(task), new World(copy)];
+    for (let count = 0; count < length; count++, steps++) {
+      const [mine, theirs] = [original.options(), written.options()];
+      const lines = [...mine.keys()].sort();
+      expect([...theirs.keys()].sort()).toEqual(lines);
+      expect(written.isGoal).toBe(original.isGoal);
+      if (original.isGoal) goalStates++;
+      if (lines.length === 0) break;
+      const line = lines[random(lines.length)]!;
+      original.apply(mine.get(line)!);
+      written.apply(theirs.get(line)!);
+    }
+  }
+  expect(steps).toBeGreaterThan(0);
+  return { ...text, goalStates };
+}
