@@ -1,0 +1,20 @@
+import { printable } from "../terms/errors.js";
+
+/** A mistake in what the command line was given. Its message is all that the user needs. */
+export class InputError extends Error {
+  override name = "InputError";
+}
+
+const REASONS: Record<string, string> = {
+  EACCES: "permission is denied",
+  EISDIR: "it is a folder, not a file",
+  ENOENT: "there is no such file or folder",
+  ENOSPC: "the disk is full",
+  ENOTDIR: "a part of its path is not a folder",
+};
+
+/** Says in plain words why a file could not be used. `failure` is an error of the file system, or just its code. */
+export function fileError(verb: "read" | "write", file: string, failure: unknown, remedy = ""): InputError {
+  const { code = "", message } = failure as NodeJS.ErrnoException;
+  return new InputError(`Cannot ${verb} "${printable(file)}": ${REASONS[code] ?? message}. ${remedy}`.trimEnd());
+}

@@ -1,0 +1,20 @@
+import { existsSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { register as registerForRequire } from "tsx/cjs/api";
+import { register as registerForImport } from "tsx/esm/api";
+
+/** Lets Node load TypeScript, compiled as the tsconfig.json nearest to the module says. tsx is slow to start. */
+export function enableTypeScript(modulePath: string): void {
+  // Left alone, tsx would look from the working folder. This variable is the one setting that both hooks read.
+  const tsconfig = process.env.TSX_TSCONFIG_PATH ?? nearestTsconfig(dirname(modulePath));
+  if (tsconfig !== undefined) process.env.TSX_TSCONFIG_PATH = tsconfig;
+  registerForImport();
+  // Where package.json does not say "type": "module", a .ts file is CommonJS.
+  registerForRequire();
+}
+
+function nearestTsconfig(folder: string): string | undefined {
+  const candidate = join(folder, "tsconfig.json");
+  if (existsSync(candidate)) return candidate;
+  return dirname(folder) === folder ? undefined : nearestTsconfig(dirname(folder));
+}
