@@ -1,3 +1,4 @@
+import { Graph } from "./graph.js";
 import { Vector } from "./vector.js";
 
 /** An ordering of one step before another, at the head of an immutable list of them. */
@@ -26,20 +27,49 @@ interface Neighbour {
 
 type Adjacency = Vector<Neighbour | undefined>;
 
-/** Keeps the edges alone, so it suits plans of any size. A question costs a walk of the graph. */
+/** One side of a walk that goes edge by edge. */
+class Walk {
+  readonly seen: Set<number>;
+  readonly #pending: Neighbour[] = [];
+
+  constructor(
+    private readonly graph: Adjacency,
+    start: number,
+  ) {
+    this.seen = new Set([start]);
+    this.#queue(graph.get(start));
+  }
+
+  /** Follows one more edge and returns where it led, or `undefined` if there is none left. */
+  step(): number | undefined {
+    const link = this.#pending.pop();
+    this.#queue(link?.next);
+    if (link && this.seen.size < this.seen.add(link.step).size) this.#queue(this.graph.get(link.step));
+    return link?.step;
+  }
+
+  #queue(link: Neighbour | undefined): void {
+    if (link) this.#pending.push(link);
+  }
+}
+
+/**
+ * Keeps the edges alone, so it suits plans of any size. Each step has a level, and every edge leads upwards, which
+ * answers most questions without a walk. An edge against the levels moves what lies on its smaller side.
+ */
 export class SparseOrdering implements Ordering {
   private constructor(
     readonly edges: Edge | undefined,
     private readonly later: Adjacency,
     private readonly earlier: Adjacency,
-    /** Whether every edge leads to a higher number, which rules out a cycle without a walk. */
-    private readonly ascending: boolean,
+    private readonly levels: Vector<number>,
   ) {}
 
   /** The caller vouches that the pairs form no cycle. */
   static of(size = 0, pairs: Iterable<readonly [number, number]> = []): SparseOrdering {
     const later = new Array<Neighbour | undefined>(size).fill(undefined);
     const earlier = later.slice();
+    const levels = later.map((_, step) => step);
     let edges: Edge | undefined;
     let ascending = true;
     for (const [from, to] of pairs) {
@@ -48,7 +78,11 @@ export class SparseOrdering implements Ordering {
       earlier[to] = { step: from, next: earlier[to] };
       ascending &&= from < to;
     }
-    return new SparseOrdering(edges, Vector.of(later), Vector.of(earlier), ascending);
+    if (!ascending)
+      Graph.of({ size, edges })
+        .sort()
+        .order.forEach((step, level) => (levels[step] = level));
+    return new SparseOrdering(edges, Vector.of(later), Vector.of(earlier), Vector.of(levels));
   }
 
   get size(): number {
@@ -56,32 +90,42 @@ export class SparseOrdering implements Ordering {
   }
 
   precedes(first: number, second: number): boolean {
-    if (first === second || (this.ascending && first > second)) return false;
-    // Walking from both ends in turn stops as soon as the smaller side is used up.
-    const forward = { graph: this.later, seen: new Set([first]), pending: [first] };
-    const backward = { graph: this.earlier, seen: new Set([second]), pending: [second] };
-    for (let [side, other] = [forward, backward]; side.pending.length > 0; [side, other] = [other, side]) {
-      for (let link = side.graph.get(side.pending.pop()!); link; link = link.next) {
-        if (other.seen.has(link.step)) return true;
-        if (!side.seen.has(link.step)) side.pending.push(link.step);
-        side.seen.add(link.step);
-      }
-    }
-    return false;
+    return this.levels.get(first)! < this.levels.get(second)! && this.#smallerSide(first, second) === undefined;
   }
 
   grow(): SparseOrdering {
-    return new SparseOrdering(this.edges, this.later.push(undefined), this.earlier.push(undefined), this.ascending);
+    const { edges, later, earlier, levels, size } = this;
+    return new SparseOrdering(edges, later.push(undefined), earlier.push(undefined), levels.push(size));
   }
 
   add(first: number, second: number): SparseOrdering | undefined {
-    if (first === second || this.precedes(second, first)) return undefined;
+    let { levels } = this;
+    const gap = levels.get(first)! - levels.get(second)! + 1;
+    if (gap > 0) {
+      const side = first === second ? undefined : this.#smallerSide(second, first);
+      if (!side) return undefined;
+      const shift = side.has(second) ? gap : -gap;
+      for (const step of side) levels = levels.set(step, levels.get(step)! + shift);
+    }
     return new SparseOrdering(
       { from: first, to: second, next: this.edges },
       this.later.set(first, { step: second, next: this.later.get(first) }),
       this.earlier.set(second, { step: first, next: this.earlier.get(second) }),
-      this.ascending && first < second,
+      levels,
     );
+  }
+
+  /** All that follows `from` or all that precedes `to`, whichever is found first. `undefined` if a path joins them. */
+  #smallerSide(from: number, to: number): Set<number> | undefined {
+    for (
+      let [side, other] = [new Walk(this.later, from), new Walk(this.earlier, to)];
+      ;
+      [side, other] = [other, side]
+    ) {
+      const reached = side.step();
+      if (reached === undefined) return side.seen;
+      if (other.seen.has(reached)) return undefined;
+    }
   }
 }
 

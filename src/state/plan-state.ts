@@ -41,6 +41,8 @@ export interface PlanState {
   /** The number of steps at all levels, and the number of levels. */
   readonly totalSteps: number;
   readonly depth: number;
+  /** The highest number in an id such as `e7`. */
+  readonly highestNumber: number;
   /**
    * Where an id stands in this state or in one related to it. Related states share the table and only add to it, so
    * an entry is a hint that `steps` must confirm.
@@ -49,6 +51,7 @@ export interface PlanState {
 }
 
 const sizeOf = (event: EventValue) => 1 + (event.body?.totalSteps ?? 0);
+const numberOf = ({ id }: Step) => (/^e\d{1,15}$/.test(id) ? Number(id.slice(1)) : 0);
 const depthOf = (event: EventValue) => 1 + (event.body?.depth ?? 0);
 
 /** The caller vouches that the ids are distinct and that the pairs form no cycle. */
@@ -64,6 +67,7 @@ export function makePlan(
     goals: rest.goals,
     totalSteps: steps.reduce((sum, step) => sum + sizeOf(step.event), 0),
     depth: steps.reduce((deepest, step) => Math.max(deepest, depthOf(step.event)), 1),
+    highestNumber: steps.reduce((highest, step) => Math.max(highest, numberOf(step)), 0),
     places: new Map(steps.map((step, index) => [step.id, [index]])),
   });
 }
@@ -90,9 +94,9 @@ export function expectStep(plan: PlanState, id: string): number {
   throw new EveError("unknown-step", `The plan has no step ${quote(String(id))}. ${hint}`);
 }
 
-/** The first of `e1`, `e2`, ... that is free, counting from the plan's size. */
+/** The next of `e1`, `e2`, ..., counting from the plan's size or from the highest that is taken. */
 export function freeId(plan: PlanState): string {
-  for (let number = plan.steps.size + 1; ; number++) if (findStep(plan, `e${number}`) < 0) return `e${number}`;
+  return `e${Math.max(plan.steps.size, plan.highestNumber) + 1}`;
 }
 
 /** Why an id cannot be a step's, if it cannot. */
@@ -109,6 +113,7 @@ export function withStep(plan: PlanState, step: Step): PlanState {
     ordering: plan.ordering.grow(),
     totalSteps: plan.totalSteps + sizeOf(step.event),
     depth: Math.max(plan.depth, depthOf(step.event)),
+    highestNumber: Math.max(plan.highestNumber, numberOf(step)),
   });
   const places = plan.places.get(step.id);
   if (!places) plan.places.set(step.id, [plan.steps.size]);

@@ -38,7 +38,10 @@ export class LandmarkBound {
     const cuts = new LandmarkCut(yield* RelaxedTask.of(task, account), account);
     space.load(space.initialState());
     task.sources.forEach((source, operator) => (cuts.remaining[operator] = source < typeCount ? 1 : 0));
-    cuts.begin(space);
+    if (!cuts.begin(space)) {
+      bound.#landmarkCount = Infinity;
+      return bound;
+    }
     for (let operator = 0; operator < task.operatorCount; operator++) {
       for (let at = task.preconditions.starts[operator]!; at < task.preconditions.starts[operator + 1]!; at++)
         bound.#difficulty[operator]! += cuts.levelOf(task.preconditions.items[at]!);

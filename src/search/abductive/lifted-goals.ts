@@ -7,7 +7,7 @@ import { junction, not } from "../../terms/connectives.js";
 import { eq } from "../../terms/constraints.js";
 import { freshVariable, substituteFact, type Lookup } from "../../terms/construct.js";
 import type { ConstraintStore } from "../../terms/store.js";
-import { isGround, type Fact } from "../../terms/term.js";
+import { isGround, type Fact, type Var } from "../../terms/term.js";
 import { PROVED, REFUTED, type Goal } from "./theory.js";
 
 export interface LiftedLiteral {
@@ -19,6 +19,9 @@ type LiftedGoal = Goal<LiftedLiteral>;
 
 /** Turns conditions into goals. Nothing touches the store until a deferred goal is unfolded. */
 export class LiftedGoals {
+  /** The variables of the `exists` goals so far, with where the trail stood before each. */
+  readonly witnesses: { readonly variable: Var; readonly mark: number }[] = [];
+
   constructor(
     private readonly store: ConstraintStore,
     private readonly universe: Universe,
@@ -80,6 +83,7 @@ export class LiftedGoals {
     body: (inner: Lookup) => LiftedGoal,
   ): LiftedGoal | undefined {
     const variables = quantifiers.map(({ variable }) => freshVariable(variable.name));
+    for (const variable of variables) this.witnesses.push({ variable, mark: this.store.mark() });
     const possible = quantifiers.every(({ domain }, at) =>
       this.store.restrict(variables[at]!, this.universe.members(domain)),
     );

@@ -72,6 +72,8 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
   }
 
   undo(mark: number): void {
+    const { witnesses } = this.#goals;
+    while (witnesses.length > 0 && witnesses.at(-1)!.mark >= mark) witnesses.pop();
     this.#store.undo(mark);
   }
 
@@ -172,7 +174,7 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
     const events = operators.flatMap((operator) => ((operator as LiftedOperator).hollow ? [] : operator.event));
     for (const state of label(this.#store, [...events.map((event) => event.values as Term[]), this.#wanted])) {
       if (typeof state !== "object") {
-        yield state === "solution";
+        yield* state === "solution" ? this.#witness() : [false];
         continue;
       }
       const isLoose = (value: Term | undefined) =>
@@ -182,6 +184,19 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
         ? unboundRole(event.schema.roles[event.values.findIndex(isLoose)]!.name, event.schema.name)
         : unboundGoal(this.task.goals.variables[this.#wanted.findIndex(isLoose)]!);
     }
+  }
+
+  /** Propagation does not show that the variables of `exists` have values. They are no part of the plan, so one set will do. */
+  *#witness(): Iterable<boolean> {
+    const mark = this.#store.mark();
+    for (const state of label(
+      this.#store,
+      this.#goals.witnesses.map(({ variable }) => variable),
+    )) {
+      yield state === "solution";
+      if (state === "solution") break;
+    }
+    this.#store.undo(mark);
   }
 
   /** Keeps the types whose plain preconditions can each come from somewhere: relaxed reachability among patterns. */

@@ -14,7 +14,7 @@ export interface Refinement<L> {
 export interface Branching<L> {
   readonly kind: ChoicePoint["kind"];
   readonly step: number;
-  goal(): Condition;
+  readonly goal: () => Condition;
   readonly refinements: readonly Refinement<L>[];
 }
 

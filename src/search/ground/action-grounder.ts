@@ -5,7 +5,7 @@ import { FormulaCompiler, compileLoop, type Derivations, type Instantiate } from
 import type { AtomPattern, Frame } from "./frame.js";
 import type { Instances } from "./instances.js";
 import { Query } from "./join.js";
-import { literalOf } from "./literals.js";
+import { literalOf, negated } from "./literals.js";
 
 /** Turns the solutions of one action's query into operators. */
 export class ActionGrounder {
@@ -13,7 +13,8 @@ export class ActionGrounder {
   /** The plain preconditions that can change. The join has seen them reached. */
   readonly #joined: AtomPattern[];
   readonly #residue: Instantiate;
-  readonly #plainEffects: { pattern: AtomPattern; positive: boolean }[] = [];
+  /** Additions come first. A removal's `rivals` are those that may be of the same atom, and then cancel it. */
+  readonly #plainEffects: { pattern: AtomPattern; positive: boolean; rivals: number[] }[] = [];
   readonly #otherEffects: (() => void)[] = [];
   #literals: number[] = [];
 
@@ -34,10 +35,16 @@ export class ActionGrounder {
     this.query = new Query(frame, compiler, roles, conditions, ({ name }) => unboundRole(name, schema.name));
     this.#joined = this.query.patterns.map(({ pattern }) => pattern).filter(({ predicate }) => !predicate.isStatic);
     this.#residue = compiler.all(this.query.residue);
-    for (const { fact, positive, quantifiers, conditions } of schema.changes) {
+    for (const { fact, positive, quantifiers, conditions } of schema.changes.toSorted(
+      (a, b) => +b.positive - +a.positive,
+    )) {
       const pattern = frame.pattern(fact);
-      if (quantifiers.length + conditions.length === 0) this.#plainEffects.push({ pattern, positive });
-      else {
+      if (quantifiers.length + conditions.length === 0) {
+        const competes = (other: { pattern: AtomPattern; positive: boolean }) =>
+          other.positive && !positive && other.pattern.predicate === pattern.predicate;
+        const rivals = this.#plainEffects.flatMap((other, index) => (competes(other) ? [index] : []));
+        this.#plainEffects.push({ pattern, positive, rivals });
+      } else {
         const [loop, condition] = [compileLoop(frame, quantifiers), compiler.all(conditions)];
         const record = () => this.#recordEffect(condition, pattern, positive);
         this.#otherEffects.push(() => loop(record));
@@ -58,8 +65,14 @@ export class ActionGrounder {
       preconditions.items.push(literalOf(frame.find(joined[index]!), true));
     preconditions.close();
     const plain = this.#plainEffects;
-    for (let index = 0; index < plain.length; index++)
-      effects.items.push(literalOf(frame.intern(plain[index]!.pattern), plain[index]!.positive));
+    const first = effects.items.length;
+    for (let index = 0; index < plain.length; index++) {
+      const { pattern, positive, rivals } = plain[index]!;
+      const literal = literalOf(frame.intern(pattern), positive);
+      let rival = 0;
+      while (rival < rivals.length && effects.items.data[first + rivals[rival]!] !== negated(literal)) rival++;
+      if (rival === rivals.length) effects.items.push(literal);
+    }
     for (let index = 0; index < this.#otherEffects.length; index++) this.#otherEffects[index]!();
     effects.close();
     instances.firstConditional.push(instances.conditions.count);
