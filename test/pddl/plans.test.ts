@@ -66,6 +66,7 @@ describe("readPlan", () => {
 
   it.each([
     ['"wash"', '"wsah"', '"wsah"', "unknown-action-type"],
+    ['"blue"', '"Blue"', '"Blue"', "invalid-source"],
     ['"version": 1', '"version": 9', '"version"', "unsupported-version"],
     ['"g"', '"garment"', "{", "unknown-role"],
   ])("points into a stored plan in which %s became %s", (from, to, shown, code) => {

@@ -20,7 +20,9 @@ import { readStoredPlan } from "./stored-plan.js";
 export function readPlan(input: PddlInput, task: Pick<TaskDescription, "actions"> & Partial<TaskDescription>): UrPlan {
   const source = toSource(input, "plan");
   const inventory = new Inventory(task, "readPlan");
-  if (source.text.trimStart().startsWith("{")) return readStoredPlan(source, task.actions);
-  const body = readIpcPlan(source, inventory, task.facts !== undefined);
+  const knowsObjects = task.facts !== undefined;
+  if (source.text.trimStart().startsWith("{"))
+    return readStoredPlan(source, task.actions, knowsObjects ? inventory : undefined);
+  const body = readIpcPlan(source, inventory, knowsObjects);
   return instantiate({ ...stateOf(UrPlan, "readPlan"), body }) as UrPlan;
 }

@@ -1,12 +1,18 @@
-import type { ActionType } from "../../objects/create.js";
+import { stateOf, type ActionType } from "../../objects/create.js";
 import { UrPlan } from "../../objects/ur-plan.js";
 import { isEveError, quote, type EveError } from "../../terms/errors.js";
+import { keyOf } from "../../terms/format.js";
 import { SourceError, type Source } from "../../terms/source.js";
+import { suggest } from "../../terms/suggest.js";
 import { isPlainObject } from "../../terms/term.js";
+import { isObjectDomain, type Inventory } from "../write/inventory.js";
 import { locateInJson, type JsonPath } from "./json-places.js";
 
-/** Reads a stored plan, alone or under the key `plan` of a result, and gives its errors a position. */
-export function readStoredPlan(source: Source, types: readonly ActionType[]): UrPlan {
+/**
+ * Reads a stored plan, alone or under the key `plan` of a result, and gives its errors a position. With `known`, its
+ * objects are checked too.
+ */
+export function readStoredPlan(source: Source, types: readonly ActionType[], known: Inventory | undefined): UrPlan {
   const whole = parse(source);
   const isResult = !("format" in whole) && ("plan" in whole || "status" in whole);
   if (isResult && !isPlainObject(whole.plan)) {
@@ -20,13 +26,33 @@ export function readStoredPlan(source: Source, types: readonly ActionType[]): Ur
   }
   const stored = isResult ? (whole.plan as Record<string, unknown>) : whole;
   const read = (json: unknown) => UrPlan.fromJSON(json, types);
+  const locate = (path: JsonPath) => locateInJson(source.text, isResult ? ["plan", ...path] : path);
+  let plan: UrPlan;
   try {
-    return read(stored);
+    plan = read(stored);
   } catch (error) {
     if (!isEveError(error)) throw error;
-    const path = [...(isResult ? ["plan"] : []), ...pathOf(error, stored, read)];
-    throw new SourceError(source, locateInJson(source.text, path), error.message, error.code);
+    throw new SourceError(source, locate(pathOf(error, stored, read)), error.message, error.code);
   }
+  const stranger = known && findUnknownObject(plan, known);
+  if (stranger) throw new SourceError(source, locate(stranger.path), stranger.problem);
+  return plan;
+}
+
+/** A role of an object type can only hold something that the facts mention. Stored names are exact, case included. */
+function findUnknownObject(plan: UrPlan, { values }: Inventory): { path: JsonPath; problem: string } | undefined {
+  for (const [index, { event }] of stateOf(plan, "readPlan").body!.steps.toArray().entries()) {
+    for (const [position, { name, domain }] of event.schema.roles.entries()) {
+      const value = event.values[position];
+      if (typeof value !== "string" || !domain || !isObjectDomain(domain) || values.has(keyOf(value))) continue;
+      const hint = suggest(
+        value,
+        [...values.values()].filter((other) => typeof other === "string"),
+      );
+      return { path: ["steps", index, "roles", name], problem: `There is no object ${quote(value)}. ${hint}` };
+    }
+  }
+  return undefined;
 }
 
 function parse(source: Source): Record<string, unknown> {

@@ -58,7 +58,7 @@ export function readCondition(expression: Expression, scope: Scope, places?: Der
       requirements.need(head === "exists" ? ":existential-preconditions" : ":universal-preconditions", list);
       const [variables, body] = operands(list, ["a list of variables", "one condition"]);
       const { quantifiers, inner } = scope.quantify(variables);
-      return quantified(head, quantifiers, readCondition(body, inner, places)) as Condition;
+      return quantified(head, quantifiers, readCondition(body, inner, places));
     }
     case "=":
       return eq(...readSides(list, scope));

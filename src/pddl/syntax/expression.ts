@@ -38,7 +38,9 @@ export function positioned<Result>(place: Place, build: () => Result): Result {
   try {
     return build();
   } catch (error) {
-    throw isEveError(error) && !(error instanceof SourceError) ? mistake(place, error.message, error.code) : error;
+    if (!isEveError(error) || error instanceof SourceError) throw error;
+    // What follows the statement of a limit is a remedy in TypeScript.
+    throw mistake(place, error.code === "too-large" ? error.message.replace(/\. .*/, ".") : error.message, error.code);
   }
 }
 

@@ -56,5 +56,6 @@ export function spellNumber(amount: number): string {
   const [digits = "", exponent] = String(amount).split("e");
   if (exponent === undefined) return digits;
   const bare = digits.replace(".", "");
-  return +exponent < 0 ? `0.${"0".repeat(-exponent - 1)}${bare}` : bare.padEnd(+exponent + 1, "0");
+  const power = Number(exponent);
+  return power < 0 ? `0.${"0".repeat(-power - 1)}${bare}` : bare.padEnd(power + 1, "0");
 }
