@@ -34,6 +34,9 @@ export type Roles<Action> = {
  * ```
  */
 export class UrAction extends UrEvent {
+  /** The name of the type. A subclass has its own class name unless it sets one. */
+  static override readonly id: string = "UrAction";
+
   /** What must hold when the action begins. */
   preconditions(roles: object): readonly Condition[] {
     return [];

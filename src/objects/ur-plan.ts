@@ -34,6 +34,9 @@ import { BODY, RESTORE, SNAPSHOT, UrEvent } from "./ur-event.js";
  * ```
  */
 export class UrPlan extends UrEvent {
+  /** The name of the type. A subclass has its own class name unless it sets one. */
+  static override readonly id: string = "UrPlan";
+
   #body: PlanState = makePlan();
 
   /** Reads a stored plan, or its text. Each step becomes an instance of the type in `types` that has its name. */

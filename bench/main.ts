@@ -1,0 +1,20 @@
+/* `npm run bench` times the library in process, and `npm run bench -- tasks` times whole processes on PDDL tasks. */
+import { cpus } from "node:os";
+
+const SCENARIOS: Record<string, () => Promise<{ run: () => Promise<void> }>> = {
+  sussman: () => import("./scenarios/sussman.js"),
+  execution: () => import("./scenarios/execution.js"),
+};
+
+const [first, ...rest] = process.argv.slice(2);
+if (first === "tasks") process.exitCode = await (await import("./tasks/index.js")).benchTasks(rest);
+else {
+  const names = first === undefined ? Object.keys(SCENARIOS) : [first, ...rest];
+  const unknown = names.find((name) => !Object.hasOwn(SCENARIOS, name));
+  if (unknown !== undefined) {
+    console.error(`There is no scenario "${unknown}". There are: ${Object.keys(SCENARIOS).join(", ")}, and tasks.`);
+    process.exit(2);
+  }
+  console.log(`Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model}`);
+  for (const name of names) await (await SCENARIOS[name]!()).run();
+}
