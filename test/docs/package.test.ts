@@ -6,7 +6,7 @@ import { promisify } from "node:util";
 import { afterAll, beforeAll, describe, expect, it } from "vitest";
 import { ROOT, blocksOf, recommendedOptions } from "./pages.js";
 
-const PACKED = ["package.json", "tsconfig.json", "tsconfig.build.json", "README.md", "LICENSE", "src", "docs"];
+const NOT_COPIED = [".git", "dist", "node_modules"];
 const TSC = join(ROOT, "node_modules/typescript/bin/tsc");
 const INSTALL_TIMEOUT_MS = 600_000;
 
@@ -28,7 +28,8 @@ describe.runIf(process.env.EVE_PACKAGE_TEST)("the tarball, installed in an empty
     scratch = mkdtempSync(join(tmpdir(), "eve-package-"));
     // Packing rebuilds dist/, so it is done in a copy.
     const copy = join(scratch, "copy");
-    for (const name of PACKED) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
+    for (const name of readdirSync(ROOT))
+      if (!NOT_COPIED.includes(name)) cpSync(join(ROOT, name), join(copy, name), { recursive: true });
     symlinkSync(join(ROOT, "node_modules"), join(copy, "node_modules"), "junction");
     await run(copy, "npm", "pack", "--pack-destination", scratch);
     const tarball = readdirSync(scratch).find((name) => name.endsWith(".tgz"))!;
