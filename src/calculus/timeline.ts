@@ -57,6 +57,8 @@ export function sets({ adds, removes }: Touch, value: boolean): Truth {
 
 export class Timeline {
   readonly end: number;
+  /** How many literals have been asked for. */
+  effort = 0;
   /** By time: whether the step's preconditions hold. */
   readonly #success: Uint8Array;
   readonly #histories = new Map<string, History>();
@@ -111,6 +113,7 @@ export class Timeline {
 
   /** An event that gives the fact this value before `at`, does not fail, and is not clipped. */
   initiator(fact: Fact, value: boolean, at: number): number | undefined {
+    this.effort++;
     const lastDestroyer = this.clipped(fact, value, START, at);
     if (lastDestroyer === undefined && this.start.has(fact) === value) return START;
     const touches = this.touches(fact, value);
@@ -146,8 +149,12 @@ export class Timeline {
   situationAt(at: number): Situation {
     const truthOf = (fact: Fact): Truth =>
       this.holdsTrue(fact, at) ? TRUE : this.holdsFalse(fact, at) ? FALSE : UNKNOWN;
-    const candidates = (pattern: Fact) => [...this.start.candidates(pattern), ...this.added.candidates(pattern)];
-    return new Situation({ truthOf, candidates }, this.universe);
+    return new Situation({ truthOf, candidates: (pattern) => this.candidates(pattern) }, this.universe);
+  }
+
+  /** At least the facts that unify with the pattern and may ever be true. */
+  candidates(pattern: Fact): Fact[] {
+    return [...this.start.candidates(pattern), ...this.added.candidates(pattern)];
   }
 
   *#record(): Work {
@@ -202,7 +209,7 @@ export class Timeline {
 }
 
 /** How many of the touches have a time below `time`. */
-function countBefore(touches: readonly Touch[], time: number): number {
+export function countBefore(touches: readonly Touch[], time: number): number {
   let [low, high] = [0, touches.length];
   while (low < high) {
     const middle = (low + high) >> 1;

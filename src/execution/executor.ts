@@ -145,7 +145,7 @@ export class Executor {
     this.#emit("step:start", node);
     if (this.#ending) return this.#settle(node, "stopped");
     try {
-      const result = event.schema.perform(run) as Partial<PromiseLike<unknown>> | null | undefined;
+      const result = event.schema.perform(run, event.values) as Partial<PromiseLike<unknown>> | null | undefined;
       if (typeof result?.then !== "function") return this.#settle(node, "done");
       void Promise.resolve(result).then(
         () => this.#resume(node, "done"),

@@ -1,6 +1,6 @@
 import type { Condition, Effect } from "../state/conditions.js";
 import type { EventValue } from "../state/plan-state.js";
-import { expectCost, toChanges, type ActionSchema, type Role, type RoleValues, type Run } from "../state/schema.js";
+import { expectCost, toChanges, type ActionSchema, type Instance, type Role, type Run } from "../state/schema.js";
 import { conjuncts, forEachLeaf, freeVariables } from "../state/traverse.js";
 import { Arities, expectConditions, expectEffects, expectRoles } from "../state/well-formed.js";
 import { expectName, quote } from "../terms/errors.js";
@@ -16,7 +16,7 @@ export const IS_DEFAULT: unique symbol = Symbol.for("eve-planner.default");
 
 /** The members that a subclass may override, as far as this file needs them. */
 interface Definable {
-  [ADOPT](type: EventType, roles: RoleValues): void;
+  [ADOPT](type: EventType, values: Instance["values"]): void;
   preconditions?(roles: object): readonly Condition[];
   effects?(roles: object): readonly Effect[];
   constraints?(roles: object): Definition["constraints"];
@@ -34,6 +34,8 @@ export interface EventType extends ActionSchema {
   readonly Class: DefinableClass;
   readonly definition: Definition;
   readonly fields: Fields;
+  /** How many of the first roles are fields of the class. */
+  readonly fieldRoles: number;
   /** As they were written, for `getConditions`. */
   readonly written: { readonly preconditions: readonly Condition[]; readonly effects: readonly Effect[] };
 }
@@ -93,23 +95,25 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     ...definition.preconditions,
   ];
   const effects = [...expectEffects(own.effects, `The effects of ${quote(name)}`), ...definition.effects];
-  const arities = new Arities();
+  const [arities, where] = [new Arities(), quote(name)];
   for (const node of [...preconditions, ...effects]) {
     expectRoles(freeVariables(node).values(), roles, name);
-    forEachLeaf(node, (leaf) => leaf.kind === "fact" && arities.note(leaf, quote(name)));
+    forEachLeaf(node, (leaf) => leaf.kind === "fact" && arities.note(leaf, where));
   }
   expectRoles(collectVariables(definition.parameters).values(), roles, name);
-  const instance = (values: RoleValues): Definable => {
+  const instance = (values: Instance["values"]): Definable => {
     const made = construct(Class);
     made[ADOPT](type, values);
     return made;
   };
   // A method may also be written as a field that holds an arrow function.
   const hasOwn = (method: "cost" | "perform") => overrides(Class, method) || own.fieldNames.includes(method);
+  const { cost, execution } = definition;
   const type: EventType = {
     Class,
     definition,
     fields,
+    fieldRoles: rolesOfClass(Class).length,
     written: { preconditions, effects },
     name,
     roles,
@@ -117,8 +121,12 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     constraints: [own.constraints, definition.constraints].flatMap((list) => toConstraints(list, roles, name)),
     changes: toChanges(effects),
     parameters: definition.parameters,
-    cost: definition.cost ?? (hasOwn("cost") ? (values) => instance(values).cost!() : 1),
-    perform: definition.execution ?? (hasOwn("perform") ? (run) => instance(run.roles).perform!(run) : () => {}),
+    cost: cost ?? (hasOwn("cost") ? (bound) => instance(roles.map(({ name }) => bound[name])).cost!() : 1),
+    perform: execution
+      ? (run) => execution(run)
+      : hasOwn("perform")
+        ? (run, values) => instance(values).perform!(run)
+        : () => {},
   };
   if (typeof type.cost === "number") expectCost(type.cost, () => quote(name));
   return type;

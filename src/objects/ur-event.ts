@@ -4,7 +4,7 @@ import type { ExecutionEvents, Report } from "../execution/report.js";
 import type { Condition, Effect } from "../state/conditions.js";
 import { mappedValues } from "../state/flatten.js";
 import type { PlanState } from "../state/plan-state.js";
-import { formatInstance, roleIndex, roleLookup, roleValues, type RoleValues, type Run } from "../state/schema.js";
+import { formatInstance, roleIndex, roleLookup, type RoleValues, type Run } from "../state/schema.js";
 import { substituteIn } from "../state/traverse.js";
 import { expectConditions, expectEffects, unknownRole } from "../state/well-formed.js";
 import { not } from "../terms/connectives.js";
@@ -56,8 +56,8 @@ export class UrEvent extends Observable<ExecutionEvents> {
   declare static readonly roles?: RoleDeclarations;
 
   #definition: Definition = NO_DEFINITION;
-  /** The values of the roles that are not fields. */
-  #values: RoleValues | undefined;
+  /** The values of the roles, in their order. For those that are fields, the field counts. */
+  #values: EventState["values"] | undefined;
   #run: { executor: Executor; settled: Promise<void> } | undefined;
 
   /** Names the type. */
@@ -212,18 +212,19 @@ export class UrEvent extends Observable<ExecutionEvents> {
 
   /** @internal */
   [RESTORE](state: EventState): void {
-    this[ADOPT](state.schema, roleValues(state));
+    this[ADOPT](state.schema, state.values);
   }
 
   /** @internal */
-  [ADOPT](type: EventType, roles: RoleValues): void {
+  [ADOPT](type: EventType, values: EventState["values"]): void {
     this.#definition = type.definition;
-    this.#values = roles;
+    this.#values = values;
     if (type.fields) assignFields(this, type.fields);
-    for (const { name } of rolesOfClass(this.#class)) {
-      const value = roles[name];
+    for (let index = 0; index < type.fieldRoles; index++) {
+      const value = values[index];
       // A list or a record in a field can be changed in place, which must not reach the plan that it came from.
-      (this as Record<string, unknown>)[name] = typeof value === "object" ? copyData(value, false) : value;
+      (this as Record<string, unknown>)[type.roles[index]!.name] =
+        typeof value === "object" ? copyData(value, false) : value;
     }
   }
 
@@ -241,7 +242,7 @@ export class UrEvent extends Observable<ExecutionEvents> {
     const state = withMappedValues(this[SNAPSHOT]());
     const { perform } = this as { perform?: (run: Run) => unknown };
     if (state.body || this.#definition.execution || typeof perform !== "function") return state;
-    return { ...state, schema: { ...state.schema, perform: perform.bind(this) } };
+    return { ...state, schema: { ...state.schema, perform: (run) => perform.call(this, run) } };
   }
 
   #snapshot(fields: Fields): EventState {
@@ -251,8 +252,7 @@ export class UrEvent extends Observable<ExecutionEvents> {
   #readValues(): (Term | undefined)[] {
     const fieldCount = rolesOfClass(this.#class).length;
     return rolesOf(this.#class, this.#definition).map((role, index) => {
-      const holder = (index < fieldCount ? this : (this.#values ?? {})) as Record<string, unknown>;
-      const value = Object.hasOwn(holder, role.name) ? holder[role.name] : undefined;
+      const value = index < fieldCount ? (this as Record<string, unknown>)[role.name] : this.#values?.[index];
       return value === undefined ? value : toRoleValue(value, role, this.getId());
     });
   }

@@ -33,6 +33,8 @@ export const MEGABYTE = 2 ** 20;
 export class Meter {
   phase: Phase = "grounding";
   expanded = 0;
+  /** What the abductive search has done, in a unit that grows with its time. */
+  abductiveWork = 0;
   groundActions = 0;
   memoryLimit = Infinity;
   debugLevel = 0;

@@ -6,13 +6,12 @@ import type { Universe } from "../state/universe.js";
 import type { Vocabulary } from "../state/vocabulary.js";
 import type { Grounder } from "./ground/grounder.js";
 import type { Heuristic } from "./heuristic.js";
-import type { Meter } from "./meter.js";
 
 /** Which calculus judges a plan, and whether the planner may add steps to make an unwanted one fail (8.2). */
 export type Expense = "simple" | "extended" | "full";
 
 /** How to search. */
-export type Strategy = "auto" | "abductive";
+export type Strategy = "auto" | "abductive" | "fast" | "optimal";
 
 /** What ended a search before it could settle the question. */
 export type Limit = "time" | "memory" | "bounds" | "heuristic";
@@ -53,8 +52,6 @@ export type Ending =
 
 /** A resumable search. It yields `undefined` wherever it may be paused, and each solution as it finds it. */
 export type Search = Generator<Solution | undefined, Ending, undefined>;
-
-export type Searcher = (task: Task, settings: Settings, meter: Meter) => Search;
 
 export function calculusOf(expense: Expense): Calculus {
   return expense === "simple" ? "simple" : "extended";

@@ -45,12 +45,14 @@ export class Graph {
   }
 
   static of({ size, edges }: { size: number; edges: Edge | undefined }): Graph {
-    const [from, to]: [number[], number[]] = [[], []];
+    let count = 0;
+    for (let edge = edges; edge; edge = edge.next) count++;
+    const [from, to] = [new Array<number>(count), new Array<number>(count)];
     for (let edge = edges; edge; edge = edge.next) {
-      from.push(edge.from);
-      to.push(edge.to);
+      from[--count] = edge.from;
+      to[count] = edge.to;
     }
-    return new Graph(size, from.reverse(), to.reverse());
+    return new Graph(size, from, to);
   }
 
   static ofPairs(size: number, pairs: readonly (readonly [number, number])[]): Graph {

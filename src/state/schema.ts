@@ -44,7 +44,7 @@ export interface ActionSchema {
   readonly changes: readonly Change[];
   readonly parameters: readonly Term[];
   readonly cost: number | ((roles: RoleValues) => number);
-  readonly perform: (run: Run) => unknown;
+  readonly perform: (run: Run, values: Instance["values"]) => unknown;
 }
 
 /** A schema with a value for some of its roles, in the order of the roles. */

@@ -41,9 +41,10 @@ export class Vector<Item> implements Iterable<Item> {
   }
 
   toArray(): Item[] {
-    const items: Item[] = [];
+    const items = new Array<Item>(this.size);
+    let count = 0;
     const collect = (node: Branch, shift: number): void => {
-      if (shift === 0) items.push(...(node as Item[]));
+      if (shift === 0) for (let slot = 0; slot < node.length; slot++) items[count++] = node[slot] as Item;
       else for (const child of node) collect(child as Branch, shift - BITS);
     };
     collect(this.root, this.shift);

@@ -1,3 +1,4 @@
+import type { GroundTask } from "../ground/ground-task.js";
 import type { Meter } from "../meter.js";
 import { NO_SEQUENCE } from "../reasons.js";
 import type { Ending, Search, Settings, Task } from "../search.js";
@@ -6,7 +7,7 @@ import { Guide } from "./guide.js";
 import { Harvest } from "./harvest.js";
 import { Outline } from "./outline.js";
 import { END, PartialPlan } from "./partial-plan.js";
-import { prepare, type Preparation } from "./prepare.js";
+import { prepare } from "./prepare.js";
 import type { Scout } from "./scout.js";
 
 /*
@@ -24,14 +25,10 @@ const MOVES_PER_NODE = 20;
 /** How much further it goes before "no plan within the bounds" is the answer. */
 const LAST_MOVES = 200;
 
-export function* abduce(
-  task: Task,
-  settings: Settings,
-  meter: Meter,
-  prepared?: Preparation,
-  outline = new Outline(task.given),
-): Search {
-  const preparation = prepared ?? (yield* prepare(task, outline, settings, meter));
+/** `form` is the ground task if the caller has it, or says not to look for one. */
+export function* abduce(task: Task, settings: Settings, meter: Meter, form?: GroundTask | "lifted"): Search {
+  const outline = new Outline(task.given);
+  const preparation = yield* prepare(task, outline, settings, meter, form);
   if ("reason" in preparation) return { status: "unsolvable", reason: preparation.reason };
   meter.phase = "searching";
   const { theory } = preparation;

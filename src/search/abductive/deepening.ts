@@ -29,6 +29,7 @@ export function* plansOfLength<L>(
   for (let node: PartialPlan<L> | undefined = root.fork(); ; yield) {
     if (node) {
       meter.expanded++;
+      meter.abductiveWork += 1 + node.operators.length + node.needs.length;
       const branching = selector.select(node);
       if (branching === "dead") meter.debug(3, () => "Dead end.");
       else if (branching !== "complete") {

@@ -1,11 +1,10 @@
 import { proves } from "../../calculus/evaluation.js";
+import { reduce, relax, type Pair } from "../../calculus/relaxation.js";
 import { Timeline } from "../../calculus/timeline.js";
 import { FALSE } from "../../calculus/truth.js";
 import type { EventState } from "../../objects/event-type.js";
 import { isBoundary } from "../../state/flatten.js";
-import { Graph } from "../../state/graph.js";
 import { DenseOrdering, SparseOrdering, pairsOf } from "../../state/ordering.js";
-import { Precedence } from "../../state/precedence.js";
 import { roleLookup } from "../../state/schema.js";
 import { substituteFact } from "../../terms/construct.js";
 import { EveError } from "../../terms/errors.js";
@@ -13,7 +12,7 @@ import type { Work } from "../../terms/work.js";
 import type { Account } from "../ground/buffers.js";
 import { calculusOf, type Expense, type Task } from "../search.js";
 import { Listed } from "./listed.js";
-import { resolved, type Outline, type Pair } from "./outline.js";
+import { resolved, type Outline } from "./outline.js";
 import type { PartialPlan } from "./partial-plan.js";
 
 /**
@@ -51,18 +50,27 @@ export class Harvest {
     ) {
       const candidate = pending.pop()!;
       if (this.#listed.remainder(events, candidate).length === 0) continue;
-      const timeline = yield* this.#prove(events, this.#added(candidate));
+      const pairs = yield* this.#added(candidate);
+      const prove = (fewer: readonly Pair[]) => this.#prove(events, fewer);
+      const timeline = yield* prove(pairs);
       if (!timeline) {
         pending.push(...this.#split(candidate));
         continue;
       }
-      const relaxed = yield* this.#relax(events, this.#added(candidate), timeline);
+      const relaxation = {
+        size: events.length,
+        fixed: outline.pairs,
+        isNeeded: isSoleInitiator,
+        prove,
+        mostTrials: Infinity,
+      };
+      const relaxed = yield* relax({ pairs, timeline }, relaxation);
       for (;;) {
-        const [part] = this.#listed.remainder(events, this.#close(events, relaxed.added));
+        const [part] = this.#listed.remainder(events, this.#close(events, relaxed.pairs));
         if (!part) break;
         this.#listed.add(events, part);
-        const added = this.#added(part);
-        const proof = String(added) === String(relaxed.added) ? relaxed.timeline : (yield* this.#prove(events, added))!;
+        const added = yield* this.#added(part);
+        const proof = String(added) === String(relaxed.pairs) ? relaxed.timeline : (yield* this.#prove(events, added))!;
         const mayFail = (step: number) => proof.fails(proof.precedence.rank[step]!) !== FALSE;
         yield outline.assemble(proof.plan, added, mayFail, lookup);
       }
@@ -74,16 +82,8 @@ export class Harvest {
   }
 
   /** The orderings that neither follow from others nor were given. */
-  #added(ordering: DenseOrdering): Pair[] {
-    return this.#reduce(ordering.size, pairsOf(ordering));
-  }
-
-  #reduce(size: number, pairs: readonly Pair[]): Pair[] {
-    const given = new Set(this.outline.pairs.map(([first, second]) => first * size + second));
-    const { reduction } = Precedence.of(Graph.ofPairs(size, [...this.outline.pairs, ...pairs]));
-    return reduction
-      .filter(([first, second]) => !given.has(first * size + second))
-      .sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  #added(ordering: DenseOrdering): Work<Pair[]> {
+    return reduce(ordering.size, this.outline.pairs, pairsOf(ordering));
   }
 
   *#prove(events: readonly EventState[], added: readonly Pair[]): Work<Timeline | undefined> {
@@ -108,33 +108,10 @@ export class Harvest {
     }
     throw new EveError("internal", "The search found a plan that the calculus rejects. Please report this task.");
   }
-
-  /** Takes away one neighbouring pair at a time, and keeps all that followed from it. */
-  *#relax(
-    events: readonly EventState[],
-    added: Pair[],
-    timeline: Timeline,
-  ): Work<{ added: Pair[]; timeline: Timeline }> {
-    const needed = new Set<string>();
-    for (let index = 0; index < added.length; index++) {
-      const [first, second] = added[index]!;
-      if (needed.has(`${first} ${second}`)) continue;
-      needed.add(`${first} ${second}`);
-      if (isSoleInitiator(timeline, first, second)) continue;
-      const bypasses = [...this.outline.pairs, ...added].flatMap(([from, to]): Pair[] =>
-        to === first ? [[from, second]] : from === second ? [[first, to]] : [],
-      );
-      const fewer = this.#reduce(events.length, [...added.toSpliced(index, 1), ...bypasses]);
-      const proof = yield* this.#prove(events, fewer);
-      if (proof) [added, timeline, index] = [fewer, proof, -1];
-      yield;
-    }
-    return { added, timeline };
-  }
 }
 
 /** A quick test for an ordering that is surely needed: nothing else before `second` gives one of its preconditions. */
-function isSoleInitiator(timeline: Timeline, first: number, second: number): boolean {
+function isSoleInitiator([first, second]: Pair, timeline: Timeline): boolean {
   const step = timeline.plan.steps[second]!;
   if (step.optional || isBoundary(step)) return false;
   const [from, to] = [timeline.precedence.rank[first]!, timeline.precedence.rank[second]!];

@@ -1,7 +1,7 @@
+import type { Pair } from "../../calculus/relaxation.js";
 import { pairsOf, type DenseOrdering } from "../../state/ordering.js";
 import { callOf, type Instance } from "../../state/schema.js";
 import type { Account } from "../ground/buffers.js";
-import type { Pair } from "./outline.js";
 
 interface Entry {
   readonly labels: readonly string[];

@@ -1,3 +1,4 @@
+import type { Pair } from "../../calculus/relaxation.js";
 import type { EventState } from "../../objects/event-type.js";
 import { declaresConditions, flatten, stepsOf, type FlatPlan, type FlatStep } from "../../state/flatten.js";
 import { Graph } from "../../state/graph.js";
@@ -5,8 +6,6 @@ import { pairsOf } from "../../state/ordering.js";
 import { freeId, makePlan, withStep, type EventValue, type Step } from "../../state/plan-state.js";
 import { freshVariable, substitute, type Lookup } from "../../terms/construct.js";
 import { isGround } from "../../terms/term.js";
-
-export type Pair = readonly [first: number, second: number];
 
 const isOpened = (event: EventValue) => event.body !== undefined && !declaresConditions(event);
 

@@ -37,12 +37,17 @@ export function hasWideRange(types: readonly EventState[]): boolean {
   );
 }
 
-export function* prepare(task: Task, outline: Outline, settings: Settings, meter: Meter): Work<Preparation> {
-  let why = !outline.isGround
-    ? "a given step has an unbound role"
-    : hasWideRange(task.types)
-      ? "a role has a wide range"
-      : undefined;
+export function* prepare(
+  task: Task,
+  outline: Outline,
+  settings: Settings,
+  meter: Meter,
+  form?: GroundTask | "lifted",
+): Work<Preparation> {
+  if (typeof form === "object") return yield* prepareGround(task, form, outline, settings, meter);
+  let why: string | undefined = form && "it is too large";
+  if (!outline.isGround) why = "a given step has an unbound role";
+  else if (hasWideRange(task.types)) why = "a role has a wide range";
   try {
     const given = outline.steps.filter((step) => !isBoundary(step)).map((step) => step.event);
     if (why === undefined) {
@@ -61,7 +66,7 @@ export function* prepare(task: Task, outline: Outline, settings: Settings, meter
   return missing ? { reason: unreachable([missing]) } : { theory };
 }
 
-export function* prepareGround(
+function* prepareGround(
   task: Task,
   ground: GroundTask,
   outline: Outline,

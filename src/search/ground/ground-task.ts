@@ -8,6 +8,8 @@ import type { Fact, Term } from "../../terms/term.js";
 export interface GroundTask {
   readonly atomCount: number;
   readonly basicCount: number;
+  /** By atom: a number for its predicate. */
+  readonly predicates: Int32Array;
   /** The basic atoms that are true at the start. */
   readonly initial: Int32Array;
   readonly goal: Int32Array;

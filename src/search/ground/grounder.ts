@@ -25,6 +25,12 @@ export interface GroundingOptions {
 /** Grounds tasks, and keeps its last exploration for the next one with the same actions and static facts. */
 export class Grounder {
   #last: Exploration | undefined;
+  #current: Exploration | undefined;
+
+  /** What the grounding under way has taken so far. If it is a reused one, what it took when it was new. */
+  get effort(): number {
+    return this.#current?.firstEffort ?? this.#current?.effort ?? 0;
+  }
 
   *ground(task: Task, meter: Meter, { given = [], allowance = Infinity }: GroundingOptions = {}): Work<Grounding> {
     meter.phase = "grounding";
@@ -34,12 +40,14 @@ export class Grounder {
     this.#last = undefined;
     reused?.share.moveTo(meter);
     const exploration = reused ?? new Exploration(sources, task, new Share(meter));
-    exploration.allowance = allowance;
+    exploration.allowance = allowance + exploration.effort - (exploration.firstEffort ?? 0);
+    this.#current = exploration;
     meter.debug(1, () => (reused ? "Reusing the last grounding." : "Grounding."));
     const scratch = new Share(meter);
     try {
       const { initial, goals } = yield* exploration.extend(task);
       this.#last = exploration;
+      exploration.firstEffort ??= exploration.effort;
       const tables = new Tables(exploration);
       const reached = yield* reachableFrom(tables, initial, scratch);
       const missing = goals.find(({ literals }) => !literals?.every((literal) => reached.literals[literal] === 1));
@@ -60,6 +68,7 @@ export class Grounder {
       };
     } finally {
       scratch.release();
+      this.#current = undefined;
       if (this.#last !== exploration) exploration.share.release();
     }
   }

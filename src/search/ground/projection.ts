@@ -86,6 +86,7 @@ export class Projection {
       atomCount: originals.length,
       basicCount: this.#basic.length,
       initial: Int32Array.from(this.#basic.keys()).filter((atom) => initial.has(originals[atom]!)),
+      predicates: Int32Array.from(originals, (atom) => atoms.tuples.part(atom, 0)),
       goal,
       operatorCount: order.length,
       preconditions,

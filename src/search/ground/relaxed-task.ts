@@ -51,6 +51,15 @@ export class RelaxedTask {
     return (this.#achievers ??= invert(this.effects, this.propositionCount, this.account));
   }
 
+  /** Equal for two propositions if they are of one predicate and sign. */
+  predicateOf(proposition: number): number {
+    const { atomCount, predicates } = this.task;
+    if (proposition >= this.always) return -1;
+    return proposition < atomCount
+      ? 2 * predicates[proposition]!
+      : 2 * predicates[this.negatedAtoms[proposition - atomCount]!]! + 1;
+  }
+
   /** Fills `current` with the propositions of the space's state, and returns their number. */
   readState({ trueAtoms, trueCount, values }: StateSpace): number {
     const { current, negatedAtoms } = this;

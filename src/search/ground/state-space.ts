@@ -63,7 +63,7 @@ export class StateSpace {
   /** Makes the packed state at `offset` of `words` the current one. */
   load(words: Int32Array, offset = 0): void {
     const { values, trueAtoms, packed, width } = this;
-    for (let index = 0; index < this.trueCount; index++) values[trueAtoms[index]!] = 0;
+    values.fill(0);
     for (let word = 0; word < width; word++) packed[word] = words[offset + word]!;
     let count = 0;
     for (let word = 0; word << 5 < this.task.basicCount; word++) {
@@ -116,6 +116,19 @@ export class StateSpace {
         if ((conditionalEffects[effect]! & 1) === sign && this.holds(conditions, effect))
           assign(into, conditionalEffects[effect]!);
     }
+  }
+
+  /** Moves on by an applicable operator, and returns it. Afterwards only `holds`, `isGoal` and `load` may be used. */
+  advance(operator: number): number {
+    const { effects, firstConditional } = this.task;
+    if (this.#missing.length > 0 || firstConditional[this.task.operatorCount]! > 0) {
+      this.apply(operator, this.packed);
+      this.load(this.packed);
+      return operator;
+    }
+    for (let at = effects.starts[operator]!; at < effects.starts[operator + 1]!; at++)
+      this.values[effects.items[at]! >> 1] = 1 - (effects.items[at]! & 1);
+    return operator;
   }
 
   /** Stratum by stratum, each axiom counts the literals that it lacks, and fires when none is left. */

@@ -1,0 +1,87 @@
+import { isArithmetic } from "../terms/constraints.js";
+import { isGround, isVariable } from "../terms/term.js";
+import { forEachLeaf } from "../state/traverse.js";
+import { abduce } from "./abductive/abduce.js";
+import { hasWideRange } from "./abductive/prepare.js";
+import { planFast } from "./forward/fast.js";
+import { NotGroundable } from "./ground/frame.js";
+import type { Grounding } from "./ground/grounder.js";
+import { OutOfMemory, type Meter } from "./meter.js";
+import { unreachable } from "./reasons.js";
+import type { Ending, Search, Settings, Solution, Task } from "./search.js";
+
+/** A ground task with more operators than this, or a grounding that takes more effort, is not a small one. */
+const SMALL_TASK = 1000;
+const SMALL_GROUNDING = 300_000;
+/** The abductive search's budget, in which a node counts by the size of its plan. Lifted nodes are dearer. */
+const GROUND_BUDGET = 12_000;
+const LIFTED_BUDGET = 1000;
+/** Its further budget for each slice of a grounding that may have no end. */
+const BUDGET_PER_SLICE = 100;
+
+type Outcome = IteratorResult<Solution, Ending> | undefined;
+
+/** The "auto" strategy. Every budget is counted, so the same task takes the same way on any machine. */
+export function* planAutomatically(task: Task, settings: Settings, meter: Meter): Search {
+  const work = settings.grounder.ground(task, meter);
+  let lifted: Search | undefined;
+  let grounding: Grounding | undefined;
+  const endless = mayBeEndless(task);
+  try {
+    while (!grounding) {
+      if (!lifted && (settings.grounder.effort > SMALL_GROUNDING || hasWideRange(task.types))) {
+        const outcome = yield* within(LIFTED_BUDGET, (lifted = abduce(task, settings, meter, "lifted")), meter);
+        if (outcome) return yield* resume(outcome, lifted);
+      } else if (lifted && endless) {
+        const outcome = yield* within(BUDGET_PER_SLICE, lifted, meter);
+        if (outcome) return yield* resume(outcome, lifted);
+      }
+      meter.phase = "grounding";
+      const step = work.next();
+      if (step.done) grounding = step.value;
+      else yield;
+    }
+  } catch (error) {
+    if (!(error instanceof NotGroundable || (error instanceof OutOfMemory && endless))) throw error;
+    return yield* lifted ?? abduce(task, settings, meter, "lifted");
+  }
+  if ("unreachable" in grounding) return { status: "unsolvable", reason: unreachable(grounding.unreachable) };
+  if (grounding.task.operatorCount <= SMALL_TASK) {
+    const search = abduce(task, settings, meter, grounding.task);
+    const outcome = yield* within(GROUND_BUDGET, search, meter);
+    if (outcome) return yield* resume(outcome, search);
+  }
+  meter.debug(1, () => "The task is too large for the abductive search.");
+  return yield* planFast(task, grounding.task, meter);
+}
+
+/** Runs a search until it has an answer or has spent the budget. */
+function* within(budget: number, search: Search, meter: Meter): Generator<undefined, Outcome> {
+  for (const end = meter.abductiveWork + budget; meter.abductiveWork < end; yield) {
+    const step = search.next();
+    if (step.done || step.value) return step as Outcome;
+  }
+  return undefined;
+}
+
+function* resume(first: NonNullable<Outcome>, search: Search): Search {
+  if (first.done) return first.value;
+  yield first.value;
+  return yield* search;
+}
+
+/** Whether actions can make values that the start does not hold: by a wide range, by arithmetic, or by nesting. */
+function mayBeEndless({ types }: Task): boolean {
+  let calculates = false;
+  for (const { schema } of types) {
+    for (const condition of [...schema.constraints, ...schema.preconditions])
+      forEachLeaf(
+        condition,
+        (leaf) => (calculates ||= leaf.kind === "comparison" && [leaf.left, leaf.right].some(isArithmetic)),
+      );
+  }
+  const nests = types.some(({ schema }) =>
+    schema.changes.some(({ fact }) => fact.args.some((term) => !isVariable(term) && !isGround(term))),
+  );
+  return calculates || nests || hasWideRange(types);
+}

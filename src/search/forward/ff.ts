@@ -1,0 +1,122 @@
+import type { Account } from "../ground/buffers.js";
+import { CostQueue } from "../ground/cost-queue.js";
+import type { RelaxedTask } from "../ground/relaxed-task.js";
+
+/** Additive costs can double at every level, so they stop here. */
+const MOST = 2 ** 24;
+const UNREACHED = 2 ** 30 - 1;
+
+/**
+ * The FF heuristic (Hoffmann and Nebel, 2001): the cost of a relaxed plan, which is traced back through the cheapest
+ * achievers under the additive heuristic. The operators of that plan are the preferred ones.
+ */
+export class FfHeuristic {
+  /** By operator: `stamp` if it is in the last relaxed plan. */
+  readonly #inPlan: Int32Array;
+  #stamp = 0;
+  /** For each relaxed operator a pair: how many preconditions are unreached, and its cost with theirs so far. */
+  readonly #progress: Int32Array;
+  readonly #fresh: Int32Array;
+  /** By proposition. */
+  readonly #costs: Int32Array;
+  readonly #achievers: Int32Array;
+  readonly #traced: Int32Array;
+  readonly #stack: Int32Array;
+  readonly #queue = new CostQueue();
+
+  /** `weights` are the operators' costs as whole numbers, 1 or more. */
+  constructor(
+    private readonly relaxed: RelaxedTask,
+    private readonly weights: Int32Array,
+    account: Account,
+  ) {
+    const { owners, preconditions, propositionCount } = relaxed;
+    account.claim(16 * (owners.length + propositionCount) + 4 * weights.length);
+    this.#inPlan = new Int32Array(weights.length);
+    this.#progress = new Int32Array(2 * owners.length);
+    this.#fresh = new Int32Array(2 * owners.length);
+    for (let operator = 0; operator < owners.length; operator++) {
+      this.#fresh[2 * operator] = preconditions.lengthOf(operator);
+      this.#fresh[2 * operator + 1] = owners[operator]! < 0 ? 0 : weights[owners[operator]!]!;
+    }
+    this.#costs = new Int32Array(propositionCount);
+    this.#achievers = new Int32Array(propositionCount);
+    this.#traced = new Int32Array(propositionCount);
+    this.#stack = new Int32Array(propositionCount);
+  }
+
+  /** The estimate for the first `stateSize` propositions of `relaxed.current`, or -1 for a dead end. */
+  evaluate(stateSize: number): number {
+    return this.#explore(stateSize) ? this.#trace() : -1;
+  }
+
+  isPreferred(operator: number): boolean {
+    return this.#inPlan[operator] === this.#stamp;
+  }
+
+  /** The propositions that the last relaxed plan rests on. */
+  isNeeded(proposition: number): boolean {
+    return this.#traced[proposition] === this.#stamp;
+  }
+
+  #explore(stateSize: number): boolean {
+    const { current, goal } = this.relaxed;
+    const { starts: consumerStarts, items: consumers } = this.relaxed.consumers;
+    const { starts: effectStarts, items: effects } = this.relaxed.effects;
+    const progress = this.#progress;
+    const costs = this.#costs;
+    const achievers = this.#achievers;
+    const queue = this.#queue;
+    progress.set(this.#fresh);
+    costs.fill(UNREACHED);
+    queue.clear();
+    for (let index = 0; index < stateSize; index++) {
+      const proposition = current[index]!;
+      costs[proposition] = 0;
+      achievers[proposition] = -1;
+      queue.push(0, proposition);
+    }
+    for (let proposition = queue.pop(); proposition >= 0; proposition = queue.pop()) {
+      const cost = queue.key;
+      if (costs[proposition]! < cost) continue;
+      for (let at = consumerStarts[proposition]!, end = consumerStarts[proposition + 1]!; at < end; at++) {
+        const operator = consumers[at]!;
+        const sum = progress[2 * operator + 1]! + cost;
+        const total = sum < MOST ? sum : MOST;
+        progress[2 * operator + 1] = total;
+        if (--progress[2 * operator]! > 0) continue;
+        for (let place = effectStarts[operator]!, last = effectStarts[operator + 1]!; place < last; place++) {
+          const effect = effects[place]!;
+          if (total >= costs[effect]!) continue;
+          costs[effect] = total;
+          achievers[effect] = operator;
+          if (effect === goal) return true;
+          queue.push(total, effect);
+        }
+      }
+    }
+    return false;
+  }
+
+  #trace(): number {
+    const { owners, goal } = this.relaxed;
+    const { starts, items } = this.relaxed.preconditions;
+    const stack = this.#stack;
+    const traced = this.#traced;
+    const stamp = ++this.#stamp;
+    let estimate = 0;
+    stack[0] = goal;
+    for (let size = 1; size > 0;) {
+      const operator = this.#achievers[stack[--size]!]!;
+      if (operator < 0) continue;
+      const owner = owners[operator]!;
+      if (owner >= 0 && this.#inPlan[owner] !== stamp) {
+        this.#inPlan[owner] = stamp;
+        estimate += this.weights[owner]!;
+      }
+      for (let at = starts[operator]!, end = starts[operator + 1]!; at < end; at++)
+        if (traced[items[at]!] !== stamp) traced[(stack[size++] = items[at]!)] = stamp;
+    }
+    return estimate;
+  }
+}

@@ -1,0 +1,26 @@
+import { deorder } from "../../calculus/deordering.js";
+import type { EventState } from "../../objects/event-type.js";
+import { makePlan } from "../../state/plan-state.js";
+import { Pace, type Work } from "../../terms/work.js";
+import type { GroundTask } from "../ground/ground-task.js";
+import type { Meter } from "../meter.js";
+import type { Task } from "../search.js";
+
+/** Makes a partially ordered plan of a sequence of operators. */
+export function* publish(task: Task, ground: GroundTask, operators: readonly number[], meter: Meter): Work<EventState> {
+  meter.phase = "checking";
+  const pace = new Pace(500);
+  const steps = [];
+  for (const operator of operators) {
+    const event = { ...task.types[ground.sources[operator]!]!, values: ground.valuesOf(operator) };
+    steps.push({ id: `e${steps.length + 1}`, event, optional: false });
+    if (pace.due()) yield;
+  }
+  const pairs = yield* deorder(steps, task.start, task.universe, task.goals);
+  meter.phase = "searching";
+  return { ...task.given, body: makePlan(steps, pairs) };
+}
+
+export function costOfSequence({ costs }: GroundTask, operators: readonly number[]): number {
+  return operators.reduce((sum, operator) => sum + costs[operator]!, 0);
+}
