@@ -4,6 +4,9 @@ import { cpus } from "node:os";
 const SCENARIOS: Record<string, () => Promise<{ run: () => Promise<void> }>> = {
   sussman: () => import("./scenarios/sussman.js"),
   execution: () => import("./scenarios/execution.js"),
+  replan: () => import("./scenarios/replan.js"),
+  robots: () => import("./scenarios/robots.js"),
+  growth: () => import("./scenarios/growth.js"),
 };
 
 const [first, ...rest] = process.argv.slice(2);

@@ -6,6 +6,7 @@ import {
   type Fact,
   type PlanResult,
   type Solved,
+  type UrPlan,
 } from "eve-planner";
 
 export interface PlanningTask {
@@ -49,4 +50,13 @@ export function printTable(
     typeof value === "number" && !Number.isInteger(value) ? String(Number(value.toPrecision(3))) : String(value);
   const line = (cells: readonly (string | number)[]) => `| ${cells.map(cell).join(" | ")} |`;
   console.log(["", title, "", line(header), line(header.map(() => "---")), ...rows.map(line)].join("\n"));
+}
+
+/** The most steps that have to run one after another. */
+export function longestChain(plan: UrPlan): number {
+  const { steps, before } = plan.toJSON();
+  const depths = new Map(steps.map(({ id }) => [id, 1]));
+  // The pairs come in the order of their first steps.
+  for (const [first, second] of before) depths.set(second, Math.max(depths.get(second)!, depths.get(first)! + 1));
+  return Math.max(0, ...depths.values());
 }

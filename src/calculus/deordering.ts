@@ -5,7 +5,7 @@ import type { Universe } from "../state/universe.js";
 import { EveError } from "../terms/errors.js";
 import { Pace, type Work } from "../terms/work.js";
 import { proves } from "./evaluation.js";
-import type { Goals } from "./goals.js";
+import type { GoalBindings, Goals } from "./goals.js";
 import { Proof, type Lifeline } from "./persistences.js";
 import { reduce, relax, type Pair } from "./relaxation.js";
 import { START, Timeline } from "./timeline.js";
@@ -24,7 +24,7 @@ export function* deorder(
   start: FactSet,
   universe: Universe,
   goals: Goals,
-): Work<readonly Pair[]> {
+): Work<{ pairs: readonly Pair[]; bindings: GoalBindings }> {
   const size = steps.length;
   function* prove(pairs: readonly Pair[]): Work<Timeline | undefined> {
     const timeline = yield* Timeline.of({ steps, graph: Graph.ofPairs(size, pairs) }, start, "simple", universe);
@@ -54,7 +54,8 @@ export function* deorder(
   const timeline = isChain ? sequence : ((yield* prove(pairs)) ?? reject());
   const isNeeded = ([first, second]: Pair) => best.inevitable.has(first * size + second);
   const mostTrials = Math.floor(TRIAL_STEPS / (1 + sequence.effort / 10));
-  return (yield* relax({ pairs, timeline }, { size, fixed: [], isNeeded, prove, mostTrials })).pairs;
+  const relaxed = yield* relax({ pairs, timeline }, { size, fixed: [], isNeeded, prove, mostTrials });
+  return { pairs: relaxed.pairs, bindings: (yield* goals.solve(relaxed.timeline.situationAt(size)))! };
 }
 
 function reject(): never {

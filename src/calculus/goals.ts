@@ -23,7 +23,7 @@ export class Goals {
   #suspect = 0;
 
   constructor(goals: readonly Condition[]) {
-    this.conditions = conjuncts(expectConditions(goals, "The goals"));
+    this.conditions = conjuncts(expectConditions(goals, "The list of goals"));
     const [all, bindable] = [new Map<VariableId, Var>(), new Map<VariableId, Var>()];
     for (const condition of this.conditions) {
       const own = freeVariables(condition);

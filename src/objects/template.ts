@@ -1,7 +1,7 @@
 import type { Condition, Effect } from "../state/conditions.js";
 import type { Role } from "../state/schema.js";
 import { unknownRole } from "../state/well-formed.js";
-import { evevar } from "../terms/construct.js";
+import { evevar, notAValue } from "../terms/construct.js";
 import { EveError, isEveError, printable, quote } from "../terms/errors.js";
 import { assignField } from "./copy.js";
 import type { Definition } from "./definition.js";
@@ -60,7 +60,14 @@ export function askClass(Class: DefinableClass, fields: Fields, roles: readonly 
     };
     Object.defineProperty(template, role.name, { get, enumerable: false, configurable: true });
   }
-  const variables = new Proxy(Object.fromEntries(roles.map((role) => [role.name, evevar(role.name)])), {
+  // While the class is read, a role inside a template string is a mistake too.
+  const guarded = roles.map((role) => {
+    const refuse = () => {
+      throw notAValue(role.name);
+    };
+    return Object.defineProperty(evevar(role.name), Symbol.toPrimitive, { value: refuse, configurable: true });
+  });
+  const variables = new Proxy(Object.fromEntries(guarded.map((variable) => [variable.name, variable])), {
     get(target, key) {
       if (typeof key === "symbol" || key in target || key === "toJSON") return Reflect.get(target, key) as unknown;
       throw unknownRole(key, roles, name, "Mark the field with @role(), or list it in static roles.");
@@ -77,5 +84,6 @@ export function askClass(Class: DefinableClass, fields: Fields, roles: readonly 
     };
   } finally {
     underway = outer;
+    for (const variable of guarded) Reflect.deleteProperty(variable, Symbol.toPrimitive);
   }
 }

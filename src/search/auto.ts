@@ -1,9 +1,6 @@
-import { isArithmetic } from "../terms/constraints.js";
-import { isGround, isVariable } from "../terms/term.js";
-import { forEachLeaf } from "../state/traverse.js";
 import { abduce } from "./abductive/abduce.js";
-import { hasWideRange } from "./abductive/prepare.js";
 import { planFast } from "./forward/fast.js";
+import { hasWideRange, mayBeEndless } from "./ground/extent.js";
 import { NotGroundable } from "./ground/frame.js";
 import type { Grounding } from "./ground/grounder.js";
 import { OutOfMemory, type Meter } from "./meter.js";
@@ -26,7 +23,7 @@ export function* planAutomatically(task: Task, settings: Settings, meter: Meter)
   const work = settings.grounder.ground(task, meter);
   let lifted: Search | undefined;
   let grounding: Grounding | undefined;
-  const endless = mayBeEndless(task);
+  const endless = mayBeEndless(task.types);
   try {
     while (!grounding) {
       if (!lifted && (settings.grounder.effort > SMALL_GROUNDING || hasWideRange(task.types))) {
@@ -68,20 +65,4 @@ function* resume(first: NonNullable<Outcome>, search: Search): Search {
   if (first.done) return first.value;
   yield first.value;
   return yield* search;
-}
-
-/** Whether actions can make values that the start does not hold: by a wide range, by arithmetic, or by nesting. */
-function mayBeEndless({ types }: Task): boolean {
-  let calculates = false;
-  for (const { schema } of types) {
-    for (const condition of [...schema.constraints, ...schema.preconditions])
-      forEachLeaf(
-        condition,
-        (leaf) => (calculates ||= leaf.kind === "comparison" && [leaf.left, leaf.right].some(isArithmetic)),
-      );
-  }
-  const nests = types.some(({ schema }) =>
-    schema.changes.some(({ fact }) => fact.args.some((term) => !isVariable(term) && !isGround(term))),
-  );
-  return calculates || nests || hasWideRange(types);
 }

@@ -1,4 +1,4 @@
-import type { Goals } from "../calculus/goals.js";
+import type { GoalBindings, Goals } from "../calculus/goals.js";
 import type { Calculus } from "../calculus/timeline.js";
 import type { EventState } from "../objects/event-type.js";
 import type { FactSet } from "../state/fact-set.js";
@@ -38,8 +38,12 @@ export interface Settings {
 }
 
 /** A plan that has passed the calculus. */
-export interface Solution {
+export interface ProvedPlan {
   readonly plan: EventState;
+  readonly bindings: GoalBindings;
+}
+
+export interface Solution extends ProvedPlan {
   readonly optimal: boolean;
   readonly strategy: Exclude<Strategy, "auto">;
 }

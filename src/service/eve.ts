@@ -220,12 +220,13 @@ export class Eve extends EventEmitter<EveEvents> {
       session.search = undefined;
       return { ...step.value, statistics: measure() };
     }
-    const { optimal, strategy } = step.value;
+    const { bindings, optimal, strategy } = step.value;
     const state = { ...step.value.plan, body: { ...step.value.plan.body!, goals: task.goals.conditions } };
     const plan = instantiate(state) as UrPlan;
     const result: Solved = {
       status: "solved",
       plan,
+      bindings,
       cost: costOfPlan(state),
       optimal,
       strategy,

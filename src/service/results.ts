@@ -1,3 +1,4 @@
+import type { GoalBindings } from "../calculus/goals.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import type { DebugEvent, Phase, Statistics } from "../search/meter.js";
 import type { Limit, Strategy } from "../search/search.js";
@@ -8,6 +9,8 @@ export interface Solved {
   readonly status: "solved";
   /** The plan, which the calculus has proved right in every order that it allows. */
   readonly plan: UrPlan;
+  /** Values of the goals' variables for which the plan reaches them. */
+  readonly bindings: GoalBindings;
   /** The sum of its steps' costs. */
   readonly cost: number;
   /** Whether it is proved that no plan costs less. */

@@ -21,8 +21,8 @@ export interface ObjectType<T extends Term = string> {
   readonly name: string;
   /** The types that were declared with this one as a parent. */
   readonly subtypes: readonly ObjectType<Term>[];
-  /** The facts `isA(object, name)` that make these objects members, for a knowledge base. */
-  objects(...objects: T[]): Fact[];
+  /** The facts `isA(object, name)` that make these objects members, for a knowledge base. A list stands for its items. */
+  objects(...objects: (T | readonly T[])[]): Fact[];
 }
 
 /** The members of any of several types. Make one with {@link either}. */
@@ -71,8 +71,8 @@ export function objectType<T extends Term = string>(name: string, ...parents: Ob
     kind: "type",
     name,
     subtypes: [],
-    objects: (...objects: T[]) =>
-      objects.map((object) => compound(MEMBERSHIP, [toTerm(object, `A member of ${quote(name)}`), name])),
+    objects: (...objects: unknown[]) =>
+      objects.flat().map((object) => compound(MEMBERSHIP, [toTerm(object, `A member of ${quote(name)}`), name])),
   });
   for (const parent of parents) (parent.subtypes as ObjectType<Term>[]).push(type);
   return type;

@@ -1,5 +1,5 @@
 import { termToJson, type Json } from "./encode.js";
-import { EveError, describeValue, expectName, printable } from "./errors.js";
+import { EveError, describeValue, expectName, printable, quote } from "./errors.js";
 import { formatTerm } from "./format.js";
 import {
   MAX_NESTING,
@@ -39,6 +39,18 @@ class Variable extends Structure implements Var<never> {
   get [TERM](): "variable" {
     return "variable";
   }
+  /** Stops `x + 1` and `x < 3`, which would otherwise work on the variable's name. */
+  override valueOf(): never {
+    throw notAValue(this.name);
+  }
+}
+
+export function notAValue(name: string): EveError {
+  const remedy = "Give the result a role of its own, and tie the two with eq(), plus() or satisfies().";
+  return new EveError(
+    "invalid-term",
+    `The variable ${quote(name)} is used as a string or a number, but has no value yet. ${remedy}`,
+  );
 }
 
 class Compound extends Structure implements Fact {

@@ -14,7 +14,7 @@ interface Posted {
  * Bounds can creep towards each other one value at a time (`x < y`, `y < x`). After this many runs only bindings wake
  * a constraint, which keeps every call short and loses nothing but pruning.
  */
-const RUNS_PER_PROPAGATION = 2000;
+const RUNS_PER_PROPAGATION = 500;
 
 /**
  * The constraint solver: the unifier, with a domain for any variable and constraints that wake when their variables

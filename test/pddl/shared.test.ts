@@ -7,6 +7,7 @@ import blocksworld from "../../domains/blocksworld.js";
 import counting from "../../domains/counting.js";
 import registers from "../../domains/registers.js";
 import releasePipeline from "../../domains/release-pipeline.js";
+import { plannerFor } from "../search/tasks.js";
 import { expectSamePlans } from "./lockstep.js";
 import { canal, errorOf, solve } from "./texts.js";
 
@@ -24,7 +25,7 @@ interface Expected {
   mentions?: string[];
 }
 
-type CheckPlan = (domain: string, problem: string, plan: string) => { valid: boolean; cost?: number };
+type CheckPlan = (domain: string, problem: string, plan: string, samples?: number) => { valid: boolean; cost?: number };
 
 async function loadChecker(): Promise<CheckPlan> {
   const url = pathToFileURL(resolve(shared!, "tools/check-plan.mjs")).href;
@@ -33,7 +34,7 @@ async function loadChecker(): Promise<CheckPlan> {
 
 describe.skipIf(!shared)("the competition tasks", () => {
   const rows = shared ? textOf("ipc/tasks.tsv").trim().split("\n").slice(1) : [];
-  const tasks = rows.map((row) => row.split("\t") as [domain: string, problem: string]);
+  const tasks = rows.map((row) => row.split("\t") as [domain: string, problem: string, optimalCost: string]);
   const folderOf = (file: string) => file.split("/")[0];
   const firstOfEachDomain = tasks.filter(
     ([domain], index) => folderOf(domain) !== folderOf(tasks[index - 1]?.[0] ?? ""),
@@ -50,6 +51,29 @@ describe.skipIf(!shared)("the competition tasks", () => {
 
   it.each(firstOfEachDomain)("keep their plans when they are written: %s %s", (domain, problem) => {
     expectSamePlans(readTask(inputOf("ipc", domain), inputOf("ipc", problem)), 1, 5);
+  });
+
+  const firstOf = (domains: string) =>
+    firstOfEachDomain.filter(([file]) => domains.split(" ").includes(folderOf(file)));
+  const easy = firstOf("blocks depot driverlog gripper rovers satellite storage tpp zenotravel");
+  const withCosts = firstOf(
+    "parcprinter-08-strips pegsol-08-strips transport-sat08-strips woodworking-sat08-strips schedule",
+  );
+  const runs = [
+    ...easy.flatMap((task) => ["auto", "abductive"].map((strategy) => [strategy, task[1], task])),
+    ...[...easy, ...withCosts].map((task) => ["optimal", task[1], task]),
+    ...firstOfEachDomain.map((task) => ["fast", task[1], task]),
+  ];
+
+  it.each(runs)("%s solves %s with a plan that the independent checker accepts", async (strategy, _, row) => {
+    const [domain, problem] = [textOf("ipc", row[0]), textOf("ipc", row[1])];
+    const task = readTask(domain, problem);
+    const result = await plannerFor(task, strategy).synthesis(task.goals);
+    expect((await loadChecker())(domain, problem, JSON.stringify(result), 3)).toMatchObject({
+      valid: true,
+      cost: result.cost,
+    });
+    if (strategy !== "fast") expect(result).toMatchObject({ cost: Number(row[2]), optimal: true });
   });
 });
 
@@ -70,8 +94,7 @@ describe.skipIf(!shared)("the cases that have tripped other planners", () => {
     const result = await solve(task);
     expect(result.status).toBe(expected.status);
     if (result.status !== "solved") return;
-    // Without a metric, the plan with the fewest steps is also the cheapest.
-    if (!textOf(folder, "problem.pddl").includes(":metric")) expect(result.cost).toBe(expected.cost);
+    expect((await plannerFor(task, "optimal").synthesis(task.goals)).cost).toBe(expected.cost);
     const [checkPlan, written, accepted] = [await loadChecker(), writeTask(task), { valid: true, cost: result.cost }];
     expect(
       checkPlan(textOf(folder, "domain.pddl"), textOf(folder, "problem.pddl"), writePlan(result.plan)),

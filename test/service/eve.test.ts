@@ -11,7 +11,7 @@ const turns = async (count) => {
 };
 const endless = musicalChairs();
 
-describe.each(["abductive"])("a request under the %s strategy", (strategy) => {
+describe.each(["auto", "abductive", "fast", "optimal"])("a request under the %s strategy", (strategy) => {
   it("lets timers run, reports progress, and stops", async () => {
     const eve = plannerFor(endless, strategy);
     const request = eve.synthesis(endless.goals);

@@ -1,3 +1,4 @@
+import { needsRoles } from "../../execution/preflight.js";
 import { Graph } from "../../state/graph.js";
 import {
   MAX_PLAN_NESTING,
@@ -75,8 +76,10 @@ class PlanReader {
     const isPlan = json.plan !== undefined;
     const namesakes = (this.#types.get(name) ?? []).filter((type) => !isPlan || type.body);
     const blank = depth === 1 ? this.blanks.outer : this.blanks.nested;
+    // A plan that is only its steps can be rebuilt, and so can one whose class is the one that is reading it.
+    const isKnown = isPlan && (objectAt(json.plan, `${where}plan`).typed !== true || needsRoles(blank));
     const type =
-      namesakes.find((each) => agrees(each, roles)) ?? namesakes[0] ?? (isPlan && planType(blank, name, stored));
+      namesakes.find((each) => agrees(each, roles)) ?? namesakes[0] ?? (isKnown && planType(blank, name, stored));
     if (!type) {
       const hint = `${suggest(name, this.#types.keys())} Pass every type that the plan uses.`;
       throw new EveError(

@@ -1,3 +1,4 @@
+import { needsRoles } from "../../execution/preflight.js";
 import { mappedValues, stepsOf } from "../../state/flatten.js";
 import { Graph } from "../../state/graph.js";
 import type { EventValue, RoleMapping } from "../../state/plan-state.js";
@@ -16,6 +17,8 @@ export interface StoredSteps {
   readonly before: readonly (readonly [string, string])[];
   /** The role map, if there is one. */
   readonly roleMap?: readonly RoleMapping[];
+  /** Present if the plan has conditions or constraints of its own, so that it cannot be read without its type. */
+  readonly typed?: true;
 }
 
 /** One step of a stored plan. */
@@ -78,6 +81,7 @@ function writeSteps(plan: EventValue): StoredSteps {
     before: reduction
       .sort((a, b) => rank[a[0]]! - rank[b[0]]! || rank[a[1]]! - rank[b[1]]!)
       .map(([first, second]) => [steps[first]!.id, steps[second]!.id]),
+    ...(needsRoles(plan) && { typed: true }),
     ...(roleMap.length > 0 && { roleMap: roleMap.map((mapping) => [...mapping] as const) }),
   };
 }

@@ -1,3 +1,6 @@
+import { stepsOf } from "../../state/flatten.js";
+import type { EventValue } from "../../state/plan-state.js";
+import { costOf } from "../../state/schema.js";
 import type { GroundTask } from "../ground/ground-task.js";
 import type { Meter } from "../meter.js";
 import { NO_SEQUENCE } from "../reasons.js";
@@ -24,6 +27,12 @@ const NODES_BEFORE_SCOUT = 100;
 const MOVES_PER_NODE = 20;
 /** How much further it goes before "no plan within the bounds" is the answer. */
 const LAST_MOVES = 200;
+
+const EXPENSE_HINTS = {
+  simple: ` Under the "extended" expense a given step may fail, and under "full" steps may be added to make it.`,
+  extended: ` Under the "full" expense, steps may also be added to make a given one fail.`,
+  full: "",
+};
 
 /** `form` is the ground task if the caller has it, or says not to look for one. */
 export function* abduce(task: Task, settings: Settings, meter: Meter, form?: GroundTask | "lifted"): Search {
@@ -52,7 +61,11 @@ export function* abduce(task: Task, settings: Settings, meter: Meter, form?: Gro
       if (step.value) {
         shortest ??= bound;
         const fewest = bound === shortest && bounds.min === 0 && !guide?.pruned;
-        yield { plan: step.value, optimal: fewest && isCheapest(task, bound), strategy: "abductive" };
+        yield {
+          ...step.value,
+          optimal: fewest && isCheapest(task, step.value.plan, preparation.cheapestStep),
+          strategy: "abductive",
+        };
       } else {
         if (shortest === undefined && ++nodes > NODES_BEFORE_SCOUT)
           (scout ??= preparation.scout?.())?.advance(MOVES_PER_NODE);
@@ -70,15 +83,13 @@ export function* abduce(task: Task, settings: Settings, meter: Meter, form?: Gro
   return unsolvable(task, settings);
 }
 
-/** Whether fewest steps means least cost. */
-function isCheapest({ types, given }: Task, added: number): boolean {
-  const costs = new Set(types.map(({ schema }) => schema.cost));
-  const constant = [...costs].every((cost) => typeof cost === "number");
-  return given.body!.steps.size === 0 && (added === 0 || (constant && costs.size === 1));
+/** Whether a plan with the fewest steps also has the least cost, because each of its steps costs as little as any. */
+function isCheapest({ given }: Task, plan: EventValue, cheapestStep: number): boolean {
+  return given.body!.steps.size === 0 && stepsOf(plan).every(({ event }) => costOf(event) <= cheapestStep);
 }
 
 function unsolvable({ given }: Task, { expense }: Settings): Ending {
   if (given.body!.steps.size === 0) return { status: "unsolvable", reason: NO_SEQUENCE };
-  const hint = expense === "full" ? "" : ` Under the "full" expense, steps may also be added to make a given one fail.`;
+  const hint = EXPENSE_HINTS[expense];
   return { status: "unsolvable", reason: `No plan that keeps the given steps and orderings reaches the goals.${hint}` };
 }

@@ -1,7 +1,6 @@
-import type { EventState } from "../../objects/event-type.js";
 import { printable } from "../../terms/errors.js";
 import type { Meter } from "../meter.js";
-import type { Expense } from "../search.js";
+import type { Expense, ProvedPlan } from "../search.js";
 import { FlawSelector } from "./flaws.js";
 import { formatChoice, type Guide } from "./guide.js";
 import type { Harvest } from "./harvest.js";
@@ -21,7 +20,7 @@ export function* plansOfLength<L>(
   root: PartialPlan<L>,
   bound: number,
   { expense, harvest, guide, meter }: { expense: Expense; harvest: Harvest; guide: Guide | undefined; meter: Meter },
-): Generator<EventState | undefined, number> {
+): Generator<ProvedPlan | undefined, number> {
   const { theory } = root.workshop;
   const selector = new FlawSelector<L>(expense);
   selector.bound = bound;

@@ -10,7 +10,7 @@ import { substituteFact } from "../../terms/construct.js";
 import { EveError } from "../../terms/errors.js";
 import type { Work } from "../../terms/work.js";
 import type { Account } from "../ground/buffers.js";
-import { calculusOf, type Expense, type Task } from "../search.js";
+import { calculusOf, type Expense, type ProvedPlan, type Task } from "../search.js";
 import { Listed } from "./listed.js";
 import { resolved, type Outline } from "./outline.js";
 import type { PartialPlan } from "./partial-plan.js";
@@ -32,7 +32,7 @@ export class Harvest {
   }
 
   /** The node's variables must be bound. It yields `undefined` to pause. */
-  *plansOf<L>(node: PartialPlan<L>): Generator<EventState | undefined, void> {
+  *plansOf<L>(node: PartialPlan<L>): Generator<ProvedPlan | undefined, void> {
     const { outline } = this;
     const { lookup } = node.workshop.theory;
     const events = node.operators.map(({ event }) => resolved(event, lookup));
@@ -72,7 +72,8 @@ export class Harvest {
         const added = yield* this.#added(part);
         const proof = String(added) === String(relaxed.pairs) ? relaxed.timeline : (yield* this.#prove(events, added))!;
         const mayFail = (step: number) => proof.fails(proof.precedence.rank[step]!) !== FALSE;
-        yield outline.assemble(proof.plan, added, mayFail, lookup);
+        const bindings = (yield* this.task.goals.solve(proof.situationAt(proof.end)))!;
+        yield { plan: outline.assemble(proof.plan, added, mayFail, lookup), bindings };
       }
     }
   }

@@ -70,7 +70,10 @@ export class Outline {
 
   /** The result: the given plan with its roles bound, then the new steps in a valid order, and all orderings. */
   assemble(extended: FlatPlan, added: readonly Pair[], mayFail: (node: number) => boolean, lookup: Lookup): EventState {
-    const fresh = extended.graph.sort().order.filter((node) => node >= this.steps.length);
+    // The search works on the last goal first, so going backwards lists the steps in the order of the goals.
+    const fresh = extended.graph
+      .sort([...extended.steps.keys()].reverse())
+      .order.filter((node) => node >= this.steps.length);
     const build = (plan: EventValue, parent: number | undefined): EventValue => {
       const body = plan.body!;
       const offset = parent === undefined ? 0 : this.steps[parent]!.closedBy! + 1;

@@ -1,10 +1,10 @@
 import type { EventState } from "../../objects/event-type.js";
-import { isValueList } from "../../state/domain.js";
 import { isBoundary } from "../../state/flatten.js";
 import { formatInstance } from "../../state/schema.js";
 import { quote } from "../../terms/errors.js";
 import type { Work } from "../../terms/work.js";
 import { Share } from "../ground/buffers.js";
+import { hasWideRange, mayBeEndless } from "../ground/extent.js";
 import { NotGroundable } from "../ground/frame.js";
 import type { GroundTask } from "../ground/ground-task.js";
 import { atomOf, isPositive } from "../ground/literals.js";
@@ -20,22 +20,13 @@ import type { Theory } from "./theory.js";
 
 /** The grounder's effort beyond which the search stays lifted. It comes to about 200,000 plain actions. */
 const GROUNDING_ALLOWANCE = 6e6;
-/** A role with a wider range than this is never enumerated. */
-const WIDEST_GROUNDED_RANGE = 2000;
+/** The same where the grounding may have no end. */
+const ENDLESS_ALLOWANCE = 1e6;
 
 /** A theory to search in, or the reason why there is no plan. */
 export type Preparation =
-  { readonly theory: Theory<unknown>; readonly scout?: () => Scout } | { readonly reason: string };
-
-/** Whether a role's range is so wide that only the lifted search should take it on. */
-export function hasWideRange(types: readonly EventState[]): boolean {
-  return types.some(({ schema, values }) =>
-    schema.roles.some(({ domain }, index) => {
-      if (!domain || values[index] !== undefined || isValueList(domain) || domain.kind !== "range") return false;
-      return domain.max - domain.min >= WIDEST_GROUNDED_RANGE;
-    }),
-  );
-}
+  | { readonly theory: Theory<unknown>; readonly cheapestStep: number; readonly scout?: () => Scout }
+  | { readonly reason: string };
 
 export function* prepare(
   task: Task,
@@ -51,7 +42,10 @@ export function* prepare(
   try {
     const given = outline.steps.filter((step) => !isBoundary(step)).map((step) => step.event);
     if (why === undefined) {
-      const grounding = yield* settings.grounder.ground(task, meter, { given, allowance: GROUNDING_ALLOWANCE });
+      const grounding = yield* settings.grounder.ground(task, meter, {
+        given,
+        allowance: mayBeEndless(task.types) ? ENDLESS_ALLOWANCE : GROUNDING_ALLOWANCE,
+      });
       if ("unreachable" in grounding) return { reason: unreachable(grounding.unreachable) };
       return yield* prepareGround(task, grounding.task, outline, settings, meter);
     }
@@ -63,7 +57,8 @@ export function* prepare(
   const steps = outline.steps.map((step) => ({ event: step.event as EventState, hollow: isBoundary(step) }));
   const theory = new LiftedTheory(task, outline.root, steps);
   const missing = theory.unreachable;
-  return missing ? { reason: unreachable([missing]) } : { theory };
+  const costs = task.types.map(({ schema }) => (typeof schema.cost === "number" ? schema.cost : 0));
+  return missing ? { reason: unreachable([missing]) } : { theory, cheapestStep: Math.min(...costs) };
 }
 
 function* prepareGround(
@@ -86,7 +81,7 @@ function* prepareGround(
   if (conflict) return { reason: conflict };
   const scout = () =>
     new Scout(ground, task.types.length, given, outline.flat.graph, expense !== "simple", new Share(meter));
-  return { theory, scout };
+  return { theory, cheapestStep: ground.costs.reduce((least, cost) => Math.min(least, cost), Infinity), scout };
 }
 
 function conflictAmong({ goal, basicCount, ...task }: GroundTask, mutexes: Mutexes): string | undefined {

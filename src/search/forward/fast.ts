@@ -36,7 +36,7 @@ export function* planFast(task: Task, ground: GroundTask, meter: Meter): Search 
     share.release();
     const operators = yield* withoutNeedlessSteps(space, found);
     const bound = costOfSequence(ground, operators);
-    yield { plan: yield* publish(task, ground, operators, meter), optimal: bound === 0, strategy: "fast" };
+    yield { ...(yield* publish(task, ground, operators, meter)), optimal: bound === 0, strategy: "fast" };
     if (bound === 0) break;
     const improvement = { bound, weight: WEIGHTS[round] ?? 1, scale: UNITS_PER_PLAN / bound };
     meter.debug(1, () => `Looking for a plan that costs less than ${bound}.`);

@@ -43,7 +43,7 @@ export function* planOptimally(task: Task, ground: GroundTask, meter: Meter): Se
     tree.visit(state);
     if (space.isGoal()) {
       const operators = yield* withoutNeedlessSteps(space, tree.pathTo(state));
-      yield { plan: yield* publish(task, ground, operators, meter), optimal: true, strategy: "optimal" };
+      yield { ...(yield* publish(task, ground, operators, meter)), optimal: true, strategy: "optimal" };
       return { status: "exhausted" };
     }
     if (nodes.get(state, STATUS) === UNEVALUATED) {

@@ -1,13 +1,12 @@
 import { deorder } from "../../calculus/deordering.js";
-import type { EventState } from "../../objects/event-type.js";
 import { makePlan } from "../../state/plan-state.js";
 import { Pace, type Work } from "../../terms/work.js";
 import type { GroundTask } from "../ground/ground-task.js";
 import type { Meter } from "../meter.js";
-import type { Task } from "../search.js";
+import type { ProvedPlan, Task } from "../search.js";
 
 /** Makes a partially ordered plan of a sequence of operators. */
-export function* publish(task: Task, ground: GroundTask, operators: readonly number[], meter: Meter): Work<EventState> {
+export function* publish(task: Task, ground: GroundTask, operators: readonly number[], meter: Meter): Work<ProvedPlan> {
   meter.phase = "checking";
   const pace = new Pace(500);
   const steps = [];
@@ -16,9 +15,9 @@ export function* publish(task: Task, ground: GroundTask, operators: readonly num
     steps.push({ id: `e${steps.length + 1}`, event, optional: false });
     if (pace.due()) yield;
   }
-  const pairs = yield* deorder(steps, task.start, task.universe, task.goals);
+  const { pairs, bindings } = yield* deorder(steps, task.start, task.universe, task.goals);
   meter.phase = "searching";
-  return { ...task.given, body: makePlan(steps, pairs) };
+  return { plan: { ...task.given, body: makePlan(steps, pairs) }, bindings };
 }
 
 export function costOfSequence({ costs }: GroundTask, operators: readonly number[]): number {
