@@ -9,42 +9,45 @@ import { NO_SEQUENCE } from "../reasons.js";
 import type { Search, Task } from "../search.js";
 import { withoutNeedlessSteps } from "./elimination.js";
 import { FfHeuristic } from "./ff.js";
-import { GreedySearch, type Guidance } from "./greedy.js";
+import { ImprovingSearch } from "./improving.js";
+import { SLICE, X, type LazySearch } from "./lazy-search.js";
+import { findPlan } from "./portfolio.js";
 import { findLandmarks, type Landmark } from "./landmark-graph.js";
 import { costOfSequence, publish } from "./publish.js";
 import { addReasonableOrders } from "./reasonable-orders.js";
 
 /** The weights of the searches for cheaper plans. The last one goes on for good. */
 const WEIGHTS = [5, 3, 2, 1];
-/** In those searches, the plan to beat is worth this many of the heuristic's units. */
-const UNITS_PER_PLAN = 2000;
 /** Mutexes only refine the landmarks' orders, so they are worth little time. */
-const MUTEX_EFFORT = 2e7;
-const X = (globalThis as unknown as { X?: Record<string, number> }).X ?? {};
+const MUTEX_EFFORT = 3e7;
 
 /** The "fast" strategy. The first search counts steps, and each later one restarts to beat the last plan's cost. */
 export function* planFast(task: Task, ground: GroundTask, meter: Meter): Search {
   meter.phase = "searching";
   const [space, relaxed] = [new StateSpace(ground, meter), yield* RelaxedTask.of(ground, meter)];
   const share = new Share(meter);
-  let ff = new FfHeuristic(relaxed, new Int32Array(ground.operatorCount).fill(1), share);
-  const guidance: Guidance = { space, relaxed, landmarks: yield* landmarksOf(space, relaxed, ff, meter) };
-  meter.debug(1, () => `Searching forward, with ${guidance.landmarks.length} landmarks.`);
-  let found = yield* new GreedySearch(guidance, ff, meter, share).run();
-  if (!found) return { status: "unsolvable", reason: NO_SEQUENCE };
-  for (let round = 0; found; round++) {
+  const bench = { space, relaxed, meter, ff: new FfHeuristic(relaxed, new Int32Array(ground.operatorCount).fill(1), share) };
+  const landmarks = yield* landmarksOf(space, relaxed, bench.ff, meter);
+  meter.debug(1, () => `Searching forward, with ${landmarks.length} landmarks.`);
+  let found = yield* findPlan(bench, landmarks, share);
+  if (found === "exhausted") return { status: "unsolvable", reason: NO_SEQUENCE };
+  for (let round = 0; found !== "exhausted"; round++) {
     share.release();
     const operators = yield* withoutNeedlessSteps(space, found);
     const bound = costOfSequence(ground, operators);
     yield { ...(yield* publish(task, ground, operators, meter)), optimal: bound === 0, strategy: "fast" };
     if (bound === 0) break;
-    const improvement = { bound, weight: WEIGHTS[round] ?? 1, scale: UNITS_PER_PLAN / bound };
     meter.debug(1, () => `Looking for a plan that costs less than ${bound}.`);
-    const weights = Int32Array.from(ground.costs, (cost) => 1 + Math.round(Math.min(cost, bound) * improvement.scale));
-    ff = new FfHeuristic(relaxed, weights, share);
-    found = yield* new GreedySearch({ ...guidance, landmarks: [] }, ff, meter, share, improvement).run();
+    found = yield* complete(new ImprovingSearch(bench, bound, WEIGHTS[round] ?? 1, share));
   }
   return { status: "exhausted" };
+}
+
+function* complete(search: LazySearch): Work<number[] | "exhausted"> {
+  for (; ; yield) {
+    const outcome = search.advance(SLICE);
+    if (outcome) return outcome;
+  }
 }
 
 function* landmarksOf(
@@ -63,7 +66,7 @@ function* landmarksOf(
   const graph = yield* findLandmarks(relaxed, initial, candidates, scratch);
   const mutexes =
     Mutexes.effortFor(space.task) <= (X.mutex ?? MUTEX_EFFORT) ? yield* Mutexes.of(space.task, scratch) : undefined;
-  if (!X.noreason) yield* addReasonableOrders(graph, relaxed, mutexes);
+  yield* addReasonableOrders(graph, relaxed, mutexes);
   scratch.release();
   return graph.landmarks;
 }

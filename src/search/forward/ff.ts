@@ -14,6 +14,9 @@ export class FfHeuristic {
   /** By operator: `stamp` if it is in the last relaxed plan. */
   readonly #inPlan: Int32Array;
   #stamp = 0;
+  /** The work of all explorations so far, in operators visited. */
+  effort = 0;
+  readonly #noTargets: Uint8Array;
   /** For each relaxed operator a pair: how many preconditions are unreached, and its cost with theirs so far. */
   readonly #progress: Int32Array;
   readonly #fresh: Int32Array;
@@ -39,15 +42,20 @@ export class FfHeuristic {
       this.#fresh[2 * operator] = preconditions.lengthOf(operator);
       this.#fresh[2 * operator + 1] = owners[operator]! < 0 ? 0 : weights[owners[operator]!]!;
     }
+    this.#noTargets = new Uint8Array(propositionCount);
     this.#costs = new Int32Array(propositionCount);
     this.#achievers = new Int32Array(propositionCount);
     this.#traced = new Int32Array(propositionCount);
     this.#stack = new Int32Array(propositionCount);
   }
 
-  /** The estimate for the first `stateSize` propositions of `relaxed.current`, or -1 for a dead end. */
-  evaluate(stateSize: number): number {
-    return this.#explore(stateSize) ? this.#trace() : -1;
+  /**
+   * The estimate for the first `stateSize` propositions of `relaxed.current`, or -1 for a dead end. It is for the goal,
+   * or for the cheapest proposition that `targets` flags.
+   */
+  evaluate(stateSize: number, targets = this.#noTargets): number {
+    const target = this.#explore(stateSize, targets);
+    return target < 0 ? -1 : this.#trace(target);
   }
 
   isPreferred(operator: number): boolean {
@@ -59,7 +67,7 @@ export class FfHeuristic {
     return this.#traced[proposition] === this.#stamp;
   }
 
-  #explore(stateSize: number): boolean {
+  #explore(stateSize: number, targets: Uint8Array): number {
     const { current, goal } = this.relaxed;
     const { starts: consumerStarts, items: consumers } = this.relaxed.consumers;
     const { starts: effectStarts, items: effects } = this.relaxed.effects;
@@ -68,6 +76,7 @@ export class FfHeuristic {
     const achievers = this.#achievers;
     const queue = this.#queue;
     progress.set(this.#fresh);
+    this.effort += (progress.length + costs.length) >> 5;
     costs.fill(UNREACHED);
     queue.clear();
     for (let index = 0; index < stateSize; index++) {
@@ -79,6 +88,8 @@ export class FfHeuristic {
     for (let proposition = queue.pop(); proposition >= 0; proposition = queue.pop()) {
       const cost = queue.key;
       if (costs[proposition]! < cost) continue;
+      if (targets[proposition] === 1) return proposition;
+      this.effort += 3 + consumerStarts[proposition + 1]! - consumerStarts[proposition]!;
       for (let at = consumerStarts[proposition]!, end = consumerStarts[proposition + 1]!; at < end; at++) {
         const operator = consumers[at]!;
         const sum = progress[2 * operator + 1]! + cost;
@@ -90,22 +101,22 @@ export class FfHeuristic {
           if (total >= costs[effect]!) continue;
           costs[effect] = total;
           achievers[effect] = operator;
-          if (effect === goal) return true;
+          if (effect === goal) return effect;
           queue.push(total, effect);
         }
       }
     }
-    return false;
+    return -1;
   }
 
-  #trace(): number {
-    const { owners, goal } = this.relaxed;
+  #trace(target: number): number {
+    const { owners } = this.relaxed;
     const { starts, items } = this.relaxed.preconditions;
     const stack = this.#stack;
     const traced = this.#traced;
     const stamp = ++this.#stamp;
     let estimate = 0;
-    stack[0] = goal;
+    stack[0] = target;
     for (let size = 1; size > 0;) {
       const operator = this.#achievers[stack[--size]!]!;
       if (operator < 0) continue;

@@ -70,17 +70,6 @@ export class LandmarkCount {
     return count;
   }
 
-  /** Whether the operator gives a landmark that is ahead of the last state and false in it. */
-  isPreferred(operator: number): boolean {
-    const { effects } = this.relaxed.task;
-    for (let at = effects.starts[operator]!; at < effects.starts[operator + 1]!; at++) {
-      const landmark = this.#homes[this.relaxed.propositions[effects.items[at]!]!] ?? -1;
-      if (landmark >= 0 && ((this.#ahead[landmark >> 5]! & ~this.#current[landmark >> 5]!) >> landmark) & 1)
-        return true;
-    }
-    return false;
-  }
-
   #markAhead(unreached: number): void {
     const ahead = this.#ahead;
     ahead[unreached >> 5]! |= 1 << unreached;

@@ -7,8 +7,7 @@ import { LandmarkLabels } from "./landmark-labels.js";
 export interface Landmark {
   readonly members: readonly number[];
   readonly isGoal: boolean;
-  /** The relaxed operators that can be the first to make it true. None if it is true at the start. */
-  firstAchievers: readonly number[];
+  readonly isInitial: boolean;
   /** The landmarks that must be true just before it first becomes so. */
   readonly justAfter: Set<number>;
   /** The landmarks that are best reached before it, because reaching them would undo it. */
@@ -56,7 +55,7 @@ export function* findLandmarks(
     origins.push(members.length === 1 ? members[0]! : origin);
     account.claim(600);
     const isGoal = members.length === 1 && goals.has(members[0]!);
-    return landmarks.push({ members, isGoal, firstAchievers: [], justAfter: new Set(), bestAfter: new Set() }) - 1;
+    return landmarks.push({ members, isGoal, isInitial: members.some((member) => isInitial.has(member)), justAfter: new Set(), bestAfter: new Set() }) - 1;
   };
   for (const proposition of [...goals, ...(labels?.landmarksOf(goal) ?? [])])
     if (proposition !== always) add([proposition], proposition);
@@ -64,7 +63,7 @@ export function* findLandmarks(
   const pace = new Pace(3000);
   for (const [index, landmark] of landmarks.entries()) {
     const { members } = landmark;
-    if (members.some((member) => isInitial.has(member))) continue;
+    if (landmark.isInitial) continue;
     const origin = origins[index]!;
     const first: number[] = [];
     for (const member of members) {
@@ -81,7 +80,6 @@ export function* findLandmarks(
         if (pace.due()) yield;
       }
     }
-    landmark.firstAchievers = first;
     for (const needed of sharedNeeds(relaxed, first)) {
       if (needed.length > 1 && needed.some((member) => isInitial.has(member))) continue;
       const earlier = add(needed, origin);
@@ -93,7 +91,7 @@ export function* findLandmarks(
 }
 
 /** The propositions that all operators need, and then the small sets of one predicate of which each needs one. */
-function sharedNeeds(relaxed: RelaxedTask, operators: readonly number[]): number[][] {
+export function sharedNeeds(relaxed: RelaxedTask, operators: ArrayLike<number>): number[][] {
   const { preconditions, always } = relaxed;
   if (operators.length === 0) return [];
   let shared = [...new Set(preconditions.at(operators[0]!))].filter((proposition) => proposition !== always);

@@ -1,5 +1,8 @@
 import type { Account } from "../ground/buffers.js";
 import type { StateSpace } from "../ground/state-space.js";
+import { OWN_FIELDS, type SearchTree } from "./search-tree.js";
+
+const PARTITION = OWN_FIELDS;
 
 /** Pairs are left out where their tables could take more bytes than this. */
 const MOST_BYTES = 2 ** 27;
@@ -15,15 +18,25 @@ export class Novelty {
 
   constructor(
     private readonly space: StateSpace,
-    partitions: number,
+    private readonly tree: SearchTree,
+    private readonly partitions: number,
     private readonly account: Account,
   ) {
     const { basicCount } = space.task;
     this.#rows = 4 * space.width * basicCount * partitions <= MOST_BYTES ? 1 + basicCount : 1;
   }
 
-  /** Rates the space's state. If its parent was in the same partition, that is at `offset` of `parent`. */
-  evaluate(partition: number, parent: Int32Array | undefined, offset: number): number {
+  /** Rates the space's state, which has this number in the tree. Keys sort by novelty, and then by partition. */
+  keyOf(state: number, partition: number): number {
+    const { nodes, registry } = this.tree;
+    const parent = this.tree.parentOf(state);
+    nodes.set(state, PARTITION, partition);
+    const known = parent >= 0 && nodes.get(parent, PARTITION) === partition ? registry.states.pageOf(parent) : undefined;
+    return this.#rate(partition, known, registry.states.offsetOf(parent)) * this.partitions + partition;
+  }
+
+  /** Pairs that the parent has, at `offset` of its page, were recorded with it. */
+  #rate(partition: number, parent: Int32Array | undefined, offset: number): number {
     const { packed, width } = this.space;
     const table = this.#tables[partition] ?? this.#addTable(partition);
     let novelty = 2;

@@ -1,0 +1,34 @@
+import type { Account } from "../ground/buffers.js";
+import { FfHeuristic } from "./ff.js";
+import { LazySearch, type Workbench } from "./lazy-search.js";
+
+/** The plan to beat is worth this many of the heuristic's units, which keeps the keys small whatever the costs are. */
+const UNITS_PER_PLAN = 2000;
+
+/** Weighted A* for a plan that costs less than `bound`. It prunes by nothing else, so its failure is a proof. */
+export class ImprovingSearch extends LazySearch {
+  readonly #queues = [this.addQueue(false), this.addQueue(true)] as const;
+  readonly #scale: number;
+  #lowest = Infinity;
+
+  constructor(
+    bench: Workbench,
+    bound: number,
+    private readonly weight: number,
+    account: Account,
+  ) {
+    const scale = UNITS_PER_PLAN / bound;
+    const costs = Int32Array.from(bench.space.task.costs, (cost) => 1 + Math.round(Math.min(cost, bound) * scale));
+    super({ ...bench, ff: new FfHeuristic(bench.relaxed, costs, account) }, account, { bound });
+    this.#scale = scale;
+  }
+
+  protected expand(state: number, stateSize: number): void {
+    const estimate = Math.min(this.bench.ff.evaluate(stateSize), 10 * UNITS_PER_PLAN);
+    if (estimate < 0) return;
+    if (estimate < this.#lowest) this.noteProgress();
+    this.#lowest = Math.min(this.#lowest, estimate);
+    this.listMoves(state);
+    for (const push of this.#queues) push(Math.round(this.tree.costTo(state) * this.#scale) + this.weight * estimate, state);
+  }
+}

@@ -1,0 +1,52 @@
+import type { Work } from "../../terms/work.js";
+import { Share, type Account } from "../ground/buffers.js";
+import { GreedySearch } from "./greedy.js";
+import type { Landmark } from "./landmark-graph.js";
+import { SLICE, X, type LazySearch, type Workbench } from "./lazy-search.js";
+import { SubgoalSearch } from "./subgoal-search.js";
+
+/** The effort that the main search has to itself. Its plans are the better ones. */
+const HEAD_START = 3e6;
+/** A probe is dropped after this many states without progress, times a factor that grows now and then. */
+const PATIENCE = 200;
+
+/**
+ * Finds the first plan. How long a greedy search takes depends wildly on how it breaks ties, so the main search, which
+ * is complete, shares its effort evenly with a series of probes. Each probe has its own seed and is dropped once it
+ * stalls. Every other one goes for one subgoal at a time, which is far cheaper a state on large tasks.
+ */
+export function* findPlan(bench: Workbench, landmarks: readonly Landmark[], account: Account): Work<number[] | "exhausted"> {
+  const main = new GreedySearch(bench, landmarks, account);
+  const share = new Share(account);
+  let probe: LazySearch | undefined;
+  for (let probes = 0, spent = X.head ?? HEAD_START; ; yield) {
+    if (main.effort * (X.ratio ?? 1) <= spent) {
+      const outcome = main.advance(SLICE);
+      if (outcome) return outcome;
+      continue;
+    }
+    probe ??= probes++ % 2 === 0 ? new SubgoalSearch(bench, landmarks, share, probes) : new GreedySearch(bench, probes % 4 === 0 ? landmarks : unordered(landmarks), share, probes);
+    spent -= probe.effort;
+    const outcome = probe.advance(SLICE);
+    spent += probe.effort;
+    if (Array.isArray(outcome)) {
+      bench.meter.debug(1, () => `Probe ${probes} found a plan.`);
+      return outcome;
+    }
+    if (outcome || probe.expanded - probe.lastProgress > (X.pat ?? PATIENCE) * luby((probes + 1) >> 1) + probe.lastProgress) {
+      probe = undefined;
+      share.release();
+    }
+  }
+}
+
+function unordered(landmarks: readonly Landmark[]): Landmark[] {
+  const bestAfter = new Set<number>();
+  return landmarks.map((landmark) => ({ ...landmark, bestAfter }));
+}
+
+/** 1, 1, 2, 1, 1, 2, 4, ...: the restart lengths of Luby, Sinclair and Zuckerman (1993). */
+function luby(index: number): number {
+  const half = 2 ** Math.floor(Math.log2(index));
+  return index === 2 * half - 1 ? half : luby(index - half + 1);
+}
