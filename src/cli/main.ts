@@ -1,7 +1,8 @@
-#!/usr/bin/env node
-/* The `eve` executable. Everything that touches the process is here, so that tests can call `main` directly. */
+/* The entry of the `eve` executable. Everything that touches the process is here, so that tests can call `main` directly. */
+import { setFlagsFromString } from "node:v8";
 import { EXIT } from "./exit-codes.js";
 import { InputError } from "./input-error.js";
+import { standardOutput } from "./standard-output.js";
 import { main } from "./program.js";
 
 /** Launchers such as npx pass on a Ctrl-C that the terminal has delivered already. */
@@ -26,6 +27,10 @@ const crash = new Promise<never>((_, reject) => {
   );
 });
 
-const { stdout, stderr } = process;
+// By default V8 11 queues so much set-up code for optimisation that a short search ends before its own loops get a turn.
+if (process.versions.v8.startsWith("11.") && !process.env.EVE_WRITE_CODE_CACHE)
+  setFlagsFromString("--interrupt-budget=400000");
+
+const [stdout, stderr] = [standardOutput(1), standardOutput(2)];
 // `main` has flushed both streams, and a module's open timers or connections must not keep the process alive.
-process.exit(await main(process.argv.slice(2), { stdout, stderr, catchInterrupts, crash }));
+void main(process.argv.slice(2), { stdout, stderr, catchInterrupts, crash }).then((code) => process.exit(code));

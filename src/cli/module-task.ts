@@ -4,6 +4,7 @@ import { Writable } from "node:stream";
 import { pathToFileURL } from "node:url";
 import { describeValue, printable, quote } from "../terms/errors.js";
 import { closest } from "../terms/suggest.js";
+import { importModule } from "./import-module.js";
 import { InputError } from "./input-error.js";
 import { expectFile } from "./input-file.js";
 import type { PlanningTask } from "./planning.js";
@@ -47,7 +48,7 @@ async function importDefault(file: string): Promise<unknown> {
   try {
     const path = realpathSync(file);
     if (TYPESCRIPT.test(path)) (await import("./typescript.js")).enableTypeScript(path);
-    const exported = ((await import(pathToFileURL(path).href)) as Exports).default;
+    const exported = ((await importModule(pathToFileURL(path).href)) as Exports).default;
     // A module that was compiled to CommonJS arrives with all of its exports as the default one.
     return exported?.__esModule ? exported.default : exported;
   } catch (error) {

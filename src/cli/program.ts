@@ -1,4 +1,4 @@
-import { createRequire } from "node:module";
+import { readFileSync } from "node:fs";
 import { Command, CommanderError } from "commander";
 import { EXIT, type ExitCode } from "./exit-codes.js";
 import { Terminal, type Io } from "./terminal.js";
@@ -51,5 +51,6 @@ async function dispatch(argv: readonly string[], invocation: Invocation): Promis
 }
 
 function packageVersion(): string {
-  return (createRequire(import.meta.url)("../../package.json") as { version: string }).version;
+  return (JSON.parse(readFileSync(new URL("../../package.json", import.meta.url), "utf8")) as { version: string })
+    .version;
 }

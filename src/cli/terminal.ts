@@ -1,10 +1,17 @@
-import type { Writable } from "node:stream";
 import { printable } from "../terms/errors.js";
+
+/** What the command line needs of a stream. */
+export interface Output {
+  write(text: string | Uint8Array, done: (error?: Error | null) => void): unknown;
+  on?(event: "error", listener: (error: Error) => void): unknown;
+  readonly isTTY?: boolean;
+  readonly columns?: number;
+}
 
 /** What the command line needs of its process. */
 export interface Io {
-  readonly stdout: Writable;
-  readonly stderr: Writable & { readonly isTTY?: boolean; readonly columns?: number };
+  readonly stdout: Output;
+  readonly stderr: Output;
   /**
    * From this call on, Ctrl-C aborts the signal. Until then it ends the process at once, even in the middle of a
    * blocking read or a long computation.
@@ -28,12 +35,12 @@ export class Terminal {
   readonly showsProgress: boolean;
   readonly #io: Io;
   #progressIsShown = false;
-  readonly #failures = new Map<Writable, NodeJS.ErrnoException>();
+  readonly #failures = new Map<Output, NodeJS.ErrnoException>();
 
   constructor(io: Io) {
     this.#io = io;
     this.showsProgress = io.stderr.isTTY === true && process.env.TERM !== "dumb";
-    for (const stream of [io.stdout, io.stderr]) stream.on("error", (error) => this.#noteFailure(stream, error));
+    for (const stream of [io.stdout, io.stderr]) stream.on?.("error", (error) => this.#noteFailure(stream, error));
   }
 
   /** Writes a result to stdout. */
@@ -84,12 +91,12 @@ export class Terminal {
     return delivered;
   }
 
-  #write(stream: Writable, text: string | Uint8Array): void {
+  #write(stream: Output, text: string | Uint8Array): void {
     if (!this.#failures.has(stream)) stream.write(text, (error) => this.#noteFailure(stream, error));
   }
 
   /** The first failure is the cause of the others. */
-  #noteFailure(stream: Writable, error: Error | null | undefined): void {
+  #noteFailure(stream: Output, error: Error | null | undefined): void {
     if (error && !this.#failures.has(stream)) this.#failures.set(stream, error);
   }
 }

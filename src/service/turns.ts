@@ -7,7 +7,9 @@ const waiting: (() => void)[] = [];
 
 /** Read once, so that a test's fake timers do not freeze a search. */
 const immediate = (globalThis as { setImmediate?: (callback: () => void) => unknown }).setImmediate;
-export const now: () => number = performance.now.bind(performance);
+/** Node takes some milliseconds to load `performance`, and none for this. */
+const uptime = (globalThis as { process?: { uptime?: () => number } }).process?.uptime;
+export const now: () => number = uptime ? () => 1000 * uptime() : performance.now.bind(performance);
 
 function afterEvents(callback: () => void): void {
   if (immediate) return void immediate(callback);

@@ -81,7 +81,8 @@ export class Agenda {
     const { current } = this.relaxed;
     const isTrue = this.#isTrue.fill(0);
     const past = this.#past;
-    for (let index = 0; index < stateSize; index++) if (this.#homes[current[index]!]! >= 0) isTrue[this.#homes[current[index]!]!] = 1;
+    for (let index = 0; index < stateSize; index++)
+      if (this.#homes[current[index]!]! >= 0) isTrue[this.#homes[current[index]!]!] = 1;
     let size = 0;
     for (let item = 0; item < this.#goalCount; item++) if (isTrue[item] === 0) this.#pending[size++] = item;
     while (past.count <= state) past.add();

@@ -1,7 +1,6 @@
 import type { Work } from "../../terms/work.js";
 import { Share } from "../ground/buffers.js";
 import type { GroundTask } from "../ground/ground-task.js";
-import { Mutexes } from "../ground/mutexes.js";
 import { RelaxedTask } from "../ground/relaxed-task.js";
 import { StateSpace } from "../ground/state-space.js";
 import type { Meter } from "../meter.js";
@@ -10,7 +9,7 @@ import type { Search, Task } from "../search.js";
 import { withoutNeedlessSteps } from "./elimination.js";
 import { FfHeuristic } from "./ff.js";
 import { ImprovingSearch } from "./improving.js";
-import { SLICE, X, type LazySearch } from "./lazy-search.js";
+import { SLICE, type LazySearch } from "./lazy-search.js";
 import { findPlan } from "./portfolio.js";
 import { findLandmarks, type Landmark } from "./landmark-graph.js";
 import { costOfSequence, publish } from "./publish.js";
@@ -18,15 +17,18 @@ import { addReasonableOrders } from "./reasonable-orders.js";
 
 /** The weights of the searches for cheaper plans. The last one goes on for good. */
 const WEIGHTS = [5, 3, 2, 1];
-/** Mutexes only refine the landmarks' orders, so they are worth little time. */
-const MUTEX_EFFORT = 3e7;
 
 /** The "fast" strategy. The first search counts steps, and each later one restarts to beat the last plan's cost. */
 export function* planFast(task: Task, ground: GroundTask, meter: Meter): Search {
   meter.phase = "searching";
   const [space, relaxed] = [new StateSpace(ground, meter), yield* RelaxedTask.of(ground, meter)];
   const share = new Share(meter);
-  const bench = { space, relaxed, meter, ff: new FfHeuristic(relaxed, new Int32Array(ground.operatorCount).fill(1), share) };
+  const bench = {
+    space,
+    relaxed,
+    meter,
+    ff: new FfHeuristic(relaxed, new Int32Array(ground.operatorCount).fill(1), share),
+  };
   const landmarks = yield* landmarksOf(space, relaxed, bench.ff, meter);
   meter.debug(1, () => `Searching forward, with ${landmarks.length} landmarks.`);
   let found = yield* findPlan(bench, landmarks, share);
@@ -64,9 +66,7 @@ function* landmarksOf(
     if (ff.isNeeded(proposition)) candidates.push(proposition);
   const scratch = new Share(meter);
   const graph = yield* findLandmarks(relaxed, initial, candidates, scratch);
-  const mutexes =
-    Mutexes.effortFor(space.task) <= (X.mutex ?? MUTEX_EFFORT) ? yield* Mutexes.of(space.task, scratch) : undefined;
-  yield* addReasonableOrders(graph, relaxed, mutexes);
+  yield* addReasonableOrders(graph, relaxed, scratch);
   scratch.release();
   return graph.landmarks;
 }

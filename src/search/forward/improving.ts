@@ -29,6 +29,7 @@ export class ImprovingSearch extends LazySearch {
     if (estimate < this.#lowest) this.noteProgress();
     this.#lowest = Math.min(this.#lowest, estimate);
     this.listMoves(state);
-    for (const push of this.#queues) push(Math.round(this.tree.costTo(state) * this.#scale) + this.weight * estimate, state);
+    for (const push of this.#queues)
+      push(Math.round(this.tree.costTo(state) * this.#scale) + this.weight * estimate, state);
   }
 }

@@ -8,6 +8,8 @@ export interface Landmark {
   readonly members: readonly number[];
   readonly isGoal: boolean;
   readonly isInitial: boolean;
+  /** The relaxed operators that can be the first to make it true. None if it is true at the start. */
+  firstAchievers: readonly number[];
   /** The landmarks that must be true just before it first becomes so. */
   readonly justAfter: Set<number>;
   /** The landmarks that are best reached before it, because reaching them would undo it. */
@@ -55,7 +57,16 @@ export function* findLandmarks(
     origins.push(members.length === 1 ? members[0]! : origin);
     account.claim(600);
     const isGoal = members.length === 1 && goals.has(members[0]!);
-    return landmarks.push({ members, isGoal, isInitial: members.some((member) => isInitial.has(member)), justAfter: new Set(), bestAfter: new Set() }) - 1;
+    return (
+      landmarks.push({
+        members,
+        isGoal,
+        isInitial: members.some((member) => isInitial.has(member)),
+        firstAchievers: [],
+        justAfter: new Set(),
+        bestAfter: new Set(),
+      }) - 1
+    );
   };
   for (const proposition of [...goals, ...(labels?.landmarksOf(goal) ?? [])])
     if (proposition !== always) add([proposition], proposition);
@@ -80,7 +91,8 @@ export function* findLandmarks(
         if (pace.due()) yield;
       }
     }
-    for (const needed of sharedNeeds(relaxed, first)) {
+    landmark.firstAchievers = first;
+    for (const needed of sharedNeeds(relaxed, first, LARGEST_DISJUNCTION)) {
       if (needed.length > 1 && needed.some((member) => isInitial.has(member))) continue;
       const earlier = add(needed, origin);
       if (earlier !== undefined) landmark.justAfter.add(earlier);
@@ -90,25 +102,33 @@ export function* findLandmarks(
   return { landmarks, labels };
 }
 
-/** The propositions that all operators need, and then the small sets of one predicate of which each needs one. */
-export function sharedNeeds(relaxed: RelaxedTask, operators: ArrayLike<number>): number[][] {
-  const { preconditions, always } = relaxed;
+/** The propositions that all operators need, and then the sets of one predicate, up to a size, of which each needs one. */
+export function sharedNeeds(relaxed: RelaxedTask, operators: readonly number[], largest: number): number[][] {
+  const { starts, items } = relaxed.preconditions;
   if (operators.length === 0) return [];
-  let shared = [...new Set(preconditions.at(operators[0]!))].filter((proposition) => proposition !== always);
-  let kinds = new Map(shared.map((proposition) => [relaxed.predicateOf(proposition), new Set<number>()]));
-  for (let index = 1; index < operators.length && shared.length > 0; index++) {
-    const own = preconditions.at(operators[index]!);
-    shared = shared.filter((proposition) => own.includes(proposition));
+  const own = [...new Set(relaxed.preconditions.at(operators[0]!))].filter(
+    (proposition) => proposition !== relaxed.always,
+  );
+  const shared = own.filter((proposition) =>
+    operators.every((operator) => {
+      let at = starts[operator]!;
+      while (at < starts[operator + 1]! && items[at] !== proposition) at++;
+      return at < starts[operator + 1]!;
+    }),
+  );
+  const sets = shared.map((proposition) => [proposition]);
+  for (const kind of new Set(own.filter((each) => !shared.includes(each)).map((each) => relaxed.predicateOf(each)))) {
+    const members = new Set<number>();
+    const everyOneNeedsSome = operators.every((operator) => {
+      let found = false;
+      for (let at = starts[operator]!; at < starts[operator + 1]!; at++) {
+        if (relaxed.predicateOf(items[at]!) !== kind || shared.includes(items[at]!)) continue;
+        members.add(items[at]!);
+        found = true;
+      }
+      return found && members.size <= largest;
+    });
+    if (everyOneNeedsSome) sets.push([...members]);
   }
-  for (let index = 0; index < operators.length && kinds.size > 0; index++) {
-    const met = new Map<number, Set<number>>();
-    for (const proposition of preconditions.at(operators[index]!)) {
-      const kind = relaxed.predicateOf(proposition);
-      const set = shared.includes(proposition) ? undefined : kinds.get(kind)?.add(proposition);
-      if (set && set.size <= LARGEST_DISJUNCTION) met.set(kind, set);
-      else if (set) met.delete(kind);
-    }
-    kinds = met;
-  }
-  return [...shared.map((proposition) => [proposition]), ...[...kinds.values()].map((set) => [...set])];
+  return sets;
 }

@@ -21,7 +21,6 @@ const BOOST = 1000;
 export const SLICE = 30_000;
 const NOTHING_NEW = -1;
 const NOTHING_LEFT = -2;
-export const X = (globalThis as unknown as { X?: Record<string, number> }).X ?? {};
 
 /**
  * Lazy best-first search over several queues in turn (Richter and Helmert, 2009). Moves are queued under the keys of
@@ -93,7 +92,7 @@ export abstract class LazySearch {
 
   protected noteProgress(): void {
     this.lastProgress = this.expanded;
-    for (const queue of this.#preferredQueues) queue.turns -= this.#seed ? X.pboost ?? BOOST : X.boost ?? BOOST;
+    for (const queue of this.#preferredQueues) queue.turns -= BOOST;
   }
 
   /** Lists the moves from the space's state, for the queues to take. Those of the last relaxed plan come first. */
@@ -132,7 +131,7 @@ export abstract class LazySearch {
   /** Follows a move from the queue whose turn it is. */
   #takeMove(): number {
     const queues = this.#queues;
-    for (let empty = 0; ; ) {
+    for (let empty = 0; ;) {
       let turn = -1;
       for (let index = 0; index < queues.length; index++)
         if (((empty >> index) & 1) === 0 && (turn < 0 || queues[index]!.turns < queues[turn]!.turns)) turn = index;

@@ -31,7 +31,8 @@ export class Novelty {
     const { nodes, registry } = this.tree;
     const parent = this.tree.parentOf(state);
     nodes.set(state, PARTITION, partition);
-    const known = parent >= 0 && nodes.get(parent, PARTITION) === partition ? registry.states.pageOf(parent) : undefined;
+    const known =
+      parent >= 0 && nodes.get(parent, PARTITION) === partition ? registry.states.pageOf(parent) : undefined;
     return this.#rate(partition, known, registry.states.offsetOf(parent)) * this.partitions + partition;
   }
 

@@ -2,11 +2,11 @@ import type { Work } from "../../terms/work.js";
 import { Share, type Account } from "../ground/buffers.js";
 import { GreedySearch } from "./greedy.js";
 import type { Landmark } from "./landmark-graph.js";
-import { SLICE, X, type LazySearch, type Workbench } from "./lazy-search.js";
+import { SLICE, type LazySearch, type Workbench } from "./lazy-search.js";
 import { SubgoalSearch } from "./subgoal-search.js";
 
 /** The effort that the main search has to itself. Its plans are the better ones. */
-const HEAD_START = 3e6;
+const HEAD_START = 2e6;
 /** A probe is dropped after this many states without progress, times a factor that grows now and then. */
 const PATIENCE = 200;
 
@@ -15,17 +15,27 @@ const PATIENCE = 200;
  * is complete, shares its effort evenly with a series of probes. Each probe has its own seed and is dropped once it
  * stalls. Every other one goes for one subgoal at a time, which is far cheaper a state on large tasks.
  */
-export function* findPlan(bench: Workbench, landmarks: readonly Landmark[], account: Account): Work<number[] | "exhausted"> {
+export function* findPlan(
+  bench: Workbench,
+  landmarks: readonly Landmark[],
+  account: Account,
+): Work<number[] | "exhausted"> {
   const main = new GreedySearch(bench, landmarks, account);
   const share = new Share(account);
   let probe: LazySearch | undefined;
-  for (let probes = 0, spent = X.head ?? HEAD_START; ; yield) {
-    if (main.effort * (X.ratio ?? 1) <= spent) {
+  for (let probes = 0, spent = HEAD_START; ; yield) {
+    if (main.effort <= spent) {
       const outcome = main.advance(SLICE);
       if (outcome) return outcome;
       continue;
     }
-    probe ??= probes++ % 2 === 0 ? new SubgoalSearch(bench, landmarks, share, probes) : new GreedySearch(bench, probes % 4 === 0 ? landmarks : unordered(landmarks), share, probes);
+    // Two probes heed the landmarks' reasonable orders, and the next two do not.
+    probe ??= new (probes % 2 === 0 ? SubgoalSearch : GreedySearch)(
+      bench,
+      probes % 4 < 2 ? landmarks : unordered(landmarks),
+      share,
+      ++probes,
+    );
     spent -= probe.effort;
     const outcome = probe.advance(SLICE);
     spent += probe.effort;
@@ -33,7 +43,7 @@ export function* findPlan(bench: Workbench, landmarks: readonly Landmark[], acco
       bench.meter.debug(1, () => `Probe ${probes} found a plan.`);
       return outcome;
     }
-    if (outcome || probe.expanded - probe.lastProgress > (X.pat ?? PATIENCE) * luby((probes + 1) >> 1) + probe.lastProgress) {
+    if (outcome || probe.expanded - probe.lastProgress > PATIENCE * luby((probes + 1) >> 1) + probe.lastProgress) {
       probe = undefined;
       share.release();
     }

@@ -73,7 +73,8 @@ export class Mutexes {
     const excluded = new Int32Array(this.#width);
     for (const literal of [...preconditions.at(operator), ...effects.at(operator)]) {
       if (!isPositive(literal) || atomOf(literal) >= basicCount) continue;
-      for (let word = 0; word < this.#width; word++) excluded[word]! |= ~this.#rows[atomOf(literal) * this.#width + word]!;
+      for (let word = 0; word < this.#width; word++)
+        excluded[word]! |= ~this.#rows[atomOf(literal) * this.#width + word]!;
     }
     return excluded;
   }
@@ -116,7 +117,8 @@ export class Mutexes {
       const atom = atomOf(preconditions.items[at]!);
       if (!isPositive(preconditions.items[at]!) || atom >= basicCount) continue;
       this.#needs[this.#needCount++] = atom;
-      for (let index = 0; isNew && index < this.#needCount; index++) if (this.areMutex(atom, this.#needs[index]!)) return 0;
+      for (let index = 0; isNew && index < this.#needCount; index++)
+        if (this.areMutex(atom, this.#needs[index]!)) return 0;
       blocks |= this.#recent[atom]!;
     }
     if (this.#needCount === 0) blocks = this.#recent[(this.#needs[this.#needCount++] = basicCount)]!;
@@ -126,7 +128,8 @@ export class Mutexes {
   #markEffects(operator: number, on: boolean): void {
     const { effects, firstConditional, conditionalEffects } = this.task;
     this.#addCount = 0;
-    for (let at = effects.starts[operator]!; at < effects.starts[operator + 1]!; at++) this.#mark(effects.items[at]!, on);
+    for (let at = effects.starts[operator]!; at < effects.starts[operator + 1]!; at++)
+      this.#mark(effects.items[at]!, on);
     for (let effect = firstConditional[operator]!; effect < firstConditional[operator + 1]!; effect++)
       if (isPositive(conditionalEffects[effect]!)) this.#mark(conditionalEffects[effect]!, on);
   }

@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+/*
+ * What `eve` starts as. It runs the bundle of main.ts from the code cache that the build leaves beside it, which saves
+ * about a third of the time of a small run. V8 ignores a cache from another version of itself, and then just compiles.
+ */
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Script } from "node:vm";
+
+const [bundle, cache] = [join(__dirname, "bundle.js"), join(__dirname, "bundle.cache")];
+// The bundle is ASCII, and reading it as such is quicker.
+const script = new Script(readFileSync(bundle, "latin1"), {
+  filename: bundle,
+  cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
+});
+// The build plans a sample task with this set, so that the cache holds the functions that planning calls.
+if (process.env.EVE_WRITE_CODE_CACHE) process.on("exit", () => writeFileSync(cache, script.createCachedData()));
+(script.runInThisContext() as (...scope: unknown[]) => void)(require, __filename);
