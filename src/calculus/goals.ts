@@ -6,7 +6,7 @@ import { label } from "../terms/label.js";
 import { ConstraintStore } from "../terms/store.js";
 import { collectVariables, type Fact, type Term, type Var, type VariableId } from "../terms/term.js";
 import { Pace, type Work } from "../terms/work.js";
-import { NO_BINDINGS, type Situation } from "./situation.js";
+import { NO_BINDINGS, effortOf, type Situation } from "./situation.js";
 import { TRUE } from "./truth.js";
 
 /** The value of each variable of the goals, by name. */
@@ -43,9 +43,10 @@ export class Goals {
   *solve(situation: Situation): Work<GoalBindings | undefined> {
     const pace = new Pace(200);
     for (let tested = 0; tested < this.closed.length; tested++) {
-      if (situation.truthOf(this.closed[this.#suspect]!, NO_BINDINGS) !== TRUE) return undefined;
+      const goal = this.closed[this.#suspect]!;
+      if (situation.truthOf(goal, NO_BINDINGS) !== TRUE) return undefined;
       this.#suspect = (this.#suspect + 1) % this.closed.length;
-      if (pace.due()) yield;
+      if (pace.due(effortOf(goal))) yield;
     }
     return this.open.length === 0 ? {} : yield* this.#join(situation, pace);
   }

@@ -4,6 +4,7 @@ import { type Lookup } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
 import { Pace, type Work } from "../terms/work.js";
 import type { Condition } from "../state/conditions.js";
+import { effortOf } from "./situation.js";
 import { Support } from "./support.js";
 import { START, countBefore, sets, type Timeline, type Touch } from "./timeline.js";
 import { FALSE, TRUE } from "./truth.js";
@@ -61,7 +62,7 @@ export class Proof {
           proof.#establish(need.fact, need.value, need.at, need.inevitable);
           if (pace.due()) yield;
         }
-        if (pace.due()) yield;
+        if (pace.due(effortOf(condition))) yield;
       }
     }
     return proof;

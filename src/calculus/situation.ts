@@ -35,8 +35,16 @@ export function scoped(quantifiers: readonly Quantifier[], values: readonly Term
 
 export const NO_BINDINGS: Lookup = () => undefined;
 
+/** A guess at what evaluating a condition takes, by which loops decide when to pause. */
+export function effortOf(condition: Condition): number {
+  if (condition.kind === "not") return effortOf(condition.operand);
+  return condition.kind === "fact" || condition.kind === "comparison" ? 2 : 100;
+}
+
 /** Smaller domains are quicker to run through than to narrow. */
 const SMALLEST_NARROWED = 8;
+/** A fact with at most this many values is looked for first, so that longer lists are rarely read. */
+const FEW = 4;
 
 /**
  * Evaluates conditions at one moment, in Kleene's three-valued logic. Derived facts are worked out on demand, as the
@@ -108,28 +116,40 @@ export class Situation {
   ): boolean {
     const sets = quantifiers.map(({ variable, domain }) => {
       const members = this.universe.members(domain);
-      const hopeful = members.size >= SMALLEST_NARROWED && this.#hopefulValues(variable, body, wanted, lookup);
+      const narrow = (most: number) => this.#hopefulValues(variable, body, wanted, lookup, most);
+      const hopeful = members.size >= SMALLEST_NARROWED && (narrow(FEW) ?? narrow(members.size / 2));
       return hopeful ? new TermSet(hopeful.filter((value) => members.has(value))) : members;
     });
     return someCombination(sets, (values) => visit(scoped(quantifiers, values, lookup)));
   }
 
-  /** The values that a variable has in the facts that the condition cannot do without, if there are such facts. */
-  #hopefulValues(variable: Var, condition: Condition, wanted: boolean, lookup: Lookup): Term[] | undefined {
-    if (condition.kind === "not") return this.#hopefulValues(variable, condition.operand, !wanted, lookup);
-    if (condition.kind === "fact") {
-      const position = condition.args.findIndex((argument) => isVariable(argument) && argument.id === variable.id);
-      if (!wanted || position < 0) return undefined;
-      const facts = [...this.facts.candidates(substituteFact(condition, lookup))];
-      return facts.flatMap((fact) => fact.args.slice(position, position + 1));
-    }
+  /** The values that a variable has in some facts that the condition cannot do without, if there are at most `most`. */
+  #hopefulValues(
+    variable: Var,
+    condition: Condition,
+    wanted: boolean,
+    lookup: Lookup,
+    most: number,
+  ): Term[] | undefined {
+    if (condition.kind === "not") return this.#hopefulValues(variable, condition.operand, !wanted, lookup, most);
     if (condition.kind === (wanted ? "exists" : "forall") && "body" in condition)
-      return this.#hopefulValues(variable, condition.body, wanted, lookup);
+      return this.#hopefulValues(variable, condition.body, wanted, lookup, most);
+    const values: Term[] = [];
+    if (condition.kind === "fact" && wanted) {
+      const position = condition.args.findIndex((argument) => isVariable(argument) && argument.id === variable.id);
+      if (position < 0) return undefined;
+      for (const fact of this.facts.candidates(substituteFact(condition, lookup)))
+        if (values.push(fact.args[position]!) > most) return undefined;
+      return values;
+    }
     if (!("parts" in condition)) return undefined;
-    const lists = condition.parts.map((part) => this.#hopefulValues(variable, part, wanted, lookup));
-    if ((condition.kind === "or") === wanted)
-      return lists.every((list) => list !== undefined) ? lists.flat() : undefined;
-    return lists.reduce((best, list) => (list && (!best || list.length < best.length) ? list : best), undefined);
+    const needsAll = (condition.kind === "and") === wanted;
+    for (const part of condition.parts) {
+      const own = this.#hopefulValues(variable, part, wanted, lookup, most);
+      if (needsAll ? own : !own) return own;
+      for (const value of own ?? []) values.push(value);
+    }
+    return needsAll ? undefined : values;
   }
 
   #derive(rule: Rule, fact: Fact): Truth {

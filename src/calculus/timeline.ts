@@ -7,7 +7,7 @@ import type { Fact } from "../terms/term.js";
 import { Pace, type Work } from "../terms/work.js";
 import { domainProblem } from "./admissible.js";
 import { changesOf, type GroundChange } from "./changes.js";
-import { Situation } from "./situation.js";
+import { Situation, effortOf } from "./situation.js";
 import { FALSE, TRUE, UNKNOWN, opposite, type Truth } from "./truth.js";
 
 /*
@@ -153,8 +153,11 @@ export class Timeline {
   }
 
   /** At least the facts that unify with the pattern and may ever be true. */
-  candidates(pattern: Fact): Fact[] {
-    return [...this.start.candidates(pattern), ...this.added.candidates(pattern)];
+  candidates(pattern: Fact): Iterable<Fact> {
+    const { start, added } = this;
+    return added.relations.has(pattern.name)
+      ? chained(start.candidates(pattern), added.candidates(pattern))
+      : start.candidates(pattern);
   }
 
   *#record(): Work {
@@ -195,17 +198,21 @@ export class Timeline {
         if (this.#success[time] === UNKNOWN) {
           const conditions = [...event.schema.constraints, ...event.schema.preconditions];
           changed = (this.#success[time] = situation.truthOfAll(conditions, roleLookup(event))) !== UNKNOWN || changed;
-          if (pace.due(1 + 3 * conditions.length)) yield;
+          if (pace.due(conditions.reduce((sum, condition) => sum + effortOf(condition), 1))) yield;
         }
         for (const trigger of open) {
           trigger.truth = situation.truthOfAll(trigger.change.conditions, trigger.change.lookup);
           changed ||= trigger.truth !== UNKNOWN;
-          if (pace.due(3)) yield;
+          if (pace.due(trigger.change.conditions.reduce((sum, condition) => sum + effortOf(condition), 1))) yield;
         }
         this.#conditional[time] = open.filter(({ truth }) => truth === UNKNOWN);
       }
     }
   }
+}
+
+function* chained<Item>(...lists: Iterable<Item>[]): Iterable<Item> {
+  for (const list of lists) yield* list;
 }
 
 /** How many of the touches have a time below `time`. */

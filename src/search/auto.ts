@@ -21,26 +21,24 @@ type Outcome = IteratorResult<Solution, Ending> | undefined;
 /** The "auto" strategy. Every budget is counted, so the same task takes the same way on any machine. */
 export function* planAutomatically(task: Task, settings: Settings, meter: Meter): Search {
   const work = settings.grounder.ground(task, meter);
-  let lifted: Search | undefined;
+  const lifted = abduce(task, settings, meter, "lifted");
+  const [endless, wide] = [mayBeEndless(task.types), hasWideRange(task.types)];
   let grounding: Grounding | undefined;
-  const endless = mayBeEndless(task.types);
-  try {
-    while (!grounding) {
-      if (!lifted && (settings.grounder.effort > SMALL_GROUNDING || hasWideRange(task.types))) {
-        const outcome = yield* within(LIFTED_BUDGET, (lifted = abduce(task, settings, meter, "lifted")), meter);
-        if (outcome) return yield* resume(outcome, lifted);
-      } else if (lifted && endless) {
-        const outcome = yield* within(BUDGET_PER_SLICE, lifted, meter);
-        if (outcome) return yield* resume(outcome, lifted);
-      }
+  for (let budget = LIFTED_BUDGET; !grounding; yield) {
+    try {
       meter.phase = "grounding";
-      const step = work.next();
-      if (step.done) grounding = step.value;
-      else yield;
+      grounding = work.next().value;
+    } catch (error) {
+      if (error instanceof NotGroundable || (error instanceof OutOfMemory && endless)) return yield* lifted;
+      throw error;
     }
-  } catch (error) {
-    if (!(error instanceof NotGroundable || (error instanceof OutOfMemory && endless))) throw error;
-    return yield* lifted ?? abduce(task, settings, meter, "lifted");
+    if (budget === 0 || !(wide || settings.grounder.effort > SMALL_GROUNDING)) continue;
+    const outcome = yield* within(budget, lifted, meter);
+    if (outcome) {
+      work.return(undefined as never);
+      return yield* resume(outcome, lifted);
+    }
+    budget = endless ? BUDGET_PER_SLICE : 0;
   }
   if ("unreachable" in grounding) return { status: "unsolvable", reason: unreachable(grounding.unreachable) };
   if (grounding.task.operatorCount <= SMALL_TASK) {

@@ -23,3 +23,11 @@ export class Pace {
     return true;
   }
 }
+
+/** Runs a light loop over `0` to `count - 1` in pieces. A plain function is also optimised sooner than a generator. */
+export function* inPieces(count: number, loop: (from: number, to: number) => void, size = 40_000): Work {
+  for (let from = 0; from < count; from += size) {
+    if (from > 0) yield;
+    loop(from, Math.min(count, from + size));
+  }
+}

@@ -11,7 +11,6 @@ import { Harvest } from "./harvest.js";
 import { Outline } from "./outline.js";
 import { END, PartialPlan } from "./partial-plan.js";
 import { prepare } from "./prepare.js";
-import type { Scout } from "./scout.js";
 
 /*
  * The proof of eve.txt, section 5, specialised to the calculus. A goal is proved by finding or abducing an initiator,
@@ -28,6 +27,9 @@ const MOVES_PER_NODE = 20;
 /** How much further it goes before "no plan within the bounds" is the answer. */
 const LAST_MOVES = 200;
 
+/** More goals than this are not checked pair by pair for repeats and contradictions. */
+const MOST_COMPARED_GOALS = 100;
+
 const EXPENSE_HINTS = {
   simple: ` Under the "extended" expense a given step may fail, and under "full" steps may be added to make it.`,
   extended: ` Under the "full" expense, steps may also be added to make a given one fail.`,
@@ -40,17 +42,21 @@ export function* abduce(task: Task, settings: Settings, meter: Meter, form?: Gro
   const preparation = yield* prepare(task, outline, settings, meter, form);
   if ("reason" in preparation) return { status: "unsolvable", reason: preparation.reason };
   meter.phase = "searching";
-  const { theory } = preparation;
+  const { theory, scout } = preparation;
   const { expense, bounds, heuristic } = settings;
   const guide = heuristic && new Guide(heuristic, task.start);
   const tools = { expense, guide, meter, harvest: new Harvest(task, outline, expense, meter) };
   const root = PartialPlan.of(theory, outline);
   const possible =
-    root.post(theory.goal, { step: END, inhibited: false }) &&
+    root.post(
+      theory.goal,
+      { step: END, inhibited: false },
+      undefined,
+      task.goals.conditions.length > MOST_COMPARED_GOALS,
+    ) &&
     (expense !== "simple" || theory.given.every((_, step) => root.activate(step, false)));
   const mark = theory.mark();
   let shortest: number | undefined;
-  let scout: Scout | undefined;
   let [bound, nodes] = [possible ? bounds.min : Infinity, 0];
   while (bound <= bounds.max && bound < Infinity) {
     meter.debug(1, () => `Looking for plans that add ${bound} step${bound === 1 ? "" : "s"}.`);
@@ -67,8 +73,7 @@ export function* abduce(task: Task, settings: Settings, meter: Meter, form?: Gro
           strategy: "abductive",
         };
       } else {
-        if (shortest === undefined && ++nodes > NODES_BEFORE_SCOUT)
-          (scout ??= preparation.scout?.())?.advance(MOVES_PER_NODE);
+        if (shortest === undefined && ++nodes > NODES_BEFORE_SCOUT) scout?.advance(MOVES_PER_NODE);
         yield;
       }
     }
@@ -76,7 +81,6 @@ export function* abduce(task: Task, settings: Settings, meter: Meter, form?: Gro
   }
   if (shortest !== undefined) return { status: "exhausted" };
   if (bound < Infinity || guide?.pruned || bounds.min > 0) {
-    scout ??= preparation.scout?.();
     for (let rounds = 0; scout && !scout.isDone && rounds < LAST_MOVES; rounds++) yield void scout.advance(1000);
     if (scout?.leastAdded !== Infinity) return { status: "limit", limit: guide?.pruned ? "heuristic" : "bounds" };
   }

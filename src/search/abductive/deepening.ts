@@ -29,7 +29,7 @@ export function* plansOfLength<L>(
     if (node) {
       meter.expanded++;
       meter.abductiveWork += 1 + node.operators.length + node.needs.length;
-      const branching = selector.select(node);
+      const branching = yield* selector.select(node);
       if (branching === "dead") meter.debug(3, () => "Dead end.");
       else if (branching !== "complete") {
         const refinements =

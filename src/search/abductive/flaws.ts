@@ -1,16 +1,9 @@
+import { Pace, type Work } from "../../terms/work.js";
 import type { Expense } from "../search.js";
-import { INITIAL, type Need, type PartialPlan, type Threat } from "./partial-plan.js";
-import { choose, establish, isSoft, protect, type Branching, type Supplier } from "./refinements.js";
-import type { Candidate, Shortage } from "./theory.js";
-
-/** A need with what the plan so far offers for it. */
-interface Prospects<L> {
-  readonly need: Need<L>;
-  /** Whether the step that needs the literal also ends it, so that no other such step can share its producer. */
-  readonly consumes: boolean;
-  readonly fromStart: number;
-  readonly suppliers: readonly Supplier<L>[];
-}
+import type { PartialPlan, Threat } from "./partial-plan.js";
+import { prospectsOf, shortagesOf, type Prospects } from "./prospects.js";
+import { choose, establish, isSoft, protect, type Branching } from "./refinements.js";
+import type { Candidate } from "./theory.js";
 
 const NONE: readonly never[] = [];
 
@@ -21,13 +14,25 @@ export class FlawSelector<L> {
   /** The least number of steps that a node which was cut off by the bound may need. */
   nextBound = Infinity;
 
+  readonly #pace = new Pace(3000);
+
   constructor(private readonly expense: Expense) {}
 
   /** It may add forced orderings to the plan. */
-  select(plan: PartialPlan<L>): Branching<L> | "complete" | "dead" {
+  *select(plan: PartialPlan<L>): Work<Branching<L> | "complete" | "dead"> {
     if (!this.#settleThreats(plan)) return "dead";
     const { theory } = plan.workshop;
-    const prospects = plan.needs.filter((need) => !need.inhibited).map((need) => prospectsOf(plan, need));
+    const prospects: Prospects<L>[] = [];
+    for (const need of plan.needs) {
+      if (!need.inhibited) prospects.push(prospectsOf(plan, need));
+      // The first look at a literal's candidates is the dear one, and better made here than within the estimate.
+      if (
+        this.#pace.due(
+          10 + plan.operators.length + (plan.needs.length > 200 ? theory.candidates(need.literal).length : 0),
+        )
+      )
+        yield;
+    }
     const estimate = plan.added + theory.estimate(plan.operators, shortagesOf(plan, prospects));
     if (estimate > this.bound) {
       this.nextBound = Math.min(this.nextBound, estimate);
@@ -40,6 +45,7 @@ export class FlawSelector<L> {
       const { need, fromStart, suppliers } = prospects[index]!;
       if (fromStart + suppliers.length >= fewest) continue;
       const all = theory.candidates(need.literal);
+      if (this.#pace.due(10 + all.length)) yield;
       const candidates = estimate < this.bound ? all : this.#affordable(plan, all);
       const ways = fromStart + suppliers.length + candidates.length;
       if (ways >= fewest) continue;
@@ -104,71 +110,4 @@ export class FlawSelector<L> {
     }
     return true;
   }
-}
-
-function prospectsOf<L>(plan: PartialPlan<L>, need: Need<L>): Prospects<L> {
-  const { operators, statuses } = plan;
-  const { theory } = plan.workshop;
-  const { literal } = need;
-  /** The steps that surely end the literal before it is needed. A producer must be able to follow them all. */
-  const spoilers: number[] = [];
-  for (let step = 0; step < operators.length; step++)
-    if (statuses[step] === "active" && plan.before(step, need.step) && operators[step]!.excludes(literal))
-      spoilers.push(step);
-  const consumes = endsAt(plan, need);
-  const usable = (producer: number) =>
-    !spoilers.some((spoiler) => plan.before(producer, spoiler)) &&
-    !plan.links.some(
-      (link) =>
-        link.producer === producer &&
-        consumes &&
-        link.step !== need.step &&
-        isSame(plan, link.literal, literal) &&
-        (plan.before(need.step, link.step) || endsAt(plan, link)),
-    );
-  const suppliers: Supplier<L>[] = [];
-  for (let step = 0; step < operators.length; step++) {
-    const effects = operators[step]!.giving(literal);
-    if (effects.length === 0 || statuses[step] === "disarmed" || !plan.canOrder(step, need.step) || !usable(step))
-      continue;
-    for (const effect of effects)
-      if (!plan.isDefused(step, effect) && theory.compare(effect.literal, literal) !== "different")
-        suppliers.push({ step, effect });
-  }
-  const fromStart = theory.countFromStart(literal);
-  return { need, consumes, suppliers, fromStart: fromStart > 0 && usable(INITIAL) ? fromStart : 0 };
-}
-
-function endsAt<L>(plan: PartialPlan<L>, { step, literal }: Need<L>): boolean {
-  return step >= 0 && plan.statuses[step] === "active" && plan.operators[step]!.excludes(literal);
-}
-
-function isSame<L>(plan: PartialPlan<L>, first: L, second: L): boolean {
-  const { theory } = plan.workshop;
-  return theory.isPositive(first) === theory.isPositive(second) && theory.compare(first, second) === "same";
-}
-
-/** Each step that consumes a literal needs a producer of its own, and so does the goal after them all. */
-function shortagesOf<L>(plan: PartialPlan<L>, prospects: readonly Prospects<L>[]): Shortage<L>[] {
-  const shortages: Shortage<L>[] = [];
-  const exclusive = ({ consumes, need }: Prospects<L>) => consumes || need.step < 0;
-  const grouped = new Uint8Array(prospects.length);
-  prospects.forEach(({ need: { literal } }, first) => {
-    if (grouped[first] === 1) return;
-    const [consumers, producers] = [[] as number[], [] as number[]];
-    let unsupplied = 0;
-    for (let index = first; index < prospects.length; index++) {
-      const other = prospects[index]!;
-      if (index > first && !isSame(plan, other.need.literal, literal)) continue;
-      grouped[index] = 1;
-      if (other.fromStart + other.suppliers.length === 0) unsupplied = 1;
-      if (!exclusive(other) || consumers.includes(other.need.step)) continue;
-      consumers.push(other.need.step);
-      if (other.fromStart > 0 && !producers.includes(INITIAL)) producers.push(INITIAL);
-      for (const { step } of other.suppliers) if (!producers.includes(step)) producers.push(step);
-    }
-    const count = Math.max(unsupplied, consumers.length - producers.length);
-    if (count > 0) shortages.push({ literal, count });
-  });
-  return shortages;
 }

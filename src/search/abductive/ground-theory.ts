@@ -1,13 +1,15 @@
 import type { EventState } from "../../objects/event-type.js";
 import type { Condition } from "../../state/conditions.js";
+import type { Lists } from "../../state/graph.js";
 import { roleValues } from "../../state/schema.js";
 import { and, junction, not } from "../../terms/connectives.js";
 import type { Work } from "../../terms/work.js";
-import { invert, type Account } from "../ground/buffers.js";
+import type { Account } from "../ground/buffers.js";
+import { groupBy, invert } from "../ground/grouping.js";
 import type { GroundTask } from "../ground/ground-task.js";
 import { atomOf, isPositive, literalOf, negated } from "../ground/literals.js";
 import { Mutexes } from "../ground/mutexes.js";
-import { Lists } from "../../state/graph.js";
+import type { Meter } from "../meter.js";
 import { LandmarkBound } from "./landmark-bound.js";
 import {
   PROVED,
@@ -58,22 +60,19 @@ export class GroundTheory implements Theory<number> {
     given: readonly GivenOperator[],
     readonly mutexes: Mutexes | undefined,
     private readonly bound: LandmarkBound,
+    indexes: { givers: Lists; axioms: Lists },
     private readonly account: Account,
   ) {
     this.#initial = new Uint8Array(task.atomCount);
     for (const atom of task.initial) this.#initial[atom] = 1;
-    this.#givers = invert(task.effects, 2 * task.atomCount, account);
+    this.#givers = indexes.givers;
+    this.#axioms = indexes.axioms;
     for (let operator = 0, effect = 0; effect < task.conditionalEffects.length; operator++) {
       for (; effect < task.firstConditional[operator + 1]!; effect++) {
         const literal = task.conditionalEffects[effect]!;
         this.#conditionalGivers.set(literal, (this.#conditionalGivers.get(literal) ?? new Set()).add(operator));
       }
     }
-    this.#axioms = Lists.group(
-      task.atomCount,
-      task.heads,
-      task.heads.map((_, axiom) => axiom),
-    );
     this.#candidates = new Array<GroundCandidate[] | undefined>(2 * task.atomCount);
     this.goal = this.#conjunction(task.goal, true);
     this.given = given.map(({ event, operator }) =>
@@ -85,11 +84,15 @@ export class GroundTheory implements Theory<number> {
     task: GroundTask,
     types: readonly EventState[],
     given: readonly GivenOperator[],
-    account: Account,
+    meter: Meter,
   ): Work<GroundTheory> {
-    const mutexes = Mutexes.effortFor(task) <= MUTEX_EFFORT ? yield* Mutexes.of(task, account) : undefined;
-    const bound = yield* LandmarkBound.of(task, types.length, account);
-    return new GroundTheory(task, types, given, mutexes, bound, account);
+    const bound = yield* LandmarkBound.of(task, types.length, meter);
+    const affordable = Mutexes.effortFor(task) <= MUTEX_EFFORT;
+    yield void (meter.abductiveWork += affordable ? Mutexes.effortFor(task) / 30 : 0);
+    const mutexes = affordable ? yield* Mutexes.of(task, meter) : undefined;
+    const givers = yield* invert(task.effects, 2 * task.atomCount, meter);
+    const axioms = yield* groupBy(task.heads, task.atomCount);
+    return new GroundTheory(task, types, given, mutexes, bound, { givers, axioms }, meter);
   }
 
   mark(): number {
@@ -110,6 +113,10 @@ export class GroundTheory implements Theory<number> {
 
   separate(first: number, second: number): boolean {
     return atomOf(first) !== atomOf(second);
+  }
+
+  keyOf(literal: number): number {
+    return literal;
   }
 
   isPositive(literal: number): boolean {

@@ -1,7 +1,6 @@
 import { proves } from "../../calculus/evaluation.js";
 import { reduce, relax, type Pair } from "../../calculus/relaxation.js";
 import { Timeline } from "../../calculus/timeline.js";
-import { FALSE } from "../../calculus/truth.js";
 import type { EventState } from "../../objects/event-type.js";
 import { isBoundary } from "../../state/flatten.js";
 import { DenseOrdering, SparseOrdering, pairsOf } from "../../state/ordering.js";
@@ -71,9 +70,8 @@ export class Harvest {
         this.#listed.add(events, part);
         const added = yield* this.#added(part);
         const proof = String(added) === String(relaxed.pairs) ? relaxed.timeline : (yield* this.#prove(events, added))!;
-        const mayFail = (step: number) => proof.fails(proof.precedence.rank[step]!) !== FALSE;
         const bindings = (yield* this.task.goals.solve(proof.situationAt(proof.end)))!;
-        yield { plan: outline.assemble(proof.plan, added, mayFail, lookup), bindings };
+        yield { plan: outline.assemble(proof, added, this.task.goals.closed, lookup), bindings };
       }
     }
   }

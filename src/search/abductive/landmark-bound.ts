@@ -1,14 +1,14 @@
 import type { Work } from "../../terms/work.js";
-import type { Account } from "../ground/buffers.js";
 import type { GroundTask } from "../ground/ground-task.js";
 import { LandmarkCut } from "../ground/landmark-cut.js";
 import { RelaxedTask } from "../ground/relaxed-task.js";
 import { StateSpace } from "../ground/state-space.js";
+import type { Meter } from "../meter.js";
 
 /**
  * An admissible bound on the steps that a partial plan still needs. LM-cut at the start gives disjoint sets of
  * operators, from each of which every plan has a step, so each set without one yet counts 1. A literal in short supply
- * needs further steps from among its achievers; those count as far as the sets cannot account for them.
+ * needs further steps from among its achievers; those count as far as the sets cannot meter for them.
  */
 export class LandmarkBound {
   value = 0;
@@ -31,11 +31,11 @@ export class LandmarkBound {
   }
 
   /** The operators of sources from `typeCount` on are given steps, which cost nothing. */
-  static *of(task: GroundTask, typeCount: number, account: Account): Work<LandmarkBound> {
-    account.claim(16 * task.operatorCount);
+  static *of(task: GroundTask, typeCount: number, meter: Meter): Work<LandmarkBound> {
+    meter.claim(16 * task.operatorCount);
     const bound = new LandmarkBound(task.operatorCount);
-    const space = new StateSpace(task, account);
-    const cuts = new LandmarkCut(yield* RelaxedTask.of(task, account), account);
+    const space = yield* StateSpace.of(task, meter);
+    const cuts = yield* LandmarkCut.of(yield* RelaxedTask.of(task, meter), meter);
     space.load(space.initialState());
     task.sources.forEach((source, operator) => (cuts.remaining[operator] = source < typeCount ? 1 : 0));
     if (!cuts.begin(space)) {
@@ -48,7 +48,8 @@ export class LandmarkBound {
     }
     for (yield; cuts.nextCut() > 0; yield) {
       for (let index = 0; index < cuts.cutSize; index++) bound.#landmarks[cuts.cut[index]!] = bound.#landmarkCount;
-      bound.#landmarkCount++;
+      // The search that follows takes longer, the more steps a plan needs.
+      meter.abductiveWork += 30 * ++bound.#landmarkCount;
       bound.#hit.push(0);
       bound.#overlapping.push(0);
     }

@@ -4,11 +4,13 @@ import type { Condition } from "../../state/conditions.js";
 import { roleLookup, roleValues } from "../../state/schema.js";
 import { substituteIn } from "../../state/traverse.js";
 import { not } from "../../terms/connectives.js";
-import { eq } from "../../terms/constraints.js";
+import { eq, type Constraint } from "../../terms/constraints.js";
 import { freshVariable, type Lookup } from "../../terms/construct.js";
 import { label } from "../../terms/label.js";
 import { ConstraintStore } from "../../terms/store.js";
 import { collectVariables, isGround, type Fact, type Term } from "../../terms/term.js";
+import type { Work } from "../../terms/work.js";
+import type { Meter } from "../meter.js";
 import type { Task } from "../search.js";
 import { unboundRole } from "../unbound.js";
 import { LiftedGoals, type LiftedLiteral } from "./lifted-goals.js";
@@ -29,6 +31,8 @@ interface LiftedCandidate extends Candidate<LiftedLiteral> {
 
 /** Larger groups of start facts are counted without trying each. */
 const MOST_TRIED = 32;
+/** What a goal counts for in a budget, since each will add to the work of every node. */
+const GOAL_WORK = 50;
 
 /** The theory of a task that is not grounded. Roles stay variables until a link or the end of the search binds them. */
 export class LiftedTheory implements Theory<LiftedLiteral> {
@@ -49,7 +53,7 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
     root: EventState,
     given: readonly { readonly event: EventState; readonly hollow: boolean }[],
   ) {
-    const { goals, types } = task;
+    const { goals } = task;
     this.#goals = new LiftedGoals(this.#store, task.universe);
     this.given = given.map(({ event, hollow }) => this.#operator(event, hollow));
     this.#wanted = goals.variables.map(({ name }) => freshVariable(name));
@@ -59,12 +63,6 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
     this.goal = possible
       ? { kind: "all", parts: [whole.precondition(true), this.#goals.all(goals.conditions, this.#goalLookup, true)] }
       : REFUTED;
-    this.#admit(types);
-  }
-
-  /** A goal that neither the start nor any usable action can give. */
-  get unreachable(): Condition | undefined {
-    return this.task.goals.conditions.find((goal) => !this.#obtainable(goal, this.#goalLookup));
   }
 
   mark(): number {
@@ -89,6 +87,11 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
 
   separate(first: LiftedLiteral, second: LiftedLiteral): boolean {
     return this.#store.post(eq(first.fact, second.fact), false);
+  }
+
+  keyOf(literal: LiftedLiteral): unknown {
+    const fact = this.#store.resolveFact(literal.fact);
+    return isGround(fact) ? `${literal.positive} ${fact.key}` : literal;
   }
 
   isPositive(literal: LiftedLiteral): boolean {
@@ -199,25 +202,34 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
     this.#store.undo(mark);
   }
 
-  /** Keeps the types whose plain preconditions can each come from somewhere: relaxed reachability among patterns. */
-  #admit(types: readonly EventState[]): void {
-    let waiting = types.map((type) => ({ type, prototype: this.#instance(type) }));
-    waiting = waiting.filter(({ prototype }) => {
-      const [mark, lookup] = [this.mark(), roleLookup(prototype.event)];
-      const { constraints } = prototype.event.schema;
-      const possible = prototype.confine() && constraints.every((it) => this.#store.post(substituteIn(it, lookup)));
-      if (!possible) this.undo(mark);
-      return possible;
-    });
-    for (let before = -1; before !== waiting.length;) {
-      before = waiting.length;
-      waiting = waiting.filter((each) => {
-        const { event } = each.prototype;
-        const usable = event.schema.preconditions.every((condition) => this.#obtainable(condition, roleLookup(event)));
-        return !(usable && this.#prototypes.push(each));
-      });
+  /**
+   * Keeps the types whose plain preconditions can each come from somewhere, which is relaxed reachability among
+   * patterns. It returns a goal that neither the start nor any of those can give, if there is one.
+   */
+  *admitTypes(meter: Meter): Work<Condition | undefined> {
+    const { types, goals } = this.task;
+    const waiting = new Map<EventState, LiftedOperator>();
+    for (const type of types) {
+      const [prototype, mark] = [this.#instance(type), this.mark()];
+      const post = (constraint: Constraint) => this.#store.post(substituteIn(constraint, roleLookup(prototype.event)));
+      if (prototype.confine() && type.schema.constraints.every(post)) waiting.set(type, prototype);
+      else this.undo(mark);
+      yield void (meter.abductiveWork += prototype.effects.length);
+    }
+    for (let before = -1; before !== waiting.size;) {
+      before = waiting.size;
+      for (const [type, prototype] of waiting) {
+        const usable = type.schema.preconditions.every((it) => this.#obtainable(it, roleLookup(prototype.event)));
+        if (usable && waiting.delete(type)) this.#prototypes.push({ type, prototype });
+        yield void meter.abductiveWork++;
+      }
     }
     this.#prototypes.sort((a, b) => types.indexOf(a.type) - types.indexOf(b.type));
+    for (const goal of goals.conditions) {
+      if (!this.#obtainable(goal, this.#goalLookup)) return goal;
+      yield void (meter.abductiveWork += GOAL_WORK);
+    }
+    return undefined;
   }
 
   #obtainable(condition: Condition, lookup: Lookup): boolean {

@@ -1,5 +1,8 @@
 import type { Pair } from "../../calculus/relaxation.js";
+import { START, type Timeline } from "../../calculus/timeline.js";
+import { FALSE } from "../../calculus/truth.js";
 import type { EventState } from "../../objects/event-type.js";
+import type { Condition } from "../../state/conditions.js";
 import { declaresConditions, flatten, stepsOf, type FlatPlan, type FlatStep } from "../../state/flatten.js";
 import { Graph } from "../../state/graph.js";
 import { pairsOf } from "../../state/ordering.js";
@@ -69,11 +72,14 @@ export class Outline {
   }
 
   /** The result: the given plan with its roles bound, then the new steps in a valid order, and all orderings. */
-  assemble(extended: FlatPlan, added: readonly Pair[], mayFail: (node: number) => boolean, lookup: Lookup): EventState {
-    // The search works on the last goal first, so going backwards lists the steps in the order of the goals.
-    const fresh = extended.graph
-      .sort([...extended.steps.keys()].reverse())
-      .order.filter((node) => node >= this.steps.length);
+  assemble(proof: Timeline, added: readonly Pair[], goals: readonly Condition[], lookup: Lookup): EventState {
+    const extended = proof.plan;
+    const mayFail = (node: number) => proof.fails(proof.precedence.rank[node]!) !== FALSE;
+    // New steps are numbered in the order of the goals that they serve.
+    const times = goals.map((goal) => (goal.kind === "fact" ? proof.initiator(goal, true, proof.end) : undefined));
+    const leading = times.flatMap((time) => proof.precedence.order[time ?? START] ?? []);
+    const wishes = [...this.steps.keys(), ...leading, ...extended.steps.keys()];
+    const fresh = extended.graph.sort(wishes).order.filter((node) => node >= this.steps.length);
     const build = (plan: EventValue, parent: number | undefined): EventValue => {
       const body = plan.body!;
       const offset = parent === undefined ? 0 : this.steps[parent]!.closedBy! + 1;

@@ -9,6 +9,7 @@ import { NotGroundable } from "../ground/frame.js";
 import type { GroundTask } from "../ground/ground-task.js";
 import { atomOf, isPositive } from "../ground/literals.js";
 import type { Mutexes } from "../ground/mutexes.js";
+import { StateSpace } from "../ground/state-space.js";
 import type { Meter } from "../meter.js";
 import { unreachable } from "../reasons.js";
 import type { Settings, Task } from "../search.js";
@@ -25,7 +26,7 @@ const ENDLESS_ALLOWANCE = 1e6;
 
 /** A theory to search in, or the reason why there is no plan. */
 export type Preparation =
-  | { readonly theory: Theory<unknown>; readonly cheapestStep: number; readonly scout?: () => Scout }
+  | { readonly theory: Theory<unknown>; readonly cheapestStep: number; readonly scout?: Scout }
   | { readonly reason: string };
 
 export function* prepare(
@@ -56,7 +57,7 @@ export function* prepare(
   meter.debug(1, () => `The task stays lifted, because ${why}.`);
   const steps = outline.steps.map((step) => ({ event: step.event as EventState, hollow: isBoundary(step) }));
   const theory = new LiftedTheory(task, outline.root, steps);
-  const missing = theory.unreachable;
+  const missing = yield* theory.admitTypes(meter);
   const costs = task.types.map(({ schema }) => (typeof schema.cost === "number" ? schema.cost : 0));
   return missing ? { reason: unreachable([missing]) } : { theory, cheapestStep: Math.min(...costs) };
 }
@@ -77,14 +78,14 @@ function* prepareGround(
   if (hopeless)
     return { reason: `The given step ${quote(hopeless.id)}, ${formatInstance(hopeless.event)}, can never succeed.` };
   const theory = yield* GroundTheory.of(ground, task.types, given, meter);
-  const conflict = theory.mutexes && conflictAmong(ground, theory.mutexes);
+  const conflict = theory.mutexes && (yield* conflictAmong(ground, theory.mutexes));
   if (conflict) return { reason: conflict };
-  const scout = () =>
-    new Scout(ground, task.types.length, given, outline.flat.graph, expense !== "simple", new Share(meter));
+  const space = yield* StateSpace.of(ground, meter, given.length);
+  const scout = new Scout(space, task.types.length, given, outline.flat.graph, expense !== "simple", new Share(meter));
   return { theory, cheapestStep: ground.costs.reduce((least, cost) => Math.min(least, cost), Infinity), scout };
 }
 
-function conflictAmong({ goal, basicCount, ...task }: GroundTask, mutexes: Mutexes): string | undefined {
+function* conflictAmong({ goal, basicCount, ...task }: GroundTask, mutexes: Mutexes): Work<string | undefined> {
   const atoms = [...goal].filter((literal) => isPositive(literal) && atomOf(literal) < basicCount).map(atomOf);
   const name = (atom: number) => String(task.factOf(atom));
   const never = atoms.find((atom) => mutexes.areMutex(atom, atom));
@@ -92,6 +93,7 @@ function conflictAmong({ goal, basicCount, ...task }: GroundTask, mutexes: Mutex
   for (const first of atoms) {
     const second = atoms.find((other) => mutexes.areMutex(first, other));
     if (second !== undefined) return `The goals ${name(first)} and ${name(second)} can never hold together.`;
+    if (atoms.length > 100) yield;
   }
   return undefined;
 }

@@ -1,8 +1,7 @@
 import type { Graph } from "../../state/graph.js";
 import type { Share } from "../ground/buffers.js";
-import type { GroundTask } from "../ground/ground-task.js";
 import { StateRegistry } from "../ground/records.js";
-import { StateSpace } from "../ground/state-space.js";
+import type { StateSpace } from "../ground/state-space.js";
 import type { GivenOperator } from "./ground-theory.js";
 
 /** Past this many bytes the scout is no longer the cheap side of the search. */
@@ -23,14 +22,15 @@ export class Scout {
   #layerEnd = 1;
 
   constructor(
-    private readonly task: GroundTask,
+    /** With an extra bit for each given step. */
+    space: StateSpace,
     private readonly typeCount: number,
     private readonly given: readonly GivenOperator[],
     private readonly graph: Graph,
     private readonly maySkip: boolean,
     private readonly share: Share,
   ) {
-    this.#space = new StateSpace(task, share, given.length);
+    this.#space = space;
     this.#registry = new StateRegistry(this.#space.width, share);
     this.#successor = this.#space.initialState();
     this.#registry.register(this.#successor);
@@ -57,19 +57,19 @@ export class Scout {
       if ((this.#done = space.isGoal() && this.given.every((_, step) => this.#isBehind(step)))) return;
       const count = space.findApplicable();
       for (let index = 0; index < count; index++) {
-        if (this.task.sources[space.applicable[index]!]! >= this.typeCount) continue;
+        if (this.#space.task.sources[space.applicable[index]!]! >= this.typeCount) continue;
         space.apply(space.applicable[index]!, this.#successor);
         registry.register(this.#successor);
       }
       for (let step = 0; step < this.given.length; step++) this.#take(step);
-      moves -= 1 + count + this.given.length + (this.task.heads.length >> 4);
+      moves -= 1 + count + this.given.length + (this.#space.task.heads.length >> 4);
     }
   }
 
   #take(step: number): void {
     if (this.#isBehind(step) || !this.graph.predecessors.at(step).every((earlier) => this.#isBehind(earlier))) return;
     const { operator } = this.given[step]!;
-    if (typeof operator === "number" && this.#space.holds(this.task.preconditions, operator))
+    if (typeof operator === "number" && this.#space.holds(this.#space.task.preconditions, operator))
       this.#space.apply(operator, this.#successor);
     else if (operator === true || this.maySkip) this.#successor.set(this.#space.packed);
     else return;

@@ -72,6 +72,8 @@ export interface Theory<L> {
   unify(first: L, second: L): boolean;
   separate(first: L, second: L): boolean;
   isPositive(literal: L): boolean;
+  /** Two literals with one key are the same. */
+  keyOf(literal: L): unknown;
   describe(literal: L): Condition;
 
   /** At least as many as `fromStart` gives. */

@@ -21,13 +21,13 @@ const WEIGHTS = [5, 3, 2, 1];
 /** The "fast" strategy. The first search counts steps, and each later one restarts to beat the last plan's cost. */
 export function* planFast(task: Task, ground: GroundTask, meter: Meter): Search {
   meter.phase = "searching";
-  const [space, relaxed] = [new StateSpace(ground, meter), yield* RelaxedTask.of(ground, meter)];
+  const [space, relaxed] = [yield* StateSpace.of(ground, meter), yield* RelaxedTask.of(ground, meter)];
   const share = new Share(meter);
   const bench = {
     space,
     relaxed,
     meter,
-    ff: new FfHeuristic(relaxed, new Int32Array(ground.operatorCount).fill(1), share),
+    ff: yield* FfHeuristic.of(relaxed, () => 1, share),
   };
   const landmarks = yield* landmarksOf(space, relaxed, bench.ff, meter);
   meter.debug(1, () => `Searching forward, with ${landmarks.length} landmarks.`);
@@ -40,7 +40,7 @@ export function* planFast(task: Task, ground: GroundTask, meter: Meter): Search 
     yield { ...(yield* publish(task, ground, operators, meter)), optimal: bound === 0, strategy: "fast" };
     if (bound === 0) break;
     meter.debug(1, () => `Looking for a plan that costs less than ${bound}.`);
-    found = yield* complete(new ImprovingSearch(bench, bound, WEIGHTS[round] ?? 1, share));
+    found = yield* complete(yield* ImprovingSearch.of(bench, bound, WEIGHTS[round] ?? 1, share));
   }
   return { status: "exhausted" };
 }
@@ -61,6 +61,7 @@ function* landmarksOf(
   space.load(space.initialState());
   const initial = relaxed.current.slice(0, relaxed.readState(space));
   if (ff.evaluate(initial.length) < 0) return [];
+  yield;
   const candidates: number[] = [];
   for (let proposition = 0; proposition < relaxed.always; proposition++)
     if (ff.isNeeded(proposition)) candidates.push(proposition);

@@ -1,5 +1,7 @@
+import type { Work } from "../../terms/work.js";
 import type { Account } from "../ground/buffers.js";
 import { CostQueue } from "../ground/cost-queue.js";
+import { tabulate } from "../ground/grouping.js";
 import type { RelaxedTask } from "../ground/relaxed-task.js";
 
 /** Additive costs can double at every level, so they stop here. */
@@ -27,26 +29,30 @@ export class FfHeuristic {
   readonly #stack: Int32Array;
   readonly #queue = new CostQueue();
 
-  /** `weights` are the operators' costs as whole numbers, 1 or more. */
-  constructor(
+  private constructor(
     private readonly relaxed: RelaxedTask,
     private readonly weights: Int32Array,
-    account: Account,
+    fresh: Int32Array,
   ) {
-    const { owners, preconditions, propositionCount } = relaxed;
-    account.claim(16 * (owners.length + propositionCount) + 4 * weights.length);
+    const { propositionCount } = relaxed;
     this.#inPlan = new Int32Array(weights.length);
-    this.#progress = new Int32Array(2 * owners.length);
-    this.#fresh = new Int32Array(2 * owners.length);
-    for (let operator = 0; operator < owners.length; operator++) {
-      this.#fresh[2 * operator] = preconditions.lengthOf(operator);
-      this.#fresh[2 * operator + 1] = owners[operator]! < 0 ? 0 : weights[owners[operator]!]!;
-    }
+    this.#progress = new Int32Array(fresh.length);
+    this.#fresh = fresh;
     this.#noTargets = new Uint8Array(propositionCount);
     this.#costs = new Int32Array(propositionCount);
     this.#achievers = new Int32Array(propositionCount);
     this.#traced = new Int32Array(propositionCount);
     this.#stack = new Int32Array(propositionCount);
+  }
+
+  /** `weightOf` gives an operator's cost as a whole number, 1 or more. */
+  static *of(relaxed: RelaxedTask, weightOf: (operator: number) => number, account: Account): Work<FfHeuristic> {
+    const { owners, needs, propositionCount, task } = relaxed;
+    account.claim(16 * (owners.length + propositionCount) + 8 * task.operatorCount);
+    const weights = yield* tabulate(task.operatorCount, weightOf);
+    const costOf = (operator: number) => (owners[operator]! < 0 ? 0 : weights[owners[operator]!]!);
+    const fresh = yield* tabulate(2 * owners.length, (at) => (at % 2 === 0 ? needs[at >> 1]! : costOf(at >> 1)));
+    return new FfHeuristic(relaxed, weights, fresh);
   }
 
   /**

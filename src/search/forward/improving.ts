@@ -1,3 +1,4 @@
+import type { Work } from "../../terms/work.js";
 import type { Account } from "../ground/buffers.js";
 import { FfHeuristic } from "./ff.js";
 import { LazySearch, type Workbench } from "./lazy-search.js";
@@ -11,16 +12,25 @@ export class ImprovingSearch extends LazySearch {
   readonly #scale: number;
   #lowest = Infinity;
 
-  constructor(
+  private constructor(
     bench: Workbench,
     bound: number,
     private readonly weight: number,
     account: Account,
   ) {
-    const scale = UNITS_PER_PLAN / bound;
-    const costs = Int32Array.from(bench.space.task.costs, (cost) => 1 + Math.round(Math.min(cost, bound) * scale));
-    super({ ...bench, ff: new FfHeuristic(bench.relaxed, costs, account) }, account, { bound });
-    this.#scale = scale;
+    super(bench, account, { bound });
+    this.#scale = UNITS_PER_PLAN / bound;
+  }
+
+  static *of(bench: Workbench, bound: number, weight: number, account: Account): Work<ImprovingSearch> {
+    const { costs } = bench.space.task;
+    const weightOf = (operator: number) => 1 + Math.round(Math.min(1, costs[operator]! / bound) * UNITS_PER_PLAN);
+    return new ImprovingSearch(
+      { ...bench, ff: yield* FfHeuristic.of(bench.relaxed, weightOf, account) },
+      bound,
+      weight,
+      account,
+    );
   }
 
   protected expand(state: number, stateSize: number): void {

@@ -1,4 +1,6 @@
+import { inPieces, type Work } from "../../terms/work.js";
 import { Share, type Account } from "../ground/buffers.js";
+import { tabulate } from "../ground/grouping.js";
 import { LandmarkCut } from "../ground/landmark-cut.js";
 import { Records } from "../ground/records.js";
 import type { RelaxedTask } from "../ground/relaxed-task.js";
@@ -13,8 +15,6 @@ export const NO_CUTS = -1;
  * are runs in one pool: a cut is its cost, its size and its operators, and a set is its size and its cuts.
  */
 export class IncrementalCut {
-  /** The heuristic works in whole numbers. Costs are multiplied by this and rounded down, which keeps it admissible. */
-  readonly scale: number;
   /** The cuts of the state that was evaluated last. */
   cuts = NO_CUTS;
   readonly #finder: LandmarkCut;
@@ -26,31 +26,46 @@ export class IncrementalCut {
   readonly #kept: number[] = [];
   #keptCount = 0;
 
-  /** Once the pool has `mostBytes`, nothing more is stored, and new states are evaluated from scratch. */
-  constructor(
-    relaxed: RelaxedTask,
+  private constructor(
+    /** The heuristic works in whole numbers. Costs are multiplied by this and rounded down, which keeps it admissible. */
+    readonly scale: number,
+    costs: Int32Array,
+    finder: LandmarkCut,
     account: Account,
     private readonly mostBytes: number,
   ) {
-    const { costs } = relaxed.task;
-    const dearest = costs.reduce((most, cost) => Math.max(most, cost), 0);
-    const room = 2 ** Math.floor(Math.log2(2 ** 29 / (dearest * relaxed.propositionCount || 1)));
-    this.scale = costs.every(Number.isInteger) ? Math.min(1, room) : room;
-    this.#costs = Int32Array.from(costs, (cost) => Math.floor(cost * this.scale));
+    this.#costs = costs;
     this.#shares = new Int32Array(costs.length);
-    this.#finder = new LandmarkCut(relaxed, account);
+    this.#finder = finder;
     this.#share = new Share(account);
     this.#pool = new Records(1, this.#share);
   }
 
+  /** Once the pool has `mostBytes`, nothing more is stored, and new states are evaluated from scratch. */
+  static *of(relaxed: RelaxedTask, account: Account, mostBytes: number): Work<IncrementalCut> {
+    const { costs } = relaxed.task;
+    let [dearest, whole] = [0, true];
+    yield* inPieces(costs.length, (from, to) => {
+      for (let operator = from; operator < to; operator++) {
+        dearest = Math.max(dearest, costs[operator]!);
+        whole &&= Number.isInteger(costs[operator]);
+      }
+    });
+    const room = 2 ** Math.min(1000, Math.floor(Math.log2(2 ** 29 / (dearest || 1) / relaxed.propositionCount)));
+    const scale = whole ? Math.min(1, room) : room;
+    const scaled = yield* tabulate(costs.length, (operator) => Math.floor(costs[operator]! * scale));
+    return new IncrementalCut(scale, scaled, yield* LandmarkCut.of(relaxed, account), account, mostBytes);
+  }
+
   /** The estimate for the space's state, which `operator` leads to from a state with the given cuts, or -1 for a dead end. */
-  *evaluate(space: StateSpace, inherited: number, operator: number): Generator<undefined, number> {
+  *evaluate(space: StateSpace, inherited: number, operator: number): Work<number> {
     const finder = this.#finder;
     const pool = this.#pool;
     const storing = this.#share.bytes < this.mostBytes;
     finder.remaining.set(this.#costs);
     let estimate = this.#inherit(inherited, operator);
     if (!finder.begin(space)) return -1;
+    if (this.#costs.length > 50_000) yield;
     for (let cost = finder.nextCut(), rounds = 1; cost > 0; cost = finder.nextCut(), rounds++) {
       estimate += cost;
       if (storing) {

@@ -41,6 +41,7 @@ export function* findLandmarks(
   const labels = affordable ? yield* LandmarkLabels.of(relaxed, initial, candidates, account) : undefined;
   const isInitial = new Set(initial);
   const goals = new Set(preconditions.at(owners.length - 1));
+  const pace = new Pace(2000);
   const landmarks: Landmark[] = [];
   /** By proposition: the landmark that it is part of. None is part of two. */
   const homes = new Map<number, number>();
@@ -68,10 +69,11 @@ export function* findLandmarks(
       }) - 1
     );
   };
-  for (const proposition of [...goals, ...(labels?.landmarksOf(goal) ?? [])])
+  for (const proposition of [...goals, ...(labels?.landmarksOf(goal) ?? [])]) {
     if (proposition !== always) add([proposition], proposition);
+    if (pace.due(10)) yield;
+  }
 
-  const pace = new Pace(3000);
   for (const [index, landmark] of landmarks.entries()) {
     const { members } = landmark;
     if (landmark.isInitial) continue;

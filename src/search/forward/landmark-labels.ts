@@ -51,9 +51,9 @@ export class LandmarkLabels {
   }
 
   *#propagate(initial: Int32Array): Work {
-    const { consumers, preconditions, effects, propositionCount, owners } = this.relaxed;
+    const { consumers, effects, propositionCount, needs } = this.relaxed;
     const [labels, width] = [this.#labels, this.#width];
-    const missing = owners.map((_, operator) => preconditions.lengthOf(operator));
+    const missing = needs.slice();
     const [UNSEEN, NEW, IDLE, CHANGED] = [0, 1, 2, 3];
     const states = new Uint8Array(propositionCount);
     const union = new Int32Array(width);
@@ -62,10 +62,11 @@ export class LandmarkLabels {
       states[proposition] = NEW;
       this.#addOwnBit(proposition);
     }
-    const pace = new Pace(50_000);
+    const pace = new Pace(30_000);
     for (const proposition of queue) {
       const isNew = states[proposition] === NEW;
       states[proposition] = IDLE;
+      if (pace.due(10 + consumers.lengthOf(proposition))) yield;
       for (let at = consumers.starts[proposition]!; at < consumers.starts[proposition + 1]!; at++) {
         const operator = consumers.items[at]!;
         if ((isNew ? --missing[operator]! : missing[operator]!) > 0) continue;

@@ -1,21 +1,22 @@
-import type { Account } from "../ground/buffers.js";
+import { enlarged, type Account } from "../ground/buffers.js";
 
 /** A*'s open states: a binary heap by total estimate, then by the estimate still to go, and then latest first. */
 export class OpenList {
   size = 0;
-  /** The keys of the state that `pop` returned last. */
+  /** The total of the state that `pop` returned last. */
   total = 0;
   /** Triples of the total, the rest, and the state. */
-  #heap = new Float64Array(3 * 32);
+  #heap: Float64Array = new Float64Array(3 * 32);
+  #claimed = 32;
 
   constructor(private readonly account: Account) {}
 
   push(total: number, rest: number, state: number): void {
-    if (3 * this.size === this.#heap.length) {
-      this.account.claim(this.#heap.byteLength);
-      const larger = new Float64Array(2 * this.#heap.length);
-      larger.set(this.#heap);
-      this.#heap = larger;
+    if (this.size === this.#claimed) {
+      this.account.claim(24 * this.size);
+      this.#claimed *= 2;
+      if (3 * this.#claimed > this.#heap.length)
+        this.#heap = enlarged(this.#heap, 3 * this.#claimed, (length) => new Float64Array(length));
     }
     let at = this.size++;
     for (let parent = (at - 1) >> 1; at > 0 && !this.#precedes(parent, total, rest, state); parent = (at - 1) >> 1) {

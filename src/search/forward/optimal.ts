@@ -1,3 +1,4 @@
+import { Pace } from "../../terms/work.js";
 import type { GroundTask } from "../ground/ground-task.js";
 import { RelaxedTask } from "../ground/relaxed-task.js";
 import { StateSpace } from "../ground/state-space.js";
@@ -24,18 +25,18 @@ const WORK_BETWEEN_PAUSES = 10_000;
  */
 export function* planOptimally(task: Task, ground: GroundTask, meter: Meter): Search {
   meter.phase = "searching";
-  const [space, relaxed] = [new StateSpace(ground, meter), yield* RelaxedTask.of(ground, meter)];
-  const heuristic = new IncrementalCut(relaxed, meter, meter.memoryLimit / 3);
+  const [space, relaxed] = [yield* StateSpace.of(ground, meter), yield* RelaxedTask.of(ground, meter)];
+  const heuristic = yield* IncrementalCut.of(relaxed, meter, meter.memoryLimit / 3);
   const tree = new SearchTree(space, 3, meter);
   const { nodes } = tree;
   const open = new OpenList(meter);
   const totalOf = (state: number) => tree.costTo(state) + nodes.get(state, ESTIMATE) / heuristic.scale;
   const enqueue = (state: number) => open.push(totalOf(state), nodes.get(state, ESTIMATE), state);
-  const stride = Math.ceil(WORK_BETWEEN_PAUSES / (100 + relaxed.preconditions.items.length));
+  const pace = new Pace(WORK_BETWEEN_PAUSES);
   let reported = -1;
   enqueue(0);
-  for (let steps = 1; open.size > 0; steps++) {
-    if (steps % stride === 0) yield;
+  while (open.size > 0) {
+    if (pace.due(100 + relaxed.preconditions.items.length)) yield;
     const state = open.pop();
     // An entry is stale if its state has been queued again under another key.
     if (nodes.get(state, STATUS) >= CLOSED || open.total !== totalOf(state)) continue;
@@ -70,6 +71,7 @@ export function* planOptimally(task: Task, ground: GroundTask, meter: Meter): Se
       if (nodes.get(next, STATUS) !== UNEVALUATED) nodes.set(next, STATUS, OPEN);
       else nodes.set(next, ESTIMATE, Math.max(0, nodes.get(state, ESTIMATE) - heuristic.shareOf(operator)));
       enqueue(next);
+      if (pace.due(20 + space.width)) yield;
     }
   }
   return { status: "unsolvable", reason: NO_SEQUENCE };

@@ -1,5 +1,6 @@
 import { Pace, type Work } from "../../terms/work.js";
-import { invert, type Account } from "../ground/buffers.js";
+import type { Account } from "../ground/buffers.js";
+import { invert } from "../ground/grouping.js";
 import { atomOf, isPositive, literalOf } from "../ground/literals.js";
 import type { RelaxedTask } from "../ground/relaxed-task.js";
 import { sharedNeeds, type LandmarkGraph } from "./landmark-graph.js";
@@ -20,7 +21,7 @@ export function* addReasonableOrders(
   account: Account,
 ): Work {
   const { task, achievers, owners } = relaxed;
-  const pace = new Pace(5000);
+  const pace = new Pace(2000);
   const atoms = landmarks.map(({ members }) =>
     members.length === 1 && members[0]! < task.basicCount ? members[0]! : -1,
   );
@@ -79,7 +80,7 @@ function* findRivals(
   account: Account,
 ): Work<Map<number, Set<number>>> {
   const { starts, items } = task.effects;
-  const givers = invert(task.effects, 2 * task.atomCount, account);
+  const givers = yield* invert(task.effects, 2 * task.atomCount, account);
   const rivals = new Map<number, Set<number>>();
   /** By atom: the landmark that it was last seen to be traded for, plus one. */
   const traded = new Int32Array(task.atomCount);

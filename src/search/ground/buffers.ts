@@ -32,13 +32,14 @@ export class Share implements Account {
 
 /** A growing list of 32-bit integers. `data` is replaced when it grows. */
 export class Ints {
-  data = new Int32Array(16);
+  data: Int32Array = new Int32Array(16);
   length = 0;
+  #claimed = 16;
 
   constructor(private readonly account: Account) {}
 
   push(value: number): void {
-    if (this.length === this.data.length) this.#grow();
+    if (this.length === this.#claimed) this.#grow();
     this.data[this.length++] = value;
   }
 
@@ -47,12 +48,35 @@ export class Ints {
   }
 
   #grow(): void {
-    const capacity = this.length * (this.length < 4096 ? 4 : 2);
-    this.account.claim(4 * (capacity - this.length));
-    const data = new Int32Array(capacity);
-    data.set(this.data);
-    this.data = data;
+    const claimed = this.length < 4096 ? 4 * this.length : this.length + Math.min(this.length, 2 ** 20);
+    this.account.claim(4 * (claimed - this.length));
+    this.#claimed = claimed;
+    if (claimed > this.data.length) this.data = enlarged(this.data, claimed, (length) => new Int32Array(length));
   }
+}
+
+/** Copying more bytes than this would hold the event loop. */
+const LARGEST_COPY = 2 ** 20;
+const RESERVE = 2 ** 29;
+
+/**
+ * A copy with room for at least `length` items. A large array jumps to a size that it is unlikely to outgrow, which
+ * takes only address space until it is written to.
+ */
+export function enlarged<Items extends Int32Array | Float64Array>(
+  items: Items,
+  length: number,
+  make: (length: number) => Items,
+): Items {
+  let larger: Items | undefined;
+  try {
+    if (items.byteLength >= LARGEST_COPY) larger = make(Math.max(2 * items.length, RESERVE / items.BYTES_PER_ELEMENT));
+  } catch {
+    // Address space is short, so it has to grow step by step.
+  }
+  larger ??= make(Math.max(length, 2 * items.length));
+  larger.set(items);
+  return larger;
 }
 
 /** Builds {@link Lists} one list after another. */
@@ -83,16 +107,4 @@ export class ListsBuilder {
   view(): Lists {
     return new Lists(this.starts.view(), this.items.view());
   }
-}
-
-/** For each item, the lists that it is on. */
-export function invert({ starts, items }: Lists, itemCount: number, account: Account): Lists {
-  account.claim(4 * (itemCount + items.length));
-  const offsets = new Int32Array(itemCount + 2);
-  for (let at = 0; at < items.length; at++) offsets[items[at]! + 2]!++;
-  for (let item = 2; item <= itemCount + 1; item++) offsets[item]! += offsets[item - 1]!;
-  const owners = new Int32Array(items.length);
-  for (let list = 0, at = 0; list < starts.length - 1; list++)
-    for (const end = starts[list + 1]!; at < end; at++) owners[offsets[items[at]! + 1]!++] = list;
-  return new Lists(offsets.subarray(0, itemCount + 1), owners);
 }

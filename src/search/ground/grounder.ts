@@ -27,7 +27,7 @@ export class Grounder {
   #last: Exploration | undefined;
   #current: Exploration | undefined;
 
-  /** What the grounding under way has taken so far. If it is a reused one, what it took when it was new. */
+  /** What the latest grounding has taken so far. If it is a reused one, what it took when it was new. */
   get effort(): number {
     return this.#current?.firstEffort ?? this.#current?.effort ?? 0;
   }
@@ -68,8 +68,10 @@ export class Grounder {
       };
     } finally {
       scratch.release();
-      this.#current = undefined;
-      if (this.#last !== exploration) exploration.share.release();
+      if (this.#last !== exploration) {
+        exploration.share.release();
+        if (this.#current === exploration) this.#current = undefined;
+      }
     }
   }
 }

@@ -1,6 +1,7 @@
-import type { Lists } from "../../state/graph.js";
+import { inPieces, type Work } from "../../terms/work.js";
 import type { Account } from "./buffers.js";
 import { CostQueue } from "./cost-queue.js";
+import { tabulate } from "./grouping.js";
 import type { RelaxedTask } from "./relaxed-task.js";
 import type { StateSpace } from "./state-space.js";
 
@@ -20,11 +21,9 @@ export class LandmarkCut {
   /** By relaxed operator: its index in `remaining`. */
   readonly #payers: Int32Array;
   readonly #firstOwned: Int32Array;
-  readonly #achievers: Lists;
   /** By proposition: its h-max value. */
   readonly #levels: Int32Array;
-  /** By relaxed operator: how many preconditions it has, how many are unreached, and the costliest one or -1. */
-  readonly #needs: Int32Array;
+  /** By relaxed operator: how many preconditions are unreached, and the costliest one or -1. */
   readonly #unreached: Int32Array;
   readonly #supporters: Int32Array;
   /** By proposition: `round` if it is in the goal zone, and `-round` if it is reached from the state outside that. */
@@ -35,25 +34,35 @@ export class LandmarkCut {
   #round = 0;
   #stateSize = 0;
 
-  constructor(
+  private constructor(
     private readonly relaxed: RelaxedTask,
-    account: Account,
+    payers: Int32Array,
   ) {
-    const { propositionCount, owners, preconditions, task } = relaxed;
-    account.claim(12 * propositionCount + 16 * owners.length + 16 * task.operatorCount);
+    const { propositionCount, owners, task } = relaxed;
     this.cut = new Int32Array(task.operatorCount);
     this.remaining = new Int32Array(task.operatorCount + 1);
     this.#inCut = new Int32Array(task.operatorCount);
-    this.#payers = owners.map((owner) => (owner < 0 ? task.operatorCount : owner));
+    this.#payers = payers;
     this.#firstOwned = new Int32Array(task.operatorCount + 1);
-    for (let index = owners.length - 1; index >= 0; index--) this.#firstOwned[this.#payers[index]!] = index;
-    this.#achievers = relaxed.achievers;
     this.#levels = new Int32Array(propositionCount);
-    this.#needs = owners.map((_, index) => preconditions.lengthOf(index));
     this.#unreached = new Int32Array(owners.length);
     this.#supporters = new Int32Array(owners.length);
     this.#zones = new Int32Array(propositionCount);
     this.#stack = new Int32Array(propositionCount);
+  }
+
+  static *of(relaxed: RelaxedTask, account: Account): Work<LandmarkCut> {
+    const { propositionCount, owners, task } = relaxed;
+    account.claim(12 * (propositionCount + owners.length) + 16 * task.operatorCount);
+    const payers = yield* tabulate(owners.length, (index) =>
+      owners[index]! < 0 ? task.operatorCount : owners[index]!,
+    );
+    const finder = new LandmarkCut(relaxed, payers);
+    yield* inPieces(payers.length, (from, to) => {
+      for (let index = from; index < to; index++)
+        if (index === 0 || payers[index] !== payers[index - 1]) finder.#firstOwned[payers[index]!] = index;
+    });
+    return finder;
   }
 
   /** Starts on the space's state with the costs in `remaining`, and tells whether the goal is reachable from it. */
@@ -63,7 +72,7 @@ export class LandmarkCut {
     const [levels, unreached, queue] = [this.#levels, this.#unreached, this.#queue];
     this.#stateSize = this.relaxed.readState(space);
     levels.fill(UNREACHED);
-    unreached.set(this.#needs);
+    unreached.set(this.relaxed.needs);
     this.#supporters.fill(-1);
     queue.clear();
     for (let index = 0; index < this.#stateSize; index++) queue.push((levels[current[index]!] = 0), current[index]!);
@@ -139,7 +148,7 @@ export class LandmarkCut {
   }
 
   #markGoalZone(): void {
-    const { starts, items } = this.#achievers;
+    const { starts, items } = this.relaxed.achievers;
     const zones = this.#zones;
     const stack = this.#stack;
     zones[(stack[0] = this.relaxed.goal)] = this.#round;

@@ -1,13 +1,12 @@
 import { formatTerm } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
-import type { Work } from "../../terms/work.js";
-import { Lists } from "../../state/graph.js";
+import { Pace, type Work } from "../../terms/work.js";
 import type { Exploration } from "./exploration.js";
+import { groupBy, tabulate } from "./grouping.js";
 
-function compareTerms(first: Term, second: Term): number {
-  if (typeof first !== typeof second) return typeof first < typeof second ? -1 : 1;
-  const [a, b] = typeof first === "object" ? [formatTerm(first), formatTerm(second)] : [first, second];
-  return a < b ? -1 : 1;
+function precedes(first: Term, second: Term): boolean {
+  if (typeof first !== typeof second) return typeof first < typeof second;
+  return typeof first === "object" ? formatTerm(first) < formatTerm(second) : first < second;
 }
 
 /**
@@ -15,26 +14,35 @@ function compareTerms(first: Term, second: Term): number {
  * earlier requests, and the plan must not. It is a radix sort, one role at a time.
  */
 export function* sortOperators({ atoms, instances, sources }: Exploration, flags: Uint8Array): Work<Int32Array> {
-  const { terms } = atoms.symbols;
-  const ranks = new Int32Array(terms.length);
-  [...terms.keys()]
-    .sort((a, b) => compareTerms(terms[a]!, terms[b]!))
-    .forEach((symbol, rank) => (ranks[symbol] = rank));
-  let count = 0;
-  for (let operator = 0; operator < flags.length; operator++) count += flags[operator]!;
-  let order: Int32Array = new Int32Array(count);
-  for (let operator = 0, at = 0; operator < flags.length; operator++) if (flags[operator] === 1) order[at++] = operator;
-  const keys = new Int32Array(count);
   const { starts, items } = instances.args.view();
+  const ranks = yield* rankTerms(atoms.symbols.terms);
+  let order = (yield* groupBy(yield* tabulate(flags.length, (operator) => flags[operator]!), 2)).at(1);
   const mostRoles = sources.reduce((most, { values }) => Math.max(most, values.length), 0);
   for (let role = mostRoles - 1; role >= 0; role--) {
-    for (let at = 0; at < count; at++) {
+    const keys = yield* tabulate(order.length, (at) => {
       const place = starts[order[at]!]! + role;
-      keys[at] = place < starts[order[at]! + 1]! ? ranks[items[place]!]! : 0;
-    }
-    order = Lists.group(terms.length + 1, keys, order).items;
-    yield;
+      return place < starts[order[at]! + 1]! ? ranks[items[place]!]! : 0;
+    });
+    order = (yield* groupBy(keys, ranks.length + 1, order)).items;
   }
-  for (let at = 0; at < count; at++) keys[at] = instances.sources.data[order[at]!]!;
-  return Lists.group(sources.length, keys, order).items;
+  const keys = yield* tabulate(order.length, (at) => instances.sources.data[order[at]!]!);
+  return (yield* groupBy(keys, sources.length, order)).items;
+}
+
+/** Each term's place among them all, by a merge sort that can be paused. */
+function* rankTerms(terms: readonly Term[]): Work<Int32Array> {
+  const { length } = terms;
+  const pace = new Pace(5000);
+  let [sorted, merged] = [yield* tabulate(length, (index) => index), new Int32Array(length) as Int32Array];
+  for (let run = 1; run < length; run *= 2, [sorted, merged] = [merged, sorted]) {
+    for (let at = 0; at < length;) {
+      const [middle, end] = [Math.min(at + run, length), Math.min(at + 2 * run, length)];
+      for (let left = at, right = middle; at < end; at++) {
+        const fromLeft = right === end || (left < middle && precedes(terms[sorted[left]!]!, terms[sorted[right]!]!));
+        merged[at] = sorted[fromLeft ? left++ : right++]!;
+        if (pace.due()) yield;
+      }
+    }
+  }
+  return (yield* groupBy(sorted, length)).items;
 }

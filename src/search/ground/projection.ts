@@ -1,10 +1,11 @@
-import { Lists } from "../../state/graph.js";
+import type { Lists } from "../../state/graph.js";
 import { costOf } from "../../state/schema.js";
 import { stratumOf } from "../../state/strata.js";
-import { Pace, type Work } from "../../terms/work.js";
+import { Pace, inPieces, type Work } from "../../terms/work.js";
 import { Ints, ListsBuilder, type Account } from "./buffers.js";
 import type { Exploration } from "./exploration.js";
 import type { GroundTask } from "./ground-task.js";
+import { groupBy, tabulate } from "./grouping.js";
 import { atomOf, isPositive, literalOf, negated } from "./literals.js";
 import type { Selection, Tables } from "./reachable.js";
 
@@ -46,7 +47,7 @@ export class Projection {
     this.account.claim(20 * order.length);
     const firstConditional = new Int32Array(order.length + 1);
     const costs = new Float64Array(order.length);
-    const sources = order.map((operator) => instances.sources.data[operator]!);
+    const sources = yield* tabulate(order.length, (operator) => instances.sources.data[order[operator]!]!);
     const valuesOf = (operator: number) => {
       const symbols = args.items.data.subarray(
         args.starts.data[order[operator]!],
@@ -60,7 +61,7 @@ export class Projection {
       firstConditional[operator + 1] = this.#conditions.count;
       const { schema } = actions[sources[operator]!]!;
       costs[operator] = typeof schema.cost === "number" ? schema.cost : costOf({ schema, values: valuesOf(operator) });
-      if (pace.due()) yield;
+      if (pace.due(1 + firstConditional[operator + 1]! - firstConditional[operator]!)) yield;
     }
     const { heads, bodies, strataEnds } = yield* this.#axioms();
     const [preconditions, effects, conditions] = [
@@ -69,8 +70,13 @@ export class Projection {
       this.#conditions.view(),
     ];
     const conditionalEffects = this.#conditionalEffects.view();
-    const originals = [...this.#basic, ...this.#derived];
-    originals.forEach((atom, number) => (this.#numbers[atom] = number));
+    const [basic, derived] = [this.#basic, this.#derived];
+    const originals = yield* tabulate(
+      basic.length + derived.length,
+      (atom) => basic[atom] ?? derived[atom - basic.length]!,
+    );
+    derived.forEach((atom) => (this.#numbers[atom]! += basic.length));
+    const byTruth = yield* groupBy(yield* tabulate(basic.length, (atom) => Number(initial.has(basic[atom]!))), 2);
     for (const literals of [
       goal,
       preconditions.items,
@@ -78,15 +84,13 @@ export class Projection {
       conditions.items,
       conditionalEffects,
       bodies.items,
-    ]) {
-      this.#renumber(literals);
-      yield;
-    }
+    ])
+      yield* inPieces(literals.length, (from, to) => this.#renumber(literals, from, to));
     return {
       atomCount: originals.length,
       basicCount: this.#basic.length,
-      initial: Int32Array.from(this.#basic.keys()).filter((atom) => initial.has(originals[atom]!)),
-      predicates: Int32Array.from(originals, (atom) => atoms.tuples.part(atom, 0)),
+      initial: byTruth.at(1),
+      predicates: yield* tabulate(originals.length, (atom) => atoms.tuples.part(originals[atom]!, 0)),
       goal,
       operatorCount: order.length,
       preconditions,
@@ -104,9 +108,8 @@ export class Projection {
     };
   }
 
-  #renumber(literals: Int32Array): void {
-    for (let at = 0; at < literals.length; at++)
-      literals[at] = (this.#numbers[literals[at]! >> 1]! << 1) | (literals[at]! & 1);
+  #renumber(literals: Int32Array, from: number, to: number): void {
+    for (let at = from; at < to; at++) literals[at] = (this.#numbers[literals[at]! >> 1]! << 1) | (literals[at]! & 1);
   }
 
   /** Whether a reachable literal can also be false. */
@@ -187,11 +190,7 @@ export class Projection {
 
   *#axioms(): Work<{ heads: number[]; bodies: Lists; strataEnds: number[] }> {
     const { tables } = this;
-    const axiomsOf = Lists.group(
-      tables.literalCount / 2,
-      tables.heads,
-      tables.heads.map((_, index) => index),
-    );
+    const axiomsOf = yield* groupBy(tables.heads, tables.literalCount / 2);
     const byHead = new Map<number, number[][]>();
     const pace = new Pace(300);
     for (const head of this.#derived) {

@@ -1,6 +1,7 @@
-import { Lists } from "../../state/graph.js";
-import { Pace, type Work } from "../../terms/work.js";
-import { invert, type Account } from "./buffers.js";
+import type { Lists } from "../../state/graph.js";
+import { Pace, inPieces, type Work } from "../../terms/work.js";
+import type { Account } from "./buffers.js";
+import { groupBy, invert, tabulate } from "./grouping.js";
 import type { Exploration } from "./exploration.js";
 import { atomOf, literalOf, negated } from "./literals.js";
 
@@ -82,31 +83,31 @@ export function* reachableFrom(tables: Tables, initial: ReadonlySet<number>, acc
   const { preconditions, conditions, bodies, literalCount, firstConditional } = tables;
   const reached = tables.nothing();
   const agenda = new Agenda(reached.literals);
-  const gate = (lists: Lists, extra: number, open: (index: number) => void) => {
-    const missing = new Int32Array(lists.count);
-    for (let index = 0; index < missing.length; index++) missing[index] = lists.lengthOf(index) + extra;
+  function* gate(lists: Lists, extra: number, open: (index: number) => void) {
+    const missing = yield* tabulate(lists.count, (index) => {
+      if (lists.lengthOf(index) + extra === 0) open(index);
+      return lists.lengthOf(index) + extra;
+    });
     const arrive = (index: number) => --missing[index]! === 0 && open(index);
-    return { missing, open, arrive, users: invert(lists, literalCount, account) };
-  };
-  const effectGate = gate(conditions, 1, (effect) => {
+    return { arrive, users: yield* invert(lists, literalCount, account) };
+  }
+  const effectGate = yield* gate(conditions, 1, (effect) => {
     reached.conditionals[effect] = 1;
     agenda.add(tables.conditionalEffects[effect]!);
   });
-  yield;
-  const operatorGate = gate(preconditions, 0, (operator) => {
+  const operatorGate = yield* gate(preconditions, 0, (operator) => {
     reached.operators[operator] = 1;
     agenda.addAll(tables.effects, operator);
     for (let effect = firstConditional[operator]!; effect < firstConditional[operator + 1]!; effect++)
       effectGate.arrive(effect);
   });
-  yield;
-  const axiomGate = gate(bodies, 0, (axiom) => {
+  const axiomGate = yield* gate(bodies, 0, (axiom) => {
     reached.axioms[axiom] = 1;
     agenda.add(literalOf(tables.heads[axiom]!, true));
   });
-  for (let atom = 0; 2 * atom < literalCount; atom++) agenda.add(literalOf(atom, initial.has(atom)));
-  for (const { missing, open } of [operatorGate, axiomGate])
-    missing.forEach((count, index) => count === 0 && open(index));
+  yield* inPieces(literalCount / 2, (from, to) => {
+    for (let atom = from; atom < to; atom++) agenda.add(literalOf(atom, initial.has(atom)));
+  });
   const pace = new Pace(20_000);
   for (let literal = agenda.next(); literal >= 0; literal = agenda.next()) {
     const spent =
@@ -130,18 +131,10 @@ export function* relevantTo(
   const { preconditions, conditions, bodies, literalCount, conditionalEffects, heads, owners } = tables;
   const relevant = tables.nothing();
   const agenda = new Agenda(relevant.literals);
-  const givers = invert(tables.effects, literalCount, account);
-  yield;
-  const conditionalsOn = Lists.group(
-    literalCount / 2,
-    conditionalEffects.map(atomOf),
-    conditionalEffects.map((_, index) => index),
-  );
-  const axiomsOf = Lists.group(
-    literalCount / 2,
-    heads,
-    heads.map((_, index) => index),
-  );
+  const givers = yield* invert(tables.effects, literalCount, account);
+  const changedAtoms = yield* tabulate(conditionalEffects.length, (effect) => atomOf(conditionalEffects[effect]!));
+  const conditionalsOn = yield* groupBy(changedAtoms, literalCount / 2);
+  const axiomsOf = yield* groupBy(heads, literalCount / 2);
   const needBothWays = (literal: number) => (agenda.add(literal), agenda.add(negated(literal)));
   const needOperator = (operator: number) => {
     if (reached.operators[operator] === 0 || relevant.operators[operator] === 1) return;

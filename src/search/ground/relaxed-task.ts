@@ -1,6 +1,7 @@
 import type { Lists } from "../../state/graph.js";
-import { Pace, type Work } from "../../terms/work.js";
-import { Ints, ListsBuilder, invert, type Account } from "./buffers.js";
+import { Pace, inPieces, type Work } from "../../terms/work.js";
+import { Ints, ListsBuilder, type Account } from "./buffers.js";
+import { invert, tabulate } from "./grouping.js";
 import type { GroundTask } from "./ground-task.js";
 import { atomOf, isPositive } from "./literals.js";
 import type { StateSpace } from "./state-space.js";
@@ -21,15 +22,17 @@ export class RelaxedTask {
   effects!: Lists;
   /** By relaxed operator: the task's operator. Those of one owner are next to each other. */
   owners!: Int32Array;
-  /** By proposition: the relaxed operators that need it. */
+  /** By proposition: the relaxed operators that need it, and those that give it. */
   consumers!: Lists;
+  achievers!: Lists;
+  /** By relaxed operator: how many preconditions it has. */
+  needs!: Int32Array;
   /** The atoms whose falsity is a proposition, in the order of those. */
   readonly negatedAtoms: number[] = [];
   /** By literal: its proposition, or -1. */
   readonly propositions: Int32Array;
   /** Filled by `readState`. */
   current!: Int32Array;
-  #achievers: Lists | undefined;
 
   private constructor(
     readonly task: GroundTask,
@@ -40,15 +43,12 @@ export class RelaxedTask {
 
   static *of(task: GroundTask, account: Account): Work<RelaxedTask> {
     const relaxed = new RelaxedTask(task, account);
-    relaxed.#numberPropositions();
+    yield* relaxed.#numberPropositions();
     yield* relaxed.#addOperators();
-    relaxed.consumers = invert(relaxed.preconditions, relaxed.propositionCount, account);
+    relaxed.consumers = yield* invert(relaxed.preconditions, relaxed.propositionCount, account);
+    relaxed.achievers = yield* invert(relaxed.effects, relaxed.propositionCount, account);
+    relaxed.needs = yield* tabulate(relaxed.owners.length, (operator) => relaxed.preconditions.lengthOf(operator));
     return relaxed;
-  }
-
-  /** By proposition: the relaxed operators that give it. */
-  get achievers(): Lists {
-    return (this.#achievers ??= invert(this.effects, this.propositionCount, this.account));
   }
 
   /** Equal for two propositions if they are of one predicate and sign. */
@@ -71,15 +71,17 @@ export class RelaxedTask {
     return count;
   }
 
-  #numberPropositions(): void {
+  *#numberPropositions(): Work {
     const { atomCount, basicCount, preconditions, conditions, bodies, goal } = this.task;
     for (let atom = 0; atom < atomCount; atom++) this.propositions[2 * atom] = atom;
     for (const literals of [goal, preconditions.items, conditions.items, bodies.items]) {
-      for (let at = 0; at < literals.length; at++) {
-        const literal = literals[at]!;
-        if (isPositive(literal) || atomOf(literal) >= basicCount || this.propositions[literal]! >= 0) continue;
-        this.propositions[literal] = atomCount + this.negatedAtoms.push(atomOf(literal)) - 1;
-      }
+      yield* inPieces(literals.length, (from, to) => {
+        for (let at = from; at < to; at++) {
+          const literal = literals[at]!;
+          if (isPositive(literal) || atomOf(literal) >= basicCount || this.propositions[literal]! >= 0) continue;
+          this.propositions[literal] = atomCount + this.negatedAtoms.push(atomOf(literal)) - 1;
+        }
+      });
     }
     this.always = atomCount + this.negatedAtoms.length;
     this.goal = this.always + 1;
@@ -116,13 +118,14 @@ export class RelaxedTask {
         need(task.conditions, effect);
         close(operator);
       }
-      if (pace.due()) yield;
+      if (pace.due(1 + task.firstConditional[operator + 1]! - task.firstConditional[operator]!)) yield;
     }
-    task.heads.forEach((head, axiom) => {
-      gives.items.push(head);
+    for (let axiom = 0; axiom < task.heads.length; axiom++) {
+      gives.items.push(task.heads[axiom]!);
       need(task.bodies, axiom);
       close(NO_OWNER);
-    });
+      if (pace.due()) yield;
+    }
     gives.items.push(this.goal);
     need({ starts: Int32Array.of(0, task.goal.length), items: task.goal }, 0);
     close(NO_OWNER);

@@ -1,5 +1,7 @@
-import { Lists } from "../../state/graph.js";
-import { invert, type Account } from "./buffers.js";
+import type { Lists } from "../../state/graph.js";
+import { inPieces, type Work } from "../../terms/work.js";
+import type { Account } from "./buffers.js";
+import { groupBy, invert, tabulate } from "./grouping.js";
 import type { GroundTask } from "./ground-task.js";
 import { atomOf, isPositive, literalOf } from "./literals.js";
 
@@ -18,40 +20,42 @@ export class StateSpace {
   trueCount = 0;
   /** Filled by `findApplicable`. */
   readonly applicable: Int32Array;
-  /** Each operator is filed under one atom that it needs, or else under `atomCount`. */
-  readonly #filed: Lists;
-  readonly #axiomsUsing: Lists;
   readonly #missing: Int32Array;
 
-  constructor(
+  private constructor(
     readonly task: GroundTask,
-    account: Account,
-    extraBits = 0,
+    /** Each operator is filed under one atom that it needs, or else under `atomCount`. */
+    private readonly filed: Lists,
+    private readonly axiomsUsing: Lists,
+    extraBits: number,
   ) {
-    const { atomCount, operatorCount, preconditions } = task;
-    account.claim(16 * (atomCount + operatorCount));
     this.width = Math.max(1, Math.ceil(task.basicCount / 32)) + Math.ceil(extraBits / 32);
     this.packed = new Int32Array(this.width);
-    this.values = new Uint8Array(atomCount);
-    this.trueAtoms = new Int32Array(atomCount);
-    this.applicable = new Int32Array(operatorCount);
-    this.#axiomsUsing = invert(task.bodies, 2 * atomCount, account);
+    this.values = new Uint8Array(task.atomCount);
+    this.trueAtoms = new Int32Array(task.atomCount);
+    this.applicable = new Int32Array(task.operatorCount);
     this.#missing = new Int32Array(task.heads.length);
+  }
+
+  /** A packed state ends with words for `extraBits`, which operators leave alone. */
+  static *of(task: GroundTask, account: Account, extraBits = 0): Work<StateSpace> {
+    const { atomCount, operatorCount } = task;
+    const { starts, items } = task.preconditions;
+    account.claim(16 * (atomCount + operatorCount));
     // The atom that fewest operators need, and that is false at the start, is the likeliest to rule an operator out.
     const weights = new Int32Array(2 * atomCount);
-    for (let at = 0; at < preconditions.items.length; at++) weights[preconditions.items[at]!]!++;
+    yield* inPieces(items.length, (from, to) => {
+      for (let at = from; at < to; at++) weights[items[at]!]!++;
+    });
     for (const atom of task.initial) weights[literalOf(atom, true)]! *= 4;
-    const [keys, operators] = [new Int32Array(operatorCount), new Int32Array(operatorCount)];
-    for (let operator = 0; operator < operatorCount; operator++) {
+    const keys = yield* tabulate(operatorCount, (operator) => {
       let best = -1;
-      for (let at = preconditions.starts[operator]!; at < preconditions.starts[operator + 1]!; at++) {
-        const literal = preconditions.items[at]!;
-        if (isPositive(literal) && (best < 0 || weights[literal]! < weights[best]!)) best = literal;
-      }
-      keys[operator] = best < 0 ? atomCount : atomOf(best);
-      operators[operator] = operator;
-    }
-    this.#filed = Lists.group(atomCount + 1, keys, operators);
+      for (let at = starts[operator]!; at < starts[operator + 1]!; at++)
+        if (isPositive(items[at]!) && (best < 0 || weights[items[at]!]! < weights[best]!)) best = items[at]!;
+      return best < 0 ? atomCount : atomOf(best);
+    });
+    const axiomsUsing = yield* invert(task.bodies, 2 * atomCount, account);
+    return new StateSpace(task, yield* groupBy(keys, atomCount + 1), axiomsUsing, extraBits);
   }
 
   initialState(): Int32Array {
@@ -93,7 +97,7 @@ export class StateSpace {
 
   /** Fills `applicable`, and returns how many there are. */
   findApplicable(): number {
-    const { starts, items } = this.#filed;
+    const { starts, items } = this.filed;
     const { preconditions, atomCount } = this.task;
     let count = 0;
     for (let index = 0; index <= this.trueCount; index++) {
@@ -135,7 +139,7 @@ export class StateSpace {
   #derive(): void {
     const { heads, bodies, strataEnds } = this.task;
     const { values, trueAtoms } = this;
-    const users = this.#axiomsUsing;
+    const users = this.axiomsUsing;
     const missing = this.#missing;
     let count = this.trueCount;
     for (let stratum = 0, from = 0; stratum < strataEnds.length; from = strataEnds[stratum++]!) {
