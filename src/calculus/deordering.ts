@@ -4,14 +4,14 @@ import type { Step } from "../state/plan-state.js";
 import type { Universe } from "../state/universe.js";
 import { EveError } from "../terms/errors.js";
 import { Pace, type Work } from "../terms/work.js";
-import { proves } from "./evaluation.js";
+import { bindingsOf, proves } from "./evaluation.js";
 import type { GoalBindings, Goals } from "./goals.js";
 import { Proof, type Lifeline } from "./persistences.js";
 import { reduce, relax, type Pair } from "./relaxation.js";
 import { START, Timeline } from "./timeline.js";
 
-/** Orderings that a proof asked for by its own choice are tried without, until this many steps have been checked. */
-const TRIAL_STEPS = 2000;
+/** Orderings that a proof asked for by its own choice are tried without, until the calculus has looked up this many literals. */
+const TRIAL_EFFORT = 4000;
 
 /**
  * Keeps only the orderings of a valid sequence that one proof of it needs (after Kambhampati and Kedar, 1994): each
@@ -32,7 +32,8 @@ export function* deorder(
   }
   const chain = steps.slice(1).map((_, index): Pair => [index, index + 1]);
   const sequence = (yield* prove(chain)) ?? reject();
-  const bindings = (yield* goals.solve(sequence.situationAt(size)))!;
+  const sequenceEffort = sequence.effort;
+  const bindings = yield* bindingsOf(sequence, goals);
   function* attempt(depths?: Int32Array): Work<Orderings> {
     const proof = yield* Proof.of(
       sequence,
@@ -53,9 +54,9 @@ export function* deorder(
     pairs.length === chain.length && pairs.every(([first, second], index) => first === index && second === index + 1);
   const timeline = isChain ? sequence : ((yield* prove(pairs)) ?? reject());
   const isNeeded = ([first, second]: Pair) => best.inevitable.has(first * size + second);
-  const mostTrials = Math.floor(TRIAL_STEPS / (1 + sequence.effort / 10));
+  const mostTrials = Math.floor(TRIAL_EFFORT / (5 * size + sequenceEffort));
   const relaxed = yield* relax({ pairs, timeline }, { size, fixed: [], isNeeded, prove, mostTrials });
-  return { pairs: relaxed.pairs, bindings: (yield* goals.solve(relaxed.timeline.situationAt(size)))! };
+  return { pairs: relaxed.pairs, bindings: yield* bindingsOf(relaxed.timeline, goals) };
 }
 
 function reject(): never {

@@ -57,3 +57,8 @@ export function* proves(timeline: Timeline, goals: Goals): Work<boolean> {
     if (timeline.fails(time) !== FALSE && !timeline.stepAt(time).optional) return false;
   return (yield* goals.solve(timeline.situationAt(timeline.end))) !== undefined;
 }
+
+/** The values of the goals' variables, for a plan that is known to reach them. */
+export function* bindingsOf(timeline: Timeline, goals: Goals): Work<GoalBindings> {
+  return goals.open.length === 0 ? {} : (yield* goals.solve(timeline.situationAt(timeline.end)))!;
+}

@@ -2,6 +2,7 @@ import type { FlatPlan } from "../state/flatten.js";
 import { formatInstance, roleValues, type Instance } from "../state/schema.js";
 import { EveError, printable } from "../terms/errors.js";
 import { Frontier } from "./frontier.js";
+import { Lanes, type Lane } from "./lanes.js";
 import { Ledger, type Outcome } from "./ledger.js";
 import type { Monitor } from "./monitor.js";
 import { needsRoles } from "./preflight.js";
@@ -22,6 +23,9 @@ export interface ExecutorSettings {
 /** Stands for the outermost plan, which is no node. */
 const WHOLE = -1;
 
+/** After this many starts in a row, those that have finished get to settle, and their memory is reused. */
+const BATCH = 256;
+
 /** Why a run ends before its last step. The first reason counts. */
 interface Ending {
   readonly status: "achieved" | "failed" | "stopped";
@@ -35,9 +39,7 @@ interface Ending {
  */
 export class Executor {
   readonly #frontier: Frontier;
-  /** By node: the run of an action that has not settled. */
-  readonly #runs: (StepRun | undefined)[];
-  #running = 0;
+  readonly #lanes = new Lanes((lane, succeeded, error) => this.#resume(lane, succeeded, error));
   readonly #openPlans = new Set<number>();
   readonly #ledger: Ledger;
   #ending: Ending | undefined;
@@ -50,7 +52,6 @@ export class Executor {
     private readonly settings: ExecutorSettings,
   ) {
     this.#frontier = new Frontier(plan, (opener) => this.#settle(opener, "done"));
-    this.#runs = new Array<StepRun | undefined>(plan.steps.length);
     this.#ledger = new Ledger(plan.steps);
   }
 
@@ -107,14 +108,21 @@ export class Executor {
     if (this.#advancing || !this.#finish) return;
     this.#advancing = true;
     const { monitor, concurrency } = this.settings;
-    while (!this.#ending) {
+    for (let started = 0; !this.#ending; started++) {
       if (monitor) this.#checkGoals(monitor);
-      if (this.#ending || this.#frontier.isEmpty || this.#running >= concurrency) break;
+      if (this.#ending || this.#frontier.isEmpty || this.#lanes.running >= concurrency) break;
+      // `advancing` stays set, so that nothing else starts steps or ends the run until the next batch.
+      if (started === BATCH) return void Promise.resolve().then(this.#nextBatch);
       this.#start(this.#frontier.take());
     }
     this.#advancing = false;
-    if (this.#running === 0) this.#finish();
+    if (this.#lanes.running === 0) this.#finish();
   }
+
+  readonly #nextBatch = (): void => {
+    this.#advancing = false;
+    this.#advance();
+  };
 
   #checkGoals(monitor: Monitor): void {
     try {
@@ -140,19 +148,16 @@ export class Executor {
       this.#emit("step:start", node);
       return this.#frontier.release(node);
     }
-    const run = (this.#runs[node] = new StepRun(event, this.settings.context));
-    this.#running++;
+    const run = new StepRun(event, this.settings.context);
+    const lane = this.#lanes.take(node, run);
     this.#emit("step:start", node);
-    if (this.#ending) return this.#settle(node, "stopped");
+    if (this.#ending) return this.#settle(this.#lanes.leave(lane), "stopped");
     try {
       const result = event.schema.perform(run, event.values) as Partial<PromiseLike<unknown>> | null | undefined;
-      if (typeof result?.then !== "function") return this.#settle(node, "done");
-      void Promise.resolve(result).then(
-        () => this.#resume(node, "done"),
-        (error: unknown) => this.#resume(node, "failed", error),
-      );
+      if (typeof result?.then === "function") void Promise.resolve(result).then(lane.onSuccess, lane.onFailure);
+      else lane.onSuccess();
     } catch (error) {
-      this.#settle(node, "failed", error);
+      lane.onFailure(error);
     }
   }
 
@@ -180,20 +185,17 @@ export class Executor {
     return false;
   }
 
-  #resume(node: number, outcome: Outcome, error?: unknown): void {
+  #resume(lane: Lane, succeeded: boolean, error: unknown): void {
+    const wasAdvancing = this.#advancing;
     this.#advancing = true;
-    this.#settle(node, outcome, error);
-    this.#advancing = false;
+    this.#settle(this.#lanes.leave(lane), succeeded ? "done" : "failed", error);
+    this.#advancing = wasAdvancing;
     this.#advance();
   }
 
   #settle(node: number, result: Outcome, detail?: unknown): void {
     const { id, event, closedBy } = this.plan.steps[node]!;
     const outcome = result === "failed" && this.#ending ? "stopped" : result;
-    if (this.#runs[node]) {
-      this.#runs[node] = undefined;
-      this.#running--;
-    }
     if (outcome === "failed") this.#fail(`Step ${printable(id)} ${formatInstance(event)} failed`, detail);
     this.#record(node, outcome, detail);
     if (outcome === "done" || outcome === "skipped") this.#frontier.release(closedBy ?? node);
@@ -232,7 +234,7 @@ export class Executor {
     if (this.#ending) return;
     this.#ending = ending;
     const reason = ending.status === "failed" ? new EveError("stopped", ending.message, ending) : ending.cause;
-    this.#runs.forEach((run) => run && StepRun.abort(run, reason) && (this.#interrupted = true));
+    this.#interrupted = this.#lanes.abort(reason);
   }
 }
 

@@ -33,7 +33,7 @@ export class Ledger {
     this.#count += closedBy === undefined ? 1 : 2;
     if (closedBy !== undefined) this.#listsOf(node);
     if (parent !== undefined) this.#listsOf(parent)[list].push(id.slice(id.lastIndexOf(PATH_SEPARATOR) + 1));
-    else this.#top[list].push(id);
+    else (list === "done" ? this.#top.done : this.#top[list]).push(id);
   }
 
   /** Records everything in a nested plan as skipped. Its nodes follow the one that closes it, without a gap. */

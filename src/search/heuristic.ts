@@ -15,7 +15,7 @@ export type Choice =
   | { readonly kind: "order"; readonly first: string; readonly second: string }
   /** Make a destroyer harmless: by other role values, by falsifying its effect's condition, or by making it fail. */
   | { readonly kind: "separate" | "defuse" | "disarm"; readonly step: string }
-  /** Pursue one alternative of a disjunction, or one binding of a given step's roles. */
+  /** Pursue one alternative of a disjunction. */
   | { readonly kind: "alternative"; readonly index: number };
 
 /** Where the abductive search stands when it has to choose. */

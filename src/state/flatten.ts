@@ -94,8 +94,9 @@ export function flatten(plan: EventValue, open: (nested: EventValue) => boolean)
 
 /** Refuses a step with a role that has no value. */
 export function expectBound({ id, event }: Step): void {
-  const index = event.values.indexOf(undefined);
-  if (index < 0) return;
+  let index = 0;
+  while (index < event.values.length && event.values[index] !== undefined) index++;
+  if (index === event.values.length) return;
   const problem = `The role ${quote(event.schema.roles[index]!.name)} of step ${quote(id)}, ${formatInstance(event)}, is unbound.`;
   throw new EveError("unbound-role", `${problem} Bind it with EveCreate(type, roles), or map it with setRoleMap.`);
 }

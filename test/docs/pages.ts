@@ -12,6 +12,7 @@ export const PAGES = [
   "docs/knowledge-base.md",
   "docs/plans.md",
   "docs/planning.md",
+  "docs/strategies.md",
   "docs/execution.md",
   "docs/errors.md",
   "docs/architecture.md",

@@ -1,4 +1,4 @@
-import { proves } from "../../calculus/evaluation.js";
+import { bindingsOf, proves } from "../../calculus/evaluation.js";
 import { reduce, relax, type Pair } from "../../calculus/relaxation.js";
 import { Timeline } from "../../calculus/timeline.js";
 import type { EventState } from "../../objects/event-type.js";
@@ -70,7 +70,7 @@ export class Harvest {
         this.#listed.add(events, part);
         const added = yield* this.#added(part);
         const proof = String(added) === String(relaxed.pairs) ? relaxed.timeline : (yield* this.#prove(events, added))!;
-        const bindings = (yield* this.task.goals.solve(proof.situationAt(proof.end)))!;
+        const bindings = yield* bindingsOf(proof, this.task.goals);
         yield { plan: outline.assemble(proof, added, this.task.goals.closed, lookup), bindings };
       }
     }

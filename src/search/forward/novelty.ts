@@ -1,10 +1,13 @@
 import type { Account } from "../ground/buffers.js";
+import { Records } from "../ground/records.js";
 import type { StateSpace } from "../ground/state-space.js";
 import { OWN_FIELDS, type SearchTree } from "./search-tree.js";
 
-const PARTITION = OWN_FIELDS;
-
-/** Pairs are left out where their tables could take more bytes than this. */
+/** In the tree: one more than the partition in whose table a state's pairs are, or 0. */
+const PAIRED_IN = OWN_FIELDS;
+/** Most partitions are left at once, so one gets its table of pairs only after this many states. */
+const VISITS_BEFORE_PAIRS = 30;
+/** No further table is made once they take this many bytes. */
 const MOST_BYTES = 2 ** 27;
 
 /**
@@ -12,9 +15,13 @@ const MOST_BYTES = 2 ** 27;
  * atom, 1 if it is the first to hold some pair of atoms, and otherwise 2.
  */
 export class Novelty {
-  /** By partition: a row of bits for the atoms that were seen, and then one for each atom, of those seen with it. */
-  readonly #tables: (Int32Array | undefined)[] = [];
-  readonly #rows: number;
+  /** By partition: its row in `atoms` plus one, and how many states it has had. */
+  readonly #rows: Int32Array;
+  readonly #visits: Int32Array;
+  /** A bit for each atom that a partition has seen. */
+  readonly #atoms: Records;
+  /** By partition: for each atom a row of bits, of those that were seen with it. */
+  readonly #pairs = new Map<number, Int32Array>();
 
   constructor(
     private readonly space: StateSpace,
@@ -22,42 +29,56 @@ export class Novelty {
     private readonly partitions: number,
     private readonly account: Account,
   ) {
-    const { basicCount } = space.task;
-    this.#rows = 4 * space.width * basicCount * partitions <= MOST_BYTES ? 1 + basicCount : 1;
+    this.#rows = new Int32Array(partitions);
+    this.#visits = new Int32Array(partitions);
+    this.#atoms = new Records(space.width, account);
   }
 
   /** Rates the space's state, which has this number in the tree. Keys sort by novelty, and then by partition. */
   keyOf(state: number, partition: number): number {
-    const { nodes, registry } = this.tree;
-    const parent = this.tree.parentOf(state);
-    nodes.set(state, PARTITION, partition);
-    const known =
-      parent >= 0 && nodes.get(parent, PARTITION) === partition ? registry.states.pageOf(parent) : undefined;
-    return this.#rate(partition, known, registry.states.offsetOf(parent)) * this.partitions + partition;
+    const hasNewAtom = this.#recordAtoms(partition);
+    const table = ++this.#visits[partition]! > VISITS_BEFORE_PAIRS ? this.#tableOf(partition) : undefined;
+    const hasNewPair = table !== undefined && this.#recordPairs(state, partition, table);
+    return (hasNewAtom ? 0 : hasNewPair ? 1 : 2) * this.partitions + partition;
   }
 
-  /** Pairs that the parent has, at `offset` of its page, were recorded with it. */
-  #rate(partition: number, parent: Int32Array | undefined, offset: number): number {
+  #recordAtoms(partition: number): boolean {
     const { packed, width } = this.space;
-    const table = this.#tables[partition] ?? this.#addTable(partition);
-    let novelty = 2;
+    const row = (this.#rows[partition] ||= this.#atoms.add() + 1) - 1;
+    const seen = this.#atoms.pageOf(row);
+    let fresh = 0;
+    for (let word = 0, offset = this.#atoms.offsetOf(row); word < width; word++) {
+      fresh |= packed[word]! & ~seen[offset + word]!;
+      seen[offset + word]! |= packed[word]!;
+    }
+    return fresh !== 0;
+  }
+
+  /** Pairs that the parent has are skipped if they were recorded with it. */
+  #recordPairs(state: number, partition: number, table: Int32Array): boolean {
+    const { packed, width } = this.space;
+    const { nodes, registry } = this.tree;
+    const parent = this.tree.parentOf(state);
+    const inherits = parent >= 0 && nodes.get(parent, PAIRED_IN) === partition + 1;
+    nodes.set(state, PAIRED_IN, partition + 1);
+    let found = false;
     for (let word = 0; word < width; word++) {
-      if ((packed[word]! & ~table[word]!) !== 0) novelty = 0;
-      table[word]! |= packed[word]!;
+      for (
+        let added = packed[word]! & ~(inherits ? registry.states.get(parent, word) : 0);
+        added !== 0;
+        added &= added - 1
+      )
+        found = this.#pairUp((word << 5) + 31 - Math.clz32(added & -added), table) || found;
     }
-    for (let word = 0; word < width && this.#rows > 1; word++) {
-      for (let added = packed[word]! & ~(parent ? parent[offset + word]! : 0); added !== 0; added &= added - 1)
-        if (this.#pairUp((word << 5) + 31 - Math.clz32(added & -added), table) && novelty === 2) novelty = 1;
-    }
-    return novelty;
+    return found;
   }
 
   #pairUp(atom: number, table: Int32Array): boolean {
     const { packed, width } = this.space;
     let found = false;
-    for (let word = 0, row = (1 + atom) * width; word < width; word++) {
+    for (let word = 0, row = atom * width; word < width; word++) {
       for (let fresh = packed[word]! & ~table[row + word]!; fresh !== 0; fresh &= fresh - 1) {
-        table[((word << 5) + 32 - Math.clz32(fresh & -fresh)) * width + (atom >> 5)]! |= 1 << atom;
+        table[((word << 5) + 31 - Math.clz32(fresh & -fresh)) * width + (atom >> 5)]! |= 1 << atom;
         found = true;
       }
       table[row + word]! |= packed[word]!;
@@ -65,9 +86,13 @@ export class Novelty {
     return found;
   }
 
-  #addTable(partition: number): Int32Array {
-    this.account.claim(4 * this.#rows * this.space.width);
-    while (this.#tables.length <= partition) this.#tables.push(undefined);
-    return (this.#tables[partition] = new Int32Array(this.#rows * this.space.width));
+  #tableOf(partition: number): Int32Array | undefined {
+    const words = this.space.task.basicCount * this.space.width;
+    // One table must also be quick to fill, which rules out tasks with over about 4,000 atoms.
+    if (!this.#pairs.has(partition) && 4 * words * Math.max(64, this.#pairs.size + 1) <= MOST_BYTES) {
+      this.account.claim(4 * words);
+      this.#pairs.set(partition, new Int32Array(words));
+    }
+    return this.#pairs.get(partition);
   }
 }
