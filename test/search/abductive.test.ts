@@ -1,6 +1,5 @@
 import {
   EveCreate,
-  UrAction,
   UrPlan,
   derived,
   eq,
@@ -24,15 +23,9 @@ import {
 import { describe, expect, it } from "vitest";
 import { Drop, Pickup, Stack, Unstack, clear, holding, on, sussman } from "../../domains/blocksworld.js";
 import counting, { actual } from "../../domains/counting.js";
-import { plannerFor, propositional, stepsOf } from "./tasks.js";
+import { action, plannerFor, propositional, stepsOf } from "./tasks.js";
 
 const [x, y] = [evevar("x"), evevar("y")];
-const action = (id, roles, preconditions, effects) =>
-  EveCreate(UrAction)
-    .setId(id)
-    .addRoles(roles)
-    .addConditions("pospreconditions", preconditions)
-    .addConditions("pospostconditions", effects);
 
 describe("the lifted search", () => {
   const million = { domain: range(1, 1_000_000) };

@@ -5,6 +5,13 @@ export function plannerFor({ actions, facts }, strategy = "abductive") {
   return new Eve().setKnowledgeBase(world).setAllowedActionTypes(actions).setStrategy(strategy);
 }
 
+export const action = (id, roles, preconditions, effects) =>
+  EveCreate(UrAction)
+    .setId(id)
+    .addRoles(roles)
+    .addConditions("pospreconditions", preconditions)
+    .addConditions("pospostconditions", effects);
+
 export const stepsOf = (plan) => plan.getAllEvents().map((id) => String(plan.getEvent(id)));
 
 /** Actions written as `"p !q -> r !p"`, and a reader for such lists of literals. */
