@@ -41,7 +41,7 @@ const { metafile } = await build({
   lineLimit: 200,
   legalComments: "none",
   mainFields: ["module", "main"],
-  external: ["tsx", "./import-module.js"],
+  external: ["./import-module.js"],
   plugins: [lazyChildProcess],
   define: { "import.meta.url": "bundle.url" },
   banner: {

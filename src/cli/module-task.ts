@@ -47,7 +47,7 @@ async function importDefault(file: string): Promise<unknown> {
   }
   try {
     const path = realpathSync(file);
-    if (TYPESCRIPT.test(path)) (await import("./typescript.js")).enableTypeScript(path);
+    if (TYPESCRIPT.test(path)) await (await import("./typescript.js")).enableTypeScript(path);
     const exported = ((await importModule(pathToFileURL(path).href)) as Exports).default;
     // A module that was compiled to CommonJS arrives with all of its exports as the default one.
     return exported?.__esModule ? exported.default : exported;

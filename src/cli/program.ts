@@ -8,6 +8,8 @@ export interface Invocation {
   readonly terminal: Terminal;
   readonly catchInterrupts: Io["catchInterrupts"];
   exitCode: ExitCode;
+  /** What an error that ends the command counts as. */
+  exitCodeOnError: ExitCode;
 }
 
 /** A command's file is loaded only to run it, or to list it in the help. */
@@ -22,13 +24,19 @@ const EXIT_CODES = "\nExit codes: 0 yes, 1 no, 2 bad input or usage, 3 a limit w
 /** Runs `eve` with the arguments that follow its name. It never rejects, and resolves once all output is written. */
 export async function main(argv: readonly string[], io: Io): Promise<ExitCode> {
   const terminal = new Terminal(io);
-  const invocation: Invocation = { terminal, catchInterrupts: io.catchInterrupts, exitCode: EXIT.yes };
+  const invocation: Invocation = {
+    terminal,
+    catchInterrupts: io.catchInterrupts,
+    exitCode: EXIT.yes,
+    exitCodeOnError: EXIT.badInput,
+  };
   try {
     const work = dispatch(argv, invocation);
     await (io.crash ? Promise.race([work, io.crash]) : work);
   } catch (error) {
     if (!(error instanceof CommanderError)) terminal.note((await import("./diagnosis.js")).diagnose(error));
-    invocation.exitCode = error instanceof CommanderError && error.exitCode === 0 ? EXIT.yes : EXIT.badInput;
+    invocation.exitCode =
+      error instanceof CommanderError && error.exitCode === 0 ? EXIT.yes : invocation.exitCodeOnError;
   }
   return (await terminal.close()) ? invocation.exitCode : EXIT.badInput;
 }

@@ -1,16 +1,14 @@
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { register as registerForRequire } from "tsx/cjs/api";
-import { register as registerForImport } from "tsx/esm/api";
+import { importModule } from "./import-module.js";
 
 /** Lets Node load TypeScript, compiled as the tsconfig.json nearest to the module says. tsx is slow to start. */
-export function enableTypeScript(modulePath: string): void {
+export async function enableTypeScript(modulePath: string): Promise<void> {
   // Left alone, tsx would look from the working folder. This variable is the one setting that both hooks read.
   const tsconfig = process.env.TSX_TSCONFIG_PATH ?? nearestTsconfig(dirname(modulePath));
   if (tsconfig !== undefined) process.env.TSX_TSCONFIG_PATH = tsconfig;
-  registerForImport();
-  // Where package.json does not say "type": "module", a .ts file is CommonJS.
-  registerForRequire();
+  // Where package.json does not say "type": "module", a .ts file is CommonJS. The hooks work only if they are imported.
+  for (const api of ["tsx/esm/api", "tsx/cjs/api"]) ((await importModule(api)) as { register(): void }).register();
 }
 
 function nearestTsconfig(folder: string): string | undefined {

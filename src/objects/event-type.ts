@@ -1,18 +1,24 @@
 import type { Condition, Effect } from "../state/conditions.js";
 import type { EventValue } from "../state/plan-state.js";
-import { expectCost, toChanges, type ActionSchema, type Instance, type Role, type Run } from "../state/schema.js";
+import {
+  expectCost,
+  toChanges,
+  type ActionSchema,
+  type Instance,
+  type Role,
+  type RoleValues,
+  type Run,
+} from "../state/schema.js";
 import { conjuncts, forEachLeaf, freeVariables } from "../state/traverse.js";
 import { Arities, expectConditions, expectEffects, expectRoles } from "../state/well-formed.js";
 import { expectName, quote } from "../terms/errors.js";
 import { collectVariables } from "../terms/term.js";
 import { toConstraints, type Definition } from "./definition.js";
 import { mergeRoles, rolesOfClass } from "./role.js";
-import { askClass, construct, isUnderway } from "./template.js";
+import { askClass, construct, isUnderway, overrides } from "./template.js";
 
 /** Makes an instance of a type, with the given roles bound. */
 export const ADOPT: unique symbol = Symbol.for("eve-planner.adopt");
-/** On a method: it is the default, which need not be called. */
-export const IS_DEFAULT: unique symbol = Symbol.for("eve-planner.default");
 
 /** The members that a subclass may override, as far as this file needs them. */
 interface Definable {
@@ -20,7 +26,7 @@ interface Definable {
   preconditions?(roles: object): readonly Condition[];
   effects?(roles: object): readonly Effect[];
   constraints?(roles: object): Definition["constraints"];
-  cost?(): number;
+  cost?(roles: RoleValues): number;
   perform?(run: Run): unknown;
 }
 
@@ -81,11 +87,6 @@ function sameFields(first: Fields, second: Fields): boolean {
   );
 }
 
-function overrides(Class: DefinableClass, method: keyof Definable): boolean {
-  const implementation: unknown = Reflect.get(Class.prototype, method);
-  return typeof implementation === "function" && !(IS_DEFAULT in implementation);
-}
-
 function readType(Class: DefinableClass, definition: Definition, fields: Fields): EventType {
   const name = idOf(Class, definition);
   const roles = rolesOf(Class, definition);
@@ -121,7 +122,7 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     constraints: [own.constraints, definition.constraints].flatMap((list) => toConstraints(list, roles, name)),
     changes: toChanges(effects),
     parameters: definition.parameters,
-    cost: cost ?? (hasOwn("cost") ? (bound) => instance(roles.map(({ name }) => bound[name])).cost!() : 1),
+    cost: cost ?? (hasOwn("cost") ? (bound) => instance(roles.map(({ name }) => bound[name])).cost!(bound) : 1),
     perform: execution
       ? (run) => execution(run)
       : hasOwn("perform")

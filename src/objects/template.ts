@@ -53,6 +53,18 @@ export function askClass(Class: DefinableClass, fields: Fields, roles: readonly 
   const template = construct(Class);
   if (fields) assignFields(template, fields);
   const fieldNames = Object.keys(template);
+  for (const method of ["preconditions", "effects", "constraints", "cost", "perform"] as const) {
+    const [own, singular] = [Reflect.get(template, method) as unknown, method.replace(/s$/, "")];
+    const misspelt =
+      singular !== method && typeof Reflect.get(template, singular) === "function" && !overrides(Class, method);
+    if (misspelt)
+      throw new EveError("invalid-definition", `${quote(name)} has a method ${singular}. Name it ${method}.`);
+    if (own !== undefined && typeof own !== "function")
+      throw new EveError(
+        "invalid-definition",
+        `${quote(name)} has a field ${method}. Make it a method: ${method}() { ... }.`,
+      );
+  }
   for (const role of rolesOfClass(Class)) {
     const get = () => {
       const problem = `${quote(name)} reads this.${role.name} while its conditions are defined, when no role has a value.`;
@@ -86,4 +98,12 @@ export function askClass(Class: DefinableClass, fields: Fields, roles: readonly 
     underway = outer;
     for (const variable of guarded) Reflect.deleteProperty(variable, Symbol.toPrimitive);
   }
+}
+
+/** On a method: it is the default, which need not be called. */
+export const IS_DEFAULT: unique symbol = Symbol.for("eve-planner.default");
+
+export function overrides(Class: DefinableClass, method: string): boolean {
+  const implementation: unknown = Reflect.get(Class.prototype, method);
+  return typeof implementation === "function" && !(IS_DEFAULT in implementation);
 }

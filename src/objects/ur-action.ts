@@ -3,7 +3,7 @@ import type { Run } from "../state/schema.js";
 import type { Constraint } from "../terms/constraints.js";
 import type { Var } from "../terms/term.js";
 import type { RolePredicate } from "./definition.js";
-import { IS_DEFAULT } from "./event-type.js";
+import { IS_DEFAULT } from "./template.js";
 import { UrEvent } from "./ur-event.js";
 
 /** The roles of an action class as variables. Name the class: `Roles<Pickup>`. */
@@ -63,5 +63,5 @@ export class UrAction extends UrEvent {
   }
 }
 
-for (const method of ["cost", "perform"] as const)
+for (const method of ["preconditions", "effects", "constraints", "cost", "perform"] as const)
   Object.assign(Reflect.get(UrAction.prototype, method), { [IS_DEFAULT]: true });

@@ -13,7 +13,7 @@ import {
   type PlanState,
   type RoleMapping,
 } from "../state/plan-state.js";
-import { EveError, expectName, quote } from "../terms/errors.js";
+import { EveError, expectName, quote, refuseSurplus } from "../terms/errors.js";
 import { instantiate, stateOf, statesOf, type ActionType } from "./create.js";
 import type { EventState } from "./event-type.js";
 import { readPlan } from "./json/read-plan.js";
@@ -74,7 +74,8 @@ export class UrPlan extends UrEvent {
   }
 
   /** Orders one step before another. It refuses a cycle. */
-  setBefore(first: string, second: string): this {
+  setBefore(first: string, second: string, ...surplus: never[]): this {
+    refuseSurplus(surplus, "setBefore", "Call it for each pair.");
     if (first === INITIAL || first === END || second === INITIAL || second === END) {
       for (const id of [first, second]) if (id !== INITIAL && id !== END) expectStep(this.#body, id);
       if (first === END || second === INITIAL) throw cycle(first, second);

@@ -1,7 +1,7 @@
 import { junction, type And, type Connectable, type Not, type Or } from "../terms/connectives.js";
 import type { Comparison, Predicate } from "../terms/constraints.js";
 import { freshVariable } from "../terms/construct.js";
-import { EveError, describeValue, quote } from "../terms/errors.js";
+import { EveError, describeValue, quote, refuseSurplus } from "../terms/errors.js";
 import { formatTerm } from "../terms/format.js";
 import { expectNode, makeNode } from "../terms/node.js";
 import { isPlainObject, type Fact, type Var } from "../terms/term.js";
@@ -98,11 +98,25 @@ export function buildBody<Body>(quantifiers: readonly Quantifier[], build: unkno
   return conjoin((build as (variables: unknown) => Body | readonly Body[])(variables), where);
 }
 
+function rangeCombinations(node: Condition | Effect): number {
+  if ("parts" in node) return node.parts.reduce<number>((most, part) => Math.max(most, rangeCombinations(part)), 1);
+  if (node.kind === "not") return rangeCombinations(node.operand);
+  if (node.kind === "when") return Math.max(rangeCombinations(node.condition), rangeCombinations(node.effect));
+  if (!("body" in node)) return 1;
+  const sizeOf = (domain: Domain) =>
+    !isValueList(domain) && domain.kind === "range" ? domain.max - domain.min + 1 : 1;
+  return node.quantifiers.reduce((product, { domain }) => product * sizeOf(domain), rangeCombinations(node.body));
+}
+
 export function quantified<Kind extends "exists" | "forall", Body>(
   kind: Kind,
   quantifiers: readonly Quantifier[],
   body: Body,
 ): { readonly kind: Kind; readonly quantifiers: readonly Quantifier[]; readonly body: Body } {
+  if (rangeCombinations({ kind, quantifiers, body } as Condition) > MAX_QUANTIFIED_RANGE) {
+    const problem = `The ranges of this ${kind}() and of those inside it have over ${MAX_QUANTIFIED_RANGE} combinations.`;
+    throw new EveError("too-large", `${problem} Quantify over the values that matter, or use roles, which are lifted.`);
+  }
   return makeNode({ kind, quantifiers, body }, [body], (node) => {
     const scope = node.quantifiers.map(({ variable, domain }) => `${formatTerm(variable)} in ${formatDomain(domain)}`);
     return `${node.kind}(${scope.join(", ")}: ${String(node.body)})`;
@@ -148,7 +162,12 @@ export function forall(domains: unknown, body: unknown): Forall<unknown> {
 }
 
 /** An effect that takes place only if the condition holds when the step begins. A list stands for all of its items. */
-export function when(condition: Condition | readonly Condition[], effect: Effect | readonly Effect[]): When {
+export function when(
+  condition: Condition | readonly Condition[],
+  effect: Effect | readonly Effect[],
+  ...surplus: never[]
+): When {
+  refuseSurplus(surplus, "when()", "Put several effects in a list.");
   const node: When = {
     kind: "when",
     condition: conjoin<Condition>(condition, "when()"),

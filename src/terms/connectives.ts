@@ -1,4 +1,5 @@
-import { expectNode, makeNode } from "./node.js";
+import { refuseSurplus } from "./errors.js";
+import { expectNode, isNode, makeNode } from "./node.js";
 
 /** The opposite of a condition. As an effect, the negation of a fact removes it. */
 export interface Not<Operand> {
@@ -31,8 +32,10 @@ export interface Connectable {
 }
 
 /** Negates a fact, a condition or a constraint. */
-export function not<Operand extends Connectable>(operand: Operand): Not<Operand> {
+export function not<Operand extends Connectable>(operand: Operand, ...surplus: unknown[]): Not<Operand> {
   expectNode(operand, "not()");
+  // `facts.map(not)` passes an index and a list too.
+  refuseSurplus(surplus.filter(isNode), "not()", "Negate each one, or join them with and() or or().");
   return makeNode<Not<Operand>>({ kind: "not", operand }, [operand], (node) => `not(${String(node.operand)})`);
 }
 
@@ -58,6 +61,8 @@ export function or<Parts extends readonly Connectable[]>(...parts: Parts): Or<Pa
 export function imply<Premise extends Connectable, Conclusion extends Connectable>(
   premise: Premise,
   conclusion: Conclusion,
+  ...surplus: never[]
 ): Or<Not<Premise> | Conclusion> {
+  refuseSurplus(surplus, "imply()", "Join several with and().");
   return or(not(expectNode(premise, "imply()")), expectNode(conclusion, "imply()"));
 }

@@ -1,6 +1,6 @@
 import type { And, Not, Or } from "./connectives.js";
 import { substitute, substituteAll, toTerm, type Lookup } from "./construct.js";
-import { EveError, describeValue, expectList, printable } from "./errors.js";
+import { EveError, describeValue, expectList, printable, refuseSurplus } from "./errors.js";
 import { formatTerm, formatTerms } from "./format.js";
 import { isNode, makeNode } from "./node.js";
 import { isVariable, sameTerm, type Term, type Var } from "./term.js";
@@ -68,57 +68,69 @@ function binary<Node extends Arithmetic | Comparison>(node: Node): Node {
   return makeNode(node, [node.left, node.right], formatBinary);
 }
 
-export function arithmetic(operator: Arithmetic["operator"], left: unknown, right: unknown): Arithmetic {
+export function arithmetic(
+  operator: Arithmetic["operator"],
+  left: unknown,
+  right: unknown,
+  surplus: unknown[] = [],
+): Arithmetic {
+  refuseSurplus(surplus, `${operator}()`, "It takes two, so use it twice.");
   return binary({ kind: "arithmetic", operator, left: toOperand(left, operator), right: toOperand(right, operator) });
 }
 
-export function comparison(operator: Comparison["operator"], left: unknown, right: unknown): Comparison {
+export function comparison(
+  operator: Comparison["operator"],
+  left: unknown,
+  right: unknown,
+  surplus: unknown[] = [],
+): Comparison {
+  refuseSurplus(surplus, `${operator}()`, "It takes two, so use it twice.");
   return binary({ kind: "comparison", operator, left: toOperand(left, operator), right: toOperand(right, operator) });
 }
 
 /** `left + right`. */
-export function plus(left: Numeric, right: Numeric): Arithmetic {
-  return arithmetic("plus", left, right);
+export function plus(left: Numeric, right: Numeric, ...surplus: never[]): Arithmetic {
+  return arithmetic("plus", left, right, surplus);
 }
 
 /** `left - right`. */
-export function minus(left: Numeric, right: Numeric): Arithmetic {
-  return arithmetic("minus", left, right);
+export function minus(left: Numeric, right: Numeric, ...surplus: never[]): Arithmetic {
+  return arithmetic("minus", left, right, surplus);
 }
 
 /** `left * right`. */
-export function times(left: Numeric, right: Numeric): Arithmetic {
-  return arithmetic("times", left, right);
+export function times(left: Numeric, right: Numeric, ...surplus: never[]): Arithmetic {
+  return arithmetic("times", left, right, surplus);
 }
 
 /** The two sides are the same term or the same number. */
-export function eq(left: Operand, right: Operand): Comparison {
-  return comparison("eq", left, right);
+export function eq(left: Operand, right: Operand, ...surplus: never[]): Comparison {
+  return comparison("eq", left, right, surplus);
 }
 
 /** The two sides differ. */
-export function neq(left: Operand, right: Operand): Comparison {
-  return comparison("neq", left, right);
+export function neq(left: Operand, right: Operand, ...surplus: never[]): Comparison {
+  return comparison("neq", left, right, surplus);
 }
 
 /** `left < right`. */
-export function lt(left: Numeric, right: Numeric): Comparison {
-  return comparison("lt", left, right);
+export function lt(left: Numeric, right: Numeric, ...surplus: never[]): Comparison {
+  return comparison("lt", left, right, surplus);
 }
 
 /** `left <= right`. */
-export function lte(left: Numeric, right: Numeric): Comparison {
-  return comparison("lte", left, right);
+export function lte(left: Numeric, right: Numeric, ...surplus: never[]): Comparison {
+  return comparison("lte", left, right, surplus);
 }
 
 /** `left > right`. */
-export function gt(left: Numeric, right: Numeric): Comparison {
-  return comparison("gt", left, right);
+export function gt(left: Numeric, right: Numeric, ...surplus: never[]): Comparison {
+  return comparison("gt", left, right, surplus);
 }
 
 /** `left >= right`. */
-export function gte(left: Numeric, right: Numeric): Comparison {
-  return comparison("gte", left, right);
+export function gte(left: Numeric, right: Numeric, ...surplus: never[]): Comparison {
+  return comparison("gte", left, right, surplus);
 }
 
 /**

@@ -91,3 +91,8 @@ export function expectName(value: unknown, what: string): string {
   if (typeof value === "string" && value !== "") return value;
   throw new EveError("invalid-argument", `${what} must be a string that is not empty, not ${describeValue(value)}.`);
 }
+
+/** Refuses a call with more arguments than it uses, which plain JavaScript would drop in silence. */
+export function refuseSurplus(surplus: readonly unknown[], call: string, remedy: string): void {
+  if (surplus.length > 0) throw new EveError("invalid-argument", `${call} was given too many arguments. ${remedy}`);
+}

@@ -48,6 +48,7 @@ async function run(task: PlanningTask, options: RunOptions, invocation: Invocati
 
   const { plan } = result;
   logRun(plan, terminal, json);
+  plan.once("step:start", () => (invocation.exitCodeOnError = EXIT.no));
   const endProgress = terminal.showsProgress ? showRunProgress(plan, terminal) : undefined;
   const announceStop = () => terminal.note("Stopping the running steps. Press Ctrl-C again to quit without waiting.");
   signal.addEventListener("abort", announceStop);

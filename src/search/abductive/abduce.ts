@@ -27,9 +27,6 @@ const MOVES_PER_NODE = 20;
 /** How much further it goes before "no plan within the bounds" is the answer. */
 const LAST_MOVES = 200;
 
-/** More goals than this are not checked pair by pair for repeats and contradictions. */
-const MOST_COMPARED_GOALS = 100;
-
 const EXPENSE_HINTS = {
   simple: ` Under the "extended" expense a given step may fail, and under "full" steps may be added to make it.`,
   extended: ` Under the "full" expense, steps may also be added to make a given one fail.`,
@@ -48,12 +45,7 @@ export function* abduce(task: Task, settings: Settings, meter: Meter, form?: Gro
   const tools = { expense, guide, meter, harvest: new Harvest(task, outline, expense, meter) };
   const root = PartialPlan.of(theory, outline);
   const possible =
-    root.post(
-      theory.goal,
-      { step: END, inhibited: false },
-      undefined,
-      task.goals.conditions.length > MOST_COMPARED_GOALS,
-    ) &&
+    root.post(theory.goal, { step: END, inhibited: false }) &&
     (expense !== "simple" || theory.given.every((_, step) => root.activate(step, false)));
   const mark = theory.mark();
   let shortest: number | undefined;

@@ -13,6 +13,9 @@ import type { Goal, Operator, StepEffect, Theory } from "./theory.js";
 export const INITIAL = -1;
 export const END = -2;
 
+/** Beyond this many needs, a new one is not compared with each for a repeat or a contradiction. That only prunes. */
+const MOST_COMPARED = 200;
+
 /** An `"active"` step has to succeed and a `"disarmed"` one to fail. An `"idle"` given step may do either. */
 export type Status = "active" | "idle" | "disarmed";
 
@@ -204,7 +207,8 @@ export class PartialPlan<L> {
     const pending = [{ goal, lineage }];
     for (const { goal: next, lineage: above } of pending) {
       if (next.kind === "literal") {
-        const known = alone ? undefined : this.#commitment(next.literal, step, inhibited);
+        const known =
+          alone || this.needs.length > MOST_COMPARED ? undefined : this.#commitment(next.literal, step, inhibited);
         if (known === false) return false;
         if (!known) this.needs.push({ literal: next.literal, step, inhibited });
       } else if (next.kind === "all" || (next.kind === "any" && next.parts.length === 1)) {

@@ -48,8 +48,9 @@ export class Exploration implements Derivations {
   /** The work done so far, in index look-ups, and how much may be done. */
   effort = 0;
   allowance = Infinity;
-  /** The effort of the first request alone. */
+  /** The effort and the atoms of the first request alone. */
   firstEffort: number | undefined;
+  firstAtoms = 0;
   readonly #members: Members;
   readonly #gates: Gates;
   /** By predicate. */

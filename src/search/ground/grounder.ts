@@ -22,6 +22,9 @@ export interface GroundingOptions {
   readonly allowance?: number;
 }
 
+/** An exploration is dropped once it has doubled its atoms, and gained this many more. */
+const STALE_ATOMS = 1000;
+
 /** Grounds tasks, and keeps its last exploration for the next one with the same actions and static facts. */
 export class Grounder {
   #last: Exploration | undefined;
@@ -48,8 +51,12 @@ export class Grounder {
       const { initial, goals } = yield* exploration.extend(task);
       this.#last = exploration;
       exploration.firstEffort ??= exploration.effort;
+      if (!reused) exploration.firstAtoms = exploration.atoms.count;
       const tables = new Tables(exploration);
       const reached = yield* reachableFrom(tables, initial, scratch);
+      // An agent whose world keeps bringing new facts would otherwise carry every old one along.
+      if (exploration.atoms.count - exploration.firstAtoms > STALE_ATOMS + exploration.firstAtoms)
+        this.#last = undefined;
       const missing = goals.find(({ literals }) => !literals?.every((literal) => reached.literals[literal] === 1));
       if (missing) return { unreachable: missing.conditions };
       const goal = goals.flatMap(({ literals }) => literals!);
