@@ -2,9 +2,9 @@
  * A release whose steps do real work: each artefact is written, compressed and checksummed, and a manifest lists them
  * all. Nothing here orders the steps. The planner finds three independent chains, and they run side by side.
  *
- *     RELEASE_FOLDER=/tmp/release eve run domains/release-pipeline.ts
+ *     RELEASE_FOLDER=/tmp/release eve run domains/release-pipeline.ts --checkpoint /tmp/release.json
  */
-import { createHash, randomUUID } from "node:crypto";
+import { createHash } from "node:crypto";
 import { mkdir, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -48,10 +48,10 @@ async function load(run: ReleaseRun, name: string): Promise<Buffer> {
   return readFile(join(await folderOf(run), name), { signal: run.signal });
 }
 
-/** A file appears whole or not at all, so a run that was stopped can simply be repeated. */
+/** A file appears whole or not at all. A step that runs again after a crash has the same key, and reuses its draft. */
 async function store(run: ReleaseRun, name: string, content: string | Uint8Array): Promise<void> {
   const path = join(await folderOf(run), name);
-  const draft = `${path}.${randomUUID()}.draft`;
+  const draft = `${path}.${encodeURIComponent(run.idempotencyKey)}.draft`;
   try {
     await writeFile(draft, content, { signal: run.signal });
     await rename(draft, path);

@@ -9,8 +9,10 @@ export type { Evaluation } from "./calculus/evaluation.js";
 export type { Flaw } from "./calculus/flaws.js";
 export type { GoalBindings } from "./calculus/goals.js";
 export type { DisplayFormat } from "./display/display.js";
+export type { Clock } from "./execution/clock.js";
 export {
   ExecutionError,
+  type Checkpoint,
   type ExecutionEvents,
   type Report,
   type StepEvent,
@@ -74,6 +76,7 @@ export {
   type Widened,
 } from "./state/domain.js";
 export type { RoleMapping } from "./state/plan-state.js";
+export type { StepPolicy } from "./state/policy.js";
 export type { RoleValues, Run } from "./state/schema.js";
 export { and, imply, not, or, type And, type Connectable, type Not, type Or } from "./terms/connectives.js";
 export {

@@ -12,6 +12,8 @@ import { TRUE } from "./truth.js";
 /** The value of each variable of the goals, by name. */
 export type GoalBindings = Readonly<Record<string, Term>>;
 
+type Accept = (bindings: GoalBindings) => boolean;
+
 /** Goals as conjuncts. Their free variables ask for some values that make all of them hold. */
 export class Goals {
   readonly conditions: readonly Condition[];
@@ -39,8 +41,8 @@ export class Goals {
     if (loose) throw unboundGoal(loose);
   }
 
-  /** Values under which all goals are known to hold, if there are any. */
-  *solve(situation: Situation): Work<GoalBindings | undefined> {
+  /** The first values under which all goals are known to hold and that `accept` takes, if there are any. */
+  *solve(situation: Situation, accept: Accept = () => true): Work<GoalBindings | undefined> {
     const pace = new Pace(200);
     for (let tested = 0; tested < this.closed.length; tested++) {
       const goal = this.closed[this.#suspect]!;
@@ -48,10 +50,11 @@ export class Goals {
       this.#suspect = (this.#suspect + 1) % this.closed.length;
       if (pace.due(effortOf(goal))) yield;
     }
-    return this.open.length === 0 ? {} : yield* this.#join(situation, pace);
+    if (this.open.length > 0) return yield* this.#join(situation, pace, accept);
+    return accept({}) ? {} : undefined;
   }
 
-  *#join(situation: Situation, pace: Pace): Work<GoalBindings | undefined> {
+  *#join(situation: Situation, pace: Pace, accept: Accept): Work<GoalBindings | undefined> {
     const store = new ConstraintStore();
     for (const condition of this.open) {
       if (isConstraint(condition) && !store.post(condition)) return undefined;
@@ -69,7 +72,7 @@ export class Goals {
         const facts = situation.facts.candidates(store.resolveFact(pattern));
         choices.push({ mark: store.mark(), facts: facts[Symbol.iterator]() });
       } else if (matched) {
-        const bindings = yield* this.#complete(store, situation);
+        const bindings = yield* this.#complete(store, situation, accept);
         if (bindings) return bindings;
       }
       const choice = choices.at(-1);
@@ -85,14 +88,16 @@ export class Goals {
     }
   }
 
-  *#complete(store: ConstraintStore, situation: Situation): Work<GoalBindings | undefined> {
+  *#complete(store: ConstraintStore, situation: Situation, accept: Accept): Work<GoalBindings | undefined> {
     for (const state of label(store, this.variables)) {
       if (typeof state === "object") {
         const mentions = (variable: Var) => collectVariables(store.resolve(variable)).has(state.unbounded.id);
         throw unboundGoal(this.variables.find(mentions)!);
       }
-      if (state === "solution" && situation.truthOfAll(this.open, store.lookup) === TRUE)
-        return Object.fromEntries(this.variables.map((variable) => [variable.name, store.resolve(variable)]));
+      if (state === "solution" && situation.truthOfAll(this.open, store.lookup) === TRUE) {
+        const bindings = Object.fromEntries(this.variables.map((variable) => [variable.name, store.resolve(variable)]));
+        if (accept(bindings)) return bindings;
+      }
       yield;
     }
     return undefined;

@@ -40,7 +40,7 @@ export function addSearchOptions(command: Command): Command {
     .option("--memory-limit <megabytes>", "give up when the search needs more memory than this", parseAmount);
 }
 
-function parseAmount(text: string): number {
+export function parseAmount(text: string): number {
   if (/^(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text)) return Number(text);
   throw new InvalidArgumentError("It must be a number, zero or more, without a unit.");
 }
@@ -56,8 +56,8 @@ export function startSearch(
   { strategy, timeLimit = Infinity, memoryLimit }: SearchOptions,
   terminal: Terminal,
   signal: AbortSignal,
+  world = new KnowledgeBase().add(task.facts),
 ): { world: KnowledgeBase; next: () => Promise<NextResult> } {
-  const world = new KnowledgeBase().add(task.facts);
   const eve = new Eve().setKnowledgeBase(world).setAllowedActionTypes(task.actions).setStrategy(strategy);
   if (terminal.showsProgress) eve.on("progress", (progress) => terminal.showProgress(describeProgress(progress)));
   let last: NextResult | undefined;

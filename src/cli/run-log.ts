@@ -1,3 +1,4 @@
+import { format } from "node:util";
 import type { Report, StepEvent } from "../execution/report.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import { termToJson } from "../terms/encode.js";
@@ -8,6 +9,8 @@ import type { Terminal } from "./terminal.js";
 
 const VERBS = {
   "step:start": "start",
+  "step:progress": "working",
+  "step:retry": "retry",
   "step:success": "done",
   "step:failure": "failed",
   "step:skip": "skipped",
@@ -21,6 +24,15 @@ const OUTCOMES: Record<Report["status"], string> = {
   stopped: "Stopped",
 };
 
+interface Detail {
+  readonly error?: string;
+  readonly reason?: string;
+  readonly detail?: string;
+  readonly attempt?: number;
+  readonly delay?: number;
+  readonly abandoned?: true | undefined;
+}
+
 export function describeStep({ id, type, roles }: StepEvent): string {
   return printable(`${id} ${type}(${formatTerms(Object.values(roles))})`);
 }
@@ -31,12 +43,12 @@ export function logRun(plan: UrPlan, terminal: Terminal, json: boolean): void {
   const elapsed = () => Math.round(performance.now() - began);
   const seconds = () => `${(elapsed() / 1000).toFixed(2)} s`;
 
-  function logStep(event: keyof typeof VERBS, step: StepEvent, detail: { error?: string; reason?: string } = {}): void {
+  function logStep(event: keyof typeof VERBS, step: StepEvent, detail: Detail = {}): void {
     if (json) {
       const roles = Object.fromEntries(Object.entries(step.roles).map(([name, value]) => [name, termToJson(value)]));
       terminal.print(JSON.stringify({ event, time: elapsed(), id: step.id, type: step.type, roles, ...detail }));
     } else {
-      const why = detail.error ?? detail.reason;
+      const why = detail.error ?? detail.reason ?? detail.detail ?? (detail.abandoned && "It ignored its signal.");
       const subject = describeStep(step) + (why === undefined ? "" : `: ${printable(why)}`);
       terminal.print(`${seconds().padStart(8)}  ${VERBS[event].padEnd(7)}  ${subject}`);
     }
@@ -50,8 +62,12 @@ export function logRun(plan: UrPlan, terminal: Terminal, json: boolean): void {
     terminal.print(`${OUTCOMES[report.status]} after ${seconds()}: ${counts.join(", ")}.`);
   }
 
-  for (const event of ["step:start", "step:success", "step:stop"] as const)
-    plan.on(event, (step) => logStep(event, step));
+  for (const event of ["step:start", "step:success"] as const) plan.on(event, (step) => logStep(event, step));
+  plan.on("step:stop", (step) => logStep("step:stop", step, { abandoned: step.abandoned }));
+  plan.on("step:progress", (step) => logStep("step:progress", step, { detail: format("%s", step.detail) }));
+  plan.on("step:retry", ({ error, attempt, delay, ...step }) =>
+    logStep("step:retry", step, { error: messageOf(error), attempt, delay }),
+  );
   plan.on("step:failure", (step) => logStep("step:failure", step, { error: messageOf(step.error) }));
   plan.on("step:skip", (step) => logStep("step:skip", step, { reason: step.reason }));
   plan.on("finish", logFinish);

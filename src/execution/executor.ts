@@ -1,18 +1,32 @@
-import type { FlatPlan } from "../state/flatten.js";
+import type { FlatPlan, FlatStep } from "../state/flatten.js";
+import type { StepPolicy } from "../state/policy.js";
 import { formatInstance, roleValues, type Instance } from "../state/schema.js";
 import { EveError, printable } from "../terms/errors.js";
+import { Checkpoints } from "./checkpoints.js";
+import type { Clock } from "./clock.js";
 import { Frontier } from "./frontier.js";
 import { Lanes, type Lane } from "./lanes.js";
 import { Ledger, type Outcome } from "./ledger.js";
 import type { Monitor } from "./monitor.js";
+import { mergePolicies } from "./policy.js";
 import { needsRoles } from "./preflight.js";
-import { ExecutionError, type ExecutionEvents, type Report } from "./report.js";
-import { StepRun } from "./step-run.js";
+import { ExecutionError, type Checkpoint, type ExecutionEvents, type Report } from "./report.js";
+import { Reporter } from "./reporter.js";
+import type { Resumption } from "./resumption.js";
+import { StepRun, type RunHost } from "./step-run.js";
+import { Abandoned, Supervisor, type Supervised } from "./supervisor.js";
 
 export interface ExecutorSettings {
+  readonly id: string;
   readonly signal: AbortSignal | undefined;
   readonly context: unknown;
   readonly concurrency: number;
+  /** For the steps that do not say otherwise. If none applies to a step, it runs without a supervisor. */
+  readonly policy: StepPolicy | undefined;
+  readonly stopTimeout: number;
+  readonly clock: Clock;
+  readonly onCheckpoint: ((checkpoint: Checkpoint) => unknown) | undefined;
+  readonly resumption: Resumption | undefined;
   readonly monitor: Monitor | undefined;
   /** The outermost plan, if it has conditions of its own: they are checked first, and its effects applied last. */
   readonly contract: Instance | undefined;
@@ -42,9 +56,13 @@ export class Executor {
   readonly #lanes = new Lanes((lane, succeeded, error) => this.#resume(lane, succeeded, error));
   readonly #openPlans = new Set<number>();
   readonly #ledger: Ledger;
+  readonly #reporter: Reporter;
+  readonly #host: RunHost;
+  readonly #checkpoints: Checkpoints | undefined;
   #ending: Ending | undefined;
   #interrupted = false;
   #advancing = false;
+  #unrecorded = false;
   #finish: (() => void) | undefined;
 
   constructor(
@@ -53,11 +71,29 @@ export class Executor {
   ) {
     this.#frontier = new Frontier(plan, (opener) => this.#settle(opener, "done"));
     this.#ledger = new Ledger(plan.steps);
+    const { id, context, monitor, resumption, onCheckpoint } = settings;
+    for (const [node, outcome] of resumption?.finished ?? []) this.#ledger.record(node, outcome);
+    this.#reporter = new Reporter(plan, id, this.#ledger, monitor);
+    this.#host = { id, context, progress: (node, detail) => this.#progress(node, detail) };
+    this.#checkpoints =
+      onCheckpoint &&
+      new Checkpoints({
+        save: () => onCheckpoint(this.#reporter.write("running")),
+        onSaved: (nodes) => {
+          this.#unrecorded = false;
+          for (const node of nodes) this.#frontier.release(node);
+          this.#advance();
+        },
+        onFailure: (error) => {
+          this.#fail("A checkpoint could not be stored", error);
+          this.#advance();
+        },
+      });
   }
 
   /** Resolves once every step that began has settled. `conclude` then gives the outcome. */
   run(): Promise<void> {
-    const { signal, monitor, contract } = this.settings;
+    const { signal, monitor, contract, resumption } = this.settings;
     const onAbort = () => this.stop(signal!.reason);
     // A change is looked at once its author has returned, so that one made of several calls is seen whole.
     const unwatch = monitor?.watch(() => queueMicrotask(() => this.#advance()));
@@ -71,6 +107,11 @@ export class Executor {
       };
       if (signal?.aborted) return onAbort();
       if (monitor && contract) this.#admitWhole(contract, monitor);
+      // The run's id is stored before any step can hand it on in its idempotency key.
+      if (this.#checkpoints && !resumption && !this.#ending) {
+        this.#unrecorded = true;
+        this.#checkpoints.request();
+      }
       this.#advance();
     });
   }
@@ -89,7 +130,7 @@ export class Executor {
     }
     const ending = this.#ending;
     const cutShort = this.#interrupted || !this.#ledger.complete;
-    const report = this.#ledger.close(
+    const report = this.#reporter.write(
       !ending || (ending.status === "achieved" && !cutShort) ? "succeeded" : ending.status,
     );
     const didItsJob = !ending || ending.status === "achieved";
@@ -108,7 +149,7 @@ export class Executor {
     if (this.#advancing || !this.#finish) return;
     this.#advancing = true;
     const { monitor, concurrency } = this.settings;
-    for (let started = 0; !this.#ending; started++) {
+    for (let started = 0; !this.#ending && !this.#unrecorded; started++) {
       if (monitor) this.#checkGoals(monitor);
       if (this.#ending || this.#frontier.isEmpty || this.#lanes.running >= concurrency) break;
       // `advancing` stays set, so that nothing else starts steps or ends the run until the next batch.
@@ -116,7 +157,7 @@ export class Executor {
       this.#start(this.#frontier.take());
     }
     this.#advancing = false;
-    if (this.#lanes.running === 0) this.#finish();
+    if (this.#lanes.running === 0 && !this.#checkpoints?.busy) this.#finish();
   }
 
   readonly #nextBatch = (): void => {
@@ -141,17 +182,21 @@ export class Executor {
   }
 
   #start(node: number): void {
-    const { event, closedBy } = this.plan.steps[node]!;
+    const step = this.plan.steps[node]!;
+    const { event, closedBy } = step;
+    if (this.#ledger.hasEnded(node)) return this.#frontier.release(closedBy ?? node);
     if (this.settings.monitor && !this.#admit(node, this.settings.monitor)) return;
     if (closedBy !== undefined) {
       this.#openPlans.add(node);
       this.#emit("step:start", node);
       return this.#frontier.release(node);
     }
-    const run = new StepRun(event, this.settings.context);
-    const lane = this.#lanes.take(node, run);
+    const lane = this.#lanes.take(node);
     this.#emit("step:start", node);
     if (this.#ending) return this.#settle(this.#lanes.leave(lane), "stopped");
+    const policy = this.#policyOf(step);
+    if (policy) return (lane.run = new Supervisor(this.#supervised(lane), policy, this.settings)).start();
+    const run = (lane.run = new StepRun(this.#host, node, step, 1));
     try {
       const result = event.schema.perform(run, event.values) as Partial<PromiseLike<unknown>> | null | undefined;
       if (typeof result?.then === "function") void Promise.resolve(result).then(lane.onSuccess, lane.onFailure);
@@ -161,9 +206,29 @@ export class Executor {
     }
   }
 
+  #policyOf({ event, parent }: FlatStep): StepPolicy | undefined {
+    const outer = parent === undefined ? this.settings.policy : this.#policyOf(this.plan.steps[parent]!);
+    return mergePolicies(outer, event.schema.policy);
+  }
+
+  #supervised({ node, onSuccess, onFailure }: Lane): Supervised {
+    const step = this.plan.steps[node]!;
+    return {
+      prepare: (attempt) => new StepRun(this.#host, node, step, attempt),
+      perform: (run) => step.event.schema.perform(run, step.event.values),
+      onRetry: (retry) => this.#emit("step:retry", node, retry),
+      onSuccess,
+      onFailure,
+    };
+  }
+
+  #progress(node: number, detail: unknown): void {
+    if (!this.#ledger.hasEnded(node)) this.#emit("step:progress", node, { detail });
+  }
+
   #admitWhole(plan: Instance, monitor: Monitor): void {
     try {
-      const obstacle = monitor.begin(WHOLE, plan);
+      const obstacle = monitor.begin(WHOLE, plan, Boolean(this.settings.resumption?.finished.size));
       if (obstacle !== undefined) throw cannotBegin(obstacle);
     } catch (error) {
       this.#fail(`The plan ${formatInstance(plan)} failed`, error);
@@ -174,7 +239,8 @@ export class Executor {
   #admit(node: number, monitor: Monitor): boolean {
     const { event, optional, closedBy } = this.plan.steps[node]!;
     try {
-      const obstacle = closedBy === undefined || needsRoles(event) ? monitor.begin(node, event) : undefined;
+      const begun = this.settings.resumption?.begun.has(node);
+      const obstacle = closedBy === undefined || needsRoles(event) ? monitor.begin(node, event, begun) : undefined;
       if (obstacle === undefined) return true;
       if (!optional) throw cannotBegin(obstacle);
       if (closedBy !== undefined) this.#ledger.skipInside(node);
@@ -198,7 +264,9 @@ export class Executor {
     const outcome = result === "failed" && this.#ending ? "stopped" : result;
     if (outcome === "failed") this.#fail(`Step ${printable(id)} ${formatInstance(event)} failed`, detail);
     this.#record(node, outcome, detail);
-    if (outcome === "done" || outcome === "skipped") this.#frontier.release(closedBy ?? node);
+    if (outcome !== "done" && outcome !== "skipped") return;
+    if (this.#checkpoints) this.#checkpoints.request(closedBy ?? node);
+    else this.#frontier.release(closedBy ?? node);
   }
 
   #record(node: number, outcome: Outcome, detail: unknown): void {
@@ -212,7 +280,7 @@ export class Executor {
     if (outcome === "done") this.#emit("step:success", node);
     else if (outcome === "failed") this.#emit("step:failure", node, { error: detail });
     else if (outcome === "skipped") this.#emit("step:skip", node, { reason: detail });
-    else this.#emit("step:stop", node);
+    else this.#emit("step:stop", node, detail instanceof Abandoned ? { abandoned: true } : undefined);
   }
 
   #emit(name: Exclude<keyof ExecutionEvents, "finish">, node: number, extra?: object): void {

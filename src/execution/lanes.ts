@@ -1,9 +1,10 @@
 import { StepRun } from "./step-run.js";
+import type { Supervisor } from "./supervisor.js";
 
 /** The place of one running action. Its callbacks are made once and serve every action that takes it. */
 export class Lane {
   node = -1;
-  run: StepRun | undefined;
+  run: StepRun | Supervisor | undefined;
   nextFree: Lane | undefined;
   readonly onSuccess: () => void;
   readonly onFailure: (error: unknown) => void;
@@ -22,12 +23,11 @@ export class Lanes {
 
   constructor(private readonly settle: ConstructorParameters<typeof Lane>[0]) {}
 
-  take(node: number, run: StepRun): Lane {
+  take(node: number): Lane {
     let lane = this.#free;
     if (lane) this.#free = lane.nextFree;
     else this.#all.push((lane = new Lane(this.settle)));
     lane.node = node;
-    lane.run = run;
     this.running++;
     return lane;
   }
@@ -43,6 +43,7 @@ export class Lanes {
 
   /** Signals every running action, and tells whether any has shown interest in its signal. */
   abort(reason: unknown): boolean {
-    return this.#all.filter(({ run }) => run && StepRun.abort(run, reason)).length > 0;
+    const abort = ({ run }: Lane) => (run instanceof StepRun ? StepRun.abort(run, reason) : run?.abort(reason));
+    return this.#all.filter(abort).length > 0;
   }
 }

@@ -4,18 +4,24 @@ import type { Report, StepOutcomes } from "./report.js";
 
 export type Outcome = "done" | "failed" | "stopped" | "skipped";
 
-const emptyLists = (): Record<keyof StepOutcomes, string[]> => ({
-  done: [],
-  failed: [],
-  stopped: [],
-  skipped: [],
+type Lists = Record<keyof StepOutcomes, string[]>;
+
+const emptyLists = (): Lists => ({ done: [], failed: [], stopped: [], skipped: [], pending: [] });
+
+const copyOf = ({ done, failed, stopped, skipped }: Lists): Lists => ({
+  done: done.slice(),
+  failed: failed.slice(),
+  stopped: stopped.slice(),
+  skipped: skipped.slice(),
   pending: [],
 });
+
+const lastOf = (path: string) => path.slice(path.lastIndexOf(PATH_SEPARATOR) + 1);
 
 /** Records how each step ended, level by level. A nested plan is recorded under the node that opens it. */
 export class Ledger {
   readonly #top = emptyLists();
-  readonly #nested = new Map<number, ReturnType<typeof emptyLists>>();
+  readonly #nested = new Map<number, Lists>();
   readonly #ended: Uint8Array;
   #count = 0;
 
@@ -27,13 +33,13 @@ export class Ledger {
     return this.#ended[node] === 1;
   }
 
-  record(node: number, list: keyof StepOutcomes): void {
+  record(node: number, outcome: Outcome): void {
     const { id, parent, closedBy } = this.steps[node]!;
     this.#ended[node] = 1;
     this.#count += closedBy === undefined ? 1 : 2;
-    if (closedBy !== undefined) this.#listsOf(node);
-    if (parent !== undefined) this.#listsOf(parent)[list].push(id.slice(id.lastIndexOf(PATH_SEPARATOR) + 1));
-    else (list === "done" ? this.#top.done : this.#top[list]).push(id);
+    if (closedBy !== undefined) listsOf(this.#nested, node);
+    if (parent !== undefined) listsOf(this.#nested, parent)[outcome].push(lastOf(id));
+    else (outcome === "done" ? this.#top.done : this.#top[outcome]).push(id);
   }
 
   /** Records everything in a nested plan as skipped. Its nodes follow the one that closes it, without a gap. */
@@ -51,20 +57,26 @@ export class Ledger {
   }
 
   hasFailureIn(plan: number): boolean {
-    return this.#listsOf(plan).failed.length > 0;
+    return listsOf(this.#nested, plan).failed.length > 0;
   }
 
-  close(status: Report["status"]): Report {
-    for (let node = 0; node < this.steps.length && !this.complete; node++)
-      if (!this.hasEnded(node) && this.steps[node]!.openedBy === undefined) this.record(node, "pending");
-    if (this.#nested.size === 0) return { status, ...this.#top };
-    const nested = Object.fromEntries([...this.#nested].map(([node, lists]) => [this.steps[node]!.id, lists]));
-    return { status, ...this.#top, nested };
+  /** The lists as they stand. A step that has not ended is pending. */
+  lists(): StepOutcomes & Pick<Report, "nested"> {
+    const top = copyOf(this.#top);
+    const nested = new Map([...this.#nested].map(([node, lists]) => [node, copyOf(lists)]));
+    for (let node = 0; node < this.steps.length && !this.complete; node++) {
+      const { id, parent, closedBy, openedBy } = this.steps[node]!;
+      if (this.hasEnded(node) || openedBy !== undefined) continue;
+      if (closedBy !== undefined) listsOf(nested, node);
+      (parent === undefined ? top : listsOf(nested, parent)).pending.push(lastOf(id));
+    }
+    if (nested.size === 0) return top;
+    return { ...top, nested: Object.fromEntries([...nested].map(([node, lists]) => [this.steps[node]!.id, lists])) };
   }
+}
 
-  #listsOf(plan: number): ReturnType<typeof emptyLists> {
-    let lists = this.#nested.get(plan);
-    if (!lists) this.#nested.set(plan, (lists = emptyLists()));
-    return lists;
-  }
+function listsOf(nested: Map<number, Lists>, plan: number): Lists {
+  let lists = nested.get(plan);
+  if (!lists) nested.set(plan, (lists = emptyLists()));
+  return lists;
 }

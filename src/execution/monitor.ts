@@ -33,6 +33,8 @@ export class Monitor {
   /** Kept only while the knowledge base reports its changes, which may concern the members of types. */
   #universe: Universe | undefined;
   #watched = false;
+  /** The facts that differ from what they were before the first step, and whether they hold now. */
+  readonly #changed = new Map<string, { fact: Fact; holds: boolean }>();
 
   constructor(
     private readonly world: World,
@@ -49,10 +51,25 @@ export class Monitor {
     return unwatch;
   }
 
-  /** Says why the step cannot begin, or else notes what it will do. */
-  begin(node: number, step: Instance): string | undefined {
+  /** What the steps have changed, all told. */
+  get changes(): Update {
+    const all = [...this.#changed.values()];
+    const factsThat = (hold: boolean) => all.filter(({ holds }) => holds === hold).map(({ fact }) => fact);
+    return { add: factsThat(true), remove: factsThat(false) };
+  }
+
+  /** Takes over the changes of an earlier run. With `replay`, a world that shows none of them is given them. */
+  inherit(changes: Update, replay: boolean): void {
+    for (const fact of changes.add) this.#changed.set(fact.key, { fact, holds: true });
+    for (const fact of changes.remove) this.#changed.set(fact.key, { fact, holds: false });
+    if (replay && [...this.#changed.values()].every(({ fact, holds }) => this.world.has(fact) !== holds))
+      this.world.update(changes);
+  }
+
+  /** Says why the step cannot begin, or else notes what it will do. One that began in an earlier run may go on. */
+  begin(node: number, step: Instance, begun = false): string | undefined {
     const situation = Situation.of(this.world, this.#currentUniverse());
-    const obstacle = obstacleTo(step, situation);
+    const obstacle = begun ? undefined : obstacleTo(step, situation);
     if (obstacle) return obstacle;
     const update = outcomeOf(step, situation);
     this.#updates.set(node, update);
@@ -65,7 +82,10 @@ export class Monitor {
     if (!update) return;
     this.#updates.delete(node);
     this.#count(update, -1);
-    if (succeeded) this.world.update(update);
+    if (!succeeded) return;
+    for (const fact of update.add) this.#note(fact, true);
+    for (const fact of update.remove) this.#note(fact, false);
+    this.world.update(update);
   }
 
   /** Whether the goals hold, whichever of the running steps still finish. Without goals it is undefined. */
@@ -80,6 +100,12 @@ export class Monitor {
       ...[...this.#adding.values()].map(({ fact }) => fact).filter((fact) => fact.name === pattern.name),
     ];
     return finish(this.goals.solve(new Situation({ truthOf, candidates }, this.#currentUniverse()))) !== undefined;
+  }
+
+  #note(fact: Fact, holds: boolean): void {
+    const earlier = this.#changed.get(fact.key);
+    if (earlier?.holds === !holds) this.#changed.delete(fact.key);
+    else if (!earlier && this.world.has(fact) !== holds) this.#changed.set(fact.key, { fact, holds });
   }
 
   #currentUniverse(): Universe {

@@ -1,5 +1,9 @@
 import { EveError } from "../terms/errors.js";
 import type { RoleValues } from "../state/schema.js";
+import type { Json } from "../terms/encode.js";
+
+export const REPORT_FORMAT = "eve-report";
+export const REPORT_VERSION = 1;
 
 /** The ids of a plan's steps, each in exactly one list. */
 export interface StepOutcomes {
@@ -7,20 +11,36 @@ export interface StepOutcomes {
   readonly done: readonly string[];
   /** The step that threw, or whose preconditions were false. */
   readonly failed: readonly string[];
-  /** The steps that gave up after they were signalled. */
+  /** The steps that gave up after they were signalled, or were no longer waited for. */
   readonly stopped: readonly string[];
   /** The optional steps whose preconditions were false. */
   readonly skipped: readonly string[];
-  /** The steps that never started. */
+  /** The steps that never started. In a checkpoint, the running ones too. */
   readonly pending: readonly string[];
 }
 
-/** What happened in a run. */
+/** What happened in a run. It is JSON, and `resume` takes it up. Later versions may add keys. */
 export interface Report extends StepOutcomes {
+  /** Marks the document. */
+  readonly format: "eve-report";
+  /** The version of the format. */
+  readonly version: 1;
+  /** A fingerprint of the plan's steps and orderings. */
+  readonly plan: string;
+  /** The id of the run, which a resumed run keeps. */
+  readonly run: string;
   /** `"achieved"` means that the goals held before every step had run. */
   readonly status: "succeeded" | "achieved" | "failed" | "stopped";
   /** The same lists for each nested plan, under its path. Absent if there are none. */
   readonly nested?: Readonly<Record<string, StepOutcomes>>;
+  /** What the steps have changed in the knowledge base, all told, as stored facts. Absent in a run without one. */
+  readonly changes?: { readonly added: readonly Json[]; readonly removed: readonly Json[] };
+}
+
+/** The report of a run that is under way. */
+export interface Checkpoint extends Omit<Report, "status"> {
+  /** Tells it from a final report. */
+  readonly status: "running";
 }
 
 /** The step that an event is about. */
@@ -37,14 +57,18 @@ export interface StepEvent {
 export interface ExecutionEvents {
   /** A step begins. */
   "step:start": [event: StepEvent];
+  /** A step has called `run.progress`. */
+  "step:progress": [event: StepEvent & { readonly detail: unknown }];
+  /** An attempt has failed, and the next follows in `delay` milliseconds. */
+  "step:retry": [event: StepEvent & { readonly attempt: number; readonly error: unknown; readonly delay: number }];
   /** A step has finished, and its effects are in the knowledge base. */
   "step:success": [event: StepEvent];
   /** A step threw, or could not begin. */
   "step:failure": [event: StepEvent & { readonly error: unknown }];
   /** An optional step is left out. */
   "step:skip": [event: StepEvent & { readonly reason: string }];
-  /** A step gave up after it was signalled. */
-  "step:stop": [event: StepEvent];
+  /** A step gave up after it was signalled. With `abandoned` it did not, and may still be at work. */
+  "step:stop": [event: StepEvent & { readonly abandoned?: true }];
   /** Every step has settled. It is emitted once, whatever the outcome. */
   finish: [report: Report];
 }

@@ -1,27 +1,53 @@
-import { roleLookup, roleValues, type Instance, type RoleValues, type Run } from "../state/schema.js";
+import type { FlatStep } from "../state/flatten.js";
+import { roleLookup, roleValues, type RoleValues, type Run } from "../state/schema.js";
 import { substituteAll } from "../terms/construct.js";
 import type { Term } from "../terms/term.js";
 
+/** What the steps of one run share. */
+export interface RunHost {
+  readonly id: string;
+  readonly context: unknown;
+  progress(node: number, detail: unknown): void;
+}
+
 /**
- * What one step is given. Each step has a signal of its own, so that its listeners end with it. A signal costs more
- * than all the rest of a step's overhead, so it is made when first read.
+ * What one attempt at a step is given. Each has a signal of its own, so that its listeners end with it. A signal costs
+ * more than all the rest of a step's overhead, so like the other rarely used members it is made when it is read.
  */
 export class StepRun implements Run {
+  readonly context: unknown;
   readonly roles: RoleValues;
   readonly parameters: readonly Term[];
+  readonly #host: RunHost;
+  readonly #node: number;
+  readonly #path: string;
   #controller: AbortController | undefined;
 
   constructor(
-    step: Instance,
-    readonly context: unknown,
+    host: RunHost,
+    node: number,
+    { id, event }: FlatStep,
+    readonly attempt: number,
   ) {
-    const { parameters } = step.schema;
-    this.roles = roleValues(step);
-    this.parameters = parameters.length === 0 ? parameters : substituteAll(parameters, roleLookup(step));
+    const { parameters } = event.schema;
+    this.#host = host;
+    this.#node = node;
+    this.#path = id;
+    this.context = host.context;
+    this.roles = roleValues(event);
+    this.parameters = parameters.length === 0 ? parameters : substituteAll(parameters, roleLookup(event));
   }
 
   get signal(): AbortSignal {
     return (this.#controller ??= new AbortController()).signal;
+  }
+
+  get idempotencyKey(): string {
+    return `${this.#host.id}/${this.#path}`;
+  }
+
+  get progress(): (detail: unknown) => void {
+    return (detail) => this.#host.progress(this.#node, detail);
   }
 
   /** Signals the step, and tells whether it has shown any interest in that. */

@@ -1,4 +1,5 @@
 import type { Condition, Effect } from "../state/conditions.js";
+import type { StepPolicy } from "../state/policy.js";
 import type { Role, RoleValues, Run } from "../state/schema.js";
 import { freeVariables, isConstraint } from "../state/traverse.js";
 import { expectConditions, expectRoles } from "../state/well-formed.js";
@@ -19,6 +20,7 @@ export interface Definition {
   readonly constraints: readonly (Constraint | RolePredicate<never>)[];
   readonly parameters: readonly Term[];
   readonly cost?: number | ((roles: RoleValues) => number);
+  readonly policy?: StepPolicy;
   readonly execution?: (run: Run) => unknown;
 }
 

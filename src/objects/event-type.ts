@@ -1,5 +1,7 @@
+import { mergePolicies, toPolicy } from "../execution/policy.js";
 import type { Condition, Effect } from "../state/conditions.js";
 import type { EventValue } from "../state/plan-state.js";
+import type { StepPolicy } from "../state/policy.js";
 import {
   expectCost,
   toChanges,
@@ -30,7 +32,11 @@ interface Definable {
   perform?(run: Run): unknown;
 }
 
-export type DefinableClass = (new () => Definable) & { readonly id?: string; readonly prototype: Definable };
+export type DefinableClass = (new () => Definable) & {
+  readonly id?: string;
+  readonly policy?: StepPolicy;
+  readonly prototype: Definable;
+};
 
 /** The fields of an event that are not roles. */
 export type Fields = Readonly<Record<string, unknown>> | undefined;
@@ -59,6 +65,12 @@ export function idOf(Class: DefinableClass, definition: Definition): string {
 export function rolesOf(Class: DefinableClass, definition: Definition): readonly Role[] {
   const own = rolesOfClass(Class);
   return definition.roles.length === 0 ? own : mergeRoles([...own, ...definition.roles]);
+}
+
+/** A class's policy adds to those of its ancestors. */
+function policyOf(Class: DefinableClass): StepPolicy | undefined {
+  if (Class.policy === undefined) return undefined;
+  return mergePolicies(policyOf(Object.getPrototypeOf(Class) as DefinableClass), toPolicy(Class.policy));
 }
 
 /** The last type that was read with fields, and the one without. Making steps from a class alternates between them. */
@@ -123,6 +135,7 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     changes: toChanges(effects),
     parameters: definition.parameters,
     cost: cost ?? (hasOwn("cost") ? (bound) => instance(roles.map(({ name }) => bound[name])).cost!(bound) : 1),
+    policy: mergePolicies(policyOf(Class), definition.policy),
     perform: execution
       ? (run) => execution(run)
       : hasOwn("perform")

@@ -1,9 +1,15 @@
 import { Goals } from "../calculus/goals.js";
+import { expectDuration, toClock, type Clock } from "../execution/clock.js";
 import { Executor, type ExecutorSettings } from "../execution/executor.js";
 import { Monitor } from "../execution/monitor.js";
+import { mergePolicies, toPolicy } from "../execution/policy.js";
 import { preflight, preflightPlan } from "../execution/preflight.js";
-import { declaresConditions, flatten } from "../state/flatten.js";
+import type { Checkpoint, Report } from "../execution/report.js";
+import { newRunId } from "../execution/reporter.js";
+import { readReport } from "../execution/resumption.js";
+import { declaresConditions, flatten, type FlatStep } from "../state/flatten.js";
 import { makePlan, type EventValue } from "../state/plan-state.js";
+import type { StepPolicy } from "../state/policy.js";
 import { EveError, describeValue } from "../terms/errors.js";
 import { expectOptions } from "../terms/suggest.js";
 import type { FactStore } from "./knowledge-base.js";
@@ -19,6 +25,16 @@ export interface ExecuteOptions {
   readonly concurrency?: number | undefined;
   /** Preconditions are checked here before each step, and effects applied after it. */
   readonly knowledgeBase?: FactStore | undefined;
+  /** Timeouts and retries for the steps whose own policy does not say otherwise. */
+  readonly policy?: StepPolicy | undefined;
+  /** How many milliseconds to wait for a step that has been signalled. By default a stop waits without bound. */
+  readonly stopTimeout?: number | undefined;
+  /** Measures timeouts and delays, in place of the system's timers. */
+  readonly clock?: Clock | undefined;
+  /** Stores the state of the run. It is awaited before the first step, and after a step before its successors. */
+  readonly onCheckpoint?: ((checkpoint: Checkpoint) => unknown) | undefined;
+  /** Takes up an earlier run of the same plan. The steps that were done or skipped do not run again. */
+  readonly resume?: Report | Checkpoint | undefined;
 }
 
 export function expectSignal(signal: AbortSignal | undefined): void {
@@ -26,25 +42,53 @@ export function expectSignal(signal: AbortSignal | undefined): void {
   throw new EveError("invalid-argument", `The signal must be an AbortSignal, not ${describeValue(signal)}.`);
 }
 
-/** Checks a request to run an event, and readies an executor for it. */
+const OPTIONS = [
+  ...["signal", "context", "concurrency", "knowledgeBase"],
+  ...["policy", "stopTimeout", "clock", "onCheckpoint", "resume"],
+];
+
+/** The last run that each knowledge base has taken part in. It has seen that run's changes, whatever it says now. */
+const lastRuns = new WeakMap<FactStore, string>();
+
+export function expectConcurrency(concurrency: number): number {
+  if (concurrency === Infinity || (Number.isInteger(concurrency) && concurrency >= 1)) return concurrency;
+  throw new EveError("invalid-argument", `The concurrency must be 1 or more, not ${describeValue(concurrency)}.`);
+}
+
+/** Checks a request to run an event, and readies an executor for it. `adapt` may replace each of its steps. */
 export function prepareRun(
   event: EventValue,
   options: ExecuteOptions,
   audience: ExecutorSettings["audience"],
+  adapt?: (step: FlatStep) => FlatStep,
 ): Executor {
-  expectOptions(options, ["signal", "context", "concurrency", "knowledgeBase"], "execute");
-  const { signal, context, concurrency = Infinity, knowledgeBase } = options;
+  expectOptions(options, OPTIONS, "execute");
+  const { signal, context, concurrency = Infinity, stopTimeout = Infinity, knowledgeBase, onCheckpoint } = options;
   expectSignal(signal);
-  if (concurrency !== Infinity && !(Number.isInteger(concurrency) && concurrency >= 1))
-    throw new EveError("invalid-argument", `The concurrency must be 1 or more, not ${describeValue(concurrency)}.`);
+  expectConcurrency(concurrency);
+  expectDuration(stopTimeout, "stopTimeout");
+  if (onCheckpoint !== undefined && typeof onCheckpoint !== "function")
+    throw new EveError("invalid-argument", `onCheckpoint is a function, not ${describeValue(onCheckpoint)}.`);
+  const clock = toClock(options.clock);
+  // A bound on the wait after a signal needs every step supervised.
+  const general = options.policy !== undefined ? toPolicy(options.policy) : stopTimeout < Infinity ? {} : undefined;
+  const policy = mergePolicies(general, event.schema.policy);
   // An action runs as the one step of a plan.
   const whole = event.body ? event : { ...event, body: makePlan([{ id: "e1", event, optional: false }]) };
-  const plan = flatten(whole, () => true);
+  const flat = flatten(whole, () => true);
+  const plan = adapt ? { ...flat, steps: flat.steps.map(adapt) } : flat;
   if (event.body) preflightPlan(event);
   preflight(plan, knowledgeBase !== undefined);
-  const goals = event.body?.goals;
-  const monitor =
-    knowledgeBase === undefined ? undefined : new Monitor(worldOf(knowledgeBase), goals && new Goals(goals));
+  const resumption = options.resume === undefined ? undefined : readReport(options.resume, plan);
+  const id = resumption?.run ?? newRunId();
+  let monitor: Monitor | undefined;
+  if (knowledgeBase !== undefined) {
+    const goals = event.body?.goals;
+    monitor = new Monitor(worldOf(knowledgeBase), goals && new Goals(goals));
+    if (resumption?.changes) monitor.inherit(resumption.changes, lastRuns.get(knowledgeBase) !== id);
+    lastRuns.set(knowledgeBase, id);
+  }
   const contract = event.body && declaresConditions(event) ? event : undefined;
-  return new Executor(plan, { signal, context, concurrency, monitor, contract, audience });
+  const care = { policy, stopTimeout, clock, onCheckpoint, resumption };
+  return new Executor(plan, { id, signal, context, concurrency, monitor, contract, audience, ...care });
 }

@@ -1,9 +1,11 @@
 import { DISPLAY_FORMATS, display, type DisplayFormat } from "../display/display.js";
 import type { Executor } from "../execution/executor.js";
+import { toPolicy } from "../execution/policy.js";
 import type { ExecutionEvents, Report } from "../execution/report.js";
 import type { Condition, Effect } from "../state/conditions.js";
 import { mappedValues } from "../state/flatten.js";
 import type { PlanState } from "../state/plan-state.js";
+import type { StepPolicy } from "../state/policy.js";
 import { formatInstance, roleIndex, roleLookup, type RoleValues, type Run } from "../state/schema.js";
 import { substituteIn } from "../state/traverse.js";
 import { expectConditions, expectEffects, unknownRole } from "../state/well-formed.js";
@@ -54,6 +56,8 @@ export class UrEvent extends Observable<ExecutionEvents> {
   declare static readonly id?: string;
   /** Declares roles without decorators. Each becomes a field. */
   declare static readonly roles?: RoleDeclarations;
+  /** Timeouts and retries for the steps of this class. It adds to the policy of the parent class. */
+  declare static readonly policy?: StepPolicy;
 
   #definition: Definition = NO_DEFINITION;
   /** The values of the roles, in their order. For those that are fields, the field counts. */
@@ -146,6 +150,12 @@ export class UrEvent extends Observable<ExecutionEvents> {
     if (typeof cost !== "function" && typeof cost !== "number")
       throw new EveError("invalid-argument", `setCost needs a number or a function, not ${describeValue(cost)}.`);
     return this.#define({ cost: cost as Definition["cost"] });
+  }
+
+  /** Adds to the policy: timeouts, retries, and whether a step may be interrupted. A plan's is for its steps. */
+  setPolicy(policy: StepPolicy): this {
+    this.#definition = { ...this.#definition, policy: { ...this.#definition.policy, ...toPolicy(policy) } };
+    return this;
   }
 
   /**

@@ -5,6 +5,7 @@ import { formatTerms } from "../terms/format.js";
 import type { Fact, Term } from "../terms/term.js";
 import type { Condition, Effect, Quantifier } from "./conditions.js";
 import type { Domain } from "./domain.js";
+import type { StepPolicy } from "./policy.js";
 
 export interface Role {
   readonly name: string;
@@ -24,7 +25,7 @@ export interface Change {
 
 /** What a running step is given. */
 export interface Run<Context = unknown, Roles = RoleValues> {
-  /** Aborted when the run ends early. A step that gives up must throw: one that returns counts as done. */
+  /** Aborted when the run ends early or the attempt times out. A step that gives up must throw: one that returns counts as done. */
   readonly signal: AbortSignal;
   /** The `context` given to `execute`: the application's services. */
   readonly context: Context;
@@ -32,6 +33,12 @@ export interface Run<Context = unknown, Roles = RoleValues> {
   readonly roles: Roles;
   /** What `addExecutionParameters` listed, with the roles filled in. */
   readonly parameters: readonly Term[];
+  /** The number of this attempt, from 1. */
+  readonly attempt: number;
+  /** The same for every attempt at this step, also in a resumed run, and different for any other step or run. */
+  readonly idempotencyKey: string;
+  /** Emits `step:progress` with any value. */
+  readonly progress: (detail: unknown) => void;
 }
 
 /** An action type as a value. Its free variables are its roles, by name. */
@@ -44,6 +51,7 @@ export interface ActionSchema {
   readonly changes: readonly Change[];
   readonly parameters: readonly Term[];
   readonly cost: number | ((roles: RoleValues) => number);
+  readonly policy?: StepPolicy | undefined;
   readonly perform: (run: Run, values: Instance["values"]) => unknown;
 }
 

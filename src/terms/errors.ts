@@ -7,6 +7,7 @@ export type ErrorCode =
   | "duplicate"
   | "execution-failed"
   | "execution-stopped"
+  | "gave-up"
   | "goals-not-reached"
   | "internal"
   | "invalid-argument"
@@ -19,6 +20,7 @@ export type ErrorCode =
   | "no-search"
   | "precondition-failed"
   | "role-conflict"
+  | "step-timeout"
   | "stopped"
   | "too-large"
   | "unbound-role"
@@ -28,7 +30,8 @@ export type ErrorCode =
   | "unknown-step"
   | "unsupported"
   | "unsupported-version"
-  | "wrong-arity";
+  | "wrong-arity"
+  | "wrong-plan";
 
 const BRAND = Symbol.for("eve-planner.error");
 

@@ -14,6 +14,8 @@ export const PAGES = [
   "docs/planning.md",
   "docs/strategies.md",
   "docs/execution.md",
+  "docs/recovery.md",
+  "docs/agents.md",
   "docs/errors.md",
   "docs/architecture.md",
 ];

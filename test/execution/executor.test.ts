@@ -40,10 +40,16 @@ describe("a run", () => {
     await rig.end("stubborn");
     expect(outcome.error).toMatchObject({ code: "execution-failed", message: "Step bad bad() failed: boom" });
     expect(outcome.error!.cause).toBe(boom);
-    expect(outcome.report).toEqual({
-      ...lists({ status: "failed", done: ["stubborn"], failed: ["bad"], stopped: ["inner"], pending: ["next"] }),
-      nested: { inner: lists({ stopped: ["deep"], pending: ["later"] }) },
-    });
+    expect(outcome.report).toEqual(
+      lists({
+        status: "failed",
+        done: ["stubborn"],
+        failed: ["bad"],
+        stopped: ["inner"],
+        pending: ["next"],
+        nested: { inner: lists({ stopped: ["deep"], pending: ["later"] }) },
+      }),
+    );
     expect(events.slice(4)).toEqual(["failure bad", "stop inner/deep", "success stubborn", "stop inner", "failed"]);
   });
 
@@ -112,7 +118,7 @@ describe("a run", () => {
       .setExecution(execution);
     await EveCreate(type, { n: 3 }).execute({ context });
     const { signal, ...rest } = execution.mock.calls[0][0];
-    expect([signal.aborted, rest]).toEqual([false, { context, roles: { n: 3 }, parameters: [{ to: 3 }] }]);
+    expect([signal.aborted, rest]).toEqual([false, { attempt: 1, context, roles: { n: 3 }, parameters: [{ to: 3 }] }]);
   });
 
   it("of a single action performs on that very object", async () => {

@@ -80,10 +80,14 @@ describe("a run with a knowledge base", () => {
     await rig.end("b");
     expect([plan.isOptional("a"), plan.isOptional("b")]).toEqual([true, false]);
     expect(events).toEqual(["skip a", "skip inner", "start b", "success b", "succeeded"]);
-    expect(outcome.report).toEqual({
-      ...lists({ status: "succeeded", done: ["b"], skipped: ["a", "inner"] }),
-      nested: { inner: lists({ skipped: ["x", "deep"] }), "inner/deep": lists({ skipped: ["y"] }) },
-    });
+    expect(outcome.report).toEqual(
+      lists({
+        status: "succeeded",
+        done: ["b"],
+        skipped: ["a", "inner"],
+        nested: { inner: lists({ skipped: ["x", "deep"] }), "inner/deep": lists({ skipped: ["y"] }) },
+      }),
+    );
   });
 
   it("checks and applies a plan's own conditions, and still reports the plan's own steps", async () => {

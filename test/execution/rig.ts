@@ -53,7 +53,10 @@ export function watch(run: Promise<Report>): { report?: Report; error?: Executio
   return outcome;
 }
 
-export const lists = (given: Partial<Report>) => ({
+/** Some lists, or with a status a whole report, whose other keys may be anything. */
+export const lists = (given: Partial<Report>) => (given.status ? expect.objectContaining(fill(given)) : fill(given));
+
+const fill = (given: Partial<Report>) => ({
   done: [],
   failed: [],
   stopped: [],

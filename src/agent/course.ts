@@ -1,0 +1,126 @@
+import { evaluate } from "../calculus/evaluation.js";
+import type { Goals } from "../calculus/goals.js";
+import { Timeline } from "../calculus/timeline.js";
+import { Frontier } from "../execution/frontier.js";
+import type { FactProvider } from "../objects/knowledge-base.js";
+import { snapshotOf } from "../objects/providers.js";
+import { Graph } from "../state/graph.js";
+import type { EventValue, Step } from "../state/plan-state.js";
+import { formatInstance, type ActionSchema } from "../state/schema.js";
+import { Universe } from "../state/universe.js";
+import { Vocabulary } from "../state/vocabulary.js";
+import { printable } from "../terms/errors.js";
+import type { Fact } from "../terms/term.js";
+import { finish } from "../terms/work.js";
+import type { Undertaking } from "./behaviour-layer.js";
+import { predicatesOf } from "./recognition.js";
+
+/** A step of a course. One without an event only passes an ordering on, as the ends of a nested plan do. */
+export interface Leg {
+  readonly id: string;
+  readonly event: EventValue | undefined;
+  undertaking?: Undertaking | undefined;
+}
+
+const NOTHING: ActionSchema = {
+  ...{ name: "", roles: [], preconditions: [], constraints: [], changes: [], parameters: [] },
+  cost: 0,
+  perform: () => {},
+};
+
+/** A running step as the calculus must see it: it has begun, so it needs nothing, and its effects are settled. */
+function underway({ event, update }: Undertaking): EventValue {
+  const change = (positive: boolean) => (fact: Fact) => ({ fact, positive, quantifiers: [], conditions: [] });
+  const changes = [...update.add.map(change(true)), ...update.remove.map(change(false))];
+  return { schema: { ...NOTHING, name: event.schema.name, roles: event.schema.roles, changes }, values: event.values };
+}
+
+/** The active plan (10.2), and how far it has got. Steps that were running before it was made can be part of it. */
+export class Course {
+  /** The predicates that it relies on or changes. */
+  readonly predicates: ReadonlySet<string>;
+  readonly #samples: readonly Fact[];
+  readonly #graph: Graph;
+  readonly #frontier: Frontier;
+  readonly #running = new Set<number>();
+  readonly #finished: Uint8Array;
+  #remaining: number;
+
+  /** A leg that comes with an undertaking has no predecessors. */
+  constructor(
+    private readonly legs: readonly Leg[],
+    pairs: readonly (readonly [number, number])[],
+    private readonly goals: Goals,
+  ) {
+    const schemas = new Set(legs.flatMap(({ event }) => event?.schema ?? []));
+    const vocabulary = new Vocabulary(schemas).read(goals.conditions, "the goals");
+    this.predicates = predicatesOf(vocabulary);
+    this.#samples = vocabulary.samples;
+    this.#graph = Graph.ofPairs(legs.length, pairs);
+    this.#frontier = new Frontier({ steps: legs.map((leg) => this.#stepOf(leg)), graph: this.#graph }, () => {});
+    this.#finished = new Uint8Array(legs.length);
+    this.#remaining = legs.filter(({ event }) => event).length;
+    legs.forEach(({ undertaking }, node) => undertaking && this.#running.add(node));
+  }
+
+  /** The number of steps that are not done. */
+  get remaining(): number {
+    return this.#remaining;
+  }
+
+  /** Takes note of the steps that have ended, and says why one did not succeed. */
+  collect(): string | undefined {
+    for (const node of this.#running) {
+      const { outcome, event, error } = this.legs[node]!.undertaking!;
+      if (outcome === undefined) continue;
+      if (outcome !== "done")
+        return `${formatInstance(event)} failed${error instanceof Error ? `: ${printable(error.message)}` : "."}`;
+      this.#running.delete(node);
+      this.#remaining--;
+      this.#finish(node);
+    }
+    return undefined;
+  }
+
+  /** Commits to one step whose predecessors are done, and tells whether there was one. */
+  startOne(commit: (event: EventValue) => Undertaking): boolean {
+    while (!this.#frontier.isEmpty) {
+      const node = this.#frontier.take();
+      const leg = this.legs[node]!;
+      if (!leg.event) this.#finish(node);
+      else if (!leg.undertaking) {
+        leg.undertaking = commit(leg.event);
+        this.#running.add(node);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Why the rest is not proved to reach the goals from the facts as they are now, if it is not. */
+  flawIn(facts: FactProvider): string | undefined {
+    const nodes = [...this.legs.keys()].filter((node) => !this.#finished[node]);
+    const places = new Map(nodes.map((node, place) => [node, place]));
+    const pairs = nodes.flatMap((node, place) =>
+      Array.from(this.#graph.successors.at(node), (next) => [place, places.get(next)!] as const),
+    );
+    const rest = {
+      steps: nodes.map((node) => this.#stepOf(this.legs[node]!)),
+      graph: Graph.ofPairs(nodes.length, pairs),
+    };
+    const start = snapshotOf(facts, this.#samples);
+    const timeline = finish(Timeline.of(rest, start, "simple", new Universe(start)));
+    return finish(evaluate(timeline, this.goals)).flaws[0]?.message;
+  }
+
+  #stepOf({ id, event, undertaking }: Leg): Step {
+    const skipped = !event || undertaking?.outcome !== undefined;
+    const seen = skipped ? { schema: NOTHING, values: [] } : undertaking ? underway(undertaking) : event;
+    return { id, event: seen, optional: false };
+  }
+
+  #finish(node: number): void {
+    this.#finished[node] = 1;
+    this.#frontier.release(node);
+  }
+}

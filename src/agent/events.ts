@@ -1,0 +1,53 @@
+import type { UrPlan } from "../objects/ur-plan.js";
+import type { Condition } from "../state/conditions.js";
+import type { RoleValues } from "../state/schema.js";
+
+/** A goal that an agent has been given. */
+export interface Goal {
+  /** Counts the agent's goals from 1. */
+  readonly id: number;
+  /** What is to hold. */
+  readonly conditions: readonly Condition[];
+  /** A higher one goes first. */
+  readonly priority: number;
+}
+
+/** A step that the planning layer has handed to the behaviour layer. */
+export interface Commitment {
+  /** Counts the agent's commitments from 1. */
+  readonly id: number;
+  /** The name of the step's type. */
+  readonly type: string;
+  /** The values of its roles. */
+  readonly roles: RoleValues;
+}
+
+/** Where a plan came from. `"repair"` is any plan but the first for its goals. */
+export type PlanSource = "library" | "synthesis" | "repair";
+
+/** What an {@link Agent} emits. */
+export interface AgentEvents {
+  /** The agent turns to a goal, for the first time or again. */
+  "goal:start": [goal: Goal];
+  /** It has put a goal back in the queue, for a more urgent one. */
+  "goal:preempt": [goal: Goal];
+  /** The goal holds. */
+  "goal:success": [goal: Goal];
+  /** The goal was given up or withdrawn. */
+  "goal:failure": [goal: Goal & { readonly error: unknown }];
+  /** A plan becomes the active one. It lists what is still to start, and is a copy. */
+  plan: [event: { readonly plan: UrPlan; readonly source: PlanSource }];
+  /** The active plan no longer reaches its goals. */
+  repair: [event: { readonly reason: string }];
+  /** A step goes down to the behaviour layer. */
+  commitment: [commitment: Commitment];
+  /** A step has called `run.progress`. */
+  progress: [event: Commitment & { readonly detail: unknown }];
+  /** A step's result comes up. Unless it is `"done"`, `error` says why. */
+  result: [event: Commitment & { readonly outcome: "done" | "failed" | "stopped"; readonly error?: unknown }];
+  /** A reaction, a situation's `goals` or a listener threw. Without a listener, the error is uncaught. */
+  error: [error: unknown];
+}
+
+/** Emits an event of the agent. It never throws. */
+export type Announce = <Name extends keyof AgentEvents>(name: Name, ...event: AgentEvents[Name]) => void;

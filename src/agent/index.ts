@@ -1,0 +1,11 @@
+/**
+ * An agent that takes goals, plans for them, and repairs its plans as the world changes.
+ *
+ * @module eve-planner/agent
+ */
+
+export { Agent } from "./agent.js";
+export type { AgentEvents, Commitment, Goal, PlanSource } from "./events.js";
+export type { Achievement, GoalOptions } from "./goal-queue.js";
+export type { AgentOptions } from "./options.js";
+export type { Reaction, SituationRule } from "./recognition.js";

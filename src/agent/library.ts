@@ -1,0 +1,61 @@
+import { Goals } from "../calculus/goals.js";
+import { Situation } from "../calculus/situation.js";
+import { instantiate, withRoles } from "../objects/create.js";
+import type { EventState } from "../objects/event-type.js";
+import type { UrPlan } from "../objects/ur-plan.js";
+import type { Condition } from "../state/conditions.js";
+import { FactSet } from "../state/fact-set.js";
+import { roleIndex } from "../state/schema.js";
+import { conjuncts } from "../state/traverse.js";
+import { expectConditions } from "../state/well-formed.js";
+import { compound, substituteFact } from "../terms/construct.js";
+import { EveError, isEveError } from "../terms/errors.js";
+import { isFact, type Fact } from "../terms/term.js";
+import { finish } from "../terms/work.js";
+
+/** Stands for a variable of a request, which fits any entry and gives its role no value. */
+const OPEN = compound("\0open", []);
+
+/** A literal as one fact, so that matching goals is a query. */
+function asFact(condition: Condition): Fact | undefined {
+  if (condition.kind === "fact") return condition;
+  if (condition.kind === "derived") return condition.fact;
+  const fact = condition.kind === "not" ? asFact(condition.operand) : undefined;
+  return fact && compound(`\0not ${fact.name}`, fact.args);
+}
+
+/** Ready-made plans, indexed by the goals that they are meant for (10.2). */
+export class PlanLibrary {
+  /** Each entry is filed under the predicate of its first goal. */
+  readonly #entries = new Map<string, { pattern: Goals; plan: EventState }[]>();
+
+  add(goals: readonly Condition[], plan: EventState): void {
+    const facts = conjuncts(expectConditions(goals, "The goals of a library plan")).map(asFact);
+    if (facts.length === 0 || facts.includes(undefined))
+      throw new EveError("invalid-argument", "A library plan is filed under one or more facts or negated facts.");
+    const { name } = facts[0]!;
+    this.#entries.set(name, [...(this.#entries.get(name) ?? []), { pattern: new Goals(facts as Fact[]), plan }]);
+  }
+
+  /** The plans whose goals are among the given ones, with their roles bound. Those that cover most come first. */
+  lookUp(goals: Goals): UrPlan[] {
+    const facts = goals.conditions.flatMap((goal) => asFact(goal) ?? []);
+    const entries = [...new Set(facts.map(({ name }) => name))].flatMap((name) => this.#entries.get(name) ?? []);
+    if (entries.length === 0) return [];
+    const wanted = Situation.of(new FactSet(facts.map((fact) => substituteFact(fact, () => OPEN))));
+    entries.sort((first, second) => second.pattern.conditions.length - first.pattern.conditions.length);
+    return entries.flatMap(({ pattern, plan }) => {
+      const bindings = finish(pattern.solve(wanted));
+      if (!bindings) return [];
+      const roles = Object.entries(bindings).filter(
+        ([name, value]) => roleIndex(plan.schema, name) >= 0 && !(isFact(value) && value.name === OPEN.name),
+      );
+      try {
+        return instantiate(withRoles(plan, Object.fromEntries(roles))) as UrPlan;
+      } catch (error) {
+        if (isEveError(error) && error.code === "role-conflict") return [];
+        throw error;
+      }
+    });
+  }
+}

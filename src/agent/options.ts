@@ -1,0 +1,88 @@
+import { expectDuration, toClock, type Clock } from "../execution/clock.js";
+import { toPolicy } from "../execution/policy.js";
+import { statesOf, type ActionType } from "../objects/create.js";
+import type { EventState } from "../objects/event-type.js";
+import { FACTS, type KnowledgeBase } from "../objects/knowledge-base.js";
+import { expectConcurrency, type ExecuteOptions } from "../objects/run.js";
+import type { Strategy } from "../search/search.js";
+import { STRATEGIES } from "../search/strategies.js";
+import { expectPlannable } from "../service/task.js";
+import type { StepPolicy } from "../state/policy.js";
+import { EveError, describeValue } from "../terms/errors.js";
+import { expectChoice, expectOptions } from "../terms/suggest.js";
+
+/** What an {@link Agent} is made of. Times are in milliseconds. */
+export interface AgentOptions {
+  /** What the agent believes. It applies the effects of its steps here, and watches for other changes. */
+  readonly knowledgeBase: KnowledgeBase;
+  /** What it can do. */
+  readonly actions: readonly ActionType[];
+  /** Handed to every step, behaviour and reaction. */
+  readonly context?: unknown;
+  /** The most steps that run at once. By default there is no bound. */
+  readonly concurrency?: number | undefined;
+  /** Timeouts and retries for the steps whose own policy does not say otherwise. */
+  readonly policy?: StepPolicy | undefined;
+  /** How long to wait for a step that has been signalled. By default there is no bound. */
+  readonly stopTimeout?: number | undefined;
+  /** Measures timeouts and delays, but not the time limit. */
+  readonly clock?: Clock | undefined;
+  /** The search for new plans. The default is `"auto"`. */
+  readonly strategy?: Strategy | undefined;
+  /** For each search. The default is 10,000. */
+  readonly timeLimit?: number | undefined;
+  /** How many new plans may bring a goal no nearer before it is given up. The default is 5. */
+  readonly patience?: number | undefined;
+  /** The wait before the second new plan for a step that keeps failing. It doubles after that. The default is 100. */
+  readonly replanDelay?: number | undefined;
+  /** How many queued goals of one priority may share a plan. The default is 1. */
+  readonly goalsAtOnce?: number | undefined;
+}
+
+export interface Settings {
+  readonly knowledgeBase: KnowledgeBase;
+  readonly types: readonly EventState[];
+  /** For the run of each commitment. */
+  readonly execution: ExecuteOptions;
+  readonly concurrency: number;
+  readonly clock: Clock;
+  readonly strategy: Strategy;
+  readonly timeLimit: number;
+  readonly patience: number;
+  readonly replanDelay: number;
+  readonly goalsAtOnce: number;
+}
+
+const KEYS = [
+  ...["knowledgeBase", "actions", "context", "concurrency", "policy", "stopTimeout", "clock"],
+  ...["strategy", "timeLimit", "patience", "replanDelay", "goalsAtOnce"],
+];
+
+export function toSettings(options: AgentOptions): Settings {
+  expectOptions(options, KEYS, "Agent");
+  const { knowledgeBase, actions, context, concurrency = Infinity, stopTimeout = Infinity } = options;
+  const { strategy = "auto", timeLimit = 10_000, patience = 5, replanDelay = 100, goalsAtOnce = 1 } = options;
+  if (typeof knowledgeBase?.[FACTS] !== "function") {
+    const problem = `An agent needs a KnowledgeBase, which tells of its changes, not ${describeValue(knowledgeBase)}.`;
+    throw new EveError("invalid-argument", problem);
+  }
+  const clock = toClock(options.clock);
+  const policy = options.policy === undefined ? undefined : toPolicy(options.policy);
+  return {
+    knowledgeBase,
+    types: statesOf(actions, "an Agent as its actions").map(expectPlannable),
+    execution: { knowledgeBase, context, clock, policy, stopTimeout: expectDuration(stopTimeout, "stopTimeout") },
+    concurrency: expectConcurrency(concurrency),
+    clock,
+    strategy: expectChoice(strategy, STRATEGIES, "strategy"),
+    timeLimit: expectDuration(timeLimit, "timeLimit"),
+    patience: expectCount(patience, "patience", 0),
+    replanDelay: expectDuration(replanDelay, "replanDelay"),
+    goalsAtOnce: expectCount(goalsAtOnce, "goalsAtOnce", 1),
+  };
+}
+
+function expectCount(value: number, name: string, least: number): number {
+  if (value === Infinity || (Number.isInteger(value) && value >= least)) return value;
+  throw new EveError("invalid-argument", `${name} is a whole number, ${least} or more, not ${describeValue(value)}.`);
+}

@@ -1,0 +1,132 @@
+import type { Goals } from "../calculus/goals.js";
+import { instantiate, stateOf } from "../objects/create.js";
+import type { EventState } from "../objects/event-type.js";
+import { FACTS, type FactProvider } from "../objects/knowledge-base.js";
+import { snapshotOf } from "../objects/providers.js";
+import type { UrEvent } from "../objects/ur-event.js";
+import type { UrPlan } from "../objects/ur-plan.js";
+import { Eve } from "../service/eve.js";
+import type { PlanResult } from "../service/results.js";
+import { matching, type FactSet } from "../state/fact-set.js";
+import type { EventValue } from "../state/plan-state.js";
+import { costOf, roleIndex } from "../state/schema.js";
+import { Universe } from "../state/universe.js";
+import { Vocabulary } from "../state/vocabulary.js";
+import { or } from "../terms/connectives.js";
+import { neq } from "../terms/constraints.js";
+import { evevar } from "../terms/construct.js";
+import type { Undertaking } from "./behaviour-layer.js";
+import type { Course } from "./course.js";
+import { PlanLibrary } from "./library.js";
+import type { Settings } from "./options.js";
+import { after, insteadOf } from "./splice.js";
+
+/** A library plan that does not fit may be modified without end, so it gets a small part of the time limit. */
+const MOST_LIBRARY_MS = 1000;
+const LIBRARY_SHARE = 0.25;
+
+export interface Question {
+  readonly goals: Goals;
+  readonly running: readonly Undertaking[];
+  /** Steps that keep failing, and are used only if there is no other way. */
+  readonly avoided: readonly EventValue[];
+  readonly useLibrary: boolean;
+  readonly signal: AbortSignal;
+}
+
+/** A course, and the running steps that it has no use for. */
+export interface Proposal {
+  readonly course: Course;
+  readonly plan: UrPlan;
+  readonly dropped: readonly Undertaking[];
+  readonly fromLibrary: boolean;
+}
+
+/** The facts as they will be when these steps are done. */
+function projected(start: FactSet, steps: readonly Undertaking[]): FactProvider {
+  const facts = start.snapshot();
+  for (const { update } of steps) {
+    for (const fact of update.remove) facts.set(fact, false);
+    for (const fact of update.add) facts.set(fact, true);
+  }
+  return Object.assign({ [FACTS]: () => facts }, {
+    getFactDisj: (pattern) => matching(facts, pattern),
+  } as FactProvider);
+}
+
+/** The types, with constraints that rule the given steps out. */
+function without(steps: readonly EventValue[], types: readonly EventState[]): UrEvent[] {
+  return types.flatMap((type) => {
+    const banned = steps.filter(({ schema }) => schema.name === type.schema.name);
+    if (banned.length > 0 && type.schema.roles.length === 0) return [];
+    const differs = (step: EventValue) =>
+      or(...type.schema.roles.map(({ name }) => neq(evevar(name), step.values[roleIndex(step.schema, name)]!)));
+    return banned.length === 0 ? instantiate(type) : instantiate(type).addConstraints(banned.map(differs));
+  });
+}
+
+/** Planning and scheduling (10.2): makes a course for some goals, around the steps that are running. */
+export class PlanningLayer {
+  readonly library = new PlanLibrary();
+  readonly #eve: Eve;
+
+  constructor(private readonly settings: Settings) {
+    this.#eve = new Eve().setAllowedActionTypes(settings.types.map(instantiate));
+  }
+
+  /** Resolves to a proposal, or to the reason why there is none. */
+  async propose(question: Question): Promise<Proposal | string> {
+    const { knowledgeBase, types } = this.settings;
+    const vocabulary = new Vocabulary(types.map(({ schema }) => schema)).read(question.goals.conditions, "the goals");
+    const start = snapshotOf(knowledgeBase, vocabulary.samples);
+    const adapted = question.useLibrary ? await this.#adapt(question, start) : undefined;
+    if (adapted) return adapted;
+    if (question.avoided.length > 0) {
+      const wary = new Eve().setAllowedActionTypes(without(question.avoided, types));
+      const detour = await this.#synthesise(wary, question, start);
+      if (typeof detour !== "string") return detour;
+    }
+    return this.#synthesise(this.#eve, question, start);
+  }
+
+  async #adapt({ goals, running, signal }: Question, start: FactSet): Promise<Proposal | undefined> {
+    const timeLimit = Math.min(MOST_LIBRARY_MS, LIBRARY_SHARE * this.settings.timeLimit);
+    this.#eve.setStrategy("abductive").setKnowledgeBase(projected(start, running));
+    for (const entry of this.library.lookUp(goals)) {
+      const result = await this.#eve.modification(entry, goals.conditions, { signal, timeLimit });
+      if (result.status !== "solved") continue;
+      const course = after(running, stateOf(result.plan, "An agent"), goals, new Universe(start));
+      return { course, plan: result.plan, dropped: [], fromLibrary: true };
+    }
+    return undefined;
+  }
+
+  /** Running steps are kept, unless it is cheaper to start again from the facts as they are. */
+  async #synthesise(eve: Eve, { goals, running, signal }: Question, start: FactSet): Promise<Proposal | string> {
+    const { strategy, timeLimit } = this.settings;
+    const universe = new Universe(start);
+    const planAfter = (steps: readonly Undertaking[]) =>
+      eve
+        .setStrategy(strategy)
+        .setKnowledgeBase(projected(start, steps))
+        .synthesis(goals.conditions, { signal, timeLimit });
+    const [offered, awaited] = [running.filter((it) => it.interruptible), running.filter((it) => !it.interruptible)];
+    const keeping = await planAfter(running);
+    if (offered.length > 0) {
+      const afresh = await planAfter(awaited);
+      const committed = offered.reduce((sum, { event }) => sum + costOf(event), 0);
+      if (afresh.status === "solved" && (keeping.status !== "solved" || afresh.cost < keeping.cost + committed)) {
+        const { plan } = afresh;
+        return { ...insteadOf(offered, awaited, stateOf(plan, "An agent"), goals, universe), plan, fromLibrary: false };
+      }
+    }
+    if (keeping.status !== "solved") return explain(keeping);
+    const course = after(running, stateOf(keeping.plan, "An agent"), goals, universe);
+    return { course, plan: keeping.plan, dropped: [], fromLibrary: false };
+  }
+}
+
+function explain(result: Exclude<PlanResult, { status: "solved" }>): string {
+  if (result.status === "unsolvable") return `There is no plan. ${result.reason}`;
+  return result.status === "limit" ? `The search reached its ${result.limit} limit.` : "The search was stopped.";
+}

@@ -1,0 +1,91 @@
+import { Goals, type GoalBindings } from "../calculus/goals.js";
+import { Situation } from "../calculus/situation.js";
+import type { Condition } from "../state/conditions.js";
+import { MEMBERSHIP } from "../state/domain.js";
+import type { FactSource } from "../state/fact-set.js";
+import { Vocabulary } from "../state/vocabulary.js";
+import { formatTerm } from "../terms/format.js";
+import { finish } from "../terms/work.js";
+
+/** A routine of the behaviour layer that needs no plan. */
+export interface Reaction<Context = unknown> {
+  /** It runs when these conditions come to hold, once for each set of values of their variables. */
+  readonly when: readonly Condition[];
+  /** The routine. Its signal is aborted when the agent stops. */
+  readonly run: (occasion: { bindings: GoalBindings; context: Context; signal: AbortSignal }) => unknown;
+}
+
+/** A situation that gives the agent a goal. */
+export interface SituationRule {
+  /** The goal is activated when these conditions come to hold, once for each set of values of their variables. */
+  readonly when: readonly Condition[];
+  /** The goal, in which the variables of `when` get their values, or a function that makes it from them. */
+  readonly goals: readonly Condition[] | ((bindings: GoalBindings) => readonly Condition[]);
+  /** The goal's priority. The default is 0. */
+  readonly priority?: number | undefined;
+  /** With `true`, the goal is withdrawn when the conditions cease to hold. */
+  readonly lapses?: boolean | undefined;
+}
+
+/** Is called when a pattern comes to hold. What it returns is called when that is over. */
+type Trigger = (bindings: GoalBindings) => (() => void) | void;
+
+interface Pattern {
+  readonly goals: Goals;
+  readonly predicates: ReadonlySet<string>;
+  readonly trigger: Trigger;
+  holding: Map<string, ReturnType<Trigger>>;
+}
+
+/** The predicates that the truth of something can depend on. */
+export function predicatesOf(vocabulary: Vocabulary): Set<string> {
+  return new Set([MEMBERSHIP, ...vocabulary.samples.map((fact) => fact.name)]);
+}
+
+/** Situation recognition (10.2): tells when patterns of facts begin and cease to hold. */
+export class Recognition {
+  readonly #patterns: Pattern[] = [];
+  readonly #stale = new Set<Pattern>();
+
+  constructor(
+    private readonly world: FactSource,
+    private readonly onError: (error: unknown) => void,
+  ) {}
+
+  add(conditions: readonly Condition[], trigger: Trigger): void {
+    const goals = new Goals(conditions);
+    const predicates = predicatesOf(new Vocabulary().read(goals.conditions, "the pattern"));
+    const pattern = { goals, predicates, trigger, holding: new Map<string, undefined>() };
+    this.#patterns.push(pattern);
+    this.#stale.add(pattern);
+  }
+
+  notice(predicate: string): void {
+    for (const pattern of this.#patterns) if (pattern.predicates.has(predicate)) this.#stale.add(pattern);
+  }
+
+  /** Looks again at the patterns that a change may have touched, in the order in which they were added. */
+  update(): void {
+    if (this.#stale.size === 0) return;
+    for (const pattern of this.#patterns) if (this.#stale.delete(pattern)) this.#attempt(() => this.#match(pattern));
+  }
+
+  #match(pattern: Pattern): void {
+    const matches = new Map<string, GoalBindings>();
+    finish(pattern.goals.solve(Situation.of(this.world), (bindings) => !matches.set(formatTerm(bindings), bindings)));
+    for (const [key, onEnd] of pattern.holding) if (!matches.has(key) && pattern.holding.delete(key)) onEnd?.();
+    for (const [key, bindings] of matches) {
+      if (pattern.holding.has(key)) continue;
+      pattern.holding.set(key, undefined);
+      this.#attempt(() => pattern.holding.set(key, pattern.trigger(bindings)));
+    }
+  }
+
+  #attempt(work: () => unknown): void {
+    try {
+      work();
+    } catch (error) {
+      this.onError(error);
+    }
+  }
+}

@@ -1,0 +1,33 @@
+import type { StepPolicy } from "../state/policy.js";
+import { EveError, describeValue } from "../terms/errors.js";
+import { expectOptions } from "../terms/suggest.js";
+import { LONGEST_DELAY, expectDuration } from "./clock.js";
+
+const DURATIONS = ["timeout", "retryDelay", "maxRetryDelay"] as const;
+
+/** Checks a caller's policy, and copies the settings that it makes. */
+export function toPolicy(given: StepPolicy): StepPolicy {
+  expectOptions(given, [...DURATIONS, "retries", "backoff", "retryIf", "interruptible"], "policy");
+  const expect = (name: keyof StepPolicy, fits: boolean, wanted: string) => {
+    if (fits || given[name] === undefined) return;
+    throw new EveError("invalid-argument", `A policy's ${name} is ${wanted}, not ${describeValue(given[name])}.`);
+  };
+  const { retries, backoff, retryIf, interruptible } = given;
+  for (const name of DURATIONS) if (given[name] !== undefined) expectDuration(given[name], `A policy's ${name}`);
+  expect("retries", retries === Infinity || (Number.isInteger(retries) && retries! >= 0), "a whole number, 0 or more");
+  expect("backoff", Number.isFinite(backoff) && backoff! >= 1, "a number, 1 or more");
+  expect("retryIf", typeof retryIf === "function", "a function");
+  expect("interruptible", typeof interruptible === "boolean", "true or false");
+  return Object.fromEntries(Object.entries(given).filter(([, value]) => value !== undefined));
+}
+
+/** Each setting of the inner policy overrides that of the outer one. */
+export function mergePolicies(outer: StepPolicy | undefined, inner: StepPolicy | undefined): StepPolicy | undefined {
+  return outer && inner ? { ...outer, ...inner } : (inner ?? outer);
+}
+
+/** The wait after the failure of an attempt. The first has the number 1. */
+export function delayAfter(attempt: number, policy: StepPolicy): number {
+  const { retryDelay = 100, backoff = 2, maxRetryDelay = 30_000 } = policy;
+  return retryDelay === 0 ? 0 : Math.min(retryDelay * backoff ** (attempt - 1), maxRetryDelay, LONGEST_DELAY);
+}
