@@ -80,7 +80,7 @@ export class Forklift {
     });
   }
 
-  /** A routine that is to fail does so part of the way, and before its last move. */
+  /** A routine that is to fail does so within its first two ticks, so a drive may end anywhere. */
   #follow(routine: Routine, signal: AbortSignal): Promise<void> {
     const doomed = this.chance.next() < this.circumstances.failureRate;
     let ticksLeft = doomed ? Math.floor(2 * this.chance.next()) : Infinity;

@@ -139,7 +139,16 @@ export class Agent extends EventEmitter<AgentEvents> {
     this.#settings.knowledgeBase.off("change", this.#perceive);
     const reason = new EveError("stopped", "The agent was stopped.");
     for (const controller of this.#reactions.keys()) controller.abort(reason);
-    await Promise.all([this.#activation.withdrawAll(reason), ...this.#reactions.values()]);
+    await Promise.all([this.#activation.withdrawAll(reason), this.#reactionsEnded()]);
+  }
+
+  #reactionsEnded(): Promise<void> {
+    const { clock, execution } = this.#settings;
+    const { stopTimeout = Infinity } = execution;
+    return new Promise((resolve) => {
+      const timer = stopTimeout < Infinity ? [clock.setTimeout(resolve, stopTimeout)] : [];
+      void Promise.all(this.#reactions.values()).then(() => resolve(timer.forEach((it) => clock.clearTimeout(it))));
+    });
   }
 
   readonly #perceive = (change: KnowledgeBaseEvents["change"][0]): void => {

@@ -21,9 +21,9 @@ export interface Undertaking {
   readonly update: Update;
   readonly interruptible: boolean;
   readonly executor: Executor;
-  readonly settled: Promise<void>;
-  outcome: "done" | "failed" | "stopped" | undefined;
-  error: unknown;
+  settled?: Promise<void>;
+  outcome?: "done" | "failed" | "stopped";
+  error?: unknown;
 }
 
 /** Carries out commitments (10.1). Each is a run of one step, by the routine for its type or by its own `perform`. */
@@ -48,15 +48,16 @@ export class BehaviourLayer {
     const executor = prepareRun(event, execution, () => audience, this.#withRoutine);
     const update = outcomeOf(event, Situation.of(worldOf(knowledgeBase)));
     const interruptible = mergePolicies(execution.policy, event.schema.policy)?.interruptible !== false;
+    const undertaking: Undertaking = { event, update, interruptible, executor };
+    // It is on record first, because a step that does not wait for anything has its effects at once.
+    this.running.add(undertaking);
     this.announce("commitment", commitment);
-    const settled = executor.run().then(() => {
+    undertaking.settled = executor.run().then(() => {
       const result = conclude(executor, event);
       this.running.delete(Object.assign(undertaking, result));
       this.onResult(undertaking);
       this.announce("result", { ...commitment, ...result });
     });
-    const undertaking: Undertaking = { event, update, interruptible, executor, settled, ...UNDECIDED };
-    this.running.add(undertaking);
     return undertaking;
   }
 
@@ -64,7 +65,7 @@ export class BehaviourLayer {
   async release(why: string, undertakings: readonly Undertaking[] = [...this.running]): Promise<void> {
     for (const { interruptible, executor } of undertakings)
       if (interruptible) executor.stop(new EveError("stopped", why));
-    await Promise.all(undertakings.map(({ settled }) => settled));
+    for (const { settled } of undertakings) await settled;
   }
 
   /** Whether a change is what a running step was going to do anyway, or a part of that. */
@@ -85,8 +86,6 @@ export class BehaviourLayer {
     return { ...step, event: { ...event, schema: { ...event.schema, perform: (run) => routine(run) } } };
   };
 }
-
-const UNDECIDED = { outcome: undefined, error: undefined };
 
 function conclude(executor: Executor, event: EventValue): { outcome: "done" | "failed" | "stopped"; error?: unknown } {
   try {

@@ -3,10 +3,14 @@ import type { Condition } from "../state/conditions.js";
 import { EveError } from "../terms/errors.js";
 import type { Goal } from "./events.js";
 import { Desire, GoalQueue, type Achievement, type GoalOptions } from "./goal-queue.js";
+import { Patience } from "./patience.js";
 import { Pursuit, type Faculties } from "./pursuit.js";
+
+type Ending = Achievement | { readonly error: unknown };
 
 /** Goal activation (10.2): pursues the goals at the front of the queue, and tells each caller how theirs ended. */
 export class GoalActivation {
+  /** It hears the results of its steps until they have all settled. */
   pursuit: Pursuit | undefined;
   readonly #queue = new GoalQueue();
   #active: readonly Desire[] = [];
@@ -67,7 +71,7 @@ export class GoalActivation {
       const widened = !ending && this.#withdrawn.size === 0 && active.every((desire) => front.includes(desire));
       if (widened) continue;
       if (behaviours.running.size > 0) await behaviours.release("The agent has turned from this step's goal.");
-      this.#active = [];
+      [this.pursuit, this.#active] = [undefined, []];
       for (const desire of active) {
         const withdrawal = this.#withdrawn.get(desire);
         if (withdrawal) this.#end(desire, { error: withdrawal });
@@ -83,17 +87,22 @@ export class GoalActivation {
   async #pursue(active: readonly Desire[], earlier: readonly Desire[]): Promise<Ending | undefined> {
     try {
       const fresh = active.every(({ begun }) => !begun);
-      const pursuit = new Pursuit(new Goals(active.flatMap(({ goal }) => goal.conditions)), fresh, this.agent);
+      const { settings } = this.agent;
+      const patience = active.length > 1 ? new Patience(settings) : (active[0]!.patience ??= new Patience(settings));
+      const pursuit = new Pursuit(
+        new Goals(active.flatMap(({ goal }) => goal.conditions)),
+        fresh,
+        patience,
+        this.agent,
+      );
       this.pursuit = pursuit;
       for (const desire of active) if (!earlier.includes(desire)) this.agent.announce("goal:start", desire.goal);
       const bindings = await pursuit.run();
-      for (const desire of active) desire.begun ||= !pursuit.fresh;
       return bindings && { bindings };
     } catch (error) {
-      for (const desire of active) desire.begun = true;
       return { error };
     } finally {
-      this.pursuit = undefined;
+      for (const desire of active) desire.begun ||= this.pursuit?.fresh === false;
     }
   }
 
@@ -110,5 +119,3 @@ export class GoalActivation {
     }
   }
 }
-
-type Ending = Achievement | { readonly error: unknown };

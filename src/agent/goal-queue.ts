@@ -4,6 +4,7 @@ import type { Condition } from "../state/conditions.js";
 import { EveError, describeValue } from "../terms/errors.js";
 import { expectOptions } from "../terms/suggest.js";
 import type { Goal } from "./events.js";
+import type { Patience } from "./patience.js";
 
 /** How a goal is to be treated. */
 export interface GoalOptions {
@@ -35,6 +36,8 @@ export class Desire {
   sociable: boolean;
   /** Whether steps have been planned for it, so that a plan from the library might repeat some. */
   begun = false;
+  /** It outlasts pre-emption, so that two goals cannot undo each other for ever. */
+  patience: Patience | undefined;
   /** Undoes what was done to listen to the signal. */
   forget: (() => void) | undefined;
 

@@ -6,6 +6,7 @@ import type { Settings } from "./options.js";
 
 /** A step is avoided once it has failed this often in a row. */
 const STRIKES = 2;
+const MOST_DOUBLINGS = 8;
 
 /**
  * Tells whether the plans for a goal are getting anywhere. A plan is fruitless if it is no shorter than the one before
@@ -18,6 +19,8 @@ export class Patience {
   #last = Infinity;
   #shortest = Infinity;
   #failuresInARow = 0;
+  #hasWorked = false;
+  #wasInterrupted = false;
   readonly #failures = new Map<string, { event: EventValue; count: number }>();
 
   constructor(private readonly settings: Pick<Settings, "patience" | "replanDelay">) {}
@@ -39,19 +42,25 @@ export class Patience {
 
   /** Notes the length of a new plan. A search that found none has none. */
   notePlan(length = Infinity): void {
+    // A plan that was put aside before any of it was done has not had its chance.
+    if (this.#wasInterrupted && !this.#hasWorked) this.#last = Infinity;
     if (length < this.#shortest) [this.#shortest, this.#fruitless] = [length, 0];
     else if (length >= this.#last) this.#fruitless++;
     if (length < Infinity) this.#last = length;
+    this.#hasWorked = this.#wasInterrupted = false;
+  }
+
+  noteInterruption(): void {
+    this.#wasInterrupted = true;
   }
 
   noteResult({ event, outcome, error }: Undertaking): void {
     if (outcome === "stopped") return;
     const { key } = callOf(event);
+    this.#hasWorked = true;
     this.#failuresInARow = outcome === "done" ? 0 : this.#failuresInARow + 1;
     if (outcome === "done") return void this.#failures.delete(key);
     this.#failures.set(key, { event, count: (this.#failures.get(key)?.count ?? 0) + 1 });
     this.lastError = error;
   }
 }
-
-const MOST_DOUBLINGS = 8;

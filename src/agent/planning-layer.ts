@@ -21,9 +21,9 @@ import { PlanLibrary } from "./library.js";
 import type { Settings } from "./options.js";
 import { after, insteadOf } from "./splice.js";
 
-/** A library plan that does not fit may be modified without end, so it gets a small part of the time limit. */
-const MOST_LIBRARY_MS = 1000;
-const LIBRARY_SHARE = 0.25;
+/** A library plan or a detour is worth a try, but a search for one that does not exist may never end. */
+const LONGEST_TRY_MS = 1000;
+const SHARE_OF_A_TRY = 0.25;
 
 export interface Question {
   readonly goals: Goals;
@@ -69,9 +69,11 @@ function without(steps: readonly EventValue[], types: readonly EventState[]): Ur
 export class PlanningLayer {
   readonly library = new PlanLibrary();
   readonly #eve: Eve;
+  readonly #briefly: number;
 
   constructor(private readonly settings: Settings) {
     this.#eve = new Eve().setAllowedActionTypes(settings.types.map(instantiate));
+    this.#briefly = Math.min(LONGEST_TRY_MS, SHARE_OF_A_TRY * settings.timeLimit);
   }
 
   /** Resolves to a proposal, or to the reason why there is none. */
@@ -83,14 +85,14 @@ export class PlanningLayer {
     if (adapted) return adapted;
     if (question.avoided.length > 0) {
       const wary = new Eve().setAllowedActionTypes(without(question.avoided, types));
-      const detour = await this.#synthesise(wary, question, start);
+      const detour = await this.#synthesise(wary, question, start, this.#briefly);
       if (typeof detour !== "string") return detour;
     }
     return this.#synthesise(this.#eve, question, start);
   }
 
   async #adapt({ goals, running, signal }: Question, start: FactSet): Promise<Proposal | undefined> {
-    const timeLimit = Math.min(MOST_LIBRARY_MS, LIBRARY_SHARE * this.settings.timeLimit);
+    const timeLimit = this.#briefly;
     this.#eve.setStrategy("abductive").setKnowledgeBase(projected(start, running));
     for (const entry of this.library.lookUp(goals)) {
       const result = await this.#eve.modification(entry, goals.conditions, { signal, timeLimit });
@@ -102,8 +104,13 @@ export class PlanningLayer {
   }
 
   /** Running steps are kept, unless it is cheaper to start again from the facts as they are. */
-  async #synthesise(eve: Eve, { goals, running, signal }: Question, start: FactSet): Promise<Proposal | string> {
-    const { strategy, timeLimit } = this.settings;
+  async #synthesise(
+    eve: Eve,
+    { goals, running, signal }: Question,
+    start: FactSet,
+    timeLimit = this.settings.timeLimit,
+  ): Promise<Proposal | string> {
+    const { strategy } = this.settings;
     const universe = new Universe(start);
     const planAfter = (steps: readonly Undertaking[]) =>
       eve

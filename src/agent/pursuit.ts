@@ -7,7 +7,7 @@ import type { BehaviourLayer, Undertaking } from "./behaviour-layer.js";
 import type { Course } from "./course.js";
 import type { Announce } from "./events.js";
 import type { Settings } from "./options.js";
-import { Patience } from "./patience.js";
+import type { Patience } from "./patience.js";
 import type { PlanningLayer } from "./planning-layer.js";
 
 /** The parts of an agent that a pursuit works with. */
@@ -27,24 +27,22 @@ export interface Faculties {
 export class Pursuit {
   /** Whether a search is under way. */
   planning = false;
-  readonly #patience: Patience;
   readonly #interruption = new AbortController();
   #course: Course | undefined;
   /** Whether the course may have been broken since it was last checked. */
   #suspect = false;
   /** Counts changes and results, to tell whether a search has been overtaken. */
   #news = 0;
-  #lastFlaw = "";
+  #lastFlaw = "More urgent goals keep undoing its work.";
   #wake: (() => void) | undefined;
 
   /** A `fresh` goal has had no plan yet. */
   constructor(
     private readonly goals: Goals,
     public fresh: boolean,
+    private readonly patience: Patience,
     private readonly agent: Faculties,
-  ) {
-    this.#patience = new Patience(agent.settings);
-  }
+  ) {}
 
   /** Resolves to the bindings under which the goals hold, or to nothing after an interruption. Steps may still run. */
   async run(): Promise<GoalBindings | undefined> {
@@ -65,6 +63,7 @@ export class Pursuit {
 
   /** Ends the pursuit, and leaves the running steps to the caller. */
   interrupt(): void {
+    this.patience.noteInterruption();
     this.#interruption.abort();
     this.#wake?.();
   }
@@ -79,7 +78,7 @@ export class Pursuit {
 
   hear(result: Undertaking): void {
     if (result.outcome !== "done") this.#news++;
-    this.#patience.noteResult(result);
+    this.patience.noteResult(result);
     this.#wake?.();
   }
 
@@ -100,7 +99,7 @@ export class Pursuit {
   async #replan(): Promise<void> {
     const { settings, behaviours, planning, announce } = this.agent;
     const { signal } = this.#interruption;
-    const patience = this.#patience;
+    const { patience } = this;
     if (patience.delay > 0) await this.#pause(patience.delay);
     if (signal.aborted) return;
     const [news, running] = [this.#news, [...behaviours.running]];
@@ -128,7 +127,7 @@ export class Pursuit {
 
   #giveUp(reason: string): EveError {
     const message = `The agent gave up on ${this.goals.conditions.map(String).join(", ")}. ${reason}`;
-    const cause = this.#patience.lastError;
+    const cause = this.patience.lastError;
     return new EveError("gave-up", message, cause === undefined ? undefined : { cause });
   }
 

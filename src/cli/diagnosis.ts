@@ -6,6 +6,8 @@ import { Source, type SourcePosition } from "../terms/source.js";
 import { InputError } from "./input-error.js";
 
 const LIBRARY = fileURLToPath(new URL("..", import.meta.url));
+/** What launcher.ts calls the bundled executable. */
+const BUNDLE = "eve-planner/bundle.js";
 /** An `async` frame only waited for the code that threw. */
 const FRAME = /^\s+at (?!async )(?:[^(]*\()?(.+):(\d+):(\d+)\)?$/;
 
@@ -60,7 +62,7 @@ function thrownByLibrary(error: Error): boolean {
 function framesOf(error: Error): SourcePosition[] {
   return (error.stack ?? "").split("\n").flatMap((text) => {
     const [, location = "", line, column] = FRAME.exec(text) ?? [];
-    const file = toPath(location);
+    const file = location === BUNDLE ? LIBRARY : toPath(location);
     return isAbsolute(file) ? [{ file, line: Number(line), column: Number(column) }] : [];
   });
 }

@@ -10,7 +10,8 @@ import { Script } from "node:vm";
 const [bundle, cache] = [join(__dirname, "bundle.js"), join(__dirname, "bundle.cache")];
 // The bundle is ASCII, and reading it as such is quicker.
 const script = new Script(readFileSync(bundle, "latin1"), {
-  filename: bundle,
+  // The cache keeps this name for stack traces, so it cannot be the path at which the package was built.
+  filename: "eve-planner/bundle.js",
   cachedData: existsSync(cache) ? readFileSync(cache) : undefined,
 });
 // The build plans a sample task with this set, so that the cache holds the functions that planning calls.

@@ -1,13 +1,20 @@
 import type { StepPolicy } from "../state/policy.js";
 import { EveError, describeValue } from "../terms/errors.js";
 import { expectOptions } from "../terms/suggest.js";
+import { isPlainObject } from "../terms/term.js";
 import { LONGEST_DELAY, expectDuration } from "./clock.js";
 
 const DURATIONS = ["timeout", "retryDelay", "maxRetryDelay"] as const;
+const SETTINGS: readonly string[] = [...DURATIONS, "retries", "backoff", "retryIf", "interruptible"];
+
+/** The first key of an object that is a setting of a policy, to catch one that was put in the wrong place. */
+export function settingIn(value: unknown): string | undefined {
+  return isPlainObject(value) ? Object.keys(value).find((key) => SETTINGS.includes(key)) : undefined;
+}
 
 /** Checks a caller's policy, and copies the settings that it makes. */
 export function toPolicy(given: StepPolicy): StepPolicy {
-  expectOptions(given, [...DURATIONS, "retries", "backoff", "retryIf", "interruptible"], "policy");
+  expectOptions(given, SETTINGS, "policy");
   const expect = (name: keyof StepPolicy, fits: boolean, wanted: string) => {
     if (fits || given[name] === undefined) return;
     throw new EveError("invalid-argument", `A policy's ${name} is ${wanted}, not ${describeValue(given[name])}.`);

@@ -1,5 +1,5 @@
 import type { StepPolicy } from "../state/policy.js";
-import { EveError } from "../terms/errors.js";
+import { EveError, describeValue } from "../terms/errors.js";
 import type { Clock } from "./clock.js";
 import { delayAfter } from "./policy.js";
 import { StepRun } from "./step-run.js";
@@ -76,8 +76,11 @@ export class Supervisor {
     let again: boolean;
     try {
       again = !this.#stopped && attempt <= retries && retryIf(error);
+      if ((again as unknown) instanceof Promise) throw new Error("It returned a promise, but must answer at once.");
     } catch (thrown) {
-      return this.step.onFailure(thrown);
+      const [own, theirs] = [error, thrown].map((it) => (it instanceof Error ? it.message : describeValue(it)));
+      const message = `${own} (It was not retried, because retryIf failed: ${theirs})`;
+      return this.step.onFailure(new EveError("invalid-definition", message, { cause: error }));
     }
     if (!again || this.#stopped) return this.step.onFailure(error);
     const delay = delayAfter(attempt, this.policy);

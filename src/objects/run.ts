@@ -2,7 +2,7 @@ import { Goals } from "../calculus/goals.js";
 import { expectDuration, toClock, type Clock } from "../execution/clock.js";
 import { Executor, type ExecutorSettings } from "../execution/executor.js";
 import { Monitor } from "../execution/monitor.js";
-import { mergePolicies, toPolicy } from "../execution/policy.js";
+import { mergePolicies, settingIn, toPolicy } from "../execution/policy.js";
 import { preflight, preflightPlan } from "../execution/preflight.js";
 import type { Checkpoint, Report } from "../execution/report.js";
 import { newRunId } from "../execution/reporter.js";
@@ -62,6 +62,9 @@ export function prepareRun(
   audience: ExecutorSettings["audience"],
   adapt?: (step: FlatStep) => FlatStep,
 ): Executor {
+  const stray = settingIn(options);
+  if (stray)
+    throw new EveError("invalid-argument", `${stray} is part of a policy. Write { policy: { ${stray}: ... } }.`);
   expectOptions(options, OPTIONS, "execute");
   const { signal, context, concurrency = Infinity, stopTimeout = Infinity, knowledgeBase, onCheckpoint } = options;
   expectSignal(signal);

@@ -1,3 +1,4 @@
+import { settingIn } from "../execution/policy.js";
 import type { Condition, Effect } from "../state/conditions.js";
 import type { Role } from "../state/schema.js";
 import { unknownRole } from "../state/well-formed.js";
@@ -65,6 +66,8 @@ export function askClass(Class: DefinableClass, fields: Fields, roles: readonly 
         `${quote(name)} has a field ${method}. Make it a method: ${method}() { ... }.`,
       );
   }
+  if (settingIn(Reflect.get(template, "policy")) && !roles.some((role) => role.name === "policy"))
+    throw new EveError("invalid-definition", `${quote(name)} has a field policy. Make it static.`);
   for (const role of rolesOfClass(Class)) {
     const get = () => {
       const problem = `${quote(name)} reads this.${role.name} while its conditions are defined, when no role has a value.`;

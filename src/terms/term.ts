@@ -56,7 +56,17 @@ export type Term = string | number | boolean | Var | Fact | readonly Term[] | Te
 
 /** A `T` with variables in place of any of its parts. */
 export type Pattern<T> =
-  Var<T> | (T extends Fact | Var ? T : T extends object ? { readonly [Key in keyof T]: Pattern<T[Key]> } : T);
+  | Var<T>
+  | (T extends Fact | Var
+      ? T
+      : // Mapping over a list is eager, and would never end for a recursive type such as Term.
+        T extends readonly (infer Item)[]
+        ? Item[] extends T
+          ? readonly Pattern<Item>[]
+          : { readonly [Key in keyof T]: Pattern<T[Key]> }
+        : T extends object
+          ? { readonly [Key in keyof T]: Pattern<T[Key]> }
+          : T);
 
 interface Branded {
   readonly [TERM]?: string;

@@ -120,6 +120,15 @@ describe("reactions and situations", () => {
     expect([rig.started, rig.aborted, rig.agent.state]).toEqual([["x:ab", "x:bc"], ["x:bc"], "idle"]);
   });
 
+  it("hold a stop up no longer than stopTimeout", async () => {
+    const rig = new Walkers(LINE, { x: "a" }, { stopTimeout: 50 });
+    rig.agent.addReaction({ when: [at("x", "a")], run: () => new Promise(() => {}) });
+    await rig.rest();
+    const stopped = rig.agent.stop().then(() => rig.clock.now);
+    await rig.clock.advance(100);
+    expect(await stopped).toBe(50);
+  });
+
   it("report what they and listeners throw, and the agent goes on", async () => {
     const [rig, errors] = [new Walkers(LINE), []];
     const fail = (message) => () => {

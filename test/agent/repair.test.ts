@@ -95,6 +95,20 @@ describe("an agent that is stuck", () => {
     expect([outcome.error.message, rig.started]).toEqual([expect.stringMatching(/no plan.*at\(x, z\)/), ["x:ab"]]);
   });
 
+  it("gives up a goal whose work a more urgent one keeps undoing", async () => {
+    const rig = new Walkers("ab ba bc");
+    rig.agent.setBehaviour(Go, () => {}).addSituation({ when: [at("x", "b")], goals: [at("x", "a")], priority: 9 });
+    await expect(rig.agent.achieve([at("x", "c")])).rejects.toThrow("More urgent goals keep undoing its work.");
+  });
+
+  it("is not worn down by pre-emptions that undo nothing", async () => {
+    const rig = new Walkers("ab", { x: "a" }, { patience: 1 });
+    const outcome = await rig.want([at("x", "b")]);
+    for (let count = 0; count < 5; count++) await rig.want([at("x", "a")], { priority: 1 });
+    await rig.end("x:ab");
+    expect(outcome).toEqual({ bindings: {} });
+  });
+
   it("gives up when the world keeps undoing its work", async () => {
     const rig = new Walkers("ab bc");
     rig.agent.setBehaviour(Go, () => {});

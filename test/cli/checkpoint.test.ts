@@ -91,7 +91,6 @@ it("ends the release pipeline with the same files, however often it is killed", 
       const child = spawn(process.execPath, argv, { cwd: folder, env: { ...process.env, RELEASE_FOLDER: name } });
       let stdout = "";
       child.stdout.on("data", (chunk) => (stdout += String(chunk)));
-      child.stderr.pipe(process.stderr);
       if (killAfter !== undefined) child.stdout.once("data", () => setTimeout(() => child.kill("SIGKILL"), killAfter));
       child.on("close", (code) =>
         resolve({ code, ids: stdout.match(/(?<="step:start","time":\d+,"id":")\w+/g) ?? [] }),

@@ -56,6 +56,17 @@ describe.runIf(process.env.EVE_PACKAGE_TEST)("the tarball, installed in an empty
     expect(await run(app, process.execPath, "example.js")).toBe(output);
   });
 
+  it("names a mistake without pointing into its own bundle", async () => {
+    const module = `import { UrAction } from "eve-planner";
+      import { Agent } from "eve-planner/agent";
+      class Slip extends UrAction { static policy = { retires: 1 }; }
+      export default { actions: [Slip], facts: [], goals: [], Agent };`;
+    writeFileSync(join(app, "slip.js"), module);
+    const failure = await run(app, join(app, "node_modules/.bin/eve"), "run", "slip.js").catch(String);
+    expect(failure).toContain('Did you mean "retries"');
+    expect(failure).not.toContain("bundle.js");
+  });
+
   it("plans a TypeScript module with the eve command", async () => {
     cpSync(join(ROOT, "domains/registers.ts"), join(app, "registers.ts"));
     const eve = join(app, "node_modules/.bin/eve");

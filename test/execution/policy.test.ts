@@ -42,6 +42,14 @@ describe("retries", () => {
     expect(count).toBe(2);
   });
 
+  it.each([[async () => false], [(error) => error.response.status]])(
+    "keep the step's error if retryIf is at fault",
+    async (retryIf) => {
+      const run = doing(broken).execute({ policy: { retries: 1, retryIf } });
+      await expect(run).rejects.toThrow("failed: broken (It was not retried, because retryIf failed");
+    },
+  );
+
   it("end with a stop that comes between two attempts", async () => {
     const clock = new TestClock();
     const step = doing(broken).setPolicy({ retries: Infinity });
@@ -125,12 +133,20 @@ describe("policies", () => {
     expect(delays).toEqual([7, 14, 20]);
   });
 
+  it("are not left unnoticed in a field", () => {
+    class Slip extends UrAction {
+      policy = { retries: 2 };
+    }
+    expect(() => EveCreate(Slip)).toThrow("Make it static");
+  });
+
   it.each([
     [{ policy: { retires: 1 } }, 'Did you mean "retries"'],
     [{ policy: { retries: 1.5 } }, "whole number"],
     [{ policy: { timeout: "5s" } }, "milliseconds"],
     [{ policy: { timeout: 2 ** 31 } }, "milliseconds"],
     [{ policy: { backoff: 0 } }, "1 or more"],
+    [{ retries: 3 }, "{ policy: { retries: ... } }"],
     [{ stopTimeout: -1 }, "stopTimeout"],
     [{ clock: Date }, "setTimeout"],
     [{ onCheckpoint: "file" }, "function"],

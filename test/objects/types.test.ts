@@ -35,6 +35,15 @@ describe.each([
     expect(problemsIn([mistakes], options)).toBe("");
   });
 
+  it("accepts a fluent with no type or a recursive one, even as the first use in a program", () => {
+    const text = `import { evevar, fluent } from "eve-planner";
+      type Tree = string | readonly Tree[];
+      export const facts = [fluent("a")(), fluent("b")(1, [{ c: [] }]), fluent<[Tree]>("t")([[evevar<string>("x")]])];
+      // @ts-expect-error -- a tuple keeps its order
+      fluent<[[string, number]]>("p")([1, "a"]);`;
+    expect(problemsIn([text], options)).toBe("");
+  });
+
   it.skipIf(!design)("accepts the two samples of the design unchanged", () => {
     const [subclassing, programmatic] = [...design!.matchAll(/```ts\n(.*?)```/gs)].map((match) => match[1]);
     const arms = "declare const arms: Record<string, { grab(block: string, signal: AbortSignal): Promise<void> }>;";
