@@ -7,6 +7,7 @@ const SCENARIOS: Record<string, () => Promise<{ run: () => Promise<void> }>> = {
   replan: () => import("./scenarios/replan.js"),
   robots: () => import("./scenarios/robots.js"),
   growth: () => import("./scenarios/growth.js"),
+  agent: () => import("./scenarios/agent.js"),
 };
 
 const [first, ...rest] = process.argv.slice(2);

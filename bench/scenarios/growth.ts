@@ -3,10 +3,10 @@ import { UrAction, fluent, not, role, type Roles } from "eve-planner";
 import { plannerFor, printTable, solved, timed, type PlanningTask } from "./measure.js";
 import { towers } from "./robots.js";
 
-const at = fluent<[courier: string, stop: number]>("at");
-const road = fluent<[from: number, to: number]>("road");
+export const at = fluent<[courier: string, stop: number]>("at");
+export const road = fluent<[from: number, to: number]>("road");
 
-class Ride extends UrAction {
+export class Ride extends UrAction {
   @role() courier!: string;
   @role() from!: number;
   @role() to!: number;

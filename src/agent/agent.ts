@@ -118,7 +118,7 @@ export class Agent extends EventEmitter<AgentEvents> {
       if (this.#stopped) return undefined;
       const controller = new AbortController();
       // No caller waits for this goal. Its end is told by the events.
-      this.#activation.add(goalsFor(bindings), { priority, signal: controller.signal }).catch(() => {});
+      this.#activation.add(goalsFor(bindings), { priority, signal: controller.signal }, lapses).catch(() => {});
       return lapses ? () => controller.abort(new EveError("stopped", "Its situation is over.")) : undefined;
     });
     return this.#reactSoon();

@@ -1,4 +1,4 @@
-import { outcomeOf } from "../calculus/changes.js";
+import { changesOf, outcomeOf } from "../calculus/changes.js";
 import { Situation } from "../calculus/situation.js";
 import type { Executor } from "../execution/executor.js";
 import type { Update } from "../execution/monitor.js";
@@ -6,9 +6,10 @@ import { mergePolicies } from "../execution/policy.js";
 import { ExecutionError } from "../execution/report.js";
 import { worldOf } from "../objects/providers.js";
 import { prepareRun } from "../objects/run.js";
-import type { FlatStep } from "../state/flatten.js";
+import { flatten, type FlatStep } from "../state/flatten.js";
 import type { EventValue } from "../state/plan-state.js";
 import { roleValues, type Run } from "../state/schema.js";
+import type { Universe } from "../state/universe.js";
 import { EveError } from "../terms/errors.js";
 import type { Fact } from "../terms/term.js";
 import type { Announce, Commitment } from "./events.js";
@@ -17,8 +18,10 @@ import type { Settings } from "./options.js";
 /** A commitment as the agent keeps it. It belongs to no plan, so it can outlive the one that gave it. */
 export interface Undertaking {
   readonly event: EventValue;
-  /** What it does to the facts if it succeeds. That was settled when it began. */
-  readonly update: Update;
+  /** What it will still do to the facts if it succeeds. That was settled when it began. */
+  update: Update;
+  /** The keys of the facts that it may add and remove, along the way too. */
+  readonly scope: { readonly add: ReadonlySet<string>; readonly remove: ReadonlySet<string> };
   readonly interruptible: boolean;
   readonly executor: Executor;
   settled?: Promise<void>;
@@ -41,19 +44,21 @@ export class BehaviourLayer {
   commit(event: EventValue): Undertaking {
     const { knowledgeBase, execution } = this.settings;
     const commitment: Commitment = { id: ++this.#count, type: event.schema.name, roles: roleValues(event) };
-    const audience = {
-      emit: (name: string, { detail }: { detail: unknown }) =>
-        name === "step:progress" && this.announce("progress", { ...commitment, detail }),
+    const emit = (name: string, { detail }: { detail: unknown }) => {
+      if (name === "step:progress") this.announce("progress", { ...commitment, detail });
+      else if (name === "step:success" && !event.body) undertaking.update = { add: [], remove: [] };
     };
-    const executor = prepareRun(event, execution, () => audience, this.#withRoutine);
-    const update = outcomeOf(event, Situation.of(worldOf(knowledgeBase)));
+    const executor = prepareRun(event, execution, () => ({ emit }), this.#withRoutine);
+    const situation = Situation.of(worldOf(knowledgeBase));
+    const update = outcomeOf(event, situation);
     const interruptible = mergePolicies(execution.policy, event.schema.policy)?.interruptible !== false;
-    const undertaking: Undertaking = { event, update, interruptible, executor };
+    const scope = scopeOf(event, update, situation.universe);
+    const undertaking: Undertaking = { event, update, scope, interruptible, executor };
     // It is on record first, because a step that does not wait for anything has its effects at once.
     this.running.add(undertaking);
     this.announce("commitment", commitment);
     undertaking.settled = executor.run().then(() => {
-      const result = conclude(executor, event);
+      const result = conclude(executor);
       this.running.delete(Object.assign(undertaking, result));
       this.onResult(undertaking);
       this.announce("result", { ...commitment, ...result });
@@ -63,19 +68,23 @@ export class BehaviourLayer {
 
   /** Signals the steps that may be interrupted, and waits for all of them. */
   async release(why: string, undertakings: readonly Undertaking[] = [...this.running]): Promise<void> {
-    for (const { interruptible, executor } of undertakings)
-      if (interruptible) executor.stop(new EveError("stopped", why));
+    // The executor itself spares an action that is not interruptible, and only rules out its retries.
+    for (const { event, interruptible, executor } of undertakings)
+      if (interruptible || !event.body) executor.stop(new EveError("stopped", why));
     for (const { settled } of undertakings) await settled;
   }
 
   /** Whether a change is what a running step was going to do anyway, or a part of that. */
   expects({ added, removed }: { added: readonly Fact[]; removed: readonly Fact[] }): boolean {
-    const within = (facts: readonly Fact[], all: readonly Fact[]) => {
-      if (facts.length > all.length) return false;
-      const keys = new Set(all.map(({ key }) => key));
-      return facts.every(({ key }) => keys.has(key));
-    };
-    for (const { update } of this.running) if (within(added, update.add) && within(removed, update.remove)) return true;
+    for (const { scope } of this.running)
+      if (added.every(({ key }) => scope.add.has(key)) && removed.every(({ key }) => scope.remove.has(key)))
+        return true;
+    return false;
+  }
+
+  /** Whether a plan that counts as one step is running. The facts are then in a state that no planner knows of. */
+  get isMidway(): boolean {
+    for (const { event } of this.running) if (event.body) return true;
     return false;
   }
 
@@ -87,15 +96,23 @@ export class BehaviourLayer {
   };
 }
 
-function conclude(executor: Executor, event: EventValue): { outcome: "done" | "failed" | "stopped"; error?: unknown } {
+function scopeOf(event: EventValue, update: Update, universe: Universe): Undertaking["scope"] {
+  const keysOf = (facts: readonly Fact[]) => new Set(facts.map(({ key }) => key));
+  const scope = { add: keysOf(update.add), remove: keysOf(update.remove) };
+  for (const step of event.body ? flatten(event, () => true).steps : [])
+    for (const { fact, positive } of changesOf(step.event, universe)) scope[positive ? "add" : "remove"].add(fact.key);
+  return scope;
+}
+
+function conclude(executor: Executor): { outcome: "done" | "failed" | "stopped"; error?: unknown } {
   try {
     executor.conclude();
     return { outcome: "done" };
   } catch (error) {
     if (!(error instanceof ExecutionError)) return { outcome: "failed", error };
-    const { status, done } = error.report;
-    // An action that returned after it was signalled has had its effects.
-    if (status === "stopped" && !event.body && done.length > 0) return { outcome: "done" };
+    const { status, stopped, pending } = error.report;
+    // A step that went on to its end after it was signalled has had its effects.
+    if (status === "stopped" && stopped.length + pending.length === 0) return { outcome: "done" };
     return { outcome: status === "stopped" ? "stopped" : "failed", error: error.cause };
   }
 }

@@ -1,6 +1,9 @@
 import { Goals } from "../calculus/goals.js";
+import { Situation } from "../calculus/situation.js";
+import { worldOf } from "../objects/providers.js";
 import type { Condition } from "../state/conditions.js";
 import { EveError } from "../terms/errors.js";
+import { finish } from "../terms/work.js";
 import type { Goal } from "./events.js";
 import { Desire, GoalQueue, type Achievement, type GoalOptions } from "./goal-queue.js";
 import { Patience } from "./patience.js";
@@ -29,8 +32,9 @@ export class GoalActivation {
     return this.#queue.all.map(({ goal }) => goal);
   }
 
-  add(conditions: readonly Condition[], options: GoalOptions): Promise<Achievement> {
-    const desire = new Desire(this.#count + 1, conditions, options);
+  /** A `lapsing` goal that is withdrawn counts as a success if it holds: reaching it may be what ends its situation. */
+  add(conditions: readonly Condition[], options: GoalOptions, lapsing = false): Promise<Achievement> {
+    const desire = new Desire(this.#count + 1, conditions, options, lapsing);
     const { signal } = desire;
     const onAbort = () =>
       this.#withdraw(desire, new EveError("stopped", "The goal was withdrawn.", { cause: signal!.reason }));
@@ -75,7 +79,7 @@ export class GoalActivation {
       for (const desire of active) {
         const withdrawal = this.#withdrawn.get(desire);
         if (withdrawal) this.#end(desire, { error: withdrawal });
-        else if (shareFailed) desire.sociable = false;
+        else if (shareFailed) [desire.sociable, desire.patience] = [false, undefined];
         else if (ending) this.#end(desire, ending);
         else if (!front.includes(desire)) announce("goal:preempt", desire.goal);
       }
@@ -88,7 +92,7 @@ export class GoalActivation {
     try {
       const fresh = active.every(({ begun }) => !begun);
       const { settings } = this.agent;
-      const patience = active.length > 1 ? new Patience(settings) : (active[0]!.patience ??= new Patience(settings));
+      const patience = (active[0]!.patience ??= new Patience(settings));
       const pursuit = new Pursuit(
         new Goals(active.flatMap(({ goal }) => goal.conditions)),
         fresh,
@@ -106,10 +110,13 @@ export class GoalActivation {
     }
   }
 
-  #end(desire: Desire, ending: Ending): void {
+  #end(desire: Desire, given: Ending): void {
     this.#withdrawn.delete(desire);
     if (!this.#queue.remove(desire)) return;
     desire.forget?.();
+    const now = () => Situation.of(worldOf(this.agent.settings.knowledgeBase));
+    const bindings = desire.lapsing && desire.signal?.aborted && finish(new Goals(desire.goal.conditions).solve(now()));
+    const ending = bindings ? { bindings } : given;
     if ("error" in ending) {
       desire.reject(ending.error);
       this.agent.announce("goal:failure", { ...desire.goal, ...ending });

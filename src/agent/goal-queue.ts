@@ -41,7 +41,12 @@ export class Desire {
   /** Undoes what was done to listen to the signal. */
   forget: (() => void) | undefined;
 
-  constructor(id: number, conditions: readonly Condition[], options: GoalOptions) {
+  constructor(
+    id: number,
+    conditions: readonly Condition[],
+    options: GoalOptions,
+    readonly lapsing: boolean,
+  ) {
     expectOptions(options, ["priority", "signal"], "achieve");
     expectSignal((this.signal = options.signal));
     this.sociable = new Goals(conditions).variables.length === 0;

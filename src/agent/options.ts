@@ -71,7 +71,15 @@ export function toSettings(options: AgentOptions): Settings {
   return {
     knowledgeBase,
     types: statesOf(actions, "an Agent as its actions").map(expectPlannable),
-    execution: { knowledgeBase, context, clock, policy, stopTimeout: expectDuration(stopTimeout, "stopTimeout") },
+    // A commitment takes one place under a bound, even if it is a whole plan.
+    execution: {
+      concurrency: concurrency < Infinity ? 1 : Infinity,
+      knowledgeBase,
+      context,
+      clock,
+      policy,
+      stopTimeout: expectDuration(stopTimeout, "stopTimeout"),
+    },
     concurrency: expectConcurrency(concurrency),
     clock,
     strategy: expectChoice(strategy, STRATEGIES, "strategy"),

@@ -53,6 +53,10 @@ export class Pursuit {
       if (this.#interruption.signal.aborted) return undefined;
       const bindings = finish(this.goals.solve(Situation.of(world)));
       if (bindings && behaviours.running.size === 0) return bindings;
+      if (!bindings && behaviours.isMidway && (this.#suspect || !this.#course || this.#course.collect())) {
+        await this.#sleep();
+        continue;
+      }
       const course = this.#soundCourse(bindings !== undefined);
       if (bindings) await behaviours.release("The goal holds already.");
       else if (!course) await this.#replan();
@@ -78,6 +82,8 @@ export class Pursuit {
 
   hear(result: Undertaking): void {
     if (result.outcome !== "done") this.#news++;
+    // Its steps may have done more than it declares.
+    if (result.event.body) this.#suspect = true;
     this.patience.noteResult(result);
     this.#wake?.();
   }
@@ -115,10 +121,14 @@ export class Pursuit {
       return;
     }
     if (patience.isSpent) throw this.#giveUp(`${settings.patience} new plans brought it no nearer. ${this.#lastFlaw}`);
-    await behaviours.release("The new plan has no use for this step.", proposal.dropped);
-    const { course, plan, fromLibrary } = proposal;
-    const untouched = news === this.#news && running.length === 0;
-    const flaw = untouched ? undefined : (course.collect() ?? course.flawIn(settings.knowledgeBase));
+    const { course, plan, dropped, fromLibrary } = proposal;
+    const check = () => course.collect() ?? course.flawIn(settings.knowledgeBase);
+    // No step is stopped for a plan that is stale already.
+    let flaw = news === this.#news && running.length === 0 ? undefined : check();
+    if (flaw === undefined && dropped.length > 0) {
+      await behaviours.release("The new plan has no use for this step.", dropped);
+      flaw = check();
+    }
     if (flaw !== undefined) return void (this.#lastFlaw = flaw);
     const source = fromLibrary ? "library" : this.fresh ? "synthesis" : "repair";
     [this.#course, this.#suspect, this.fresh] = [course, false, false];

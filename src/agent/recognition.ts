@@ -27,6 +27,9 @@ export interface SituationRule {
   readonly lapses?: boolean | undefined;
 }
 
+/** One reaction can set off another, and a chain this long is seen through before the agent goes on. */
+const MOST_PASSES = 100;
+
 /** Is called when a pattern comes to hold. What it returns is called when that is over. */
 type Trigger = (bindings: GoalBindings) => (() => void) | void;
 
@@ -66,8 +69,8 @@ export class Recognition {
 
   /** Looks again at the patterns that a change may have touched, in the order in which they were added. */
   update(): void {
-    if (this.#stale.size === 0) return;
-    for (const pattern of this.#patterns) if (this.#stale.delete(pattern)) this.#attempt(() => this.#match(pattern));
+    for (let pass = 0; pass < MOST_PASSES && this.#stale.size > 0; pass++)
+      for (const pattern of this.#patterns) if (this.#stale.delete(pattern)) this.#attempt(() => this.#match(pattern));
   }
 
   #match(pattern: Pattern): void {

@@ -1,7 +1,8 @@
 import { changesOf } from "../calculus/changes.js";
 import type { Goals } from "../calculus/goals.js";
+import { policyOf } from "../execution/policy.js";
 import { matching } from "../state/fact-set.js";
-import { declaresConditions, flatten, isBoundary } from "../state/flatten.js";
+import { declaresConditions, flatten, isBoundary, type FlatStep } from "../state/flatten.js";
 import type { EventValue } from "../state/plan-state.js";
 import { callOf, roleLookup } from "../state/schema.js";
 import { forEachLeaf } from "../state/traverse.js";
@@ -15,8 +16,13 @@ import { Course, type Leg } from "./course.js";
 
 function open(plan: EventValue): { legs: Leg[]; pairs: [number, number][] } {
   const { steps, graph } = flatten(plan, (nested) => !declaresConditions(nested));
+  const withPolicy = (step: FlatStep): EventValue => {
+    const { event } = step;
+    const policy = policyOf(step, steps, plan.schema.policy);
+    return policy === event.schema.policy ? event : { ...event, schema: { ...event.schema, policy } };
+  };
   return {
-    legs: steps.map((step) => ({ id: step.id, event: isBoundary(step) ? undefined : step.event })),
+    legs: steps.map((step) => ({ id: step.id, event: isBoundary(step) ? undefined : withPolicy(step) })),
     pairs: graph.from.map((first, edge) => [first, graph.to[edge]!]),
   };
 }

@@ -1,4 +1,4 @@
-import type { FlatPlan, FlatStep } from "../state/flatten.js";
+import type { FlatPlan } from "../state/flatten.js";
 import type { StepPolicy } from "../state/policy.js";
 import { formatInstance, roleValues, type Instance } from "../state/schema.js";
 import { EveError, printable } from "../terms/errors.js";
@@ -8,7 +8,7 @@ import { Frontier } from "./frontier.js";
 import { Lanes, type Lane } from "./lanes.js";
 import { Ledger, type Outcome } from "./ledger.js";
 import type { Monitor } from "./monitor.js";
-import { mergePolicies } from "./policy.js";
+import { policyOf } from "./policy.js";
 import { needsRoles } from "./preflight.js";
 import { ExecutionError, type Checkpoint, type ExecutionEvents, type Report } from "./report.js";
 import { Reporter } from "./reporter.js";
@@ -85,6 +85,7 @@ export class Executor {
           this.#advance();
         },
         onFailure: (error) => {
+          if (this.#ending?.status === "achieved") this.#ending = undefined;
           this.#fail("A checkpoint could not be stored", error);
           this.#advance();
         },
@@ -156,6 +157,8 @@ export class Executor {
       if (started === BATCH) return void Promise.resolve().then(this.#nextBatch);
       this.#start(this.#frontier.take());
     }
+    // A plan whose steps all finished in spite of a stop has had its own effects too.
+    if (this.#ending && monitor && this.#ledger.succeeded) this.#checkGoals(monitor);
     this.#advancing = false;
     if (this.#lanes.running === 0 && !this.#checkpoints?.busy) this.#finish();
   }
@@ -194,7 +197,7 @@ export class Executor {
     const lane = this.#lanes.take(node);
     this.#emit("step:start", node);
     if (this.#ending) return this.#settle(this.#lanes.leave(lane), "stopped");
-    const policy = this.#policyOf(step);
+    const policy = policyOf(step, this.plan.steps, this.settings.policy);
     if (policy) return (lane.run = new Supervisor(this.#supervised(lane), policy, this.settings)).start();
     const run = (lane.run = new StepRun(this.#host, node, step, 1));
     try {
@@ -204,11 +207,6 @@ export class Executor {
     } catch (error) {
       lane.onFailure(error);
     }
-  }
-
-  #policyOf({ event, parent }: FlatStep): StepPolicy | undefined {
-    const outer = parent === undefined ? this.settings.policy : this.#policyOf(this.plan.steps[parent]!);
-    return mergePolicies(outer, event.schema.policy);
   }
 
   #supervised({ node, onSuccess, onFailure }: Lane): Supervised {

@@ -56,6 +56,11 @@ export class Ledger {
     return this.#count === this.steps.length;
   }
 
+  /** Whether every step is done or skipped. */
+  get succeeded(): boolean {
+    return this.complete && this.#top.failed.length + this.#top.stopped.length === 0;
+  }
+
   hasFailureIn(plan: number): boolean {
     return listsOf(this.#nested, plan).failed.length > 0;
   }

@@ -1,3 +1,4 @@
+import type { FlatStep } from "../state/flatten.js";
 import type { StepPolicy } from "../state/policy.js";
 import { EveError, describeValue } from "../terms/errors.js";
 import { expectOptions } from "../terms/suggest.js";
@@ -31,6 +32,15 @@ export function toPolicy(given: StepPolicy): StepPolicy {
 /** Each setting of the inner policy overrides that of the outer one. */
 export function mergePolicies(outer: StepPolicy | undefined, inner: StepPolicy | undefined): StepPolicy | undefined {
   return outer && inner ? { ...outer, ...inner } : (inner ?? outer);
+}
+
+/** A step's own policy, over those of the plans around it, over the general one. */
+export function policyOf(
+  { event, parent }: FlatStep,
+  steps: readonly FlatStep[],
+  general: StepPolicy | undefined,
+): StepPolicy | undefined {
+  return mergePolicies(parent === undefined ? general : policyOf(steps[parent]!, steps, general), event.schema.policy);
 }
 
 /** The wait after the failure of an attempt. The first has the number 1. */

@@ -47,8 +47,9 @@ const OPTIONS = [
   ...["policy", "stopTimeout", "clock", "onCheckpoint", "resume"],
 ];
 
-/** The last run that each knowledge base has taken part in. It has seen that run's changes, whatever it says now. */
-const lastRuns = new WeakMap<FactStore, string>();
+/** The latest runs that each knowledge base has taken part in. It has seen their changes, whatever it says now. */
+const pastRuns = new WeakMap<FactStore, Set<string>>();
+const RUNS_REMEMBERED = 1000;
 
 export function expectConcurrency(concurrency: number): number {
   if (concurrency === Infinity || (Number.isInteger(concurrency) && concurrency >= 1)) return concurrency;
@@ -88,8 +89,11 @@ export function prepareRun(
   if (knowledgeBase !== undefined) {
     const goals = event.body?.goals;
     monitor = new Monitor(worldOf(knowledgeBase), goals && new Goals(goals));
-    if (resumption?.changes) monitor.inherit(resumption.changes, lastRuns.get(knowledgeBase) !== id);
-    lastRuns.set(knowledgeBase, id);
+    const runs = pastRuns.get(knowledgeBase) ?? new Set();
+    if (resumption?.changes) monitor.inherit(resumption.changes, !runs.has(id));
+    // An adapted run is an agent's, whose report nobody gets.
+    if (!adapt) pastRuns.set(knowledgeBase, runs.add(id));
+    if (runs.size > RUNS_REMEMBERED) runs.delete(runs.values().next().value!);
   }
   const contract = event.body && declaresConditions(event) ? event : undefined;
   const care = { policy, stopTimeout, clock, onCheckpoint, resumption };

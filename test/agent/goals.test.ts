@@ -49,6 +49,14 @@ describe("an agent's goals", () => {
     expect(rig.started).toEqual(["x:bc", "x:cb"]);
   });
 
+  it("do not wait for the retries of a step that is not interruptible", async () => {
+    const rig = new Walkers(LINE, { x: "a" }, { policy: { interruptible: false, retries: Infinity } });
+    await rig.want([at("x", "b")]);
+    await rig.end("x:ab", new Error("stalled"));
+    await rig.agent.stop();
+    expect([rig.started, rig.clock.timers.size]).toEqual([["x:ab"], 0]);
+  });
+
   it("can be withdrawn, whether active or queued", async () => {
     const [rig, first, second] = [new Walkers(LINE), new AbortController(), new AbortController()];
     const active = await rig.want([at("x", "c")], { signal: first.signal });
@@ -120,6 +128,24 @@ describe("reactions and situations", () => {
     expect([rig.started, rig.aborted, rig.agent.state]).toEqual([["x:ab", "x:bc"], ["x:bc"], "idle"]);
   });
 
+  it("count a goal as a success if reaching it ends its situation", async () => {
+    const [rig, endings] = [new Walkers(LINE), []];
+    for (const name of ["goal:success", "goal:failure"]) rig.agent.on(name, () => endings.push(name));
+    rig.agent.addSituation({ when: [at("x", "a")], goals: [at("x", "b")], lapses: true });
+    await rig.rest();
+    await rig.end("x:ab");
+    expect(endings).toEqual(["goal:success"]);
+  });
+
+  it("see a chain of reactions through before the next step", async () => {
+    const [rig, log] = [new Walkers(LINE), []];
+    rig.agent.setBehaviour(Go, ({ roles }) => void log.push(roles.to));
+    rig.agent.addReaction({ when: [alarm("b")], run: () => log.push("ring") });
+    rig.agent.addReaction({ when: [at("x", "b")], run: () => rig.world.add(alarm("b")) });
+    await rig.agent.achieve([at("x", "c")]);
+    expect(log).toEqual(["b", "ring", "c"]);
+  });
+
   it("hold a stop up no longer than stopTimeout", async () => {
     const rig = new Walkers(LINE, { x: "a" }, { stopTimeout: 50 });
     rig.agent.addReaction({ when: [at("x", "a")], run: () => new Promise(() => {}) });
@@ -157,6 +183,15 @@ describe("the plan library", () => {
     expect([rig.sources, rig.agent.state]).toEqual([["library"], "idle"]);
   });
 
+  it("hands a plan's policy to its steps", async () => {
+    const rig = new Walkers("dc", { x: "d" });
+    rig.agent.addPlan([at(evevar("who"), "c")], viaD().setPolicy({ retries: 1 }));
+    await rig.want([at("x", "c")]);
+    await rig.end("x:dc", new Error("stalled"));
+    await rig.clock.advance(100);
+    expect([rig.sources, rig.started]).toEqual([["library"], ["x:dc", "x:dc"]]);
+  });
+
   it.each([
     ["is for another goal", "ac ab bd dc", at("x", "d")],
     ["does not fit the world", "ac dc", at(evevar("who"), "c")],
@@ -168,13 +203,40 @@ describe("the plan library", () => {
   });
 });
 
-it("runs a plan with conditions as one commitment, through the behaviours of its steps", async () => {
-  const trip = new UrPlan().setId("Trip").addConditions("pospostconditions", [alarm("off")]);
-  trip.addEvent(EveCreate(Go, { who: "x", from: "a", to: "b" }));
-  const rig = new Walkers("ab", { x: "a" }, { actions: [Go, trip] });
-  const outcome = await rig.want([alarm("off")]);
-  await rig.end("x:ab");
-  expect([outcome, rig.world.has(at("x", "b"))]).toEqual([{ bindings: {} }, true]);
+describe("a plan with conditions of its own", () => {
+  /** There and back again, which it does not declare. */
+  const trip = (name) => {
+    const plan = new UrPlan().setId(name).addConditions("pospreconditions", [at("x", "a")]);
+    const [out, back] = ["ab", "ba"].map(([from, to]) => plan.addEvent(EveCreate(Go, { who: "x", from, to })));
+    return plan.setBefore(out, back).addConditions("pospostconditions", [alarm(name)]);
+  };
+
+  it("is one commitment, whose steps go through the behaviours and set off no repair", async () => {
+    const rig = new Walkers("ab ba", { x: "a" }, { actions: [Go, trip("one"), trip("two")], concurrency: 1 });
+    const outcome = await rig.want([alarm("one"), alarm("two")]);
+    await rig.end("x:ab");
+    await rig.change({ add: [road("p", "q"), at("y", "p")] });
+    await rig.end("x:ba x:ab x:ba");
+    expect([outcome, rig.sources]).toEqual([{ bindings: {} }, ["synthesis"]]);
+  });
+
+  it("is not repeated if its last step finishes in spite of a pre-emption", async () => {
+    const rig = new Walkers("ab ba", { x: "a" }, { actions: [Go, trip("one")] });
+    const outcome = await rig.want([alarm("one")]);
+    rig.agent.on("commitment", ({ type }) => rig.started.push(type));
+    await rig.end("x:ab");
+    rig.running.get("x:ba").resolve();
+    await rig.want([], { priority: 1 });
+    expect([outcome, rig.started]).toEqual([{ bindings: {} }, ["x:ab", "x:ba"]]);
+  });
+
+  it("counts against the bound on concurrency", async () => {
+    const both = new UrPlan().setId("Both").addConditions("pospostconditions", [alarm("off")]);
+    for (const who of "xy") both.addEvent(EveCreate(Go, { who, from: "a", to: "b" }));
+    const rig = new Walkers("ab", { x: "a", y: "a" }, { actions: [Go, both], concurrency: 1 });
+    await rig.want([alarm("off")]);
+    expect(rig.started).toHaveLength(1);
+  });
 });
 
 it.each([

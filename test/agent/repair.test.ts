@@ -37,6 +37,26 @@ describe("a change in the world", () => {
     expect([outcome, rig.started.length]).toEqual([{ bindings: {} }, 5]);
   });
 
+  it("that undoes a step which has just finished stops the next from starting", async () => {
+    const [rig, outcomes] = [new Walkers("ab bc dc"), []];
+    rig.agent
+      .setBehaviour(Go, () => {})
+      .on("result", ({ roles, outcome }) => outcomes.push(`${roles.from} ${outcome}`));
+    rig.agent.addReaction({ when: [at("x", "b")], run: () => rig.world.remove(at("x", "b")).add(at("x", "d")) });
+    await rig.agent.achieve([at("x", "c")]);
+    expect(outcomes).toEqual(["a done", "d done"]);
+  });
+
+  it("during a repair stops no step for a plan that it has made stale", async () => {
+    const rig = new Walkers("ab bc bd dc");
+    await rig.want([at("x", "c")]);
+    rig.world.update({ remove: roads("bc"), add: roads("ac") });
+    while (rig.agent.state !== "planning") await Promise.resolve();
+    await rig.change({ remove: roads("ac") });
+    await rig.end("x:ab x:bd x:dc");
+    expect([rig.aborted, rig.agent.state]).toEqual([[], "idle"]);
+  });
+
   it("that reaches the goal ends the work", async () => {
     const rig = new Walkers("ab bc");
     const outcome = await rig.want([at("x", "c")]);
@@ -95,10 +115,11 @@ describe("an agent that is stuck", () => {
     expect([outcome.error.message, rig.started]).toEqual([expect.stringMatching(/no plan.*at\(x, z\)/), ["x:ab"]]);
   });
 
-  it("gives up a goal whose work a more urgent one keeps undoing", async () => {
-    const rig = new Walkers("ab ba bc");
+  it.each([1, 2])("gives up goals whose work a more urgent one keeps undoing, %i at once", async (goalsAtOnce) => {
+    const rig = new Walkers("ab ba bc", { x: "a" }, { goalsAtOnce });
     rig.agent.setBehaviour(Go, () => {}).addSituation({ when: [at("x", "b")], goals: [at("x", "a")], priority: 9 });
-    await expect(rig.agent.achieve([at("x", "c")])).rejects.toThrow("More urgent goals keep undoing its work.");
+    const goals = [1, 2].map(() => rig.agent.achieve([at("x", "c")]).catch(String));
+    for (const goal of goals) expect(await goal).toContain("More urgent goals keep undoing its work.");
   });
 
   it("is not worn down by pre-emptions that undo nothing", async () => {

@@ -1,4 +1,4 @@
-import { EveCreate, KnowledgeBase, UrAction, UrPlan, fluent } from "eve-planner";
+import { Eve, EveCreate, KnowledgeBase, UrAction, UrPlan, fluent } from "eve-planner";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { Rig, settle, watch } from "./rig.js";
@@ -37,6 +37,15 @@ describe("onCheckpoint", () => {
     await rig.end("a");
     expect(outcome.error.message).toBe("A checkpoint could not be stored: The disk is full.");
     expect(outcome.report).toMatchObject({ done: ["a"], pending: ["b"] });
+  });
+
+  it("fails a run that has reached its goals early, too", async () => {
+    const action = EveCreate(UrAction).addConditions("pospostconditions", [ready()]);
+    const draft = new UrPlan();
+    draft.setBefore(draft.addEvent(action), draft.addEvent(action));
+    const { plan } = await new Eve().modification(draft, [ready()], { timeLimit: 10_000 });
+    const onCheckpoint = ({ done }) => done.length > 0 && Promise.reject(new Error("The disk is full."));
+    await expect(plan.execute({ knowledgeBase: new KnowledgeBase(), onCheckpoint })).rejects.toThrow("disk is full");
   });
 
   it("is told of a step that finishes after a stop", async () => {
@@ -104,7 +113,7 @@ describe("resume", () => {
     const first = watch(plan.execute({ knowledgeBase }));
     await rig.end("a");
     await rig.end("b", new Error("no"));
-    knowledgeBase.remove(ready());
+    await EveCreate(UrAction).addConditions("negpostconditions", [ready()]).execute({ knowledgeBase });
     await expect(plan.execute({ knowledgeBase, resume: first.report })).rejects.toThrow("ready() does not hold");
   });
 
