@@ -76,7 +76,7 @@ function constraints(number: fc.Arbitrary<number>): fc.Arbitrary<Piece<Constrain
       [and, (a, b) => a && b],
       [or, (a, b) => a || b],
       [imply, (a, b) => !a || b],
-      [not, (a) => !a],
+      [(operand) => not(operand), (a) => !a],
     ]);
   return fc.oneof(test, joined(test), joined(fc.oneof(test, joined(test))));
 }
