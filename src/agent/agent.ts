@@ -9,7 +9,7 @@ import type { Condition } from "../state/conditions.js";
 import type { RoleValues, Run } from "../state/schema.js";
 import { substituteIn } from "../state/traverse.js";
 import { expectConditions } from "../state/well-formed.js";
-import { EveError, describeValue, quote } from "../terms/errors.js";
+import { EveError, expectFunction, quote } from "../terms/errors.js";
 import { expectOptions, suggest } from "../terms/suggest.js";
 import type { Term } from "../terms/term.js";
 import { BehaviourLayer } from "./behaviour-layer.js";
@@ -182,9 +182,4 @@ export class Agent extends EventEmitter<AgentEvents> {
       if (!this.emit("error", error)) throw error;
     });
   };
-}
-
-function expectFunction<Given>(value: Given, what: string): Given {
-  if (typeof value === "function") return value;
-  throw new EveError("invalid-argument", `${what} must be a function, not ${describeValue(value)}.`);
 }

@@ -1,8 +1,9 @@
 import type { FlatPlan } from "../state/flatten.js";
 import { PATH_SEPARATOR } from "../state/plan-state.js";
 import { termFromJson } from "../terms/decode.js";
-import { EveError, describeValue, quote } from "../terms/errors.js";
-import { isFact, isGround, isPlainObject, type Fact } from "../terms/term.js";
+import { EveError, quote } from "../terms/errors.js";
+import { shapeChecks } from "../terms/shape.js";
+import { isFact, isGround, type Fact } from "../terms/term.js";
 import { fingerprintOf } from "./fingerprint.js";
 import type { Update } from "./monitor.js";
 import { REPORT_FORMAT, REPORT_VERSION } from "./report.js";
@@ -17,32 +18,13 @@ export interface Resumption {
   readonly changes: Update | undefined;
 }
 
-function malformed(where: string, wanted: string, found: unknown): EveError {
-  const actual = found === undefined ? "missing" : describeValue(found);
-  return new EveError("invalid-json", `In the report to resume, ${where} must be ${wanted}, but is ${actual}.`);
-}
-
-function objectAt(json: unknown, where: string): Record<string, unknown> {
-  if (isPlainObject(json)) return json;
-  throw malformed(where, "an object", json);
-}
-
-function listAt(json: unknown, where: string): unknown[] {
-  if (Array.isArray(json)) return json as unknown[];
-  throw malformed(where, "a list", json);
-}
+const { malformed, objectAt, listAt, expectFormat } = shapeChecks("the report to resume");
 
 /** Checks a stored report against the plan that is to take it up. */
 export function readReport(given: unknown, plan: FlatPlan): Resumption {
   const report = objectAt(given, "the whole");
-  const { format, version, run } = report;
-  if (format !== REPORT_FORMAT) throw malformed("format", quote(REPORT_FORMAT), format);
-  if (typeof version !== "number" || !Number.isInteger(version) || version < 1)
-    throw malformed("version", "a whole number", version);
-  if (version > REPORT_VERSION) {
-    const problem = `The report is in version ${version} of the format, and this eve-planner reads up to version ${REPORT_VERSION}.`;
-    throw new EveError("unsupported-version", `${problem} Upgrade eve-planner.`);
-  }
+  expectFormat(report, REPORT_FORMAT, REPORT_VERSION, "The report is");
+  const { run } = report;
   if (typeof run !== "string" || run === "") throw malformed("run", "the id of a run", run);
   if (report.plan !== fingerprintOf(plan)) {
     const problem = "The report to resume is from a plan with other steps, roles or orderings.";

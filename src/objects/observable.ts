@@ -1,5 +1,5 @@
 import { EventEmitter } from "eventemitter3";
-import { EveError, describeValue } from "../terms/errors.js";
+import { expectFunction } from "../terms/errors.js";
 import { StateClass } from "./state-class.js";
 
 export const EMITTER: unique symbol = Symbol("emitter");
@@ -41,6 +41,5 @@ export class Observable<Events extends { [Name in keyof Events]: unknown[] }> ex
 }
 
 function checked(listener: unknown): (...event: unknown[]) => void {
-  if (typeof listener === "function") return listener as (...event: unknown[]) => void;
-  throw new EveError("invalid-argument", `A listener must be a function, not ${describeValue(listener)}.`);
+  return expectFunction(listener, "A listener") as (...event: unknown[]) => void;
 }

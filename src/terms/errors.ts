@@ -95,6 +95,12 @@ export function expectName(value: unknown, what: string): string {
   throw new EveError("invalid-argument", `${what} must be a string that is not empty, not ${describeValue(value)}.`);
 }
 
+/** Returns `value` if it is a function. */
+export function expectFunction<Given>(value: Given, what: string): Given {
+  if (typeof value === "function") return value;
+  throw new EveError("invalid-argument", `${what} must be a function, not ${describeValue(value)}.`);
+}
+
 /** Refuses a call with more arguments than it uses, which plain JavaScript would drop in silence. */
 export function refuseSurplus(surplus: readonly unknown[], call: string, remedy: string): void {
   if (surplus.length > 0) throw new EveError("invalid-argument", `${call} was given too many arguments. ${remedy}`);

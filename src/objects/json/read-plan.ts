@@ -21,7 +21,7 @@ import { checkRoleMap, toRoleMap } from "../role-map.js";
 import { rolesOfClass, toRoles } from "../role.js";
 import { SNAPSHOT } from "../ur-event.js";
 import { readGoals } from "./read-goals.js";
-import { listAt, malformed, nameAt, objectAt } from "./shape.js";
+import { expectFormat, listAt, malformed, nameAt, objectAt } from "./shape.js";
 import { PLAN_FORMAT, PLAN_VERSION } from "./write-plan.js";
 
 /** What a plan whose type is not among the given ones is made from. */
@@ -33,14 +33,7 @@ interface Blanks {
 /** Reads a stored plan, or its text. */
 export function readPlan(given: unknown, types: readonly EventState[], blanks: Blanks): EventState {
   const json = objectAt(typeof given === "string" ? parse(given) : given, "the whole");
-  if (json.format !== PLAN_FORMAT) throw malformed("format", quote(PLAN_FORMAT), json.format);
-  const { version } = json;
-  if (typeof version !== "number" || !Number.isInteger(version) || version < 1)
-    throw malformed("version", "a whole number", version);
-  if (version > PLAN_VERSION) {
-    const problem = `The plan is stored in version ${version} of the format, and this eve-planner reads up to version ${PLAN_VERSION}.`;
-    throw new EveError("unsupported-version", `${problem} Upgrade eve-planner.`);
-  }
+  expectFormat(json, PLAN_FORMAT, PLAN_VERSION, "The plan is stored");
   const reader = new PlanReader(types, blanks);
   const plan = reader.event({ type: json.type ?? blanks.outer.schema.name, roles: json.roles, plan: json }, "", "", 1);
   return json.goals === undefined ? plan : { ...plan, body: { ...plan.body!, goals: readGoals(json.goals) } };
