@@ -8,6 +8,7 @@ const SCENARIOS: Record<string, () => Promise<{ run: () => Promise<void> }>> = {
   robots: () => import("./scenarios/robots.js"),
   growth: () => import("./scenarios/growth.js"),
   agent: () => import("./scenarios/agent.js"),
+  logic: () => import("./scenarios/logic.js"),
 };
 
 const [first, ...rest] = process.argv.slice(2);

@@ -101,6 +101,8 @@ export { evevar, fluent, type Fluent } from "./terms/construct.js";
 export type { Json } from "./terms/encode.js";
 export { EveError, type ErrorCode } from "./terms/errors.js";
 export { formatTerm } from "./terms/format.js";
+export type { TextInput } from "./terms/input.js";
 export { parseTerm } from "./terms/parse.js";
 export { SourceError, type SourcePosition } from "./terms/source.js";
 export { isFact, isVariable, type Fact, type Pattern, type Term, type TermRecord, type Var } from "./terms/term.js";
+export type { SourceWarning } from "./terms/warnings.js";

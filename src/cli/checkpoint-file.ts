@@ -4,8 +4,7 @@ import { open, rename } from "node:fs/promises";
 import { dirname } from "node:path";
 import type { Checkpoint } from "../execution/report.js";
 import { UrPlan } from "../objects/ur-plan.js";
-import { MAX_FILE_SIZE } from "../pddl/syntax/limits.js";
-import { toSource } from "../pddl/syntax/input.js";
+import { toSource } from "../terms/input.js";
 import { isEveError, printable } from "../terms/errors.js";
 import { isPlainObject, type Fact } from "../terms/term.js";
 import { InputError, fileError } from "./input-error.js";
@@ -38,7 +37,7 @@ export class CheckpointFile {
   /** What an earlier run has left. An empty file, such as `mktemp` makes, holds nothing. */
   read(): { plan: UrPlan; report: Checkpoint } | undefined {
     if (!existsSync(this.file)) return undefined;
-    const { text } = toSource(readInput(this.file, MAX_FILE_SIZE), "plan");
+    const { text } = toSource(readInput(this.file), "plan");
     if (text.trim() === "") return undefined;
     const json = parse(text);
     if (!isPlainObject(json) || json.format !== FORMAT || !Number.isInteger(json.version) || !json.report)

@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { printable } from "../terms/errors.js";
+import { MAX_FILE_SIZE } from "../terms/input.js";
 import { closest } from "../terms/suggest.js";
 import { InputError, fileError } from "./input-error.js";
 
@@ -27,7 +28,7 @@ function suggestNeighbour(file: string): string {
 }
 
 /** Reads a file or a pipe, but never much more than `limit` bytes of it. */
-export function readInput(file: string, limit: number): { file: string; content: Uint8Array } {
+export function readInput(file: string, limit = MAX_FILE_SIZE): { file: string; content: Uint8Array } {
   expectFile(file);
   let descriptor, content;
   try {

@@ -1,15 +1,10 @@
 import { readTask } from "../pddl/read/read-task.js";
-import { MAX_FILE_SIZE } from "../pddl/syntax/limits.js";
 import { readInput } from "./input-file.js";
 import type { Terminal } from "./terminal.js";
 
-export function readPddlInput(file: string): ReturnType<typeof readInput> {
-  return readInput(file, MAX_FILE_SIZE);
-}
-
 /** Reads a domain and a problem, and shows the warnings. It avoids the PDDL index, which would load the writers. */
 export function loadPddlTask(domain: string, problem: string, terminal: Terminal): ReturnType<typeof readTask> {
-  const task = readTask(readPddlInput(domain), readPddlInput(problem));
+  const task = readTask(readInput(domain), readInput(problem));
   for (const { message } of task.warnings) terminal.note(message);
   return task;
 }

@@ -5,7 +5,15 @@ import { KnowledgeBase } from "../objects/knowledge-base.js";
 import type { Limit, Strategy } from "../search/search.js";
 import { STRATEGIES } from "../search/strategies.js";
 import { Eve } from "../service/eve.js";
-import type { LimitReached, NextResult, Progress, Solved, Stopped, Unsolvable } from "../service/results.js";
+import type {
+  LimitReached,
+  NextResult,
+  Progress,
+  RequestOptions,
+  Solved,
+  Stopped,
+  Unsolvable,
+} from "../service/results.js";
 import type { Condition } from "../state/conditions.js";
 import type { Fact } from "../terms/term.js";
 import { EXIT, type ExitCode } from "./exit-codes.js";
@@ -18,11 +26,21 @@ export interface PlanningTask {
   readonly goals: readonly Condition[];
 }
 
-export interface SearchOptions {
-  readonly strategy: Strategy;
-  /** In seconds, for all plans together. */
+export interface LimitOptions {
+  /** In seconds, for all results together. */
   readonly timeLimit?: number;
   readonly memoryLimit?: number;
+}
+
+export interface SearchOptions extends LimitOptions {
+  readonly strategy: Strategy;
+}
+
+export function toRequestOptions(
+  { timeLimit = Infinity, memoryLimit }: LimitOptions,
+  signal: AbortSignal,
+): RequestOptions {
+  return { signal, memoryLimit, timeLimit: timeLimit * 1000 };
 }
 
 export const EXIT_OF_RESULT: Record<NextResult["status"], ExitCode> = {
@@ -34,8 +52,13 @@ export const EXIT_OF_RESULT: Record<NextResult["status"], ExitCode> = {
 };
 
 export function addSearchOptions(command: Command): Command {
+  return addLimitOptions(
+    command.addOption(new Option("--strategy <name>", "how to search").choices(STRATEGIES).default("auto")),
+  );
+}
+
+export function addLimitOptions(command: Command): Command {
   return command
-    .addOption(new Option("--strategy <name>", "how to search").choices(STRATEGIES).default("auto"))
     .option("--time-limit <seconds>", "give up after searching this long", parseAmount)
     .option("--memory-limit <megabytes>", "give up when the search needs more memory than this", parseAmount);
 }

@@ -17,6 +17,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: (command: Command, invo
   ["plan", () => import("./commands/plan.js")],
   ["run", () => import("./commands/run.js")],
   ["validate", () => import("./commands/validate.js")],
+  ["abduce", () => import("./commands/abduce.js")],
 ]);
 
 const EXIT_CODES = "\nExit codes: 0 yes, 1 no, 2 bad input or usage, 3 a limit was reached, 130 interrupted.";

@@ -7,7 +7,5 @@
 export { readPlan } from "./plan/read-plan.js";
 export { writePlan } from "./plan/write-plan.js";
 export { readTask, type PddlTask, type ReadTaskOptions } from "./read/read-task.js";
-export type { PddlWarning } from "./read/warnings.js";
-export type { PddlInput } from "./syntax/input.js";
 export type { TaskDescription } from "./write/inventory.js";
 export { writeTask, type PddlText, type WriteTaskOptions } from "./write/write-task.js";

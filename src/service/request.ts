@@ -31,6 +31,11 @@ export class Request {
     this.memoryLimit = expectAmount(memoryLimit, "memoryLimit", "megabytes") * MEGABYTE;
   }
 
+  /** Leaves a pause out of the time that the request has taken. */
+  discount(milliseconds: number): void {
+    this.#began += milliseconds;
+  }
+
   get elapsed(): number {
     return now() - this.#began;
   }
@@ -82,7 +87,7 @@ export class Request {
   async #whileHalted(): Promise<void> {
     const since = now();
     await new Promise<void>((resolve) => (this.#wake = resolve));
-    this.#began += now() - since;
+    this.discount(now() - since);
   }
 }
 

@@ -8,7 +8,7 @@ import { isVariable, partsOf, sameShape, type Fact, type Term, type Var, type Va
 export class Bindings {
   readonly #values = new Map<VariableId, Term>();
   /** A variable to unbind, or how to reverse a subclass's change. */
-  protected readonly trail: (VariableId | (() => void))[] = [];
+  protected readonly trail: (Var | (() => void))[] = [];
 
   /** Gives a variable's value with all of its parts resolved. */
   readonly lookup: Lookup = (variable) => {
@@ -24,7 +24,7 @@ export class Bindings {
     while (this.trail.length > mark) {
       const entry = this.trail.pop()!;
       if (typeof entry === "function") entry();
-      else this.#values.delete(entry);
+      else this.assign(entry, undefined);
     }
   }
 
@@ -54,9 +54,9 @@ export class Bindings {
       if (left === right) continue;
       if (isVariable(left)) {
         if (isVariable(right) && right.id === left.id) continue;
-        if (this.#occurs(left, right) || !this.bind(left, right)) return false;
+        if (this.occurs(left, right) || !this.bind(left, right)) return false;
       } else if (isVariable(right)) {
-        if (this.#occurs(right, left) || !this.bind(right, left)) return false;
+        if (this.occurs(right, left) || !this.bind(right, left)) return false;
       } else {
         if (!sameShape(left, right)) return false;
         const [leftParts, rightParts] = [partsOf(left), partsOf(right)];
@@ -75,12 +75,18 @@ export class Bindings {
   }
 
   protected bind(variable: Var, value: Term): boolean {
-    this.#values.set(variable.id, value);
-    this.trail.push(variable.id);
+    this.assign(variable, value);
+    this.trail.push(variable);
     return true;
   }
 
-  #occurs(variable: Var, term: Term): boolean {
+  /** Keeps or forgets a value. A subclass that keeps them elsewhere overrides `walk` too. */
+  protected assign(variable: Var, value: Term | undefined): void {
+    if (value === undefined) this.#values.delete(variable.id);
+    else this.#values.set(variable.id, value);
+  }
+
+  protected occurs(variable: Var, term: Term): boolean {
     if (typeof term !== "object") return false;
     for (const pending: Term[] = [term]; pending.length > 0;) {
       const part = this.walk(pending.pop()!);

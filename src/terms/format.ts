@@ -2,10 +2,13 @@ import { printable } from "./errors.js";
 import { isFact, isList, isVariable, sortedKeys, type Term } from "./term.js";
 
 const BARE_NAME = /^[a-z]\w*(?:-\w+)*$/;
-const BARE_VARIABLE = /^[A-Z]\w*$/;
+const BARE_VARIABLE = /^(?:[A-Z]|_\w)\w*$/;
 
 function formatName(name: string): string {
-  if (BARE_NAME.test(name) && name !== "true" && name !== "false") return name;
+  return BARE_NAME.test(name) && name !== "true" && name !== "false" ? name : quoteName(name);
+}
+
+export function quoteName(name: string): string {
   return `'${printable(name.replace(/['\\]/g, "\\$&"))}'`;
 }
 

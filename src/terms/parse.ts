@@ -23,6 +23,25 @@ export function parseTerm(text: string): Term {
   return new TermParser(new Source("term", text)).whole();
 }
 
+/**
+ * Reads the name whose opening quotation mark is at `start`. In a file, a name ends with its line, so that a missing
+ * mark is reported where it is missing, and a doubled mark stands for one.
+ */
+export function readQuoted(source: Source, start: number, inFile = false): { name: string; end: number } {
+  const { text } = source;
+  let name = "";
+  for (let at = start + 1; at < text.length && !(inFile && (text[at] === "\n" || text[at] === "\r")); at++) {
+    if (text[at] === text[start] && !(inFile && text[at + 1] === text[start] && ++at)) return { name, end: at + 1 };
+    if (text[at] !== "\\") name += text[at]!;
+    else if (/^u[\da-f]{4}/i.test(text.slice(++at, at + 5))) {
+      name += String.fromCharCode(parseInt(text.slice(at + 1, at + 5), 16));
+      at += 4;
+    } else if (Object.hasOwn(ESCAPES, text[at] ?? "")) name += ESCAPES[text[at]!]!;
+    else throw new SourceError(source, at - 1, "Unknown escape. Write a backslash twice.");
+  }
+  throw new SourceError(source, start, "This quotation mark is never closed.");
+}
+
 class TermParser {
   #offset = 0;
 
@@ -74,20 +93,9 @@ class TermParser {
   #name(): string | undefined {
     const mark = this.#peek();
     if (mark !== "'" && mark !== '"') return this.#match(NAME);
-    const { text } = this.source;
-    let name = "";
-    for (let at = this.#offset + 1; at < text.length; at++) {
-      if (text[at] === mark) {
-        this.#offset = at + 1;
-        return name;
-      }
-      if (text[at] !== "\\") name += text[at]!;
-      else if (/^u[\da-f]{4}/i.test(text.slice(++at, at + 5))) {
-        name += String.fromCharCode(parseInt(text.slice(at + 1, at + 5), 16));
-        at += 4;
-      } else name += ESCAPES[text[at] ?? ""] ?? this.#fail("Unknown escape. Write a backslash twice.", at - 1);
-    }
-    return this.#fail("This quotation mark is never closed.");
+    const { name, end } = readQuoted(this.source, this.#offset);
+    this.#offset = end;
+    return name;
   }
 
   #peek(): string | undefined {
@@ -110,7 +118,7 @@ class TermParser {
     return token;
   }
 
-  #fail(cause: string, offset = this.#offset): never {
-    throw new SourceError(this.source, offset, cause);
+  #fail(cause: string): never {
+    throw new SourceError(this.source, this.#offset, cause);
   }
 }

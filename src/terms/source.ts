@@ -1,4 +1,4 @@
-import { EveError, printable, type ErrorCode } from "./errors.js";
+import { EveError, isEveError, printable, type ErrorCode } from "./errors.js";
 
 /** A place in a text. Lines and columns count from 1. */
 export interface SourcePosition {
@@ -60,5 +60,25 @@ export class SourceError extends EveError {
   constructor(source: Source, offset: number, cause: string, code: ErrorCode = "invalid-source") {
     super(code, source.describe(offset, cause));
     this.position = source.position(offset);
+  }
+}
+
+export interface Place {
+  readonly source: Source;
+  readonly offset: number;
+}
+
+export function mistake({ source, offset }: Place, cause: string, code?: ErrorCode): SourceError {
+  return new SourceError(source, offset, cause, code);
+}
+
+/** Gives a position to what the rest of the library refuses. */
+export function positioned<Result>(place: Place, build: () => Result): Result {
+  try {
+    return build();
+  } catch (error) {
+    if (!isEveError(error) || error instanceof SourceError) throw error;
+    // What follows the statement of a limit is a remedy in TypeScript.
+    throw mistake(place, error.code === "too-large" ? error.message.replace(/\. .*/, ".") : error.message, error.code);
   }
 }

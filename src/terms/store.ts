@@ -2,19 +2,17 @@ import { Bindings } from "./bindings.js";
 import { isNumeric, propagateDifferent, propagateEqual, propagateLess, type Variables } from "./bounds.js";
 import { junction } from "./connectives.js";
 import { decide, eq, isArithmetic, termsOf, type Comparison, type Constraint, type Operand } from "./constraints.js";
+import { contradictory, type Posted } from "./linear.js";
 import { collectVariables, isGround, isVariable, partsOf, type Term, type Var, type VariableId } from "./term.js";
 import { TermSet, intersect, unite, type ValueSet } from "./value-set.js";
-
-interface Posted {
-  readonly constraint: Constraint;
-  readonly positive: boolean;
-}
 
 /**
  * Bounds can creep towards each other one value at a time (`x < y`, `y < x`). After this many runs only bindings wake
  * a constraint, which keeps every call short and loses nothing but pruning.
  */
 const RUNS_PER_PROPAGATION = 500;
+/** If the same few constraints fill this many last runs, they may form such a cycle, which algebra refutes at once. */
+const WATCHED_RUNS = 100;
 
 /**
  * The constraint solver: the unifier, with a domain for any variable and constraints that wake when their variables
@@ -40,18 +38,18 @@ export class ConstraintStore extends Bindings implements Variables {
 
   /** Unifies and propagates. */
   equate(first: Term, second: Term): boolean {
-    return this.#settle(this.unify(first, second));
+    return this.settle(this.unify(first, second));
   }
 
   /** Confines a term to a set of values, and propagates. */
   restrict(term: Term, values: ValueSet): boolean {
-    return this.#settle(this.#confine(this.walk(term), values));
+    return this.settle(this.#confine(this.walk(term), values));
   }
 
   /** Adds a constraint or its negation, and propagates. */
   post(constraint: Constraint, positive = true): boolean {
     this.#register(constraint, positive);
-    return this.#settle(true);
+    return this.settle(true);
   }
 
   override unifiable(first: Term, second: Term): boolean {
@@ -136,11 +134,16 @@ export class ConstraintStore extends Bindings implements Variables {
     if (this.#probing === 0) for (const posted of this.#watchers.get(variable.id) ?? []) this.#awake.add(posted);
   }
 
-  #settle(consistent: boolean): boolean {
+  /** Propagates what `unify` has bound since the last time. `consistent` says whether it succeeded. */
+  settle(consistent: boolean): boolean {
+    if (this.#awake.size === 0) return consistent;
     this.#runs = 0;
+    let creeping: Set<Posted> | undefined;
     for (const posted of this.#awake) {
       this.#awake.delete(posted);
-      this.#runs++;
+      if (++this.#runs > RUNS_PER_PROPAGATION - WATCHED_RUNS) (creeping ??= new Set()).add(posted);
+      if (this.#runs === RUNS_PER_PROPAGATION && creeping!.size <= WATCHED_RUNS / 2)
+        consistent &&= !contradictory(creeping!, this);
       consistent &&= this.#run(posted.constraint, posted.positive);
     }
     this.#runs = 0;

@@ -7,8 +7,8 @@ export const DEPTH: unique symbol = Symbol.for("eve-planner.depth");
 /** The deepest nesting of a term or a condition. */
 export const MAX_NESTING = 200;
 
-/** A name for variables that users write, and a symbol for those that must differ from every other. */
-export type VariableId = string | symbol;
+/** A name for variables that users write, a symbol for those that must differ from every other, a number in a proof. */
+export type VariableId = string | symbol | number;
 
 /** A variable that stands for a value of type `T`. Make one with {@link evevar}. */
 export interface Var<T = unknown> {

@@ -16,6 +16,8 @@ export const PAGES = [
   "docs/execution.md",
   "docs/recovery.md",
   "docs/agents.md",
+  "docs/logic.md",
+  "docs/timed-planning.md",
   "docs/errors.md",
   "docs/architecture.md",
 ];

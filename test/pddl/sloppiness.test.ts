@@ -1,4 +1,5 @@
-import { readTask, type PddlInput } from "eve-planner/pddl";
+import type { TextInput } from "eve-planner";
+import { readTask } from "eve-planner/pddl";
 import { describe, expect, it } from "vitest";
 import { LAUNDRY_DOMAIN as DOMAIN, LAUNDRY_PROBLEM as PROBLEM, edit, laundry, summaryOf } from "./texts.js";
 
@@ -6,7 +7,7 @@ const utf16 = (text: string) => Buffer.from(text, "utf16le");
 const utf32 = (text: string) => Buffer.from(Uint32Array.from(text, (character) => character.codePointAt(0)!).buffer);
 
 describe("a task is read alike, without a warning,", () => {
-  it.each<[string, (text: string) => PddlInput]>([
+  it.each<[string, (text: string) => TextInput]>([
     ["in upper case", (text) => text.toUpperCase()],
     ["with a byte-order mark as text", (text) => `\uFEFF${text}`],
     ["as UTF-8 with a mark", (text) => Buffer.from(`\uFEFF${text}`)],

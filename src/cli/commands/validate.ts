@@ -4,7 +4,8 @@ import { readPlan } from "../../pddl/plan/read-plan.js";
 import { judge, type Verdict } from "../../service/verdict.js";
 import { printable } from "../../terms/errors.js";
 import { EXIT } from "../exit-codes.js";
-import { loadPddlTask, readPddlInput } from "../pddl-task.js";
+import { readInput } from "../input-file.js";
+import { loadPddlTask } from "../pddl-task.js";
 import type { Invocation } from "../program.js";
 
 export function define(command: Command, invocation: Invocation): void {
@@ -17,7 +18,7 @@ export function define(command: Command, invocation: Invocation): void {
     .action((domain: string, problem: string, planFile: string, { json }: { json?: true }) => {
       const { terminal } = invocation;
       const task = loadPddlTask(domain, problem, terminal);
-      const plan = readPlan(readPddlInput(planFile), task);
+      const plan = readPlan(readInput(planFile), task);
       const verdict = judge(plan, new KnowledgeBase().add(task.facts), task.goals);
       terminal.print(json ? toJson(verdict) : toText(verdict));
       invocation.exitCode = verdict.valid === null ? EXIT.limit : verdict.valid ? EXIT.yes : EXIT.no;

@@ -1,5 +1,5 @@
-import type { Source } from "../../terms/source.js";
-import { describe, expectWord, itemAt, mistake, type Expression, type Place, type Word } from "../syntax/expression.js";
+import { mistake, type Place, type Source } from "../../terms/source.js";
+import { describe, expectWord, itemAt, type Expression, type Word } from "../syntax/expression.js";
 import { endOfLine, parseExpressions } from "../syntax/parse.js";
 
 /** A step as it is written. */

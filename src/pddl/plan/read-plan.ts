@@ -1,6 +1,6 @@
 import { instantiate, stateOf } from "../../objects/create.js";
 import { UrPlan } from "../../objects/ur-plan.js";
-import { toSource, type PddlInput } from "../syntax/input.js";
+import { toSource, type TextInput } from "../../terms/input.js";
 import { Inventory, type TaskDescription } from "../write/inventory.js";
 import { readIpcPlan } from "./ipc-plan.js";
 import { readStoredPlan } from "./stored-plan.js";
@@ -17,7 +17,7 @@ import { readStoredPlan } from "./stored-plan.js";
  * await readPlan("(pick-up a) (stack a b)", task).execute();
  * ```
  */
-export function readPlan(input: PddlInput, task: Pick<TaskDescription, "actions"> & Partial<TaskDescription>): UrPlan {
+export function readPlan(input: TextInput, task: Pick<TaskDescription, "actions"> & Partial<TaskDescription>): UrPlan {
   const source = toSource(input, "plan");
   const inventory = new Inventory(task, "readPlan");
   const knowsObjects = task.facts !== undefined;

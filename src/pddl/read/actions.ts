@@ -7,13 +7,12 @@ import type { Condition, Effect } from "../../state/conditions.js";
 import { evevar } from "../../terms/construct.js";
 import { quote } from "../../terms/errors.js";
 import { suggest } from "../../terms/suggest.js";
+import { mistake, positioned } from "../../terms/source.js";
 import {
   describe,
   expectBrackets,
   expectNewName,
   itemAt,
-  mistake,
-  positioned,
   type Expression,
   type List,
   type Word,

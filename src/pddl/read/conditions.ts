@@ -3,15 +3,8 @@ import { derivedFact, type DerivedFact } from "../../state/derived.js";
 import { imply, junction, not } from "../../terms/connectives.js";
 import { eq, neq } from "../../terms/constraints.js";
 import type { Term } from "../../terms/term.js";
-import {
-  expectBrackets,
-  headOf,
-  mistake,
-  operands,
-  type Expression,
-  type List,
-  type Place,
-} from "../syntax/expression.js";
+import { mistake, type Place } from "../../terms/source.js";
+import { expectBrackets, headOf, operands, type Expression, type List } from "../syntax/expression.js";
 import type { Scope } from "./scope.js";
 
 /** Is told where each derived fact stands. */

@@ -1,7 +1,8 @@
 import { quote } from "../../terms/errors.js";
 import { suggest } from "../../terms/suggest.js";
 import type { Fact } from "../../terms/term.js";
-import { describe, headOf, mistake, operands, type Expression, type List } from "../syntax/expression.js";
+import { mistake } from "../../terms/source.js";
+import { describe, headOf, operands, type Expression, type List } from "../syntax/expression.js";
 import { TOTAL_COST } from "./declarations.js";
 import type { Scope } from "./scope.js";
 import { unsupported } from "./unsupported.js";

@@ -1,5 +1,5 @@
 import { quote } from "../../terms/errors.js";
-import type { Source } from "../../terms/source.js";
+import { mistake, type Source } from "../../terms/source.js";
 import { closest, suggest } from "../../terms/suggest.js";
 import {
   describe,
@@ -7,7 +7,6 @@ import {
   expectWord,
   headOf,
   itemAt,
-  mistake,
   operands,
   type Expression,
   type List,

@@ -5,8 +5,9 @@ import { EveError, describeValue, quote } from "../../terms/errors.js";
 import { expectOptions, suggest } from "../../terms/suggest.js";
 import { isPlainObject, type Fact } from "../../terms/term.js";
 import { fold } from "../syntax/characters.js";
-import { expectWord, mistake, operands, positioned } from "../syntax/expression.js";
-import { toSource, type PddlInput } from "../syntax/input.js";
+import { mistake, positioned } from "../../terms/source.js";
+import { expectWord, operands } from "../syntax/expression.js";
+import { toSource, type TextInput } from "../../terms/input.js";
 import { buildAction, readActions, type ActionDraft } from "./actions.js";
 import { readConjuncts } from "./conditions.js";
 import { CostTables } from "./cost-tables.js";
@@ -16,7 +17,7 @@ import { findDefinitions, type Definition } from "./definition.js";
 import { readInit } from "./init.js";
 import { readRules } from "./rules.js";
 import { Scope } from "./scope.js";
-import type { PddlWarning, Warnings } from "./warnings.js";
+import type { SourceWarning, Warnings } from "../../terms/warnings.js";
 
 /** A PDDL task as ordinary actions, facts and goals. All names are in lower case. */
 export interface PddlTask {
@@ -31,7 +32,7 @@ export interface PddlTask {
   /** The conjuncts of the goal. */
   readonly goals: Condition[];
   /** What was read although it may hide a slip. */
-  readonly warnings: PddlWarning[];
+  readonly warnings: SourceWarning[];
 }
 
 /** The options of {@link readTask}. */
@@ -53,8 +54,8 @@ export interface ReadTaskOptions<Context = unknown> {
  * ```
  */
 export function readTask<Context = unknown>(
-  domain: PddlInput,
-  problem: PddlInput,
+  domain: TextInput,
+  problem: TextInput,
   options: ReadTaskOptions<Context> = {},
 ): PddlTask {
   expectOptions(options, ["perform"], "readTask");

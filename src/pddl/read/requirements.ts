@@ -1,8 +1,9 @@
 import { quote } from "../../terms/errors.js";
 import { suggest } from "../../terms/suggest.js";
-import { expectWord, type List, type Place } from "../syntax/expression.js";
+import type { Place } from "../../terms/source.js";
+import { expectWord, type List } from "../syntax/expression.js";
 import { refuseUnsupported, unsupportedFeature } from "./unsupported.js";
-import type { Warnings } from "./warnings.js";
+import type { Warnings } from "../../terms/warnings.js";
 
 /** Each requirement that is read, with those that it includes. */
 const INCLUDED = {

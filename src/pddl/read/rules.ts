@@ -6,16 +6,8 @@ import { junction } from "../../terms/connectives.js";
 import { eq } from "../../terms/constraints.js";
 import { countArguments, freshVariable } from "../../terms/construct.js";
 import { quote } from "../../terms/errors.js";
-import {
-  expectBrackets,
-  headOf,
-  mistake,
-  operands,
-  positioned,
-  type Expression,
-  type List,
-  type Place,
-} from "../syntax/expression.js";
+import { mistake, positioned, type Place } from "../../terms/source.js";
+import { expectBrackets, headOf, operands, type Expression, type List } from "../syntax/expression.js";
 import { MAX_DERIVED_PREDICATES } from "../syntax/limits.js";
 import { readCondition, type DerivedPlaces } from "./conditions.js";
 import type { Declarations, Parameter } from "./declarations.js";

@@ -3,7 +3,8 @@ import { compound, countArguments, freshVariable } from "../../terms/construct.j
 import { quote } from "../../terms/errors.js";
 import { suggest } from "../../terms/suggest.js";
 import type { Fact, Term, Var } from "../../terms/term.js";
-import { describe, expectBrackets, mistake, type Expression, type List, type Word } from "../syntax/expression.js";
+import { mistake } from "../../terms/source.js";
+import { describe, expectBrackets, type Expression, type List, type Word } from "../syntax/expression.js";
 import { MAX_VARIABLES } from "../syntax/limits.js";
 import { CONNECTIVES, tooManyVariables, type Declarations, type Parameter, type Signature } from "./declarations.js";
 import type { DeclaredType } from "./type-hierarchy.js";

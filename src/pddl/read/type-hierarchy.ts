@@ -2,11 +2,12 @@ import { either, objectType, typeNames, type EitherType, type ObjectType } from 
 import { Graph } from "../../state/graph.js";
 import { quote } from "../../terms/errors.js";
 import { suggest } from "../../terms/suggest.js";
-import { mistake, type List, type Word } from "../syntax/expression.js";
+import { mistake } from "../../terms/source.js";
+import type { List, Word } from "../syntax/expression.js";
 import { MAX_TYPES } from "../syntax/limits.js";
 import { readTypedList } from "./typed-list.js";
 import { unsupported } from "./unsupported.js";
-import type { Warnings } from "./warnings.js";
+import type { Warnings } from "../../terms/warnings.js";
 
 export const ROOT_TYPE = "object";
 

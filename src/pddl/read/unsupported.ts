@@ -1,6 +1,6 @@
 import { quote } from "../../terms/errors.js";
-import type { SourceError } from "../../terms/source.js";
-import { mistake, type Place, type Word } from "../syntax/expression.js";
+import { mistake, type Place, type SourceError } from "../../terms/source.js";
+import type { Word } from "../syntax/expression.js";
 
 /** The parts of PDDL and its dialects that are not read, with the words that give them away. */
 const FEATURES: Readonly<Record<string, string>> = {

@@ -1,6 +1,6 @@
 import { quote } from "../../terms/errors.js";
-import type { SourceError } from "../../terms/source.js";
-import { describe, headOf, mistake, type Expression, type List, type Place, type Word } from "./expression.js";
+import { mistake, type Place, type SourceError } from "../../terms/source.js";
+import { describe, headOf, type Expression, type List, type Word } from "./expression.js";
 
 /*
  * A wrong bracket shows only much later, often at the end of the file. These guess where it went wrong, from what PDDL

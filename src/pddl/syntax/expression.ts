@@ -1,10 +1,5 @@
-import { isEveError, quote, type ErrorCode } from "../../terms/errors.js";
-import { SourceError, type Source } from "../../terms/source.js";
-
-export interface Place {
-  readonly source: Source;
-  readonly offset: number;
-}
+import { quote } from "../../terms/errors.js";
+import { mistake, type Place } from "../../terms/source.js";
 
 /** A name, a variable, a keyword or a number, in lower case. */
 export interface Word extends Place {
@@ -27,21 +22,6 @@ export type Expression = Word | List;
 /** The word that a list begins with. */
 export function headOf(expression: Expression | undefined): string | undefined {
   return expression?.items?.[0]?.text;
-}
-
-export function mistake({ source, offset }: Place, cause: string, code?: ErrorCode): SourceError {
-  return new SourceError(source, offset, cause, code);
-}
-
-/** Gives a position to what the rest of the library refuses. */
-export function positioned<Result>(place: Place, build: () => Result): Result {
-  try {
-    return build();
-  } catch (error) {
-    if (!isEveError(error) || error instanceof SourceError) throw error;
-    // What follows the statement of a limit is a remedy in TypeScript.
-    throw mistake(place, error.code === "too-large" ? error.message.replace(/\. .*/, ".") : error.message, error.code);
-  }
 }
 
 /** Names an expression in a message. */

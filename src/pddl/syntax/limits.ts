@@ -1,7 +1,5 @@
 /* Each limit is far above real files, and keeps the time and the memory that any input can take in bounds. */
 
-/** In bytes, or for a string in UTF-16 units. */
-export const MAX_FILE_SIZE = 64 * 2 ** 20;
 /** Words and bracketed lists in one file. */
 export const MAX_EXPRESSIONS = 8_000_000;
 /** Low enough that a walk over the expressions may recurse. */
@@ -10,4 +8,3 @@ export const MAX_TYPES = 2000;
 /** The parameters and quantified variables in scope at one place, and the arguments of one predicate. */
 export const MAX_VARIABLES = 200;
 export const MAX_DERIVED_PREDICATES = 1000;
-export const MAX_WARNINGS = 50;

@@ -1,12 +1,14 @@
-import { EveError, describeValue } from "../../terms/errors.js";
-import { Source, SourceError } from "../../terms/source.js";
-import { MAX_FILE_SIZE } from "./limits.js";
+import { EveError, describeValue } from "./errors.js";
+import { Source, SourceError } from "./source.js";
+
+/** In bytes, or for a string in UTF-16 units. */
+export const MAX_FILE_SIZE = 64 * 2 ** 20;
 
 /**
  * The content of a file, alone or with the name that messages call it by. A bare string is text, never a path. Bytes
  * may be UTF-8, UTF-16, UTF-32 or Latin-1.
  */
-export type PddlInput =
+export type TextInput =
   | string
   | Uint8Array
   | {
@@ -22,7 +24,7 @@ function isContent(value: unknown): value is string | Uint8Array {
 }
 
 /** Decodes an input. `kind` names one that has no name of its own. */
-export function toSource(input: PddlInput, kind: "domain" | "problem" | "plan"): Source {
+export function toSource(input: TextInput, kind: string): Source {
   const { file, content } = isContent(input) ? { file: `<${kind}>`, content: input } : { ...input };
   if (typeof file !== "string" || !isContent(content)) {
     const wanted = "a string, a Uint8Array, or { file, content } with one of those as the content";
@@ -39,7 +41,7 @@ function withLineFeeds(text: string): string {
   return text.includes("\n") || text.includes("\r") ? text : text.replace(/[\u0085\u2028\u2029]/g, "\n");
 }
 
-/** PDDL begins with an ASCII character, so without a byte-order mark its zero bytes give the encoding away. */
+/** A file begins with an ASCII character, so without a byte-order mark its zero bytes give the encoding away. */
 function decode(bytes: Uint8Array): string {
   const [first, second, third, fourth] = bytes;
   const littleEndian = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0);
