@@ -13,11 +13,14 @@ const LISTS = String.raw`
   mem(X, [_|T]) :- mem(X, T).
 `;
 
-/** Pure Prolog that both systems read as it stands. Each query is run to its last answer. */
+/**
+ * Pure Prolog that both systems read as it stands. Each query is run to its last answer. They have few, because
+ * tau-prolog waits for a timer before each.
+ */
 const DEDUCTIONS: Record<string, readonly [program: string, query: string]> = {
-  "naive reverse of 150": [
+  "naive reverse of 100": [
     `${LISTS} rev([], []). rev([H|T], R) :- rev(T, S), app(S, [H], R).`,
-    `rev([${range(150).join()}], R).`,
+    `rev([${range(100).join()}], R).`,
   ],
   "fib(17)": [
     "fib(0, 0). fib(1, 1). fib(N, F) :- N > 1, A is N - 1, B is N - 2, fib(A, G), fib(B, H), F is G + H.",
@@ -31,21 +34,20 @@ const DEDUCTIONS: Record<string, readonly [program: string, query: string]> = {
       safe(Q, D, [P|Ps]) :- Q =\= P + D, Q =\= P - D, E is D + 1, safe(Q, E, Ps).`,
     "queens([1,2,3,4,5,6,7], [], Qs).",
   ],
-  "ancestors in 500 facts": [
-    `${range(500)
+  "ancestors in 5,000 facts": [
+    `${range(5000)
       .map((index) => `parent(n${index >> 1}, n${index + 1}).`)
       .join(" ")}
      anc(X, Y) :- parent(X, Y). anc(X, Y) :- parent(X, Z), anc(Z, Y).`,
-    // One answer only, because tau-prolog waits for a timer before each.
-    "anc(n0, X), X = n500.",
+    "anc(n0, X), X = n5000.",
   ],
   "paths with negation": [
-    String.raw`${LISTS} ${range(6)
-      .flatMap((from) => range(6).map((to) => `edge(${from}, ${to}).`))
+    String.raw`${LISTS} ${range(7)
+      .flatMap((from) => range(7).map((to) => `edge(${from}, ${to}).`))
       .join(" ")}
       path(X, X, Seen, Seen).
       path(X, Y, Seen, P) :- edge(X, Z), \+ mem(Z, Seen), path(Z, Y, [Z|Seen], P).`,
-    "path(0, 5, [0], P).",
+    "path(0, 6, [0], P), P = [6, 5, 4, 3, 2, 1, 0].",
   ],
 };
 

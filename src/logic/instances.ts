@@ -81,7 +81,7 @@ export function* instancesOf(
   variables: readonly Var[],
   values: Domain | undefined,
   meter: Meter,
-): Generator<Explanation | undefined, undefined> {
+): Generator<Explanation | undefined, undefined, undefined> {
   const { store, constrained } = storeOf(constraints);
   const valueOf = (variable: Var) => (Object.hasOwn(bindings, variable.name) ? bindings[variable.name]! : variable);
   const shown = [...collectVariables([variables.map(valueOf), abduced]).values()];

@@ -12,7 +12,7 @@ async function explain(data, values, minimal) {
     for await (const { bindings, abduced } of answer.label({ values }))
       own.push({ bindings, abduced: abduced.map(String), isGround: answer.constraints.length === 0 });
     instances.push(...own);
-    if (!String(answer).includes("\="))
+    if (!String(answer).includes("\\="))
       expect(
         own,
         `${program}

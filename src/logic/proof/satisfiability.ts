@@ -94,7 +94,7 @@ export function* solutions(store: ConstraintStore, variables: readonly Var[]): G
         store.restrict(variable, IntegerSet.between(centre - radius, centre + radius)),
       )
     ) {
-      for (const step of label(store, variables as readonly Term[])) {
+      for (const step of label(store, variables)) {
         const isNew = step === "solution" && (inner < 0 || endless.some((it) => distance(it) > inner));
         yield isNew ? "solution" : "working";
       }
