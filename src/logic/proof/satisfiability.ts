@@ -2,7 +2,7 @@ import type { Constraint } from "../../terms/constraints.js";
 import { label } from "../../terms/label.js";
 import { contradictory, type Posted } from "../../terms/linear.js";
 import type { ConstraintStore } from "../../terms/store.js";
-import { collectVariables, isVariable, type Term, type Var, type VariableId } from "../../terms/term.js";
+import { collectVariables, isVariable, type Var, type VariableId } from "../../terms/term.js";
 import { IntegerSet } from "../../terms/value-set.js";
 import { Pace, type Work } from "../../terms/work.js";
 import { forEachLeaf } from "../../state/traverse.js";
