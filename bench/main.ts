@@ -8,6 +8,7 @@ const SCENARIOS: Record<string, () => Promise<{ run: () => Promise<void> }>> = {
   robots: () => import("./scenarios/robots.js"),
   growth: () => import("./scenarios/growth.js"),
   agent: () => import("./scenarios/agent.js"),
+  "action-language": () => import("./scenarios/action-language.js"),
   logic: () => import("./scenarios/logic.js"),
 };
 

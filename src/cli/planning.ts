@@ -2,18 +2,11 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { ActionType } from "../objects/create.js";
 import { KnowledgeBase } from "../objects/knowledge-base.js";
+import type { Unfinished, Unfolded } from "../openlog/program.js";
 import type { Limit, Strategy } from "../search/search.js";
 import { STRATEGIES } from "../search/strategies.js";
 import { Eve } from "../service/eve.js";
-import type {
-  LimitReached,
-  NextResult,
-  Progress,
-  RequestOptions,
-  Solved,
-  Stopped,
-  Unsolvable,
-} from "../service/results.js";
+import type { Exhausted, NextResult, Progress, RequestOptions, Solved } from "../service/results.js";
 import type { Condition } from "../state/conditions.js";
 import type { Fact } from "../terms/term.js";
 import { EXIT, type ExitCode } from "./exit-codes.js";
@@ -42,6 +35,9 @@ export function toRequestOptions(
 ): RequestOptions {
   return { signal, memoryLimit, timeLimit: timeLimit * 1000 };
 }
+
+/** What a search or a program gives. */
+export type Outcome = NextResult | Unfolded | Unfinished;
 
 export const EXIT_OF_RESULT: Record<NextResult["status"], ExitCode> = {
   solved: EXIT.yes,
@@ -101,9 +97,10 @@ export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? "" : "s"}`;
 }
 
-export function describeSolution({ plan, cost, optimal, strategy }: Solved): string {
+export function describeSolution({ plan, cost, optimal, strategy }: Solved | Unfolded): string {
   const steps = counted(plan.getAllEvents().length, "step");
-  return `${steps}, cost ${cost}${optimal ? " (optimal)" : ""}, found by the ${strategy} search.`;
+  const origin = strategy === "program" ? "unfolded from the program" : `found by the ${strategy} search`;
+  return `${steps}, cost ${cost}${optimal ? " (optimal)" : ""}, ${origin}.`;
 }
 
 const LIMITS: Record<Limit, string> = {
@@ -113,7 +110,8 @@ const LIMITS: Record<Limit, string> = {
   heuristic: "The heuristic left no choice to try.",
 };
 
-export function describeEnding(result: Unsolvable | LimitReached | Stopped): string {
+export function describeEnding(result: Exclude<Unfinished, Exhausted>): string {
+  if (result.status === "limit" && result.reason !== undefined) return `${LIMITS[result.limit]} ${result.reason}`;
   if (result.status === "unsolvable") return `Unsolvable: ${result.reason}`;
   return result.status === "limit" ? LIMITS[result.limit] : "Interrupted.";
 }

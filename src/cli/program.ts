@@ -18,6 +18,8 @@ const COMMANDS = new Map<string, () => Promise<{ define: (command: Command, invo
   ["run", () => import("./commands/run.js")],
   ["validate", () => import("./commands/validate.js")],
   ["abduce", () => import("./commands/abduce.js")],
+  ["program", () => import("./commands/program.js")],
+  ["entails", () => import("./commands/entails.js")],
 ]);
 
 const EXIT_CODES = "\nExit codes: 0 yes, 1 no, 2 bad input or usage, 3 a limit was reached, 130 interrupted.";

@@ -3,7 +3,7 @@ import type { DerivedFact } from "../state/derived.js";
 import { MEMBERSHIP, isValueList, typeNames, type Domain } from "../state/domain.js";
 import { isConstraint, substituteIn } from "../state/traverse.js";
 import { isArithmetic, type Comparison, type Operand, type Predicate } from "../terms/constraints.js";
-import { compound, freshVariable } from "../terms/construct.js";
+import { compound, freshVariable, substitute, substituteAll, substituteFact, type Lookup } from "../terms/construct.js";
 import { EveError, quote } from "../terms/errors.js";
 import { OPPOSITE } from "../terms/linear.js";
 import type { Place } from "../terms/source.js";
@@ -87,6 +87,18 @@ export function forEachFormula(body: Body, visit: (formula: Formula) => void): v
   }
 }
 
+export function substituteBody(body: Body, lookup: Lookup): Body {
+  return body.map((formula): Formula => {
+    if (formula.kind === "atom") return { ...formula, atom: substituteFact(formula.atom, lookup) };
+    if (formula.kind === "test") return { ...formula, args: substituteAll(formula.args, lookup) };
+    if (formula.kind === "among") return { ...formula, term: substitute(formula.term, lookup) };
+    if (formula.kind === "not") return negation(substituteBody(formula.body, lookup));
+    if (formula.kind === "or")
+      return { ...formula, branches: formula.branches.map((it) => substituteBody(it, lookup)) };
+    return { ...formula, left: substitute(formula.left, lookup), right: substitute(formula.right, lookup) };
+  });
+}
+
 export function variablesOf(body: Body): Var[] {
   const found = new Map<VariableId, Var>();
   forEachFormula(body, (formula) => collectVariables(termsOf(formula), found));
@@ -114,7 +126,7 @@ export const PLAIN: Translation = {
 
 const SIGNS = { plus: "+", minus: "-", times: "*" } as const;
 
-function expressionOf(operand: Operand): Term {
+export function expressionOf(operand: Operand): Term {
   if (!isArithmetic(operand)) return operand;
   return compound(SIGNS[operand.operator], [expressionOf(operand.left), expressionOf(operand.right)]);
 }

@@ -22,9 +22,10 @@ export function findSlips(statements: readonly Statement[], { defined, abducible
       const signature = signatureOf(formula.atom);
       if (defined.has(signature) || abducibles?.has(signature) || seen.size === seen.add(signature).size) return;
       const known = () => [...defined, ...(abducibles ?? [])];
-      const like = abducibles
-        ? closest(signature, known())
-        : seen.size < 1000 && known().find((it) => it.startsWith(`${formula.atom.name}/`));
+      // Where any name may be an abducible, only a long one that is nearly another is suspect.
+      const { name } = formula.atom;
+      const namesake = () => known().find((it) => it.startsWith(`${name}/`));
+      const like = seen.size < 1000 && (abducibles || name.length >= 5 ? closest(signature, known()) : namesake());
       const hint = OF_PROLOG.has(signature)
         ? " No library is built in: define it yourself."
         : like

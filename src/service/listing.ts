@@ -1,4 +1,5 @@
 import { Meter, OutOfMemory, type Statistics } from "../search/meter.js";
+import { EveError } from "../terms/errors.js";
 import { Request } from "./request.js";
 import type { RequestOptions } from "./results.js";
 import { now } from "./turns.js";
@@ -30,6 +31,13 @@ export function list<Value, Result>(
 /** Drives a computation that has one result. */
 export async function compute<Result>(options: RequestOptions, work: Listing<never, Result>): Promise<Ended<Result>> {
   return (await list(options, work).next()).value;
+}
+
+/** The result, for a question that has no use for half an answer. */
+export function resultOf<Result>(ended: Ended<Result>): Result {
+  if (ended.status === "done") return ended.result;
+  if (ended.status === "stopped") throw new EveError("stopped", "The request was stopped before it had an answer.");
+  throw new EveError("limit", `The request reached its ${ended.limit} limit before it had an answer.`);
 }
 
 async function* drive<Value, Result>(

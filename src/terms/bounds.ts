@@ -62,13 +62,25 @@ function invert(operator: Arithmetic["operator"], result: Bounds, left: Bounds, 
     : [sum(result, right), difference(left, result)];
 }
 
+/** Widens bounds so that neither lies among the integers that are too large to be exact. */
+function exactPart([low, high]: Bounds): Bounds {
+  const most = Number.MAX_SAFE_INTEGER;
+  return low > high
+    ? NONE
+    : [low < -most ? -Infinity : Math.min(low, most), high > most ? Infinity : Math.max(high, -most)];
+}
+
 function confine(operand: Operand, bounds: Bounds, store: Variables): boolean {
   const [low, high] = bounds;
   if (!isArithmetic(operand)) {
     const term = store.walk(operand);
     if (!isVariable(term)) return typeof term === "number" && low <= term && term <= high;
     const domain = store.domainOf(term);
-    if (domain) return store.narrow(term, domain.within(low, high));
+    if (domain)
+      return store.narrow(
+        term,
+        domain instanceof IntegerSet ? domain.within(...exactPart(bounds)) : domain.within(low, high),
+      );
     return low === high && Number.isFinite(low) ? store.unify(term, low + 0) : low <= high;
   }
   const [left, right] = [boundsOf(operand.left, store), boundsOf(operand.right, store)];

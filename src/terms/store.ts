@@ -67,7 +67,7 @@ export class ConstraintStore extends Bindings implements Variables {
     const old = this.#domains.get(variable.id);
     if (values === old) return true;
     if (values.size === 0) return false;
-    if (values.size === 1) return this.bind(variable, [...values][0]!);
+    if (values.size === 1) return this.bind(variable, values[Symbol.iterator]().next().value as Term);
     this.#domains.set(variable.id, values);
     this.trail.push(() => (old ? this.#domains.set(variable.id, old) : this.#domains.delete(variable.id)));
     if (this.#runs < RUNS_PER_PROPAGATION) this.#wake(variable);

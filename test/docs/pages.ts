@@ -18,6 +18,8 @@ export const PAGES = [
   "docs/agents.md",
   "docs/logic.md",
   "docs/timed-planning.md",
+  "docs/agent-programs.md",
+  "docs/concurrent-actions.md",
   "docs/errors.md",
   "docs/architecture.md",
 ];

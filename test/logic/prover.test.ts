@@ -134,6 +134,34 @@ describe("integer constraints", () => {
   });
 });
 
+describe("open and known values", () => {
+  const VALUES = [-1, 0, 1, 2, 3];
+  it.each([
+    ["", "not(4 // Y #= 4)"],
+    ["[p(Y), 4 mod Y #= 0] implies [].", "p(Y)"],
+    ["[p(Y), Z is 4 // Y, Z #> 1] implies [].", "p(Y)"],
+    ["[p(Y), Z is Y * 0.5, Z #> 1] implies [].", "p(Y)"],
+    ["", "max(Y, 0.5) #< 1"],
+    ["", "abs(Y - 0.5) #< 1"],
+    ["", "_K in 0..9, Y #= 2 * _K, _Above #> Y"],
+  ])("give the same instances of %s ?- %s", async (program, query) => {
+    const known = await Promise.all(VALUES.map((value) => instances(program, `Y = ${value}, ${query}`)));
+    expect((await instances(program, `Y in -1..3, ${query}`)).sort()).toEqual(known.flat().sort());
+  });
+
+  it("keep the fractions of a listed domain", async () => {
+    expect(await instances("", "X in [0.5, 1.5, 2, a], X #> 1")).toEqual(["X = 1.5", "X = 2"]);
+  });
+
+  it.each(["X #\\= 3", "X #= _Y", "X #\\= Y"])("stay integers in the answer to %s", async (query) => {
+    expect((await instances("", query, { values: ["a"] }, 1))[0]).toMatch(/^X = -?\d/);
+  });
+
+  it("are undefined where they would be too large to be exact", async () => {
+    expect(await ask("", "X in 1..4000000000, Y #= X * X, X #> 3999999998")).toEqual(["<undefined>"]);
+  });
+});
+
 describe("dynamic allowedness", () => {
   it.each([
     ["q(_). [q(X)] implies [a(X)].", "true"],

@@ -85,6 +85,7 @@ describe("an undefined predicate", () => {
 
   it.each([
     ["p(a). q :- p(a, b).", "p/2 is not defined, so it is abducible. Did you mean p/1?"],
+    ["parent(a, b). q :- parnet(a, _).", "Did you mean parent/2?"],
     ["q :- member(a, [a]).", "No library is built in"],
     ["lonely(X) :- u(X), not(knows(X, Y)).", 'To say "for no Y", call it _Y'],
   ])("draws a warning in %s", (text, message) => {

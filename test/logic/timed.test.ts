@@ -93,6 +93,24 @@ describe("a timed planner", () => {
     expect(await lines(planner.plan(6))).toEqual(["unsolvable"]);
   });
 
+  it.each([
+    [
+      [holds(open, T), holds(not(open), T)],
+      ["Open() at 0..", "Enter() at 1.."],
+    ],
+    [
+      [holds(open, T), lte(T, 3)],
+      ["Open() at 3..", "Enter() at 4.."],
+    ],
+    [[holds(open, T), holds(inside, T)], ["unsolvable"]],
+  ])("keeps to a rule about every tick: %#", async (conditions, expected) => {
+    const planner = new TimedPlanner({ actions: [Open, Enter] }).addGoal(
+      inside,
+      expected.length > 1 ? {} : { before: 4 },
+    );
+    expect(await lines(planner.forbid(conditions).plan(0, { complete: true, timeLimit: 10_000 }))).toEqual(expected);
+  });
+
   it("reacts to an observation without any goal", async () => {
     const planner = new TimedPlanner({ actions })
       .addRule([observed(alarm, T)], [holds(open, U), gt(U, T)])
@@ -126,6 +144,7 @@ describe("a timed planner", () => {
 
   it.each([
     [(planner) => planner.observe(open, 5).plan(4), /Time cannot go back/],
+    [(planner) => planner.observe([open, not(open)], 1), /both true and false/],
     [(planner) => planner.observe(at(T), 1), /has a variable/],
     [(planner) => planner.addGoal(open, { before: 1.5 }), /whole number/],
     [(planner) => planner.addRule([alarm], [holds(open, 1)]), /alarm\(\) has no time/],

@@ -8,14 +8,16 @@ import {
   type Constraint,
   type Operand,
 } from "../../terms/constraints.js";
+import { evevar, substituteAll } from "../../terms/construct.js";
 import { EveError } from "../../terms/errors.js";
 import { OPPOSITE } from "../../terms/linear.js";
 import { MAX_NESTING, type Term } from "../../terms/term.js";
-import { IntegerSet } from "../../terms/value-set.js";
+import { IntegerSet, TermSet } from "../../terms/value-set.js";
+import { SIGNS, writeTerm } from "../text/write.js";
 import { Cell, Structure, cellsOf, someCell, walk } from "./cells.js";
 import type { Check, Compare, Item } from "./goals.js";
 import type { ProofStore } from "./proof-store.js";
-import { buildAll } from "./templates.js";
+import { buildAll, exporter, fromGround } from "./templates.js";
 
 /* Arithmetic on the terms of a proof: worked out where its variables are bound, and otherwise put to the solver. */
 
@@ -86,9 +88,47 @@ export function decideItem(
   return store.bindTo(unknown, value);
 }
 
-/** Makes integers of the cells in some arithmetic. */
-export function makeIntegers(terms: readonly Term[], store: ProofStore): boolean {
-  return cellsOf(terms).every((cell) => store.restrict(cell, EVERY_INTEGER));
+function someNode(given: Term, test: (term: Term) => boolean): boolean {
+  const term = walk(given);
+  return test(term) || (term instanceof Structure && term.args.some((part) => someNode(part, test)));
+}
+
+/** Whether an expression may be a fraction, or divide by zero. Then no integer cell can stand for its value. */
+export function isIrregular(expression: Term, store: ProofStore, mindsZero = true): boolean {
+  return someNode(expression, (term) => {
+    if (term instanceof Structure) return mindsZero && DIVISIONS.includes(term.name) && !evaluate(term.args[1]!);
+    const domain = term instanceof Cell ? store.domainOf(term) : undefined;
+    return [term, ...(domain instanceof TermSet ? domain : [])].some(
+      (it) => typeof it === "number" && !Number.isInteger(it),
+    );
+  });
+}
+
+const DIVISIONS = ["//", "div", "mod", "rem"];
+const needsCell = (expression: Term) =>
+  someNode(expression, (term) => term instanceof Structure && !Object.hasOwn(OPERATORS, term.name));
+
+/** A comparison as a test that the solver calls once its cells are bound. */
+function asTest(operator: Comparison["operator"], sides: readonly Term[]): Constraint {
+  const cells = cellsOf(sides);
+  const named = sides.map(exporter((cell) => evevar(`_${cells.indexOf(cell) + 1}`)));
+  const test = (...values: Term[]) => {
+    const [left, right] = substituteAll(named, ({ name }) => values[Number(name.slice(1)) - 1]).map((side) =>
+      evaluate(fromGround(side))!,
+    );
+    return holds(left!, operator, right!);
+  };
+  return predicate(
+    cells,
+    Object.defineProperty(test, "name", { value: `[${named.map(writeTerm).join(` ${SIGNS[operator]} `)}]` }),
+  );
+}
+
+/** Makes numbers of the cells in some arithmetic, and integers of those without a domain. */
+function makeIntegers(terms: readonly Term[], store: ProofStore): boolean {
+  return cellsOf(terms).every((cell) =>
+    store.restrict(cell, store.domainOf(cell)?.within(-Infinity, Infinity) ?? EVERY_INTEGER),
+  );
 }
 
 /** Posts that all of the items hold, or that not all of them do. `others` count among them. */
@@ -105,6 +145,8 @@ export function postItems(
     if (goal.kind === "test") parts.push(predicate(args, goal.test));
     else if (args.some((side) => Number.isNaN(evaluate(side)))) return !positive;
     else if (!makeIntegers(args, store)) return false;
+    else if (args.some((side) => needsCell(side) && isIrregular(side, store, !positive)))
+      parts.push(asTest(goal.operator, args));
     else
       parts.push(
         comparison(goal.operator, ...(args.map((side) => operandOf(side, definitions, store)) as [Operand, Operand])),

@@ -1,7 +1,7 @@
 import { comparison } from "../../terms/constraints.js";
 import { quote } from "../../terms/errors.js";
 import type { Term } from "../../terms/term.js";
-import { postItems } from "./arithmetic.js";
+import { isIrregular, postItems } from "./arithmetic.js";
 import { Cell, Copier, cellsOf } from "./cells.js";
 import {
   callsIn,
@@ -53,7 +53,7 @@ export class CaseAnalysis {
     const obligations: Residue[] = [];
     for (const residue of residues) {
       const definition = this.#definitionOf(residue);
-      if (definition && this.#haveDomains(termsIn(definition))) posts.push(residue);
+      if (definition && this.#haveDomains(termsIn(definition)) && this.#isTotal(definition)) posts.push(residue);
       else if (residue.equations.length + residue.constraints.length === 0 && !definition) {
         if (residue.unbound.length > 0 && !residue.rest) this.#suspend(residue, false);
         else if (residue.rest || !isChoice(residue.negations)) obligations.push(residue);
@@ -82,6 +82,10 @@ export class CaseAnalysis {
 
   #definitionOf({ unbound }: Residue): Item<Compare> | undefined {
     return unbound.find((item) => definitionIn(item, this.store)) as Item<Compare> | undefined;
+  }
+
+  #isTotal(definition: Item<Compare>): boolean {
+    return !isIrregular(definitionIn(definition, this.store)![1], this.store);
   }
 
   /** There are endlessly many terms, so a cell without a domain can differ from any few (Malcev's lemma, 4.3.1). */
@@ -149,7 +153,18 @@ export class CaseAnalysis {
         holds,
       );
     }
-    if (this.#definitionOf(residue)) return this.#post(residue, undefined);
+    const definition = this.#definitionOf(residue);
+    if (definition && this.#isTotal(definition)) return this.#post(residue, undefined);
+    const finite = awaitedBy(residue).find((cell) => (store.domainOf(cell)?.size ?? Infinity) < Infinity);
+    if (finite) {
+      const again = prover.deny(bodyOf(residue));
+      return either(
+        ...store
+          .domainOf(finite)!
+          .halves()
+          .map((half) => deed(() => store.restrict(finite, half), again)),
+      );
+    }
     const doubt = deed(() => {
       store.push(this.doubts, describeDoubt(residue.unbound[0]!.goal));
       return true;

@@ -96,6 +96,16 @@ export function cellsOf(terms: readonly Term[]): Cell[] {
 
 const MOST_KEYED_PARTS = 50;
 
+/** Whether finding the cells of some terms would take a long walk. */
+export function isLarge(terms: readonly Term[]): boolean {
+  for (let pending = [...terms], parts = 0; pending.length > 0; parts++) {
+    const term = walk(pending.pop()!);
+    if (parts > MOST_KEYED_PARTS) return true;
+    if (term instanceof Structure && term.open) for (const part of term.args) pending.push(part);
+  }
+  return false;
+}
+
 /** A text that is equal for equal ground terms, and for no others. Large terms have none. */
 export function groundKey(whole: Term): string | undefined {
   let key = "";

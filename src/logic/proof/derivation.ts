@@ -27,9 +27,9 @@ import type { Query } from "./query.js";
 import { Refutation } from "./refutation.js";
 import { bodyOf } from "./residue.js";
 import { Resolver } from "./resolver.js";
-import { satisfiable } from "./satisfiability.js";
+import { UNDECIDED, satisfiable } from "./satisfiability.js";
 import { Table } from "./table.js";
-import { buildAll, type Frame } from "./templates.js";
+import { buildAll, fromGround, type Frame } from "./templates.js";
 
 /** What a search has met besides answers. */
 export interface Findings {
@@ -95,6 +95,9 @@ export class Derivation extends Resolver {
       Array.from({ length: size }, () => this.store.makeCell(universal));
     const frame = frameOf(query.clause, false);
     this.#shown = buildAll(query.clause.head, frame, this.store);
+    query.values?.forEach(
+      (value, index) => value !== undefined && this.store.unify(this.#shown[index]!, fromGround(value)),
+    );
     for (const atom of this.#shown.slice(query.variables.length)) (this.#allowed ??= new Table()).add({ head: [atom] });
     const denials = query.theory.denials.map((denial) => prepend(denial.denied, frameOf(denial, true)));
     this.goals = this.#denial(denials, prepend(query.clause.body, frame));
@@ -139,9 +142,7 @@ export class Derivation extends Resolver {
     const [doubt] = this.#cases.doubts;
     if (solvable && doubt === undefined)
       return extract(this.store, this.query.variables, this.#shown, this.#hypotheses.atoms, this.#cases.inequalities());
-    this.findings.doubt ??=
-      doubt ??
-      "Constraints on variables with endless values could be neither solved nor refuted. Give them finite domains.";
+    this.findings.doubt ??= doubt ?? UNDECIDED;
     return undefined;
   }
 
@@ -237,7 +238,7 @@ export class Derivation extends Resolver {
       else if (theory.isStratified) next = deed(() => this.#premises.give(key) || true, next);
       next = this.#comparing(args, least || !predicate.abductive, next);
     }
-    return this.resolve(args, predicate.clauses.candidates(args), next);
+    return this.resolve(args, predicate.candidates(args), next);
   }
 
   #negate(negation: Item<Negation>): true {

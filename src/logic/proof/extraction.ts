@@ -1,10 +1,10 @@
 import { substituteIn } from "../../state/traverse.js";
 import { junction, not } from "../../terms/connectives.js";
-import { comparison, type Constraint, type Operand } from "../../terms/constraints.js";
+import { comparison, isArithmetic, plus, termsOf, type Constraint, type Operand } from "../../terms/constraints.js";
 import { evevar, freshVariable } from "../../terms/construct.js";
 import { OPPOSITE } from "../../terms/linear.js";
 import { ConstraintStore } from "../../terms/store.js";
-import type { Fact, Term, Var } from "../../terms/term.js";
+import { collectVariables, type Fact, type Term, type Var } from "../../terms/term.js";
 import { IntegerSet, type ValueSet } from "../../terms/value-set.js";
 import { Cell, cellsOf, type Structure } from "./cells.js";
 import type { ProofStore } from "./proof-store.js";
@@ -81,6 +81,10 @@ export function extract(
     store.domainOf(cell) ? [[variable, store.domainOf(cell)!] as const] : [],
   );
   const constraints = [...domains.flatMap((it) => describeDomain(...it)), ...withoutEntailed(written, domains)];
+  const typed = new Set(constraints.flatMap(integersIn));
+  for (const [variable, domain] of domains)
+    if (domain instanceof IntegerSet && !typed.has(variable))
+      constraints.push(comparison("eq", plus(variable as Var<number>, 0), variable));
   return { abduced, bindings, constraints: [...new Map(constraints.map((it) => [String(it), it])).values()] };
 }
 
@@ -111,6 +115,15 @@ function inequality({ equations }: Residue): Restriction {
   return { cells: cells.filter((cell) => !cell.universal), write };
 }
 
+/** The variables that a constraint says are numbers. */
+export function integersIn(constraint: Constraint): Var[] {
+  if (constraint.kind === "not") return integersIn(constraint.operand);
+  if (constraint.kind !== "comparison") return "parts" in constraint ? constraint.parts.flatMap(integersIn) : [];
+  const { operator, left, right } = constraint;
+  const isNumeric = (operator !== "eq" && operator !== "neq") || isArithmetic(left) || isArithmetic(right);
+  return isNumeric ? [...collectVariables(termsOf(constraint)).values()] : [];
+}
+
 function describeDomain(variable: Var, domain: ValueSet): Constraint[] {
   const is = (operator: "eq" | "neq" | "lt" | "lte" | "gt" | "gte", value: Operand) =>
     comparison(operator, variable, value);
@@ -123,7 +136,9 @@ function describeDomain(variable: Var, domain: ValueSet): Constraint[] {
     ];
   const gaps = domain.intervals.slice(1).map(([next], index): Constraint => {
     const last = domain.intervals[index]![1];
-    return next === last + 2 ? is("neq", last + 1) : junction("or", [is("lte", last), is("gte", next)]);
+    return next === last + 2 && (domain.min > -Infinity || domain.max < Infinity)
+      ? is("neq", last + 1)
+      : junction("or", [is("lte", last), is("gte", next)]);
   });
   return [
     ...(domain.min > -Infinity ? [is("gte", domain.min)] : []),

@@ -1,9 +1,10 @@
 import type { Comparison, Predicate as Test } from "../../terms/constraints.js";
-import { isVariable, partsOf, type Term, type Var, type VariableId } from "../../terms/term.js";
+import { compound } from "../../terms/construct.js";
+import { isVariable, partsOf, type Fact, type Term, type Var, type VariableId } from "../../terms/term.js";
 import { TermSet } from "../../terms/value-set.js";
 import { isScoped, opposite, termsOf, bodiesOf, type Body, type Formula } from "../formula.js";
 import { Table, keyOf, type Key } from "./table.js";
-import { Slot, exporter, toTemplate, type Frame, type Template } from "./templates.js";
+import { Slot, exporter, fromGround, toTemplate, type Frame, type Template } from "./templates.js";
 
 /* Formulas compiled for the prover: predicates are looked up, and variables are slots of a frame. */
 
@@ -17,7 +18,18 @@ export class Predicate {
   /** Whether any of its clauses has a body. */
   hasRules = false;
 
-  constructor(readonly name: string) {}
+  constructor(
+    readonly name: string,
+    /** For a predicate whose facts are kept elsewhere: at least those that match a pattern. */
+    private readonly lookUp?: (pattern: Fact) => readonly Fact[],
+  ) {}
+
+  /** At least the clauses whose heads unify with the arguments. */
+  candidates(args: readonly Term[]): readonly Clause[] {
+    if (!this.lookUp) return this.clauses.candidates(args);
+    const pattern = compound(this.name, args.map(exporter((cell) => cell)));
+    return this.lookUp(pattern).map((fact) => makeClause(fact.args.map(fromGround)));
+  }
 }
 
 export interface Clause {

@@ -1,6 +1,6 @@
 import type { Meter } from "../../search/meter.js";
 import { evevar } from "../../terms/construct.js";
-import { collectVariables, type Term } from "../../terms/term.js";
+import { collectVariables } from "../../terms/term.js";
 import type { Work } from "../../terms/work.js";
 import { isScoped, toBody, unify, variablesOf } from "../formula.js";
 import { groundKey } from "./cells.js";
@@ -8,14 +8,14 @@ import type { Findings } from "./derivation.js";
 import type { Explanation } from "./extraction.js";
 import { search, type Answers } from "./fair-search.js";
 import { makeQuery, type Query } from "./query.js";
-import { Slot, toTemplate } from "./templates.js";
+import { fromGround } from "./templates.js";
 
 /** The answers of which no proper subset of the hypotheses explains the query too, with the same bindings. */
 export function* minimalAnswers(query: Query, findings: Findings, meter: Meter): Answers {
   // Without variables, nothing that holds more than a known explanation is minimal, and the search need not go there.
   const known = new Map<string, string[][]>();
   const learn = ({ abduced }: Explanation) => {
-    const keys = abduced.map((atom) => groundKey(toTemplate(atom, () => new Slot(0)) as Term));
+    const keys = abduced.map((atom) => groundKey(fromGround(atom)));
     if (query.variables.length > 0 || collectVariables(abduced).size > 0 || keys.includes(undefined)) return;
     for (const key of keys) (known.get(key!) ?? known.set(key!, []).get(key!)!).push(keys as string[]);
     if (keys.length === 0) return true;

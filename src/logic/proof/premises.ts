@@ -1,9 +1,10 @@
 import type { Term } from "../../terms/term.js";
-import { Structure, cellsOf, groundKey, type Cell } from "./cells.js";
+import { Structure, cellsOf, groundKey, isLarge, type Cell } from "./cells.js";
 import type { ProofStore } from "./proof-store.js";
 
 /** A proof that takes more premises than this is not compared with others. */
 const MOST_COMPARED = 32;
+const MOST_REMEMBERED = 1000;
 
 /** How one proof of a goal stands to the earlier ones. One that is `"free"` has cost nothing, so none can be better. */
 export type Outcome = "free" | "covered" | "comparable" | "incomparable";
@@ -57,6 +58,7 @@ export class Premises {
    */
   watch(terms: readonly Term[], least: boolean): () => Outcome {
     const [first, firstReused] = [this.#log.length, this.#reused.length];
+    if (isLarge(terms)) return () => "incomparable";
     const cells = cellsOf(terms);
     const guard = this.#guard(cells);
     let earlier: Map<string, string[][]> | undefined;
@@ -71,7 +73,7 @@ export class Premises {
         (least || other.length === keys.length) && other.every((key) => keys.includes(key));
       for (const key of least ? ["", values] : [values])
         if (key !== undefined && earlier?.get(key)?.some(covers)) return "covered";
-      if (values === undefined || keys.includes(undefined)) return "incomparable";
+      if (values === undefined || keys.includes(undefined) || earlier?.size === MOST_REMEMBERED) return "incomparable";
       const alike = (earlier ??= new Map<string, string[][]>()).get(values) ?? earlier.set(values, []).get(values)!;
       if (alike.length < MOST_COMPARED) alike.push(keys as string[]);
       return "comparable";

@@ -1,4 +1,4 @@
-import type { Fact, Var } from "../../terms/term.js";
+import type { Fact, Term, Var } from "../../terms/term.js";
 import { isScoped, variablesOf, type Body } from "../formula.js";
 import type { Clause, Predicate } from "./goals.js";
 import type { Theory } from "./theory.js";
@@ -11,6 +11,8 @@ export interface Query {
   readonly variables: readonly Var[];
   /** Its head lists the variables, and then, if not all may, the atoms that may be assumed under the quota. */
   readonly clause: Clause;
+  /** Ground values with which some of the variables begin. */
+  readonly values?: readonly (Term | undefined)[];
   /** Whether answers that only add hypotheses to others may be left out. */
   readonly least?: boolean;
   /** The most hypotheses of one predicate, or of all together. */

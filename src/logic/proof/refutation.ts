@@ -24,6 +24,8 @@ import { buildAll, type Frame } from "./templates.js";
 
 /** Before a recursive call, only this many of the latest postponed goals are looked at, so that depth costs linear time. */
 const RECENT = 8;
+/** For a search for values that cannot be paused. */
+const BRIEF_EFFORT = 50;
 
 const isUniversal = (cell: Cell) => cell.universal;
 const isConstraint = (item: Item): item is Item<Compare | Check> => item.goal.kind !== "not";
@@ -115,7 +117,7 @@ export class Refutation extends Resolver {
       if (++this.cost > this.bound) return !(this.cutOff = true);
     }
     const args = buildAll(templates, item.frame, this.store);
-    if (!predicate.abducible) return this.resolve(args, predicate.clauses.candidates(args), item.next);
+    if (!predicate.abducible) return this.resolve(args, predicate.candidates(args), item.next);
     const { residue, copier } = this.#copy(item.next);
     this.watchers.push({ predicate, head: args.map((term) => copier.copy(term)), body: bodyOf(residue) });
     return this.resolve(args, this.hypotheses.candidates(predicate, args), item.next);
@@ -149,7 +151,9 @@ export class Refutation extends Resolver {
     if (supposes || unbound.length === 0 || !unbound.every(isClosed)) return this.#leave();
     // Constraints among universal cells alone hold for some values, or for none.
     const first = this.store.posted.length;
-    const solvable = this.#having(unbound, () => finish(satisfiable(this.store.posted.slice(first), this.store)));
+    const solvable = this.#having(unbound, () =>
+      finish(satisfiable(this.store.posted.slice(first), this.store, BRIEF_EFFORT)),
+    );
     if (solvable === undefined) return this.#leave();
     return solvable && this.#postpone(chain(postponed.filter((item) => !unbound.includes(item))));
   }

@@ -49,15 +49,22 @@ export function independentGroups<Item>(
 /** Steps of labelling after which the search for a solution among endless values is given up. */
 const MOST_ENDLESS_STEPS = 2000;
 
+export const UNDECIDED =
+  "Constraints on variables with endless values could be neither solved nor refuted. Give them finite domains.";
+
 /** Whether some constraints of the store have a solution, or `undefined` if that could not be told. */
-export function* satisfiable(constraints: readonly Posted[], store: ConstraintStore): Work<boolean | undefined> {
+export function* satisfiable(
+  constraints: readonly Posted[],
+  store: ConstraintStore,
+  effort = MOST_ENDLESS_STEPS,
+): Work<boolean | undefined> {
   const pace = new Pace(3);
   let verdict: true | undefined = true;
   for (const { items, variables } of independentGroups(constraints, (it) => unboundIn(it.constraint, store))) {
     const isEndless = variables.some((variable) => (store.domainOf(variable)?.size ?? Infinity) === Infinity);
     if (isEndless && contradictory(items, store)) return false;
     const mark = store.mark();
-    let [found, steps] = [false, isEndless ? MOST_ENDLESS_STEPS + 50 * variables.length : Infinity];
+    let [found, steps] = [false, isEndless ? effort + 50 * variables.length : Infinity];
     if (variables.every((variable) => store.domainOf(variable))) {
       for (const step of solutions(store, variables)) {
         if ((found = step === "solution") || --steps === 0) break;

@@ -38,6 +38,7 @@ export class Table<Row extends { readonly head: readonly Template[] }> {
   /** With a store, the row leaves again when that is undone. */
   add(row: Row, store?: ProofStore): void {
     const joined: number[][] = [];
+    const made: [Map<Key, Bucket>, Key][] = [];
     const place = (bucket: Bucket, args: readonly Template[], depth: number) => {
       joined.push(bucket.rows);
       if (depth === INDEXED_DEPTH) return;
@@ -45,7 +46,7 @@ export class Table<Row extends { readonly head: readonly Template[] }> {
         const { byKey, unknown } = ((bucket.columns ??= [])[position] ??= { byKey: new Map(), unknown: [] });
         const key = keyOf(argument);
         if (key === undefined) return void joined.push(unknown);
-        if (!byKey.has(key)) byKey.set(key, { rows: [] });
+        if (!byKey.has(key)) made.push([byKey.set(key, { rows: [] }), key]);
         place(byKey.get(key)!, partsOf(argument), depth + 1);
       });
     };
@@ -54,6 +55,7 @@ export class Table<Row extends { readonly head: readonly Template[] }> {
     this.rows.push(row);
     store?.remember(() => {
       for (const rows of joined) rows.pop();
+      for (const [byKey, key] of made) byKey.delete(key);
       this.rows.pop();
     });
   }

@@ -52,6 +52,8 @@ export function toTemplate(term: Term, slotOf: (variable: Var) => Slot): Templat
   return parts.every(isConstant) ? new Structure(name, parts) : new Shape(name, parts);
 }
 
+export const fromGround = (term: Term): Term => toTemplate(term, () => new Slot(0)) as Term;
+
 /** In the terms of one answer. Shared parts can make a small proof stand for a vast one. */
 const MOST_PARTS = 5_000_000;
 

@@ -13,6 +13,8 @@ export interface Statements {
   readonly defined: ReadonlySet<string>;
   /** Signatures of those declared abducible. Without any, each predicate that is not defined is abducible. */
   readonly abducibles: ReadonlySet<string> | undefined;
+  /** Gives the facts of the predicates that are neither, which are otherwise false. */
+  readonly lookUp?: (pattern: Fact) => readonly Fact[];
 }
 
 /** A program, completed and compiled: each predicate holds exactly where one of its clauses says so. */
@@ -56,8 +58,11 @@ export class Theory {
     const signature = signatureOf(atom);
     let predicate = this.#predicates.get(signature);
     if (!predicate) {
-      this.#predicates.set(signature, (predicate = new Predicate(atom.name)));
-      const { abducibles, defined } = this.program;
+      const { abducibles, defined, lookUp } = this.program;
+      this.#predicates.set(
+        signature,
+        (predicate = new Predicate(atom.name, defined.has(signature) ? undefined : lookUp)),
+      );
       predicate.abductive = predicate.abducible = abducibles ? abducibles.has(signature) : !defined.has(signature);
       this.isAbductive ||= predicate.abducible;
     }

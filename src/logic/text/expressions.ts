@@ -19,6 +19,8 @@ export interface Expression extends Place {
 export interface Operators {
   readonly infix: ReadonlyMap<string, readonly [priority: number, grouping: "left" | "none" | "flat"]>;
   readonly prefix: ReadonlyMap<string, number>;
+  /** The priority of any other word between two operands, if it may stand there. */
+  readonly relation?: (word: string) => number | undefined;
 }
 
 export const COMPARISONS = {
@@ -70,7 +72,7 @@ export class ExpressionReader {
     let [left, leftPriority] = this.#operand();
     for (;;) {
       const operator = tokens.current;
-      const [priority, grouping] = (tokens.sees(operator.text) && this.operators.infix.get(operator.text)) || [];
+      const [priority, grouping] = this.#infix() ?? [];
       if (priority === undefined || priority > most) break;
       if (leftPriority === priority && grouping !== "left")
         throw mistake(operator, `"${operator.text}" cannot follow "${left.name}". Use brackets, or write two goals.`);
@@ -114,6 +116,13 @@ export class ExpressionReader {
       this.#sequence(")", () => this.read(ARGUMENT)),
       quoted,
     );
+  }
+
+  #infix() {
+    const { kind, text } = this.tokens.current;
+    const relation = kind === "word" ? this.operators.relation?.(text) : undefined;
+    if (!this.tokens.sees(text)) return undefined;
+    return this.operators.infix.get(text) ?? (relation === undefined ? undefined : ([relation, "none"] as const));
   }
 
   #operand(): [Expression, priority: number] {

@@ -23,6 +23,17 @@ const SYMBOL =
 /** What word processors put in place of a plain character. */
 const LOOKALIKES: Readonly<Record<string, string>> = { "−": "-", "–": "-", "‐": "-", "≤": "=<", "≥": ">=", "≠": "\\=" };
 
+/** How a language other than Prolog is written. */
+export interface Spelling {
+  /** Words that may be in any letter case, outside the brackets of a term. */
+  readonly keywords: ReadonlySet<string>;
+  /** What opens a comment, and what closes it. */
+  readonly comments?: readonly (readonly [open: string, close: string])[];
+}
+
+/** There, a name may have hyphens in it, as in PDDL. */
+const HYPHENATED = /(?:-[\p{L}\p{N}][\p{L}\p{M}\p{N}_]*)+/uy;
+
 const MAX_TOKENS = 8_000_000;
 
 export class Tokens {
@@ -32,14 +43,29 @@ export class Tokens {
   taken = 0;
   #count = 0;
 
-  constructor(readonly source: Source) {
+  /** For each open round bracket, whether it holds arguments. */
+  readonly #brackets: boolean[] = [];
+  readonly #comments: NonNullable<Spelling["comments"]>;
+  #following: Token | undefined;
+
+  constructor(
+    readonly source: Source,
+    private readonly spelling?: Spelling,
+  ) {
+    this.#comments = [["/*", "*/"], ...(spelling?.comments ?? [])];
     this.current = this.#read(0);
   }
 
   take(): Token {
     const token = this.current;
-    this.current = this.#read((this.taken = token.end));
+    this.current = this.peek();
+    [this.#following, this.taken] = [undefined, token.end];
     return token;
+  }
+
+  /** The token after the current one. */
+  peek(): Token {
+    return (this.#following ??= this.#read(this.current.end));
   }
 
   /** Whether the next token is this symbol or bare word. */
@@ -84,9 +110,28 @@ export class Tokens {
       return token("name", name, end);
     }
     const symbol = this.#match(SYMBOL, offset);
+    if (symbol === "(")
+      this.#brackets.push(
+        this.#brackets.at(-1) === true ||
+          (this.current?.end === offset &&
+            !this.spelling?.keywords.has(this.current.text) &&
+            this.current.kind !== "symbol"),
+      );
+    else if (symbol === ")") this.#brackets.pop();
     if (symbol) return token("symbol", symbol);
-    const word = this.#match(WORD, offset);
-    if (word) return token(VARIABLE.test(word) ? "variable" : "word", word.normalize(), offset + word.length);
+    let word = this.#match(WORD, offset);
+    if (word) {
+      const lower = word.toLowerCase();
+      if (
+        this.spelling?.keywords.has(lower) &&
+        this.#brackets.at(-1) !== true &&
+        !(word === lower && this.#match(HYPHENATED, offset + word.length))
+      )
+        return token("word", lower, offset + word.length);
+      const kind = VARIABLE.test(word) ? "variable" : "word";
+      if (this.spelling && kind === "word") word += this.#match(HYPHENATED, offset + word.length) ?? "";
+      return token(kind, word.normalize(), offset + word.length);
+    }
     const digits = this.#match(NUMBER, offset);
     if (digits && Math.abs(Number(digits)) > Number.MAX_SAFE_INTEGER)
       throw fail("This number is beyond 2^53, where numbers are no longer exact.");
@@ -99,10 +144,11 @@ export class Tokens {
   #skip(offset: number): number {
     const { source } = this;
     for (;;) {
-      if (source.text.startsWith("/*", offset)) {
-        const end = source.text.indexOf("*/", offset + 2);
-        if (end < 0) throw mistake({ source, offset }, 'This comment is never closed. End it with "*/".');
-        offset = end + 2;
+      const [open, close] = this.#comments.find(([opening]) => source.text.startsWith(opening, offset)) ?? [];
+      if (open && close) {
+        const end = source.text.indexOf(close, offset + open.length);
+        if (end < 0) throw mistake({ source, offset }, `This comment is never closed. End it with "${close}".`);
+        offset = end + close.length;
       } else {
         const space = this.#match(SPACE, offset);
         if (!space) return offset;

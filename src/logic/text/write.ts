@@ -36,7 +36,17 @@ export function writeAtom(atom: Fact): string {
   return atom.args.length === 0 ? writeName(atom.name) : `${writeName(atom.name)}(${writeAll(atom.args)})`;
 }
 
-const SIGNS = { plus: "+", minus: "-", times: "*", eq: "#=", neq: "#\\=", lt: "#<", lte: "#=<", gt: "#>", gte: "#>=" };
+export const SIGNS = {
+  plus: "+",
+  minus: "-",
+  times: "*",
+  eq: "#=",
+  neq: "#\\=",
+  lt: "#<",
+  lte: "#=<",
+  gt: "#>",
+  gte: "#>=",
+};
 
 function writeOperand(operand: Operand, nested = false): string {
   if (!isArithmetic(operand)) return writeTerm(operand);

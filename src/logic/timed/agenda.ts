@@ -46,6 +46,20 @@ export class Agenda {
     return achieved.size > 0;
   }
 
+  describeFailure(now: number, hasRules: boolean): string {
+    const goals = this.goals.filter(({ isSelected }) => isSelected);
+    const missed = goals.find(({ latest }) => latest < now);
+    if (missed) return `The deadline of ${String(missed.condition)} has passed. Give it up with removeGoal.`;
+    const wanted = goals.map(
+      ({ condition, latest }) => String(condition) + (latest < Infinity ? ` before ${latest + 1}` : ""),
+    );
+    const demands = [
+      ...(goals.length > 0 ? [`reaches ${wanted.join(" and ")}`] : []),
+      ...(hasRules ? ["keeps to the rules, whose deadlines count too"] : []),
+    ];
+    return `From ${now} on, no plan ${demands.join(" and ")}.`;
+  }
+
   /** Applies the selection function, and returns the goals that it left out. */
   choose(now: number, complete: boolean): OpenGoal[] {
     if (complete) this.selected.set("", compound("selected", [freshVariable("Any")]));

@@ -23,6 +23,7 @@ import {
   type Translation,
 } from "../formula.js";
 import { readProgram } from "../text/read-program.js";
+import { turnsOf } from "./turns.js";
 import { signed } from "./vocabulary.js";
 
 /*
@@ -38,6 +39,9 @@ const AXIOMS = String.raw`
   opposite(pos(F), neg(F)).
   opposite(neg(F), pos(F)).
   happens(A, T) :- executed(A, T) ; assume_happens(A, T).
+
+  % The ticks at which what holds may be other than before.
+  turn(T) :- T = 0 ; now(T) ; (known(_, S) ; assume_happens(_, S)), T #= S + 1.
 
   % A subgoal stays an assumption until it has been selected.
   needs(L, T) :- selected(L), holds(L, T).
@@ -112,7 +116,7 @@ export class TimedCalculus {
     const ordered = conclusions?.toSorted((a, b) => Number(isConstraint(b)) - Number(isConstraint(a)));
     const heads = ordered?.flatMap((it) => toBody(substituteIn(it, scope), { ...PLAIN, fact: asSubgoal }));
     return implication(
-      conditions.flatMap((it) => toBody(it)),
+      [...turnsOf(conditions, conclusions ?? []), ...conditions.flatMap((it) => toBody(it))],
       heads ? [heads] : [],
     );
   }

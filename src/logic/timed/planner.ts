@@ -27,7 +27,7 @@ import { ABDUCIBLES, TimedCalculus } from "./calculus.js";
 import { Narrative } from "./narrative.js";
 import { planRound, stepsOf } from "./rounds.js";
 import { TimedPlan } from "./timed-plan.js";
-import { expectRule, expectTime, termOfLiteral } from "./vocabulary.js";
+import { expectRule, expectTime, signed, termOfLiteral } from "./vocabulary.js";
 
 /** What a {@link TimedPlanner} is made of. */
 export interface TimedPlannerOptions {
@@ -146,6 +146,13 @@ export class TimedPlanner {
         "unbound-variable",
         `The observation ${String(open.args[0])} has a variable. Give it a value.`,
       );
+    const seen = new Set(terms.map(String));
+    const both = terms.find(({ name, args }) => name === "neg" && seen.has(String(signed(args[0]!, true))));
+    if (both)
+      throw new EveError(
+        "invalid-argument",
+        `${String(both.args[0])} is observed to be both true and false at ${time}.`,
+      );
     this.#vocabulary.read([literals].flat(), "an observation");
     for (const { name, args } of terms) this.#narrative.observe(args[0] as Fact, name === "pos", time);
     this.#hasNews ||= terms.length > 0;
@@ -204,11 +211,7 @@ export class TimedPlanner {
     const { result, statistics } = ended;
     if (result instanceof TimedPlan) return { status: "solved", plan: result, statistics };
     if (result !== undefined) return { status: "undefined", reason: result, statistics };
-    const goals = this.#agenda.goals.filter(({ isSelected }) => isSelected);
-    const wanted = goals.map(
-      ({ condition, latest }) => String(condition) + (latest < Infinity ? ` before ${latest + 1}` : ""),
-    );
-    const reason = `From ${now} on, no plan ${goals.length > 0 ? `reaches ${wanted.join(" and ")} and ` : ""}keeps to the rules.`;
+    const reason = this.#agenda.describeFailure(now, this.#rules.length > 0);
     return { status: "unsolvable", reason, statistics };
   }
 

@@ -36,9 +36,9 @@ export interface TimedStep {
   readonly action: UrEvent;
   /** Its tick in one schedule that meets all constraints, with steps as early as they can be. */
   readonly time: number;
-  /** No schedule has it before this tick. */
+  /** The plan does not allow it before this tick. */
   readonly earliest: number;
-  /** No schedule has it after this tick. It may be `Infinity`. */
+  /** The plan does not allow it after this tick. It may be `Infinity`. */
   readonly latest: number;
   /** Whether it can be done now: its tick has come, and none of its subgoals is open. */
   readonly due: boolean;

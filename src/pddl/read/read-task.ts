@@ -1,5 +1,7 @@
 import type { UrAction } from "../../objects/ur-action.js";
 import type { Condition } from "../../state/conditions.js";
+import { derivedFact, type DerivedFact } from "../../state/derived.js";
+import { compound } from "../../terms/construct.js";
 import type { Run } from "../../state/schema.js";
 import { EveError, describeValue, quote } from "../../terms/errors.js";
 import { expectOptions, suggest } from "../../terms/suggest.js";
@@ -31,6 +33,8 @@ export interface PddlTask {
   readonly facts: Fact[];
   /** The conjuncts of the goal. */
   readonly goals: Condition[];
+  /** A fact of each derived predicate, with variables as its arguments. */
+  readonly derived: DerivedFact[];
   /** What was read although it may hide a slip. */
   readonly warnings: SourceWarning[];
 }
@@ -83,6 +87,15 @@ function readDefinitions(domain: Definition, problem: Definition): PddlTask {
     actions,
     facts: facts.concat(tables.guardFacts),
     goals,
+    derived: [...declarations.rules.values()].map((rule) =>
+      derivedFact(
+        rule,
+        compound(
+          rule.name,
+          rule.parameters.map(({ variable }) => variable),
+        ),
+      ),
+    ),
     warnings: warnings.list,
   };
 }

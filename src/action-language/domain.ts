@@ -1,0 +1,217 @@
+import type { LogicProgram } from "../logic/program.js";
+import { stateOf, type ActionType } from "../objects/create.js";
+import type { Meter } from "../search/meter.js";
+import { compute, list, resultOf } from "../service/listing.js";
+import type { RequestOptions } from "../service/results.js";
+import type { Literal } from "../state/conditions.js";
+import { FactSet } from "../state/fact-set.js";
+import { Universe } from "../state/universe.js";
+import { not } from "../terms/connectives.js";
+import { EveError, describeValue, expectList } from "../terms/errors.js";
+import { toSource, type TextInput } from "../terms/input.js";
+import { closest, expectChoice, expectOptions } from "../terms/suggest.js";
+import type { Fact } from "../terms/term.js";
+import { Warnings, type SourceWarning } from "../terms/warnings.js";
+import { writeAtom } from "../logic/text/write.js";
+import { sentencesOf } from "./bridge.js";
+import { Circuit, FALSE, TRUE } from "./circuit.js";
+import { Description, type Claim, type Dialect, type ValueProposition } from "./description.js";
+import { encode } from "./encoding.js";
+import { Model } from "./model.js";
+import { readClaim, readSentences } from "./read.js";
+import { Reasoner } from "./reasoner.js";
+import { expectGround, sequenceOf, signedOf, unitsOf, type CompoundAction } from "./terms.js";
+import { Transitions } from "./transition.js";
+
+/** A value proposition: text such as `"-hurt after {run_into}; pull"`, or literals that hold after a sequence. */
+export type Query =
+  string | { readonly holds: Literal | readonly Literal[]; readonly after?: readonly CompoundAction[] };
+
+/** What an action does in one state. */
+export interface Transition {
+  /** False in A_C if anything is disputed. Then there is no next state. */
+  readonly defined: boolean;
+  /** The facts that are certain to hold afterwards. */
+  readonly holds: Fact[];
+  /** The facts that some of the actions cause and others end. In A_C+, each may hold or not. */
+  readonly disputed: Fact[];
+}
+
+/** What {@link ActionDomain.entails} resolves to. */
+export interface Entailment {
+  /** Whether the query is true in every model. Without any model, every query is. */
+  readonly entailed: boolean;
+  /** Whether there is a model. */
+  readonly consistent: boolean;
+  /** A model in which the query is not true, if there is one. */
+  readonly counterModel?: Model;
+}
+
+/** What {@link ActionDomain.infer} resolves to. */
+export interface Inference {
+  /** Whether there is a model. If not, the lists are empty. */
+  readonly consistent: boolean;
+  /** The literals that hold in every model. */
+  readonly certain: Literal[];
+  /** The other fluents. */
+  readonly open: Fact[];
+}
+
+/**
+ * A domain description in A_C or A_C+ (Bornscheuer and Thielscher): what actions cause alone and together, and what was
+ * observed. Nothing else is known of the start. A question uses the domain as it was when it was asked.
+ *
+ * @example
+ * ```ts
+ * const door = new ActionDomain().read("{run_into} causes hurt if -open. -hurt after {run_into}.");
+ * await door.entails("initially open"); // { entailed: true, consistent: true }
+ * ```
+ */
+export class ActionDomain {
+  readonly #description: Description;
+
+  /** The default dialect is `"ac+"`. */
+  constructor(options: { readonly dialect?: Dialect | undefined } = {}) {
+    expectOptions(options, ["dialect"], "ActionDomain");
+    this.#description = new Description(expectChoice<Dialect>(options.dialect ?? "ac+", ["ac", "ac+"], "dialect"));
+  }
+
+  /** Adds the propositions of a text. */
+  read(input: TextInput): this {
+    for (const sentence of readSentences(toSource(input, "domain"))) this.#description.add(sentence, true);
+    return this;
+  }
+
+  /** Adds `action causes effects if conditions`. */
+  addEffect(action: CompoundAction, effects: Literal | readonly Literal[], conditions: readonly Literal[] = []): this {
+    const units = unitsOf(action);
+    if (units.length === 0)
+      throw new EveError("invalid-argument", "The empty action causes nothing. Name at least one.");
+    this.#description.add({
+      units,
+      literals: signedOf(effects, "An effect"),
+      conditions: signedOf(conditions, "A condition"),
+    });
+    return this;
+  }
+
+  /** Adds `literals after sequence`, or without a sequence `initially literals`. */
+  addObservation(literals: Literal | readonly Literal[], sequence: readonly CompoundAction[] = []): this {
+    this.#description.add({ literals: signedOf(literals, "An observation"), sequence: sequenceOf(sequence) });
+    return this;
+  }
+
+  /** Adds the effects of steps whose roles are all bound, each as a unit action. `facts` give objects their types. */
+  addSteps(steps: readonly ActionType[], facts: Iterable<Fact> = []): this {
+    const universe = new Universe(new FactSet([...facts].map((fact) => expectGround(fact, "A fact"))));
+    const units = unitsOf(expectList(steps, "The steps of addSteps"));
+    for (const sentence of steps.flatMap((step) => sentencesOf(stateOf(step, "addSteps"), universe)))
+      this.#description.add(sentence);
+    this.#description.actionOf(units);
+    return this;
+  }
+
+  /** What an action does in the state in which exactly these facts hold. Observations play no part. */
+  transition(state: Iterable<Fact>, action: CompoundAction): Transition {
+    const { fluents, units, effects, dialect } = this.#description;
+    const facts = new FactSet([...state].map((fact) => expectGround(fact, "A part of a state")));
+    const bits = fluents.atoms.map((fact) => (facts.has(fact) ? TRUE : FALSE));
+    const numbers = unitsOf(action).map((unit) => {
+      const number = units.find(unit);
+      if (number !== undefined) return number;
+      throw new EveError(
+        "unknown-action-type",
+        `The domain says nothing of ${writeAtom(unit)}.${hint(unit, units.atoms) || " Add it first."}`,
+      );
+    });
+    const disputed: Fact[] = [];
+    for (const { fluent, positive, negative } of new Transitions(effects, new Circuit()).caused(
+      [...new Set(numbers)],
+      bits,
+    )) {
+      if (positive === TRUE && negative === TRUE) disputed.push(fluents.atoms[fluent]!);
+      if (positive === TRUE || negative === TRUE) facts.set(fluents.atoms[fluent]!, negative !== TRUE);
+    }
+    const defined = dialect === "ac+" || disputed.length === 0;
+    return { defined, holds: defined ? [...facts] : [], disputed };
+  }
+
+  /** Whether the query is true in every model. In A_C that takes every transition on its way to be defined. */
+  async entails(query: Query, options: RequestOptions = {}): Promise<Entailment> {
+    const [description, { values, sequence }] = this.#ask(query);
+    function* decide(meter: Meter) {
+      const reasoner = yield* Reasoner.of(description, sequence, meter);
+      const solution = yield* reasoner.find(values);
+      if (solution) return { entailed: false, consistent: true, counterModel: new Model(description, solution) };
+      return { entailed: true, consistent: (yield* reasoner.find()) !== undefined };
+    }
+    return resultOf(await compute(options, decide));
+  }
+
+  /** Whether there is a model. */
+  async isConsistent(options: RequestOptions = {}): Promise<boolean> {
+    return (await this.entails({ holds: [] }, options)).consistent;
+  }
+
+  /** All that is certain after a sequence, or by default at the start, given the observations. */
+  async infer(sequence: readonly CompoundAction[] = [], options: RequestOptions = {}): Promise<Inference> {
+    const [description, asked] = this.#ask({ holds: [], after: sequence });
+    function* decide(meter: Meter) {
+      const reasoner = yield* Reasoner.of(description, asked.sequence, meter);
+      if (!(yield* reasoner.find())) return { consistent: false, certain: [], open: [] };
+      const [values, { atoms }] = [yield* reasoner.certainties(), description.fluents];
+      const certain = atoms.flatMap((fact, fluent) =>
+        values[fluent] === undefined ? [] : [values[fluent] ? fact : not(fact)],
+      );
+      return { consistent: true, certain, open: atoms.filter((_, fluent) => values[fluent] === undefined) };
+    }
+    return resultOf(await compute(options, decide));
+  }
+
+  /** Yields every model once. They double in number with each fluent of which nothing is known. */
+  async *models(options: RequestOptions = {}): AsyncGenerator<Model, void, undefined> {
+    const description = this.#description.copy();
+    function* all(meter: Meter) {
+      for (const solution of (yield* Reasoner.of(description, [], meter)).all())
+        yield solution && new Model(description, solution);
+    }
+    resultOf(yield* list(options, all));
+  }
+
+  /** The domain as the logic program of the paper's section 5. It defines `model(Start)`, and for a query `counter_model(Start)`. */
+  toLogicProgram(query?: Query): LogicProgram {
+    return query === undefined ? encode(this.#description) : encode(...this.#ask(query));
+  }
+
+  /** Names the fluents and actions of a query that the domain says nothing of. */
+  warnings(query: Query): SourceWarning[] {
+    const [description, warnings] = [this.#ask(query)[0], new Warnings()];
+    for (const [kind, what] of [
+      ["fluents", "fluent"],
+      ["units", "action"],
+    ] as const) {
+      const known = this.#description[kind].atoms;
+      for (const atom of description[kind].atoms.slice(known.length, known.length + 10))
+        warnings.add(undefined, `The domain says nothing of the ${what} ${writeAtom(atom)}.${hint(atom, known)}`);
+    }
+    return warnings.list;
+  }
+
+  #ask(query: Query): [Description, ValueProposition] {
+    const description = this.#description.copy();
+    return [description, description.propositionOf(claimOf(query), typeof query === "string")];
+  }
+}
+
+function claimOf(query: Query): Claim {
+  if (typeof query === "string") return readClaim(toSource(query, "query"));
+  if (typeof query !== "object" || query === null || !("holds" in query))
+    throw new EveError("invalid-argument", `A query is a text or { holds, after }, not ${describeValue(query)}.`);
+  expectOptions(query, ["holds", "after"], "query");
+  return { literals: signedOf(query.holds, "What a query asks"), sequence: sequenceOf(query.after ?? []) };
+}
+
+function hint(atom: Fact, known: readonly Fact[]): string {
+  const like = closest(writeAtom(atom), known.map(writeAtom));
+  return like === undefined ? "" : ` Did you mean ${like}?`;
+}

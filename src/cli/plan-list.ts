@@ -1,0 +1,63 @@
+/* How the commands that find plans print them. */
+import { Option, type Command } from "commander";
+import { DISPLAY_FORMATS, type DisplayFormat } from "../display/display.js";
+import type { UrPlan } from "../objects/ur-plan.js";
+import type { ExitCode } from "./exit-codes.js";
+import { EXIT_OF_RESULT, counted, describeEnding, describeSolution, parseCount, type Outcome } from "./planning.js";
+import type { Terminal } from "./terminal.js";
+
+type Format = DisplayFormat | "ipc";
+
+export interface ListOptions {
+  readonly count: number;
+  readonly format: Format;
+  readonly json?: true;
+  readonly output?: string;
+}
+
+export function addListOptions(command: Command): Command {
+  const format = new Option("--format <name>", "how to write a plan").choices([...DISPLAY_FORMATS, "ipc"]);
+  return command
+    .option("--count <number>", "list up to this many plans", parseCount, 1)
+    .addOption(format.default("text").conflicts("json"))
+    .option("--json", "print each result as one line of JSON")
+    .option("-o, --output <file>", "write to a file in place of stdout");
+}
+
+/** `start` begins the search once the output is known to be writable, and returns what gives each result. */
+export async function listPlans(
+  start: () => () => Promise<Outcome>,
+  inputs: readonly string[],
+  options: ListOptions,
+  terminal: Terminal,
+): Promise<ExitCode> {
+  const { count, format, json, output } = options;
+  const file = output === undefined ? undefined : new (await import("./output-file.js")).OutputFile(output, inputs);
+  const results = file ?? terminal;
+  // Text on stdout is for people. Everything else is for programs, which want nothing but the plan.
+  const remark = (text: string) => (format === "text" && !json && !file ? terminal.print(text) : terminal.note(text));
+  const next = start();
+  try {
+    for (let found = 0; ;) {
+      const result = await next();
+      if (result.status === "exhausted") terminal.note(`The search found ${counted(found, "plan")}, and has no more.`);
+      else if (json) results.print(JSON.stringify(result));
+      else if (result.status !== "solved") remark(describeEnding(result));
+      else {
+        results.print((found > 0 ? "\n" : "") + (await write(result.plan, format)));
+        remark(describeSolution(result));
+      }
+      // Waiting for the reader keeps a long list out of memory, and ends the search when the pipe is closed.
+      const goesOn = result.status === "solved" && ++found < count && (await terminal.flush("stdout"));
+      if (!goesOn) return EXIT_OF_RESULT[result.status];
+    }
+  } finally {
+    file?.close();
+  }
+}
+
+async function write(plan: UrPlan, format: Format): Promise<string> {
+  return format === "ipc"
+    ? (await import("../pddl/plan/write-plan.js")).writePlan(plan).trimEnd()
+    : plan.display(format);
+}

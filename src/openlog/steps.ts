@@ -1,0 +1,71 @@
+import { obstacleTo } from "../calculus/admissible.js";
+import { outcomeOf } from "../calculus/changes.js";
+import { Situation } from "../calculus/situation.js";
+import { known } from "../calculus/truth.js";
+import type { Update } from "../execution/monitor.js";
+import type { EventState } from "../objects/event-type.js";
+import type { FactSource } from "../state/fact-set.js";
+import { callOf } from "../state/schema.js";
+import type { Universe } from "../state/universe.js";
+import { Bindings } from "../terms/bindings.js";
+import type { Fact } from "../terms/term.js";
+
+/** A primitive action that has been started. */
+export interface Step {
+  readonly id: number;
+  readonly event: EventState;
+  readonly key: string;
+  /** The steps that the program puts right before it, and those that start together with it. */
+  readonly after: readonly number[];
+  readonly group: object;
+  /** Whether it is inside a `par` or a `+`. */
+  readonly isOnSide: boolean;
+  /** The facts and patterns that the tests before it have asked for, and those that it rests on itself. */
+  readonly tested: readonly Fact[];
+  readonly reads: readonly Fact[];
+  readonly update: Update;
+  /** The part of the update that makes a difference. */
+  readonly changes: readonly Fact[];
+  /** Whether it has kept another step from starting. */
+  isInTheWay: boolean;
+}
+
+/** A situation that notes what is asked of it. */
+export function watched(facts: FactSource, universe: Universe, reads: Fact[]): Situation {
+  const truthOf = (fact: Fact) => (reads.push(fact), known(facts.has(fact)));
+  return new Situation(
+    { truthOf, candidates: (pattern) => (reads.push(pattern), facts.candidates(pattern)) },
+    universe,
+  );
+}
+
+/** What a ground action would do now, or why it cannot begin. */
+export function tryAction(
+  event: EventState,
+  facts: FactSource,
+  universe: Universe,
+): Pick<Step, "event" | "key" | "reads" | "update" | "changes"> | string {
+  const reads: Fact[] = [];
+  const situation = watched(facts, universe, reads);
+  const obstacle = obstacleTo(event, situation);
+  if (obstacle !== undefined) return obstacle;
+  const update = outcomeOf(event, situation);
+  const changes = [
+    ...update.add.filter((fact) => !facts.has(fact)),
+    ...update.remove.filter((fact) => facts.has(fact)),
+  ];
+  return { event, key: callOf(event).key, reads, update, changes };
+}
+
+const bindings = new Bindings();
+
+export const matches = (pattern: Fact, fact: Fact): boolean =>
+  pattern.name === fact.name && bindings.unifiable(pattern, fact);
+
+/** A fact for which the order of two steps matters, if there is one. */
+export function clash(first: Step, second: Step): Fact | undefined {
+  const oneWay = ({ changes, update }: Step, other: Step) =>
+    changes.find((fact) => other.reads.some((pattern) => matches(pattern, fact))) ??
+    update.add.find(({ key }) => other.update.remove.some((fact) => fact.key === key));
+  return oneWay(first, second) ?? oneWay(second, first);
+}
