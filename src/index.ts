@@ -38,7 +38,9 @@ export type { Choice, ChoicePoint, Heuristic } from "./search/heuristic.js";
 export type { DebugEvent, Phase, Statistics } from "./search/meter.js";
 export type { Expense, Limit, Strategy } from "./search/search.js";
 export { Eve } from "./service/eve.js";
+export type { AssumableOptions } from "./service/resources.js";
 export type {
+  AbstractionOptions,
   EveEvents,
   Exhausted,
   LimitReached,
@@ -77,6 +79,7 @@ export {
 } from "./state/domain.js";
 export type { RoleMapping } from "./state/plan-state.js";
 export type { StepPolicy } from "./state/policy.js";
+export type { Schedule, ScheduledStep } from "./state/schedule.js";
 export type { RoleValues, Run } from "./state/schema.js";
 export { and, imply, not, or, type And, type Connectable, type Not, type Or } from "./terms/connectives.js";
 export {

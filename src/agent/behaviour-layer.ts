@@ -48,7 +48,7 @@ export class BehaviourLayer {
       if (name === "step:progress") this.announce("progress", { ...commitment, detail });
       else if (name === "step:success" && !event.body) undertaking.update = { add: [], remove: [] };
     };
-    const executor = prepareRun(event, execution, () => ({ emit }), this.#withRoutine);
+    const executor = prepareRun(event, execution, () => ({ emit }), { replace: this.#withRoutine, isPrivate: true });
     const situation = Situation.of(worldOf(knowledgeBase));
     const update = outcomeOf(event, situation);
     const interruptible = mergePolicies(execution.policy, event.schema.policy)?.interruptible !== false;

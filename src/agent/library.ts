@@ -17,7 +17,7 @@ import { finish } from "../terms/work.js";
 const OPEN = compound("\0open", []);
 
 /** A literal as one fact, so that matching goals is a query. */
-function asFact(condition: Condition): Fact | undefined {
+export function asFact(condition: Condition): Fact | undefined {
   if (condition.kind === "fact") return condition;
   if (condition.kind === "derived") return condition.fact;
   const fact = condition.kind === "not" ? asFact(condition.operand) : undefined;

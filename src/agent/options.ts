@@ -37,6 +37,8 @@ export interface AgentOptions {
   readonly replanDelay?: number | undefined;
   /** How many queued goals of one priority may share a plan. The default is 1. */
   readonly goalsAtOnce?: number | undefined;
+  /** Whether it keeps the abstraction of each plan that it finds, and uses it again without a search. The default is `false`. */
+  readonly learn?: boolean | undefined;
 }
 
 export interface Settings {
@@ -51,11 +53,12 @@ export interface Settings {
   readonly patience: number;
   readonly replanDelay: number;
   readonly goalsAtOnce: number;
+  readonly learn: boolean;
 }
 
 const KEYS = [
   ...["knowledgeBase", "actions", "context", "concurrency", "policy", "stopTimeout", "clock"],
-  ...["strategy", "timeLimit", "patience", "replanDelay", "goalsAtOnce"],
+  ...["strategy", "timeLimit", "patience", "replanDelay", "goalsAtOnce", "learn"],
 ];
 
 export function toSettings(options: AgentOptions): Settings {
@@ -87,6 +90,7 @@ export function toSettings(options: AgentOptions): Settings {
     patience: expectCount(patience, "patience", 0),
     replanDelay: expectDuration(replanDelay, "replanDelay"),
     goalsAtOnce: expectCount(goalsAtOnce, "goalsAtOnce", 1),
+    learn: options.learn === true,
   };
 }
 

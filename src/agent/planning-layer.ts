@@ -1,14 +1,18 @@
 import type { Goals } from "../calculus/goals.js";
-import { instantiate, stateOf } from "../objects/create.js";
+import { instantiate, overlap, stateOf } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import { FACTS, type FactProvider } from "../objects/knowledge-base.js";
 import { snapshotOf } from "../objects/providers.js";
 import type { UrEvent } from "../objects/ur-event.js";
-import type { UrPlan } from "../objects/ur-plan.js";
+import { UrPlan } from "../objects/ur-plan.js";
 import { Eve } from "../service/eve.js";
+import { compute } from "../service/listing.js";
 import type { PlanResult } from "../service/results.js";
+import { makeTask } from "../service/task.js";
 import { matching, type FactSet } from "../state/fact-set.js";
-import type { EventValue } from "../state/plan-state.js";
+import { stepsOf } from "../state/flatten.js";
+import { pairsOf } from "../state/ordering.js";
+import { makePlan, type EventValue } from "../state/plan-state.js";
 import { costOf, roleIndex } from "../state/schema.js";
 import { Universe } from "../state/universe.js";
 import { Vocabulary } from "../state/vocabulary.js";
@@ -17,6 +21,7 @@ import { neq } from "../terms/constraints.js";
 import { evevar } from "../terms/construct.js";
 import type { Undertaking } from "./behaviour-layer.js";
 import type { Course } from "./course.js";
+import { Experience } from "./experience.js";
 import { PlanLibrary } from "./library.js";
 import type { Settings } from "./options.js";
 import { after, insteadOf } from "./splice.js";
@@ -68,6 +73,7 @@ function without(steps: readonly EventValue[], types: readonly EventState[]): Ur
 /** Planning and scheduling (10.2): makes a course for some goals, around the steps that are running. */
 export class PlanningLayer {
   readonly library = new PlanLibrary();
+  readonly #experience = new Experience();
   readonly #eve: Eve;
   readonly #briefly: number;
 
@@ -83,12 +89,41 @@ export class PlanningLayer {
     const start = snapshotOf(knowledgeBase, vocabulary.samples);
     const adapted = question.useLibrary ? await this.#adapt(question, start) : undefined;
     if (adapted) return adapted;
+    const learns =
+      this.settings.learn && question.useLibrary && question.running.length + question.avoided.length === 0;
+    const recalled = learns ? await this.#recall(question, start) : undefined;
+    if (recalled) return recalled;
     if (question.avoided.length > 0) {
       const wary = new Eve().setAllowedActionTypes(without(question.avoided, types));
       const detour = await this.#synthesise(wary, question, start, this.#briefly);
       if (typeof detour !== "string") return detour;
     }
-    return this.#synthesise(this.#eve, question, start);
+    const proposal = await this.#synthesise(this.#eve, question, start);
+    if (learns && typeof proposal !== "string") {
+      const task = makeTask(projected(start, []), [], question.goals.conditions, stateOf(proposal.plan, "An agent"));
+      await compute({ signal: question.signal, timeLimit: this.#briefly }, () => this.#experience.learn(task));
+    }
+    return proposal;
+  }
+
+  async #recall({ goals, signal }: Question, start: FactSet): Promise<Proposal | undefined> {
+    const isOwn = (step: EventState) =>
+      this.settings.types.some((type) => type.schema.name === step.schema.name && overlap(type, step));
+    const allows = (plan: EventState) => stepsOf(plan).every(({ event }) => isOwn(event as EventState));
+    const recalled = await compute({ signal, timeLimit: this.#briefly }, () =>
+      this.#experience.recall(goals, start, allows),
+    );
+    if (recalled.status !== "done" || !recalled.result) return undefined;
+    const { body } = recalled.result;
+    const state = {
+      ...stateOf(UrPlan, "An agent"),
+      body: makePlan(stepsOf(recalled.result), pairsOf(body!.ordering), { goals: goals.conditions }),
+    };
+    const course = after([], state, goals, new Universe(start));
+    // A goal that held from the start when the plan was learnt is not among its effects.
+    return course.flawIn(projected(start, [])) === undefined
+      ? { course, plan: instantiate(state) as UrPlan, dropped: [], fromLibrary: true }
+      : undefined;
   }
 
   async #adapt({ goals, running, signal }: Question, start: FactSet): Promise<Proposal | undefined> {

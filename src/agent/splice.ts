@@ -1,5 +1,6 @@
 import { changesOf } from "../calculus/changes.js";
 import type { Goals } from "../calculus/goals.js";
+import { exclusionOf } from "../calculus/overlaps.js";
 import { policyOf } from "../execution/policy.js";
 import { matching } from "../state/fact-set.js";
 import { declaresConditions, flatten, isBoundary, type FlatStep } from "../state/flatten.js";
@@ -86,7 +87,11 @@ function splice(
     const node = all.push({ id: "under way", event, undertaking }) - 1;
     const facts = [...update.add, ...update.remove];
     legs.forEach((leg, later) => {
-      if (leg.event && !leg.undertaking && (touches(leg.event, facts) || touches(event, changed[later]!)))
+      if (
+        leg.event &&
+        !leg.undertaking &&
+        (touches(leg.event, facts) || touches(event, changed[later]!) || exclusionOf(event, leg.event))
+      )
         pairs.push([node, later]);
     });
   }

@@ -6,6 +6,7 @@ import { EveError } from "../terms/errors.js";
 import { Pace, type Work } from "../terms/work.js";
 import { bindingsOf, proves } from "./evaluation.js";
 import type { GoalBindings, Goals } from "./goals.js";
+import { Exclusions } from "./overlaps.js";
 import { Proof, type Lifeline } from "./persistences.js";
 import { reduce, relax, type Pair } from "./relaxation.js";
 import { START, Timeline } from "./timeline.js";
@@ -24,16 +25,24 @@ export function* deorder(
   start: FactSet,
   universe: Universe,
   goals: Goals,
+  maintenance = false,
 ): Work<{ pairs: readonly Pair[]; bindings: GoalBindings }> {
   const size = steps.length;
   function* prove(pairs: readonly Pair[]): Work<Timeline | undefined> {
-    const timeline = yield* Timeline.of({ steps, graph: Graph.ofPairs(size, pairs) }, start, "simple", universe);
+    const timeline = yield* Timeline.of(
+      { steps, graph: Graph.ofPairs(size, pairs) },
+      start,
+      "simple",
+      universe,
+      maintenance,
+    );
     return (yield* proves(timeline, goals)) ? timeline : undefined;
   }
   const chain = steps.slice(1).map((_, index): Pair => [index, index + 1]);
   const sequence = (yield* prove(chain)) ?? reject();
   const sequenceEffort = sequence.effort;
   const bindings = yield* bindingsOf(sequence, goals);
+  const exclusions = Exclusions.among(steps);
   function* attempt(depths?: Int32Array): Work<Orderings> {
     const proof = yield* Proof.of(
       sequence,
@@ -42,7 +51,7 @@ export function* deorder(
       goals.open.length === 0,
       depths,
     );
-    return yield* Orderings.of(proof, size);
+    return yield* Orderings.of(proof, size, exclusions);
   }
   let best = yield* attempt();
   if (best.hadChoice) {
@@ -79,10 +88,14 @@ class Orderings {
     this.depths = new Int32Array(size);
   }
 
-  static *of(proof: Proof, size: number): Work<Orderings> {
+  static *of(proof: Proof, size: number, exclusions: Exclusions | undefined): Work<Orderings> {
     const orderings = new Orderings(size, proof.hadChoice);
     const pace = new Pace(2000);
     for (const lifeline of proof.lifelines.values()) yield* orderings.#protect(lifeline, pace);
+    for (const { holder, other } of exclusions?.pairs() ?? []) {
+      orderings.#add(Math.min(holder, other), Math.max(holder, other), true);
+      if (pace.due()) yield;
+    }
     const { predecessors } = Graph.ofPairs(size, orderings.pairs);
     for (let step = 0; step < size; step++) {
       const depth = predecessors.at(step).reduce((most, earlier) => Math.max(most, orderings.depths[earlier]! + 1), 0);

@@ -53,6 +53,7 @@ export function* failures(timeline: Timeline): Work<Flaw[][]> {
 
 /** Whether the goals are proved, and the success of every step that is not optional. */
 export function* proves(timeline: Timeline, goals: Goals): Work<boolean> {
+  if (timeline.overlaps.size > 0) return false;
   for (let time = 0; time < timeline.end; time++)
     if (timeline.fails(time) !== FALSE && !timeline.stepAt(time).optional) return false;
   return (yield* goals.solve(timeline.situationAt(timeline.end))) !== undefined;

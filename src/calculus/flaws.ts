@@ -7,6 +7,7 @@ import { substituteFact, type Lookup } from "../terms/construct.js";
 import { printable } from "../terms/errors.js";
 import type { Fact } from "../terms/term.js";
 import { domainProblem, unmetConditions } from "./admissible.js";
+import { heldBy } from "./overlaps.js";
 import { NO_BINDINGS, scoped, type Situation } from "./situation.js";
 import { START, sets, type Timeline } from "./timeline.js";
 import { FALSE, TRUE, known } from "./truth.js";
@@ -19,9 +20,10 @@ export interface Flaw {
   readonly condition: Condition;
   /**
    * `"no-initiator"`: nothing is known to establish it first. `"destroyed"`: a step may undo it after that.
-   * `"constraint"`: the step's roles break a constraint or lie outside their domains.
+   * `"constraint"`: the step's roles break a constraint or lie outside their domains. `"overlap"`: the step may run
+   * at the same time as the `destroyer`, whose during-condition is the `condition`.
    */
-  readonly kind: "no-initiator" | "destroyed" | "constraint";
+  readonly kind: "no-initiator" | "destroyed" | "constraint" | "overlap";
   /** The step that establishes it, or `"initial"`, if it is then destroyed. */
   readonly initiator?: string;
   /** The step that may undo it. */
@@ -39,7 +41,13 @@ export function flawsOfStep(timeline: Timeline, at: number): Flaw[] {
       { step: id, condition: and(), kind: "constraint", message: `Step ${name(timeline, at)} fails: ${problem}.` },
     ];
   const situation = timeline.situationAt(at);
-  return unmetConditions(event, situation).map((condition) => explain(timeline, at, situation, condition));
+  const flaws = unmetConditions(event, situation).map((condition) => explain(timeline, at, situation, condition));
+  const overlap = timeline.overlaps.get(at);
+  if (!overlap) return flaws;
+  const holder = timeline.stepAt(overlap.holder);
+  const condition = heldBy(holder.event, overlap.fact)!;
+  const message = `Step ${name(timeline, at)} must not overlap ${name(timeline, overlap.holder)}, during which ${String(condition)}, but they are not ordered.`;
+  return [...flaws, { step: id, condition, kind: "overlap", destroyer: holder.id, message }];
 }
 
 /** Says why a ground condition is not proved. */
@@ -121,7 +129,13 @@ function causeOf(
     (touch) => timeline.before(touch.time, at) && timeline.fails(touch.time) === FALSE && sets(touch, value) === TRUE,
   );
   const initiator = works?.time ?? (timeline.start.has(fact) === value ? START : undefined);
-  if (initiator !== undefined) return { initiator, destroyer: timeline.clipped(fact, value, initiator, at) };
+  if (initiator !== undefined)
+    return {
+      initiator,
+      destroyer: timeline.maintenance
+        ? timeline.unrepaired(fact, value, at)
+        : timeline.clipped(fact, value, initiator, at),
+    };
   const time = touches.findLast((touch) => sets(touch, value) !== FALSE)?.time;
   if (time === undefined) return {};
   if (!timeline.before(time, at)) return { hopeful: { time, why: "is not ordered before" } };

@@ -7,6 +7,8 @@ import { outcomeOf } from "./changes.js";
 import type { Goals } from "./goals.js";
 import { Situation } from "./situation.js";
 
+export const REPLAY_BUDGET = 50_000;
+
 /** A choice of the next step, with what it takes to go back on it. */
 interface Frame {
   readonly options: number[];

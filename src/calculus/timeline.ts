@@ -7,6 +7,7 @@ import type { Fact } from "../terms/term.js";
 import { Pace, type Work } from "../terms/work.js";
 import { domainProblem } from "./admissible.js";
 import { changesOf, type GroundChange } from "./changes.js";
+import { Exclusions, type Overlap } from "./overlaps.js";
 import { Situation, effortOf } from "./situation.js";
 import { FALSE, TRUE, UNKNOWN, opposite, type Truth } from "./truth.js";
 
@@ -64,6 +65,8 @@ export class Timeline {
   readonly #histories = new Map<string, History>();
   /** The facts that some step may add and that the start lacks. */
   readonly added = new FactSet();
+  /** By the time of the step that suffers: one that it must not overlap and is not ordered against. */
+  readonly overlaps = new Map<number, Overlap>();
   readonly #conditional: Trigger[][] = [];
 
   private constructor(
@@ -72,15 +75,24 @@ export class Timeline {
     readonly start: FactSet,
     readonly universe: Universe,
     readonly calculus: Calculus,
+    /** Whether a fact may be destroyed and established again (12.2.1). */
+    readonly maintenance: boolean,
   ) {
     this.end = plan.steps.length;
     this.#success = new Uint8Array(this.end).fill(UNKNOWN);
   }
 
   /** Every role of every step must be bound. */
-  static *of(plan: FlatPlan, start: FactSet, calculus: Calculus, universe = new Universe(start)): Work<Timeline> {
-    const timeline = new Timeline(plan, yield* Precedence.build(plan.graph), start, universe, calculus);
+  static *of(
+    plan: FlatPlan,
+    start: FactSet,
+    calculus: Calculus,
+    universe = new Universe(start),
+    maintenance = false,
+  ): Work<Timeline> {
+    const timeline = new Timeline(plan, yield* Precedence.build(plan.graph), start, universe, calculus, maintenance);
     yield* timeline.#record();
+    yield* timeline.#findOverlaps();
     yield* timeline.#settle();
     return timeline;
   }
@@ -104,11 +116,11 @@ export class Timeline {
   }
 
   holdsTrue(fact: Fact, at: number): boolean {
-    return this.initiator(fact, true, at) !== undefined;
+    return this.initiator(fact, true, at) !== undefined || this.#isMaintained(fact, true, at);
   }
 
   holdsFalse(fact: Fact, at: number): boolean {
-    return this.initiator(fact, false, at) !== undefined;
+    return this.initiator(fact, false, at) !== undefined || this.#isMaintained(fact, false, at);
   }
 
   /** An event that gives the fact this value before `at`, does not fail, and is not clipped. */
@@ -138,6 +150,31 @@ export class Timeline {
       if (this.calculus === "simple" || this.fails(touch.time) !== TRUE) return touch.time;
     }
     return undefined;
+  }
+
+  /** The last step that may take the value from the fact before `at`, with none that surely gives it back in between. */
+  unrepaired(fact: Fact, value: boolean, at: number): number | undefined {
+    const repairs = this.#giversBefore(fact, value, at);
+    const harms = (touch: Touch) =>
+      !this.out(touch.time, START, at) &&
+      sets(touch, !value) !== FALSE &&
+      (this.calculus === "simple" || this.fails(touch.time) !== TRUE);
+    return this.touches(fact, !value).findLast(
+      (touch) => harms(touch) && !repairs.findLast(({ time }) => this.before(touch.time, time)),
+    )?.time;
+  }
+
+  /** Chapman's modal truth criterion (1987), which for ground steps is exact. */
+  #isMaintained(fact: Fact, value: boolean, at: number): boolean {
+    if (!this.maintenance || (this.start.has(fact) !== value && this.#giversBefore(fact, value, at).length === 0))
+      return false;
+    return this.unrepaired(fact, value, at) === undefined;
+  }
+
+  #giversBefore(fact: Fact, value: boolean, at: number): Touch[] {
+    return this.touches(fact, value).filter(
+      (touch) => this.before(touch.time, at) && this.fails(touch.time) === FALSE && sets(touch, value) === TRUE,
+    );
   }
 
   /** The steps with an effect that gives the fact this value. */
@@ -186,6 +223,19 @@ export class Timeline {
     return trigger;
   }
 
+  *#findOverlaps(): Work {
+    if (!this.plan.steps.some(({ event }) => event.schema.during)) return;
+    const pace = new Pace();
+    const steps = this.precedence.order
+      .map((node) => this.plan.steps[node]!)
+      .map((step) => (isBoundary(step) ? undefined : step));
+    for (const overlap of Exclusions.among(steps)?.pairs() ?? []) {
+      const { holder, other } = overlap;
+      if (!this.before(holder, other) && !this.before(other, holder)) this.overlaps.set(other, overlap);
+      if (pace.due()) yield;
+    }
+  }
+
   *#settle(): Work {
     const pace = new Pace(300);
     for (let changed = true; changed;) {
@@ -195,7 +245,7 @@ export class Timeline {
         if (this.#success[time] !== UNKNOWN && open.length === 0) continue;
         const situation = this.situationAt(time);
         const { event } = this.stepAt(time);
-        if (this.#success[time] === UNKNOWN) {
+        if (this.#success[time] === UNKNOWN && !this.overlaps.has(time)) {
           const conditions = [...event.schema.constraints, ...event.schema.preconditions];
           changed = (this.#success[time] = situation.truthOfAll(conditions, roleLookup(event))) !== UNKNOWN || changed;
           if (pace.due(conditions.reduce((sum, condition) => sum + effortOf(condition), 1))) yield;

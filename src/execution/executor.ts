@@ -1,5 +1,6 @@
 import type { FlatPlan } from "../state/flatten.js";
 import type { StepPolicy } from "../state/policy.js";
+import { remainingTimes } from "../state/schedule.js";
 import { formatInstance, roleValues, type Instance } from "../state/schema.js";
 import { EveError, printable } from "../terms/errors.js";
 import { Checkpoints } from "./checkpoints.js";
@@ -15,6 +16,7 @@ import { Reporter } from "./reporter.js";
 import type { Resumption } from "./resumption.js";
 import { StepRun, type RunHost } from "./step-run.js";
 import { Abandoned, Supervisor, type Supervised } from "./supervisor.js";
+import { Turnstile } from "./turnstile.js";
 
 export interface ExecutorSettings {
   readonly id: string;
@@ -59,6 +61,9 @@ export class Executor {
   readonly #reporter: Reporter;
   readonly #host: RunHost;
   readonly #checkpoints: Checkpoints | undefined;
+  readonly #turnstile: Turnstile | undefined;
+  /** How many of the running steps only wait. */
+  #passive = 0;
   #ending: Ending | undefined;
   #interrupted = false;
   #advancing = false;
@@ -69,7 +74,9 @@ export class Executor {
     private readonly plan: FlatPlan,
     private readonly settings: ExecutorSettings,
   ) {
-    this.#frontier = new Frontier(plan, (opener) => this.#settle(opener, "done"));
+    this.#turnstile = Turnstile.for(plan);
+    const urgencies = settings.concurrency < Infinity || this.#turnstile ? remainingTimes(plan) : undefined;
+    this.#frontier = new Frontier(plan, (opener) => this.#settle(opener, "done"), urgencies);
     this.#ledger = new Ledger(plan.steps);
     const { id, context, monitor, resumption, onCheckpoint } = settings;
     for (const [node, outcome] of resumption?.finished ?? []) this.#ledger.record(node, outcome);
@@ -152,7 +159,7 @@ export class Executor {
     const { monitor, concurrency } = this.settings;
     for (let started = 0; !this.#ending && !this.#unrecorded; started++) {
       if (monitor) this.#checkGoals(monitor);
-      if (this.#ending || this.#frontier.isEmpty || this.#lanes.running >= concurrency) break;
+      if (this.#ending || this.#frontier.isEmpty || this.#lanes.running - this.#passive >= concurrency) break;
       // `advancing` stays set, so that nothing else starts steps or ends the run until the next batch.
       if (started === BATCH) return void Promise.resolve().then(this.#nextBatch);
       this.#start(this.#frontier.take());
@@ -188,6 +195,7 @@ export class Executor {
     const step = this.plan.steps[node]!;
     const { event, closedBy } = step;
     if (this.#ledger.hasEnded(node)) return this.#frontier.release(closedBy ?? node);
+    if (this.#turnstile && !this.#turnstile.enter(node)) return;
     if (this.settings.monitor && !this.#admit(node, this.settings.monitor)) return;
     if (closedBy !== undefined) {
       this.#openPlans.add(node);
@@ -197,6 +205,7 @@ export class Executor {
     const lane = this.#lanes.take(node);
     this.#emit("step:start", node);
     if (this.#ending) return this.#settle(this.#lanes.leave(lane), "stopped");
+    if (event.schema.isPassive) this.#passive++;
     const policy = policyOf(step, this.plan.steps, this.settings.policy);
     if (policy) return (lane.run = new Supervisor(this.#supervised(lane), policy, this.settings)).start();
     const run = (lane.run = new StepRun(this.#host, node, step, 1));
@@ -252,6 +261,7 @@ export class Executor {
   #resume(lane: Lane, succeeded: boolean, error: unknown): void {
     const wasAdvancing = this.#advancing;
     this.#advancing = true;
+    if (this.plan.steps[lane.node]!.event.schema.isPassive) this.#passive--;
     this.#settle(this.#lanes.leave(lane), succeeded ? "done" : "failed", error);
     this.#advancing = wasAdvancing;
     this.#advance();
@@ -263,6 +273,7 @@ export class Executor {
     if (outcome === "failed") this.#fail(`Step ${printable(id)} ${formatInstance(event)} failed`, detail);
     this.#record(node, outcome, detail);
     if (outcome !== "done" && outcome !== "skipped") return;
+    if (this.#turnstile) for (const waiting of this.#turnstile.leave(node)) this.#frontier.add(waiting);
     if (this.#checkpoints) this.#checkpoints.request(closedBy ?? node);
     else this.#frontier.release(closedBy ?? node);
   }

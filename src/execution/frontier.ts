@@ -1,9 +1,12 @@
 import type { FlatPlan } from "../state/flatten.js";
+import { Heap } from "../terms/heap.js";
 
 /** The steps that may start. Each counts its unfinished predecessors and joins the queue when none is left. */
 export class Frontier {
   readonly #waitingFor: Int32Array;
   readonly #queue: Int32Array;
+  /** In place of the queue, if some steps are more urgent than others. */
+  readonly #heap: Heap | undefined;
   #head = 0;
   #tail = 0;
 
@@ -11,21 +14,30 @@ export class Frontier {
   constructor(
     private readonly plan: FlatPlan,
     private readonly onComplete: (opener: number) => void,
+    urgencies?: Float64Array,
   ) {
+    this.#heap =
+      urgencies && new Heap((first, second) => (urgencies[first]! - urgencies[second]! || second - first) > 0);
     const { size, to } = plan.graph;
     this.#waitingFor = new Int32Array(size);
     this.#queue = new Int32Array(size);
     for (let edge = 0; edge < to.length; edge++) this.#waitingFor[to[edge]!]!++;
-    for (let node = 0; node < size; node++) if (this.#waitingFor[node] === 0) this.#queue[this.#tail++] = node;
+    for (let node = 0; node < size; node++) if (this.#waitingFor[node] === 0) this.add(node);
   }
 
   get isEmpty(): boolean {
-    return this.#head === this.#tail;
+    return this.#heap ? this.#heap.isEmpty : this.#head === this.#tail;
   }
 
-  /** The step that has been ready for longest. */
+  /** The most urgent step, or the one that has been ready for longest. */
   take(): number {
-    return this.#queue[this.#head++]!;
+    return this.#heap ? this.#heap.take() : this.#queue[this.#head++]!;
+  }
+
+  /** Only with urgencies can a step that was taken be added again. */
+  add(node: number): void {
+    if (this.#heap) this.#heap.add(node);
+    else this.#queue[this.#tail++] = node;
   }
 
   /** The node no longer holds back its successors. */
@@ -35,7 +47,7 @@ export class Frontier {
       const next = items[edge]!;
       if (--this.#waitingFor[next]! > 0) continue;
       const { openedBy } = this.plan.steps[next]!;
-      if (openedBy === undefined) this.#queue[this.#tail++] = next;
+      if (openedBy === undefined) this.add(next);
       else this.onComplete(openedBy);
     }
   }

@@ -1,11 +1,11 @@
-import type { Condition, Effect } from "../state/conditions.js";
+import type { Condition, Effect, Literal } from "../state/conditions.js";
 import type { StepPolicy } from "../state/policy.js";
 import type { Role, RoleValues, Run } from "../state/schema.js";
 import { freeVariables, isConstraint } from "../state/traverse.js";
 import { expectConditions, expectRoles } from "../state/well-formed.js";
 import { predicate, type Constraint } from "../terms/constraints.js";
 import { evevar } from "../terms/construct.js";
-import { EveError, expectList, quote } from "../terms/errors.js";
+import { EveError, describeValue, expectList, quote } from "../terms/errors.js";
 import type { Term } from "../terms/term.js";
 
 /** A constraint as a function of all roles, called once they are bound. It must depend on them alone. */
@@ -20,6 +20,8 @@ export interface Definition {
   readonly constraints: readonly (Constraint | RolePredicate<never>)[];
   readonly parameters: readonly Term[];
   readonly cost?: number | ((roles: RoleValues) => number);
+  readonly duration?: number | ((roles: RoleValues) => number);
+  readonly during?: readonly Literal[];
   readonly policy?: StepPolicy;
   readonly execution?: (run: Run) => unknown;
 }
@@ -40,4 +42,9 @@ export function toConstraints(given: Definition["constraints"], roles: readonly 
     if (isConstraint(constraint)) return constraint;
     throw new EveError("invalid-definition", `${where} cannot hold ${String(constraint)}. Make it a precondition.`);
   });
+}
+
+export function toAmount(amount: unknown, method: string): Definition["cost"] {
+  if (typeof amount === "function" || typeof amount === "number") return amount as Definition["cost"];
+  throw new EveError("invalid-argument", `${method} needs a number or a function, not ${describeValue(amount)}.`);
 }

@@ -1,9 +1,9 @@
 import { mergePolicies, toPolicy } from "../execution/policy.js";
-import type { Condition, Effect } from "../state/conditions.js";
+import type { Condition, Effect, Literal } from "../state/conditions.js";
 import type { EventValue } from "../state/plan-state.js";
 import type { StepPolicy } from "../state/policy.js";
 import {
-  expectCost,
+  expectAmount,
   toChanges,
   type ActionSchema,
   type Instance,
@@ -12,7 +12,7 @@ import {
   type Run,
 } from "../state/schema.js";
 import { conjuncts, forEachLeaf, freeVariables } from "../state/traverse.js";
-import { Arities, expectConditions, expectEffects, expectRoles } from "../state/well-formed.js";
+import { Arities, expectConditions, expectEffects, expectLiterals, expectRoles } from "../state/well-formed.js";
 import { expectName, quote } from "../terms/errors.js";
 import { collectVariables } from "../terms/term.js";
 import { toConstraints, type Definition } from "./definition.js";
@@ -22,13 +22,18 @@ import { askClass, construct, isUnderway, overrides } from "./template.js";
 /** Makes an instance of a type, with the given roles bound. */
 export const ADOPT: unique symbol = Symbol.for("eve-planner.adopt");
 
+/** On a class: its steps only wait. */
+export const IS_PASSIVE: unique symbol = Symbol.for("eve-planner.passive");
+
 /** The members that a subclass may override, as far as this file needs them. */
 interface Definable {
   [ADOPT](type: EventType, values: Instance["values"]): void;
   preconditions?(roles: object): readonly Condition[];
   effects?(roles: object): readonly Effect[];
   constraints?(roles: object): Definition["constraints"];
+  during?(roles: object): readonly Literal[];
   cost?(roles: RoleValues): number;
+  duration?(roles: RoleValues): number;
   perform?(run: Run): unknown;
 }
 
@@ -108,8 +113,12 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     ...definition.preconditions,
   ];
   const effects = [...expectEffects(own.effects, `The effects of ${quote(name)}`), ...definition.effects];
+  const during = [
+    ...expectLiterals(own.during, `The during-conditions of ${quote(name)}`),
+    ...(definition.during ?? []),
+  ];
   const [arities, where] = [new Arities(), quote(name)];
-  for (const node of [...preconditions, ...effects]) {
+  for (const node of [...preconditions, ...effects, ...during]) {
     expectRoles(freeVariables(node).values(), roles, name);
     forEachLeaf(node, (leaf) => leaf.kind === "fact" && arities.note(leaf, where));
   }
@@ -120,8 +129,12 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     return made;
   };
   // A method may also be written as a field that holds an arrow function.
-  const hasOwn = (method: "cost" | "perform") => overrides(Class, method) || own.fieldNames.includes(method);
-  const { cost, execution } = definition;
+  const hasOwn = (method: "cost" | "duration" | "perform") =>
+    overrides(Class, method) || own.fieldNames.includes(method);
+  const amount = (kind: "cost" | "duration") =>
+    definition[kind] ??
+    (hasOwn(kind) ? (bound: RoleValues) => instance(roles.map(({ name }) => bound[name]))[kind]!(bound) : 1);
+  const { execution } = definition;
   const type: EventType = {
     Class,
     definition,
@@ -134,7 +147,10 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     constraints: [own.constraints, definition.constraints].flatMap((list) => toConstraints(list, roles, name)),
     changes: toChanges(effects),
     parameters: definition.parameters,
-    cost: cost ?? (hasOwn("cost") ? (bound) => instance(roles.map(({ name }) => bound[name])).cost!(bound) : 1),
+    cost: amount("cost"),
+    duration: amount("duration"),
+    during: during.length > 0 ? during : undefined,
+    isPassive: IS_PASSIVE in Class,
     policy: mergePolicies(policyOf(Class), definition.policy),
     perform: execution
       ? (run) => execution(run)
@@ -142,6 +158,7 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
         ? (run, values) => instance(values).perform!(run)
         : () => {},
   };
-  if (typeof type.cost === "number") expectCost(type.cost, () => quote(name));
+  for (const kind of ["cost", "duration"] as const)
+    if (typeof type[kind] === "number") expectAmount(type[kind], kind, () => quote(name));
   return type;
 }

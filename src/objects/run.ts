@@ -42,7 +42,7 @@ export function expectSignal(signal: AbortSignal | undefined): void {
   throw new EveError("invalid-argument", `The signal must be an AbortSignal, not ${describeValue(signal)}.`);
 }
 
-const OPTIONS = [
+export const EXECUTE_OPTIONS = [
   ...["signal", "context", "concurrency", "knowledgeBase"],
   ...["policy", "stopTimeout", "clock", "onCheckpoint", "resume"],
 ];
@@ -56,17 +56,23 @@ export function expectConcurrency(concurrency: number): number {
   throw new EveError("invalid-argument", `The concurrency must be 1 or more, not ${describeValue(concurrency)}.`);
 }
 
-/** Checks a request to run an event, and readies an executor for it. `adapt` may replace each of its steps. */
+export interface Adaptation {
+  readonly replace: (step: FlatStep) => FlatStep;
+  /** Whether nobody gets the run's report, so that it cannot be resumed. */
+  readonly isPrivate?: boolean;
+}
+
+/** Checks a request to run an event, and readies an executor for it. */
 export function prepareRun(
   event: EventValue,
   options: ExecuteOptions,
   audience: ExecutorSettings["audience"],
-  adapt?: (step: FlatStep) => FlatStep,
+  adaptation?: Adaptation,
 ): Executor {
   const stray = settingIn(options);
   if (stray)
     throw new EveError("invalid-argument", `${stray} is part of a policy. Write { policy: { ${stray}: ... } }.`);
-  expectOptions(options, OPTIONS, "execute");
+  expectOptions(options, EXECUTE_OPTIONS, "execute");
   const { signal, context, concurrency = Infinity, stopTimeout = Infinity, knowledgeBase, onCheckpoint } = options;
   expectSignal(signal);
   expectConcurrency(concurrency);
@@ -80,7 +86,7 @@ export function prepareRun(
   // An action runs as the one step of a plan.
   const whole = event.body ? event : { ...event, body: makePlan([{ id: "e1", event, optional: false }]) };
   const flat = flatten(whole, () => true);
-  const plan = adapt ? { ...flat, steps: flat.steps.map(adapt) } : flat;
+  const plan = adaptation ? { ...flat, steps: flat.steps.map(adaptation.replace) } : flat;
   if (event.body) preflightPlan(event);
   preflight(plan, knowledgeBase !== undefined);
   const resumption = options.resume === undefined ? undefined : readReport(options.resume, plan);
@@ -91,8 +97,7 @@ export function prepareRun(
     monitor = new Monitor(worldOf(knowledgeBase), goals && new Goals(goals));
     const runs = pastRuns.get(knowledgeBase) ?? new Set();
     if (resumption?.changes) monitor.inherit(resumption.changes, !runs.has(id));
-    // An adapted run is an agent's, whose report nobody gets.
-    if (!adapt) pastRuns.set(knowledgeBase, runs.add(id));
+    if (!adaptation?.isPrivate) pastRuns.set(knowledgeBase, runs.add(id));
     if (runs.size > RUNS_REMEMBERED) runs.delete(runs.values().next().value!);
   }
   const contract = event.body && declaresConditions(event) ? event : undefined;

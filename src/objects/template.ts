@@ -1,5 +1,5 @@
 import { settingIn } from "../execution/policy.js";
-import type { Condition, Effect } from "../state/conditions.js";
+import type { Condition, Effect, Literal } from "../state/conditions.js";
 import type { Role } from "../state/schema.js";
 import { unknownRole } from "../state/well-formed.js";
 import { evevar, notAValue } from "../terms/construct.js";
@@ -45,16 +45,17 @@ interface Answers {
   readonly fieldNames: readonly string[];
   readonly preconditions: readonly Condition[];
   readonly effects: readonly Effect[];
+  readonly during: readonly Literal[];
   readonly constraints: Definition["constraints"];
 }
 
 /** Calls the class's own definition methods with a variable for each role. */
 export function askClass(Class: DefinableClass, fields: Fields, roles: readonly Role[], name: string): Answers {
-  if (isUnderway(Class)) return { fieldNames: [], preconditions: [], effects: [], constraints: [] };
+  if (isUnderway(Class)) return { fieldNames: [], preconditions: [], effects: [], during: [], constraints: [] };
   const template = construct(Class);
   if (fields) assignFields(template, fields);
   const fieldNames = Object.keys(template);
-  for (const method of ["preconditions", "effects", "constraints", "cost", "perform"] as const) {
+  for (const method of ["preconditions", "effects", "during", "constraints", "cost", "duration", "perform"] as const) {
     const [own, singular] = [Reflect.get(template, method) as unknown, method.replace(/s$/, "")];
     const misspelt =
       singular !== method && typeof Reflect.get(template, singular) === "function" && !overrides(Class, method);
@@ -95,6 +96,7 @@ export function askClass(Class: DefinableClass, fields: Fields, roles: readonly 
       fieldNames,
       preconditions: template.preconditions ? template.preconditions(variables) : [],
       effects: template.effects ? template.effects(variables) : [],
+      during: template.during ? template.during(variables) : [],
       constraints: template.constraints ? template.constraints(variables) : [],
     };
   } finally {

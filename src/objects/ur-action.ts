@@ -1,4 +1,4 @@
-import type { Condition, Effect } from "../state/conditions.js";
+import type { Condition, Effect, Literal } from "../state/conditions.js";
 import type { Run } from "../state/schema.js";
 import type { Constraint } from "../terms/constraints.js";
 import type { Var } from "../terms/term.js";
@@ -14,8 +14,8 @@ export type Roles<Action> = {
 /* eslint-disable @typescript-eslint/no-unused-vars -- the defaults show the parameters that an override is given */
 
 /**
- * A primitive action. Subclass it, or build one with {@link EveCreate}. The three lists are read once for a class,
- * with variables in place of the roles; `cost` and `perform` are called on an instance whose roles have values.
+ * A primitive action. Subclass it, or build one with {@link EveCreate}. The lists are read once for a class,
+ * with variables in place of the roles; `cost`, `duration` and `perform` are called on an instance whose roles have values.
  *
  * @example
  * ```ts
@@ -47,6 +47,11 @@ export class UrAction extends UrEvent {
     return [];
   }
 
+  /** What may be so while the action runs, and is restored by its end. No step that needs the opposite overlaps it. */
+  during(roles: object): readonly Literal[] {
+    return [];
+  }
+
   /** What the roles' values must satisfy. */
   constraints(roles: object): readonly (Constraint | RolePredicate<never>)[] {
     return [];
@@ -57,11 +62,16 @@ export class UrAction extends UrEvent {
     return 1;
   }
 
+  /** How long the action is expected to take, in any one unit. It may depend on the roles. */
+  duration(): number {
+    return 1;
+  }
+
   /** Does the work. It fails by throwing, and should throw when `run.signal` is aborted before it is done. */
   perform(run: Run): unknown {
     return undefined;
   }
 }
 
-for (const method of ["preconditions", "effects", "constraints", "cost", "perform"] as const)
+for (const method of ["preconditions", "effects", "during", "constraints", "cost", "duration", "perform"] as const)
   Object.assign(Reflect.get(UrAction.prototype, method), { [IS_DEFAULT]: true });

@@ -2,13 +2,13 @@ import { DISPLAY_FORMATS, display, type DisplayFormat } from "../display/display
 import type { Executor } from "../execution/executor.js";
 import { toPolicy } from "../execution/policy.js";
 import type { ExecutionEvents, Report } from "../execution/report.js";
-import type { Condition, Effect } from "../state/conditions.js";
+import type { Condition, Effect, Literal } from "../state/conditions.js";
 import { mappedValues } from "../state/flatten.js";
 import type { PlanState } from "../state/plan-state.js";
 import type { StepPolicy } from "../state/policy.js";
 import { formatInstance, roleIndex, roleLookup, type RoleValues, type Run } from "../state/schema.js";
 import { substituteIn } from "../state/traverse.js";
-import { expectConditions, expectEffects, unknownRole } from "../state/well-formed.js";
+import { expectConditions, expectEffects, expectLiterals, unknownRole } from "../state/well-formed.js";
 import { not } from "../terms/connectives.js";
 import type { Constraint } from "../terms/constraints.js";
 import { evevar, toTerm } from "../terms/construct.js";
@@ -17,7 +17,7 @@ import { expectChoice } from "../terms/suggest.js";
 import type { Fact, Term } from "../terms/term.js";
 import { toRoleValue } from "./binding.js";
 import { copyData, dropOtherFields } from "./copy.js";
-import { NO_DEFINITION, type Definition, type RolePredicate } from "./definition.js";
+import { NO_DEFINITION, toAmount, type Definition, type RolePredicate } from "./definition.js";
 import {
   ADOPT,
   idOf,
@@ -31,7 +31,7 @@ import {
 import { EMITTER, Observable } from "./observable.js";
 import { rolesOfClass, toRoles, type RoleDeclarations } from "./role.js";
 import { withMappedValues } from "./role-map.js";
-import { prepareRun, type ExecuteOptions } from "./run.js";
+import { prepareRun, type Adaptation, type ExecuteOptions } from "./run.js";
 import { notAState } from "./state-class.js";
 import { assignFields, construct } from "./template.js";
 
@@ -44,6 +44,8 @@ const CONDITION_KINDS = ["pospreconditions", "negpreconditions", "pospostconditi
 export const SNAPSHOT: unique symbol = Symbol.for("eve-planner.snapshot");
 /** Makes the event what a value says. */
 export const RESTORE: unique symbol = Symbol.for("eve-planner.restore");
+/** Runs the event, with its steps performed in another way. */
+export const EXECUTE: unique symbol = Symbol.for("eve-planner.execute");
 /** The steps of a plan. */
 export const BODY: unique symbol = Symbol("body");
 
@@ -123,6 +125,18 @@ export class UrEvent extends Observable<ExecutionEvents> {
       .map((node) => substituteIn(node.kind === "not" ? node.operand : node, lookup));
   }
 
+  /** Adds to what may be so while the event runs, as `during` does. */
+  addDuring(literals: readonly Literal[]): this {
+    const checked = expectLiterals(literals, `The during-conditions of ${quote(this.getId())}`);
+    return this.#define({ during: [...(this.#definition.during ?? []), ...checked] });
+  }
+
+  /** The during-conditions, with the bound roles filled in. */
+  getDuring(): Literal[] {
+    const state = withMappedValues(this[SNAPSHOT]());
+    return (state.schema.during ?? []).map((literal) => substituteIn(literal, roleLookup(state)));
+  }
+
   /** Restricts the roles, with constraints that the solver propagates or with functions of all roles. */
   addConstraints<Roles = RoleValues>(constraints: readonly (Constraint | RolePredicate<Roles>)[]): this {
     return this.#define({ constraints: [...this.#definition.constraints, ...expectList(constraints, "Constraints")] });
@@ -147,9 +161,14 @@ export class UrEvent extends Observable<ExecutionEvents> {
 
   /** Sets the cost, in place of `cost`: a number, zero or more, or a function of the roles. */
   setCost<Roles = RoleValues>(cost: number | ((roles: Roles) => number)): this {
-    if (typeof cost !== "function" && typeof cost !== "number")
-      throw new EveError("invalid-argument", `setCost needs a number or a function, not ${describeValue(cost)}.`);
-    return this.#define({ cost: cost as Definition["cost"] });
+    return this.#define({ cost: toAmount(cost, "setCost") });
+  }
+
+  /** Sets an action's duration, in place of `duration`: a number, zero or more, or a function of the roles. */
+  setDuration<Roles = RoleValues>(duration: number | ((roles: Roles) => number)): this {
+    if (this[BODY]())
+      throw new EveError("unsupported", "A plan takes as long as its steps do. Call setDuration on an action.");
+    return this.#define({ duration: toAmount(duration, "setDuration") });
   }
 
   /** Adds to the policy: timeouts, retries, and whether a step may be interrupted. A plan's is for its steps. */
@@ -162,12 +181,17 @@ export class UrEvent extends Observable<ExecutionEvents> {
    * Runs the event. A step starts the moment its predecessors have succeeded. A failure or a stop signals every running
    * step and waits for it, and then rejects with an {@link ExecutionError}.
    */
-  async execute(options: ExecuteOptions = {}): Promise<Report> {
+  execute(options: ExecuteOptions = {}): Promise<Report> {
+    return this[EXECUTE](options);
+  }
+
+  /** @internal */
+  async [EXECUTE](options: ExecuteOptions, adaptation?: Adaptation): Promise<Report> {
     if (this.#run) {
       const problem = `${quote(this.getId())} is running already.`;
       throw new EveError("busy", `${problem} Wait for that run, or run a copy made with EveCreate.`);
     }
-    const executor = prepareRun(this.#runnable(), options, () => this[EMITTER]());
+    const executor = prepareRun(this.#runnable(), options, () => this[EMITTER](), adaptation);
     let release!: () => void;
     this.#run = { executor, settled: new Promise((resolve) => (release = resolve)) };
     try {

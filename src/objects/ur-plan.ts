@@ -1,4 +1,4 @@
-import { stepsOf } from "../state/flatten.js";
+import { expectBound, flatten, isBoundary, stepsOf } from "../state/flatten.js";
 import { Graph } from "../state/graph.js";
 import {
   END,
@@ -13,12 +13,18 @@ import {
   type PlanState,
   type RoleMapping,
 } from "../state/plan-state.js";
-import { EveError, expectName, quote, refuseSurplus } from "../terms/errors.js";
+import { scheduleOf, type Schedule } from "../state/schedule.js";
+import { toTerm } from "../terms/construct.js";
+import { EveError, expectList, expectName, quote, refuseSurplus } from "../terms/errors.js";
+import { formatTerm, keyOf } from "../terms/format.js";
+import type { Term } from "../terms/term.js";
 import { instantiate, stateOf, statesOf, type ActionType } from "./create.js";
 import type { EventState } from "./event-type.js";
 import { readPlan } from "./json/read-plan.js";
 import { writePlan, type StoredPlan } from "./json/write-plan.js";
+import { liftSteps, planOf } from "./lifting.js";
 import { checkRoleMap, toRoleMap, withMappedValues } from "./role-map.js";
+import { unnest } from "./unnest.js";
 import { BODY, RESTORE, SNAPSHOT, UrEvent } from "./ur-event.js";
 
 /**
@@ -111,6 +117,28 @@ export class UrPlan extends UrEvent {
    */
   setRoleMap(mappings: readonly RoleMapping[]): this {
     return this.#checked({ ...this.#body, roleMap: [...this.#body.roleMap, ...toRoleMap(mappings)] });
+  }
+
+  /** The earliest start and the slack of each action, the critical path and the makespan, by the actions' durations. */
+  schedule(): Schedule {
+    const flat = flatten(this[SNAPSHOT](), () => true);
+    for (const step of flat.steps)
+      if (!isBoundary(step) && typeof step.event.schema.duration === "function") expectBound(step);
+    return scheduleOf(flat);
+  }
+
+  /**
+   * A copy in which each of some values has become an unbound role of the plan. `modification` then finds other values
+   * for them, such as a real forklift for one that was only assumed.
+   */
+  lift(values: readonly Term[]): UrPlan {
+    const given = toTerm(expectList(values, "The values of lift"), "A value of lift") as Term[];
+    const [keys, { steps, pairs }] = [new Set(given.map(keyOf)), unnest(this[SNAPSHOT]())];
+    const lifted = liftSteps(steps, pairs, (value) => keys.has(keyOf(value)));
+    const unused = given.find((value) => !lifted.roles.has(keyOf(value)));
+    if (unused !== undefined)
+      throw new EveError("invalid-argument", `No step of the plan has a role whose value is ${formatTerm(unused)}.`);
+    return instantiate(planOf(stateOf(UrPlan, "lift"), lifted)) as UrPlan;
   }
 
   /** The stored form, which `JSON.stringify` uses. */

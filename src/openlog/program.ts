@@ -51,7 +51,7 @@ export interface UnfoldOptions extends RequestOptions {
 }
 
 /** A way through a program, as a plan. */
-export interface Unfolded extends Omit<Solved, "strategy"> {
+export interface Unfolded extends Omit<Solved, "strategy" | "assumed" | "invented"> {
   /** Tells it from the plans of a search. */
   readonly strategy: "program";
 }

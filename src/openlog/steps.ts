@@ -1,5 +1,6 @@
 import { obstacleTo } from "../calculus/admissible.js";
 import { outcomeOf } from "../calculus/changes.js";
+import { exclusionOf } from "../calculus/overlaps.js";
 import { Situation } from "../calculus/situation.js";
 import { known } from "../calculus/truth.js";
 import type { Update } from "../execution/monitor.js";
@@ -67,5 +68,5 @@ export function clash(first: Step, second: Step): Fact | undefined {
   const oneWay = ({ changes, update }: Step, other: Step) =>
     changes.find((fact) => other.reads.some((pattern) => matches(pattern, fact))) ??
     update.add.find(({ key }) => other.update.remove.some((fact) => fact.key === key));
-  return oneWay(first, second) ?? oneWay(second, first);
+  return oneWay(first, second) ?? oneWay(second, first) ?? exclusionOf(first.event, second.event);
 }

@@ -4,6 +4,7 @@ import type { EventState } from "../objects/event-type.js";
 import type { FactSet } from "../state/fact-set.js";
 import type { Universe } from "../state/universe.js";
 import type { Vocabulary } from "../state/vocabulary.js";
+import type { Fact } from "../terms/term.js";
 import type { Grounder } from "./ground/grounder.js";
 import type { Heuristic } from "./heuristic.js";
 
@@ -25,6 +26,14 @@ export interface Task {
   /** The plan to modify. It is empty in synthesis. */
   readonly given: EventState;
   readonly vocabulary: Vocabulary;
+  /** Whether a fact may be destroyed and established again. */
+  readonly maintenance?: boolean;
+}
+
+/** Facts that may be assumed of the start together, and the objects that are made up for them. */
+export interface Resource {
+  readonly facts: readonly Fact[];
+  readonly invented: readonly string[];
 }
 
 export interface Settings {
@@ -33,6 +42,7 @@ export interface Settings {
   /** On the number of steps that are added. */
   readonly bounds: { readonly min: number; readonly max: number };
   readonly heuristic: Heuristic | undefined;
+  readonly assumable: readonly Resource[];
   /** It outlives the request, so that the next one can reuse its work. */
   readonly grounder: Grounder;
 }
@@ -46,6 +56,7 @@ export interface ProvedPlan {
 export interface Solution extends ProvedPlan {
   readonly optimal: boolean;
   readonly strategy: Exclude<Strategy, "auto">;
+  readonly assumed?: readonly Resource[];
 }
 
 /** Why a search has no more solutions. Only `"unsolvable"` is a proof. */

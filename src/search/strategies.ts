@@ -1,5 +1,6 @@
 import { EveError } from "../terms/errors.js";
 import { abduce } from "./abductive/abduce.js";
+import { assuming } from "./assuming.js";
 import { planAutomatically } from "./auto.js";
 import { planFast } from "./forward/fast.js";
 import { planOptimally } from "./forward/optimal.js";
@@ -12,6 +13,10 @@ export const STRATEGIES: readonly Strategy[] = ["auto", "abductive", "fast", "op
 
 /** Starts the search that the settings ask for. It refuses at once what that strategy cannot honour. */
 export function search(task: Task, settings: Settings, meter: Meter): Search {
+  return settings.assumable.length > 0 ? assuming(task, settings, meter, start) : start(task, settings, meter);
+}
+
+function start(task: Task, settings: Settings, meter: Meter): Search {
   const { strategy } = settings;
   const special = abductiveFeature(task, settings);
   if (strategy === "abductive" || (strategy === "auto" && special)) return abduce(task, settings, meter);

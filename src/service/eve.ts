@@ -14,12 +14,16 @@ import { STRATEGIES, search } from "../search/strategies.js";
 import type { Condition } from "../state/conditions.js";
 import { costOfPlan } from "../state/flatten.js";
 import { END } from "../state/plan-state.js";
-import { EveError, describeValue } from "../terms/errors.js";
-import { expectChoice } from "../terms/suggest.js";
+import { toTerm } from "../terms/construct.js";
+import { EveError, describeValue, expectList, expectName } from "../terms/errors.js";
+import { expectChoice, expectOptions } from "../terms/suggest.js";
+import type { Fact, Term } from "../terms/term.js";
 import type { Work } from "../terms/work.js";
+import { abstractionOf } from "./abstraction.js";
 import { analysisOf, evaluationOf } from "./questions.js";
 import { Request } from "./request.js";
-import type { EveEvents, NextResult, PlanResult, RequestOptions, Solved } from "./results.js";
+import { toResources, type AssumableOptions } from "./resources.js";
+import type { AbstractionOptions, EveEvents, NextResult, PlanResult, RequestOptions, Solved } from "./results.js";
 import { expectPlannable, makeTask, planStateOf } from "./task.js";
 
 /** A search that `next` can take up. */
@@ -51,8 +55,10 @@ export class Eve extends EventEmitter<EveEvents> {
     expense: "simple",
     bounds: { min: 0, max: Infinity },
     heuristic: undefined,
+    assumable: [],
     grounder: new Grounder(),
   };
+  #maintenance = false;
   #debugLevel = 0;
   #request: Request | undefined;
   #session: Session | undefined;
@@ -100,6 +106,28 @@ export class Eve extends EventEmitter<EveEvents> {
     return this.#set({ heuristic });
   }
 
+  /** With `true`, a fact counts as holding also if every step that may destroy it is followed by one that restores it. */
+  setMaintenance(maintenance: boolean): this {
+    if (typeof maintenance !== "boolean")
+      throw new EveError("invalid-argument", `setMaintenance needs true or false, not ${describeValue(maintenance)}.`);
+    this.#maintenance = maintenance;
+    return this;
+  }
+
+  /**
+   * Sets the facts that a search may assume of the start, as few entries as it can. The facts of a list are assumed
+   * together, and a variable stands for a new object.
+   *
+   * @example
+   * ```ts
+   * const spare = evevar<string>("forklift");
+   * eve.setAssumable([unlocked("gate"), [forklift(spare), idle(spare)]]);
+   * ```
+   */
+  setAssumable(entries: readonly (Fact | readonly Fact[])[], options: AssumableOptions = {}): this {
+    return this.#set({ assumable: toResources(entries, options) });
+  }
+
   /** Sets how much the `debug` event tells: from 0, nothing, to 3, every choice point. */
   setDebugLevel(level: number): this {
     if (!Number.isInteger(level) || level < 0)
@@ -143,7 +171,7 @@ export class Eve extends EventEmitter<EveEvents> {
   /** Says what holds just before the step `at`, or by default at the end, and which steps may fail. */
   analysis(plan: UrPlan, at: string = END, options: RequestOptions = {}): Promise<Analysis> {
     return this.#serve(options, (request) => {
-      const task = makeTask(this.#knowledgeBase, this.#types, [], planStateOf(plan, "analysis"));
+      const task = this.#task(this.#types, [], planStateOf(plan, "analysis"));
       return this.#answer(request, analysisOf(task, calculusOf(this.#settings.expense), at));
     });
   }
@@ -151,9 +179,24 @@ export class Eve extends EventEmitter<EveEvents> {
   /** Says whether the plan reaches the goals in every order that it allows, and if that is not proved, why not. */
   evaluation(plan: UrPlan, goals: readonly Condition[], options: RequestOptions = {}): Promise<Evaluation> {
     return this.#serve(options, (request) => {
-      const task = makeTask(this.#knowledgeBase, [], goals, planStateOf(plan, "evaluation"));
+      const task = this.#task([], goals, planStateOf(plan, "evaluation"));
       return this.#answer(request, evaluationOf(task, calculusOf(this.#settings.expense)));
     });
+  }
+
+  /**
+   * Makes one action type of a plan that works from the knowledge base. It has the plan's overall preconditions, effects
+   * and during-conditions, and a role for each of its values. A step of that type runs as the plan.
+   */
+  async abstraction(plan: UrPlan, id: string, options: AbstractionOptions = {}): Promise<UrPlan> {
+    expectOptions(options, ["keep", "signal", "timeLimit", "memoryLimit"], "abstraction");
+    const { keep = [], ...limits } = options;
+    const values = toTerm(expectList(keep, "The option keep"), "A value to keep") as Term[];
+    const { type } = await this.#serve(limits, (request) => {
+      const task = this.#task([], [], planStateOf(plan, "abstraction"));
+      return this.#answer(request, abstractionOf(task, expectName(id, "The name of an abstraction"), values));
+    });
+    return instantiate(type) as UrPlan;
   }
 
   /** Pauses the request, if there is one. Its time limit pauses with it. */
@@ -172,6 +215,11 @@ export class Eve extends EventEmitter<EveEvents> {
   stop(): this {
     this.#request?.stop();
     return this;
+  }
+
+  #task(types: readonly EventState[], goals: readonly Condition[], given?: EventState): Task {
+    const assumable = this.#settings.assumable.flatMap(({ facts }) => facts);
+    return { ...makeTask(this.#knowledgeBase, types, goals, given, assumable), maintenance: this.#maintenance };
   }
 
   #set(change: Partial<Settings>): this {
@@ -193,7 +241,7 @@ export class Eve extends EventEmitter<EveEvents> {
   }
 
   #begin(request: Request, goals: readonly Condition[], given?: EventState): Promise<PlanResult> {
-    const task = makeTask(this.#knowledgeBase, this.#types.map(expectPlannable), goals, given);
+    const task = this.#task(this.#types.map(expectPlannable), goals, given);
     const meter = new Meter((event) => this.emit("debug", event));
     this.#session = { task, meter, search: search(task, this.#settings, meter), time: 0 };
     return this.#resume(request, this.#session) as Promise<PlanResult>;
@@ -220,7 +268,7 @@ export class Eve extends EventEmitter<EveEvents> {
       session.search = undefined;
       return { ...step.value, statistics: measure() };
     }
-    const { bindings, optimal, strategy } = step.value;
+    const { bindings, optimal, strategy, assumed = [] } = step.value;
     const state = { ...step.value.plan, body: { ...step.value.plan.body!, goals: task.goals.conditions } };
     const plan = instantiate(state) as UrPlan;
     const result: Solved = {
@@ -229,6 +277,8 @@ export class Eve extends EventEmitter<EveEvents> {
       bindings,
       cost: costOfPlan(state),
       optimal,
+      assumed: assumed.flatMap(({ facts }) => facts).filter((fact) => !task.start.has(fact)),
+      invented: assumed.flatMap(({ invented }) => invented),
       strategy,
       statistics: measure(),
     };

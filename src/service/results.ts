@@ -2,6 +2,7 @@ import type { GoalBindings } from "../calculus/goals.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import type { DebugEvent, Phase, Statistics } from "../search/meter.js";
 import type { Limit, Strategy } from "../search/search.js";
+import type { Fact, Term } from "../terms/term.js";
 
 /** A plan was found. */
 export interface Solved {
@@ -15,6 +16,10 @@ export interface Solved {
   readonly cost: number;
   /** Whether it is proved that no plan costs less. */
   readonly optimal: boolean;
+  /** The facts that the plan needs and the knowledge base lacks, if `setAssumable` has allowed any. */
+  readonly assumed: readonly Fact[];
+  /** The objects that were made up for those facts. */
+  readonly invented: readonly string[];
   /** The search that found it. */
   readonly strategy: Exclude<Strategy, "auto">;
   /** The work so far. */
@@ -79,6 +84,12 @@ export interface EveEvents {
   solution: [result: Solved];
   /** The trace that `setDebugLevel` asks for. */
   debug: [event: DebugEvent];
+}
+
+/** The options of {@link Eve.abstraction}. */
+export interface AbstractionOptions extends RequestOptions {
+  /** Values that stay as they are, and do not become roles. */
+  readonly keep?: readonly Term[] | undefined;
 }
 
 /** The limits of one request. */

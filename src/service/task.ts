@@ -14,7 +14,7 @@ import { freeVariables } from "../state/traverse.js";
 import { Universe } from "../state/universe.js";
 import { Vocabulary } from "../state/vocabulary.js";
 import { EveError, quote } from "../terms/errors.js";
-import type { Var, VariableId } from "../terms/term.js";
+import type { Fact, Var, VariableId } from "../terms/term.js";
 
 export function planStateOf(plan: UrPlan, request: string): EventState {
   const state = stateOf(plan, request);
@@ -31,10 +31,11 @@ export function makeTask(
   types: readonly EventState[],
   conditions: readonly Condition[],
   given: EventState = stateOf(UrPlan, "synthesis"),
+  assumable: readonly Fact[] = [],
 ): Task {
   const goals = new Goals(conditions);
   const schemas = collectSchemas(given, new Set(types.map((type) => type.schema)));
-  const vocabulary = new Vocabulary(schemas).read(goals.conditions, "the goals");
+  const vocabulary = new Vocabulary(schemas).read(goals.conditions, "the goals").read(assumable, "what may be assumed");
   const start = snapshotOf(provider, vocabulary.samples);
   return { start, universe: new Universe(start), types, goals, given, vocabulary: vocabulary.agreeWith(start) };
 }

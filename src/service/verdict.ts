@@ -1,6 +1,6 @@
 import { evaluate, proves } from "../calculus/evaluation.js";
 import type { Flaw } from "../calculus/flaws.js";
-import { findBrokenOrder } from "../calculus/replay.js";
+import { REPLAY_BUDGET, findBrokenOrder } from "../calculus/replay.js";
 import { Timeline } from "../calculus/timeline.js";
 import type { FactProvider } from "../objects/knowledge-base.js";
 import type { UrPlan } from "../objects/ur-plan.js";
@@ -26,7 +26,6 @@ export interface Verdict {
   readonly order?: readonly string[];
 }
 
-const REPLAY_BUDGET = 50_000;
 const MOST_GUESSES = 20;
 
 /** Judges a plan for `eve validate`. The calculus may fail to prove a right plan, so a wrong one needs a witness. */

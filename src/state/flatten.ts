@@ -27,7 +27,7 @@ export function isBoundary(step: FlatStep): boolean {
 
 /** A plan with conditions of its own is judged by them, as if it were one action. */
 export function declaresConditions({ schema }: EventValue): boolean {
-  return schema.preconditions.length + schema.changes.length > 0;
+  return schema.preconditions.length + schema.changes.length > 0 || schema.during !== undefined;
 }
 
 /** The steps of a plan, with the values that its role map hands down. */
@@ -105,4 +105,18 @@ export function expectBound({ id, event }: Step): void {
 export function costOfPlan(plan: EventValue): number {
   const cost = ({ event }: Step) => (event.body && !declaresConditions(event) ? costOfPlan(event) : costOf(event));
   return stepsOf(plan).reduce((sum, step) => sum + cost(step), 0);
+}
+
+/** The same steps without the nodes that open and close nested plans, and the orderings among them. */
+export function withoutBoundaries({ steps, graph }: FlatPlan): { nodes: number[]; pairs: [number, number][] } {
+  const { order } = graph.sort();
+  const nodes = order.filter((node) => !isBoundary(steps[node]!));
+  const places = new Map(nodes.map((node, place) => [node, place]));
+  const earlier: number[][] = [];
+  for (const node of order)
+    earlier[node] = [...new Set([...graph.predecessors.at(node)].flatMap((it) => places.get(it) ?? earlier[it]!))];
+  return {
+    nodes,
+    pairs: nodes.flatMap((node, place) => earlier[node]!.map((first): [number, number] => [first, place])),
+  };
 }

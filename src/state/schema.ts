@@ -3,7 +3,7 @@ import { compound, evevar, type Lookup } from "../terms/construct.js";
 import { EveError, describeValue, printable } from "../terms/errors.js";
 import { formatTerms } from "../terms/format.js";
 import type { Fact, Term } from "../terms/term.js";
-import type { Condition, Effect, Quantifier } from "./conditions.js";
+import type { Condition, Effect, Literal, Quantifier } from "./conditions.js";
 import type { Domain } from "./domain.js";
 import type { StepPolicy } from "./policy.js";
 
@@ -51,6 +51,12 @@ export interface ActionSchema {
   readonly changes: readonly Change[];
   readonly parameters: readonly Term[];
   readonly cost: number | ((roles: RoleValues) => number);
+  /** Absent means 1. */
+  readonly duration?: number | ((roles: RoleValues) => number) | undefined;
+  /** What may be so while a step runs. */
+  readonly during?: readonly Literal[] | undefined;
+  /** Whether its steps only wait, and so take no place under a bound on concurrency. */
+  readonly isPassive?: boolean | undefined;
   readonly policy?: StepPolicy | undefined;
   readonly perform: (run: Run, values: Instance["values"]) => unknown;
 }
@@ -111,13 +117,19 @@ export function formatInstance(instance: Instance): string {
 }
 
 /** The cost of a ground instance. */
-export function costOf(instance: Instance): number {
-  const { cost } = instance.schema;
-  return typeof cost === "number" ? cost : expectCost(cost(roleValues(instance)), () => formatInstance(instance));
+export const costOf = (instance: Instance): number => amountOf(instance, "cost");
+
+export const durationOf = (instance: Instance): number => amountOf(instance, "duration");
+
+function amountOf(instance: Instance, kind: "cost" | "duration"): number {
+  const amount = instance.schema[kind] ?? 1;
+  return typeof amount === "number"
+    ? amount
+    : expectAmount(amount(roleValues(instance)), kind, () => formatInstance(instance));
 }
 
-export function expectCost(cost: unknown, owner: () => string): number {
-  if (typeof cost === "number" && cost >= 0 && cost < Infinity) return cost;
-  const problem = `The cost of ${owner()} is ${describeValue(cost)}. It must be a finite number, zero or more.`;
+export function expectAmount(amount: unknown, kind: "cost" | "duration", owner: () => string): number {
+  if (typeof amount === "number" && amount >= 0 && amount < Infinity) return amount;
+  const problem = `The ${kind} of ${owner()} is ${describeValue(amount)}. It must be a finite number, zero or more.`;
   throw new EveError("invalid-definition", problem);
 }

@@ -16,9 +16,9 @@ export class Vocabulary {
   readonly #arities = new Arities();
 
   constructor(schemas: Iterable<ActionSchema> = []) {
-    for (const { name, preconditions, changes } of schemas) {
+    for (const { name, preconditions, changes, during = [] } of schemas) {
       const where = quote(name);
-      this.read(preconditions, where);
+      this.read(preconditions, where).read(during, where);
       for (const { fact, conditions } of changes) {
         this.read([fact, ...conditions], where);
         this.changing.add(fact.name);

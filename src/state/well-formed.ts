@@ -3,7 +3,7 @@ import { EveError, expectList, printable, quote } from "../terms/errors.js";
 import { expectNode } from "../terms/node.js";
 import { suggest } from "../terms/suggest.js";
 import type { Fact, Var } from "../terms/term.js";
-import type { Condition, Effect } from "./conditions.js";
+import type { Condition, Effect, Literal } from "./conditions.js";
 import { MEMBERSHIP } from "./domain.js";
 import type { Role } from "./schema.js";
 
@@ -40,6 +40,16 @@ export function expectEffects(effects: readonly Effect[], where: string): readon
   };
   for (const effect of expectList(effects, where)) check(expectNode(effect, where));
   return effects;
+}
+
+/** Checks a caller's list of during-conditions. */
+export function expectLiterals(literals: readonly Literal[], where: string): readonly Literal[] {
+  for (const literal of expectList(literals, where)) {
+    const node = expectNode<Condition>(literal, where);
+    if ((node.kind === "not" ? node.operand : node).kind !== "fact")
+      throw misplaced(node, where, "Each is a fact or not(fact).");
+  }
+  return literals;
 }
 
 export function unknownRole(name: string, roles: readonly Role[], owner: string, remedy = ""): EveError {

@@ -28,8 +28,10 @@ export type ErrorCode =
   | "unknown-action-type"
   | "unknown-role"
   | "unknown-step"
+  | "unreachable"
   | "unsupported"
   | "unsupported-version"
+  | "worker-lost"
   | "wrong-arity"
   | "wrong-plan";
 

@@ -155,6 +155,9 @@ export class TimedCalculus {
         else if (leaf.kind === "fact")
           for (const sign of signs) statements.push(clause("reads", [call, signed(leaf, sign === positive)]));
       });
+    for (const literal of type.schema.during ?? [])
+      for (const sign of [true, false])
+        statements.push(clause("may_cause", [call, signed(literal.kind === "not" ? literal.operand : literal, sign)]));
     for (const condition of preconditions) reads(condition, [true]);
     for (const { fact, positive, quantifiers, conditions } of changes) {
       const body = [

@@ -1,4 +1,4 @@
-import { expectCost, formatInstance, type ActionSchema, type RoleValues } from "../../state/schema.js";
+import { expectAmount, formatInstance, type ActionSchema, type RoleValues } from "../../state/schema.js";
 import { formatTerms } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
 import { tabulate, type TableSpace } from "./tabulate.js";
@@ -27,7 +27,7 @@ export function tabulateCost(schema: ActionSchema, space: TableSpace): CostTable
       });
       rows.push({
         values: roles.map((name) => bound.get(name)!),
-        cost: expectCost(cost(watched), () => formatInstance({ schema, values })),
+        cost: expectAmount(cost(watched), "cost", () => formatInstance({ schema, values })),
       });
       return isComplete() || "stop";
     });

@@ -51,9 +51,9 @@ export class Harvest {
       if (this.#listed.remainder(events, candidate).length === 0) continue;
       const pairs = yield* this.#added(candidate);
       const prove = (fewer: readonly Pair[]) => this.#prove(events, fewer);
-      const timeline = yield* prove(pairs);
-      if (!timeline) {
-        pending.push(...this.#split(candidate));
+      const timeline = yield* this.#timelineOf(events, pairs);
+      if (!(yield* proves(timeline, this.task.goals))) {
+        pending.push(...this.#split(candidate, timeline));
         continue;
       }
       const relaxation = {
@@ -85,15 +85,29 @@ export class Harvest {
     return reduce(ordering.size, this.outline.pairs, pairsOf(ordering));
   }
 
-  *#prove(events: readonly EventState[], added: readonly Pair[]): Work<Timeline | undefined> {
-    const { start, universe, goals } = this.task;
+  #timelineOf(events: readonly EventState[], added: readonly Pair[]): Work<Timeline> {
+    const { start, universe, maintenance } = this.task;
     const plan = this.outline.extend(events, added, this.expense !== "simple");
-    const timeline = yield* Timeline.of(plan, start, calculusOf(this.expense), universe);
-    return (yield* proves(timeline, goals)) ? timeline : undefined;
+    return Timeline.of(plan, start, calculusOf(this.expense), universe, maintenance);
   }
 
-  /** Two steps can each rely on the other's having no effect, which is sound and beyond the calculus. So order them. */
-  #split(ordering: DenseOrdering): DenseOrdering[] {
+  *#prove(events: readonly EventState[], added: readonly Pair[]): Work<Timeline | undefined> {
+    const timeline = yield* this.#timelineOf(events, added);
+    return (yield* proves(timeline, this.task.goals)) ? timeline : undefined;
+  }
+
+  /**
+   * Orders two steps either way: two that must not overlap, or else any. Two steps can each rely on the other's having no
+   * effect, which is sound and beyond the calculus.
+   */
+  #split(ordering: DenseOrdering, { overlaps, precedence }: Timeline): DenseOrdering[] {
+    for (const { holder, other } of overlaps.values()) {
+      const [first, second] = [precedence.order[holder]!, precedence.order[other]!].sort((a, b) => a - b) as [
+        number,
+        number,
+      ];
+      if (this.outline.areSiblings(first, second)) return [ordering.add(second, first)!, ordering.add(first, second)!];
+    }
     for (let second = 0; second < ordering.size; second++) {
       for (let first = 0; first < second; first++) {
         if (

@@ -15,7 +15,7 @@ export function* publish(task: Task, ground: GroundTask, operators: readonly num
     steps.push({ id: `e${steps.length + 1}`, event, optional: false });
     if (pace.due()) yield;
   }
-  const { pairs, bindings } = yield* deorder(steps, task.start, task.universe, task.goals);
+  const { pairs, bindings } = yield* deorder(steps, task.start, task.universe, task.goals, task.maintenance);
   meter.phase = "searching";
   return { plan: { ...task.given, body: makePlan(steps, pairs) }, bindings };
 }

@@ -1,0 +1,89 @@
+import type { Report } from "../execution/report.js";
+import { stateOf } from "../objects/create.js";
+import { EXECUTE_OPTIONS, expectSignal, type ExecuteOptions } from "../objects/run.js";
+import { EXECUTE, type UrEvent } from "../objects/ur-event.js";
+import { isBoundary, type FlatStep } from "../state/flatten.js";
+import type { Run } from "../state/schema.js";
+import { termToJson } from "../terms/encode.js";
+import { EveError, describeValue, expectName } from "../terms/errors.js";
+import { expectOptions } from "../terms/suggest.js";
+import { Link, REDIS_SETTINGS, type RedisSettings } from "./link.js";
+import { Outbox } from "./outbox.js";
+import { STEP_FORMAT, STEP_VERSION, queueOfAgent, queueOfType, type StepJob } from "./protocol.js";
+
+/** The options of `execute`, and where the steps go. The `context` stays here: each worker has its own. */
+export interface RemoteOptions extends ExecuteOptions, RedisSettings {
+  /** A step that has this role goes to the queue of its value. Any other goes to the queue of its type. */
+  readonly agentRole?: string | undefined;
+  /** For how many milliseconds Redis keeps a finished job, which a resumed run need not repeat. The default is a day. */
+  readonly keepResults?: number | undefined;
+}
+
+const DAY_MS = 86_400_000;
+
+/**
+ * Runs a plan as `execute` does, with the same events, errors and report, but has workers perform its steps.
+ *
+ * @example
+ * ```ts
+ * const report = await executeRemotely(plan, { redis: "redis://localhost:6379", agentRole: "agent" });
+ * ```
+ */
+export async function executeRemotely(plan: UrEvent, options: RemoteOptions): Promise<Report> {
+  expectOptions(options, [...EXECUTE_OPTIONS, ...REDIS_SETTINGS, "agentRole", "keepResults"], "executeRemotely");
+  const { redis, prefix, redisTimeout, agentRole, keepResults = DAY_MS, ...local } = options;
+  if (typeof plan === "function")
+    throw new EveError("invalid-argument", "executeRemotely needs a plan or an action, not a class.");
+  stateOf(plan, "executeRemotely");
+  expectSignal(local.signal);
+  if (agentRole !== undefined) expectName(agentRole, "agentRole");
+  if (!(keepResults >= 1000 && keepResults <= Number.MAX_SAFE_INTEGER))
+    throw new EveError(
+      "invalid-argument",
+      `keepResults is a number of milliseconds from 1000 up, not ${describeValue(keepResults)}.`,
+    );
+  const link = await Link.open({ redis, prefix, redisTimeout }, local.signal);
+  const outboxes = new Map<string, Outbox>();
+  const waiting = new Set<(error: unknown) => void>();
+  link.onOutage((error) => waiting.forEach((fail) => fail(error)));
+
+  const send = ({ id, event }: FlatStep, run: Run) => {
+    if (link.outage) throw link.outage;
+    const { roles, attempt, idempotencyKey } = run;
+    const type = event.schema.name;
+    const name =
+      agentRole !== undefined && Object.hasOwn(roles, agentRole) ? queueOfAgent(roles[agentRole]!) : queueOfType(type);
+    if (!outboxes.has(name))
+      outboxes.set(name, new Outbox(name, link, Math.ceil(keepResults / 1000), local.resume !== undefined));
+    const runId = idempotencyKey.slice(0, -id.length - 1);
+    const job: StepJob = {
+      format: STEP_FORMAT,
+      version: STEP_VERSION,
+      run: runId,
+      id,
+      type,
+      roles: termToJson(roles),
+      attempt,
+    };
+    return new Promise((resolve, reject) => {
+      waiting.add(reject);
+      void outboxes
+        .get(name)!
+        .send(job, run)
+        .then(resolve, reject)
+        .finally(() => waiting.delete(reject));
+    });
+  };
+  const replace = (step: FlatStep): FlatStep => {
+    const { event } = step;
+    return isBoundary(step) || event.schema.isPassive
+      ? step
+      : { ...step, event: { ...event, schema: { ...event.schema, perform: (run) => send(step, run) } } };
+  };
+  try {
+    return await plan[EXECUTE](local, { replace });
+  } finally {
+    await link.unlessGone(Promise.all([...outboxes.values()].map((outbox) => outbox.close())));
+    link.close();
+  }
+}

@@ -1,0 +1,9 @@
+/**
+ * Runs the steps of a plan on worker processes, through Redis. It needs the packages `bullmq` and `ioredis`.
+ *
+ * @module eve-planner/bullmq
+ */
+
+export { executeRemotely, type RemoteOptions } from "./execute.js";
+export type { RedisSettings } from "./link.js";
+export { startWorker, type StepWorker, type WorkerOptions } from "./worker.js";

@@ -1,0 +1,87 @@
+import { createHash } from "node:crypto";
+import type { Json } from "../terms/encode.js";
+import { EveError, describeValue, isEveError, type ErrorCode } from "../terms/errors.js";
+import { formatTerm } from "../terms/format.js";
+import type { Term } from "../terms/term.js";
+
+/* What a run and its workers say to each other. */
+
+export const STEP_FORMAT = "eve-step";
+export const STEP_VERSION = 1;
+
+/** The data of a job. */
+export interface StepJob {
+  readonly format: typeof STEP_FORMAT;
+  readonly version: typeof STEP_VERSION;
+  readonly run: string;
+  /** The step's path. */
+  readonly id: string;
+  readonly type: string;
+  readonly roles: Json;
+  readonly attempt: number;
+}
+
+/** What a job returns. A step that throws still completes its job, because BullMQ keeps only the message of a failure. */
+export type StepResult = { readonly done: true } | { readonly done: false; readonly thrown: Thrown };
+
+type Thrown =
+  | { readonly value: unknown }
+  | { readonly error: Record<string, unknown>; readonly isEve: boolean; readonly cause?: Thrown };
+
+/** BullMQ refuses a colon in a queue's name, and Redis reads braces. So all but plain characters are spelled out. */
+function escape(text: string): string {
+  return text.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+export const queueOfType = (type: string): string => `type.${escape(type)}`;
+export const queueOfAgent = (agent: Term): string => `agent.${escape(formatTerm(agent))}`;
+
+/** A step has one job for each time that it is sent, numbered from 1. Adding a job whose id is taken does nothing. */
+export function jobIdOf(idempotencyKey: string, number: number): string {
+  return `step-${createHash("sha256").update(idempotencyKey, "utf16le").digest("hex").slice(0, 32)}-${number}`;
+}
+
+/** The key says that a job is to stop, and the channel tells of it at once. */
+export const stopKeyOf = (prefix: string, jobId: string): string => `${prefix}:stop:${jobId}`;
+export const stopChannelOf = (prefix: string): string => `${prefix}:stop`;
+
+/** A copy that can be sent. What JSON cannot hold becomes a description. */
+export function portable(value: unknown): unknown {
+  try {
+    return value === undefined ? undefined : (JSON.parse(JSON.stringify(value)) as unknown);
+  } catch {
+    return describeValue(value);
+  }
+}
+
+const MOST_CAUSES = 5;
+
+export function packError(thrown: unknown, depth = 0): Thrown {
+  if (!(thrown instanceof Error)) return { value: portable(thrown) };
+  const { name, message, stack, cause } = thrown;
+  const fields = Object.entries(thrown).flatMap(([key, value]) =>
+    key === "cause" ? [] : [[key, portable(value)] as const],
+  );
+  const packed = { error: { ...Object.fromEntries(fields), name, message, stack }, isEve: isEveError(thrown) };
+  return cause === undefined || depth === MOST_CAUSES ? packed : { ...packed, cause: packError(cause, depth + 1) };
+}
+
+const BUILT_IN = [TypeError, RangeError, SyntaxError, ReferenceError, URIError, EvalError];
+
+export function unpackError(thrown: Thrown): unknown {
+  if (!("error" in thrown)) return thrown.value;
+  const { name, message, stack, ...fields } = thrown.error;
+  const options = thrown.cause && { cause: unpackError(thrown.cause) };
+  const Class = BUILT_IN.find((it) => it.name === name) ?? Error;
+  const error = thrown.isEve
+    ? new EveError(fields.code as ErrorCode, String(message), options)
+    : new Class(String(message), options);
+  for (const [key, value] of Object.entries({ ...fields, name, stack }))
+    Object.defineProperty(error, key, {
+      value,
+      writable: true,
+      configurable: true,
+      enumerable: Object.hasOwn(fields, key),
+    });
+  return error;
+}
