@@ -4,6 +4,7 @@ import { cpus } from "node:os";
 const SCENARIOS: Record<string, () => Promise<{ run: () => Promise<void> }>> = {
   sussman: () => import("./scenarios/sussman.js"),
   execution: () => import("./scenarios/execution.js"),
+  remote: () => import("./scenarios/remote.js"),
   replan: () => import("./scenarios/replan.js"),
   robots: () => import("./scenarios/robots.js"),
   growth: () => import("./scenarios/growth.js"),

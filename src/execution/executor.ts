@@ -159,7 +159,8 @@ export class Executor {
     const { monitor, concurrency } = this.settings;
     for (let started = 0; !this.#ending && !this.#unrecorded; started++) {
       if (monitor) this.#checkGoals(monitor);
-      if (this.#ending || this.#frontier.isEmpty || this.#lanes.running - this.#passive >= concurrency) break;
+      if (this.#ending || this.#frontier.isEmpty) break;
+      if (this.#lanes.running - this.#passive >= concurrency && !this.#frontier.hasPassive) break;
       // `advancing` stays set, so that nothing else starts steps or ends the run until the next batch.
       if (started === BATCH) return void Promise.resolve().then(this.#nextBatch);
       this.#start(this.#frontier.take());

@@ -16,6 +16,7 @@ export class Frontier {
     private readonly onComplete: (opener: number) => void,
     urgencies?: Float64Array,
   ) {
+    if (urgencies) plan.steps.forEach(({ event }, node) => event.schema.isPassive && (urgencies[node] = Infinity));
     this.#heap =
       urgencies && new Heap((first, second) => (urgencies[first]! - urgencies[second]! || second - first) > 0);
     const { size, to } = plan.graph;
@@ -27,6 +28,11 @@ export class Frontier {
 
   get isEmpty(): boolean {
     return this.#heap ? this.#heap.isEmpty : this.#head === this.#tail;
+  }
+
+  /** Whether a step is ready that only waits or signals. Those come first, and need no place under a bound. */
+  get hasPassive(): boolean {
+    return this.#heap !== undefined && this.plan.steps[this.#heap.first]!.event.schema.isPassive === true;
   }
 
   /** The most urgent step, or the one that has been ready for longest. */

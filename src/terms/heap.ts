@@ -10,6 +10,11 @@ export class Heap {
     return this.#items.length === 0;
   }
 
+  /** The item that `take` would give. */
+  get first(): number {
+    return this.#items[0]!;
+  }
+
   has(item: number): boolean {
     return (this.#places[item] ?? -1) >= 0;
   }

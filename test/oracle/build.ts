@@ -23,7 +23,7 @@ export function build(task, { lifted = false } = {}) {
   };
   for (const { name, parameters, body } of task.rules)
     rules[name] = eve.derived(name, parameters.length > 0 ? { x: item } : {}, ({ x }) => convert(body, { "?x": x }));
-  const actions = task.actions.map(({ name, parameters, distinct, preconditions, effects, cost }) =>
+  const actions = task.actions.map(({ name, parameters, distinct, preconditions, effects, cost, during = [] }) =>
     eve
       .EveCreate(eve.UrAction)
       .setId(name)
@@ -37,6 +37,7 @@ export function build(task, { lifted = false } = {}) {
         "pospostconditions",
         effects.map((effect) => convert(effect)),
       )
+      .addDuring(during.map((literal) => convert(literal)))
       .setCost(cost),
   );
   const facts = [
