@@ -1,7 +1,7 @@
 import { compound, toTerm } from "../terms/construct.js";
 import { EveError, describeValue, expectName, quote } from "../terms/errors.js";
 import { formatTerm } from "../terms/format.js";
-import { isGround, type Fact, type Term } from "../terms/term.js";
+import { isGround, type Fact, type Term, type Var } from "../terms/term.js";
 
 /** The integers from `min` to `max`. Make one with {@link range}. */
 export interface Range {
@@ -22,7 +22,7 @@ export interface ObjectType<T extends Term = string> {
   /** The types that were declared with this one as a parent. */
   readonly subtypes: readonly ObjectType<Term>[];
   /** The facts `isA(object, name)` that make these objects members, for a knowledge base. A list stands for its items. */
-  objects(...objects: (T | readonly T[])[]): Fact[];
+  objects(...objects: (T | Var<T> | readonly T[])[]): Fact[];
 }
 
 /** The members of any of several types. Make one with {@link either}. */

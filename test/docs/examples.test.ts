@@ -4,6 +4,8 @@ import { join } from "node:path";
 import { format } from "node:util";
 import ts from "typescript";
 import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
+import { kill, startRedis } from "../bullmq/redis.js";
+import { findProgram } from "../programs.js";
 import { PAGES, ROOT, blocksOf, recommendedOptions, type Block } from "./pages.js";
 
 /** Printed before each block, to tell whose output is whose. */
@@ -11,6 +13,14 @@ const NEXT_BLOCK = "<next block>";
 
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "eve-examples-")));
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+const REDIS = findProgram("running the manual's examples of remote runs", "redis-server");
+beforeAll(async () => {
+  if (!REDIS) return;
+  const { url, server } = await startRedis(REDIS);
+  vi.stubEnv("REDIS_URL", url);
+  return () => kill(server);
+});
 
 /** The blocks of a page as one module. Each stays on its own lines, so that errors point into the page. */
 function moduleOf(blocks: readonly Block[]): string {
@@ -74,7 +84,7 @@ describe.each(recommendedOptions())("with %s decorators", (_, settings) => {
       expect(ts.formatDiagnostics(ts.getPreEmitDiagnostics(program, source), host)).toBe("");
       let javascript = "";
       program.emit(source, (_, text) => (javascript = text));
-      await expectOutput(javascript, blocks);
+      if (REDIS || !javascript.includes("REDIS_URL")) await expectOutput(javascript, blocks);
     });
   }
 });

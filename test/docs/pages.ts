@@ -1,27 +1,12 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 
-/** The pages whose examples are run. */
 export const PAGES = [
   "README.md",
-  "docs/terms.md",
-  "docs/actions.md",
-  "docs/knowledge-base.md",
-  "docs/plans.md",
-  "docs/planning.md",
-  "docs/strategies.md",
-  "docs/execution.md",
-  "docs/recovery.md",
-  "docs/agents.md",
-  "docs/logic.md",
-  "docs/timed-planning.md",
-  "docs/agent-programs.md",
-  "docs/concurrent-actions.md",
-  "docs/errors.md",
-  "docs/architecture.md",
+  ...readdirSync(join(ROOT, "docs")).flatMap((name) => (name.endsWith(".md") ? [`docs/${name}`] : [])),
 ];
 
 export interface Block {
