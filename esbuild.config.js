@@ -3,10 +3,14 @@
  * planning a small task. See src/cli/launcher.ts. The library itself is not bundled.
  */
 import { execFileSync } from "node:child_process";
-import { mkdtempSync, readFileSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { build } from "esbuild";
+import bundleViewer, { licencesIn } from "./esbuild.viewer.js";
+
+await bundleViewer();
+copyFileSync("src/draw/viewer-bundle.js", "dist/draw/viewer-bundle.js");
 
 const common = { format: "cjs", platform: "node", target: "node20" };
 
@@ -55,12 +59,7 @@ const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStar
 writeFileSync("dist/cli/bundle.js", readFileSync("dist/cli/bundle.js", "utf8").replace(/[\u0080-\uffff]/g, escape));
 
 // The packages that the bundle copies have their licences gathered beside it.
-const packages = new Set(Object.keys(metafile.inputs).flatMap((file) => /^.*node_modules\/[^/]+/.exec(file) ?? []));
-const notices = [...packages].sort().map((folder) => {
-  const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
-  return `${folder.split("/").at(-1)}\n\n${readFileSync(`${folder}/${licence}`, "utf8")}`;
-});
-writeFileSync("dist/cli/THIRD-PARTY-LICENCES.txt", notices.join("\n\n"));
+writeFileSync("dist/cli/THIRD-PARTY-LICENCES.txt", licencesIn(metafile));
 
 const SAMPLE = {
   domain: `(define (domain lamps) (:requirements :adl) (:types lamp) (:predicates (lit ?l - lamp) (near ?l - lamp))

@@ -21,8 +21,8 @@ const LAYERS = [
   ["search"],
   ["service"],
   [INDEX],
-  ["pddl", "logic"],
-  ["openlog", "action-language", "agent", "bullmq"],
+  ["pddl", "logic", "explain"],
+  ["draw", "openlog", "action-language", "agent", "bullmq"],
   ["cli"],
 ];
 
@@ -72,7 +72,7 @@ const layers = {
 };
 
 export default defineConfig(
-  { ignores: ["dist/", "docs/api/"] },
+  { ignores: ["dist/", "docs/api/", "src/draw/viewer-bundle.js"] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

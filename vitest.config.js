@@ -10,5 +10,5 @@ export default defineConfig({
       { find: /^eve-planner\/(.+)$/, replacement: `${source}/$1/index.ts` },
     ],
   },
-  test: { include: ["test/**/*.test.ts"], testTimeout: 60_000, hookTimeout: 120_000 },
+  test: { globalSetup: "esbuild.viewer.js", include: ["test/**/*.test.ts"], testTimeout: 60_000, hookTimeout: 120_000 },
 });

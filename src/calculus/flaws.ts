@@ -83,7 +83,7 @@ function name(timeline: Timeline, time: number): string {
   return `${printable(id)} ${formatInstance(event)}`;
 }
 
-interface Culprit {
+export interface Culprit {
   readonly fact: Fact;
   readonly value: boolean;
 }
@@ -92,7 +92,7 @@ interface Culprit {
 const MOST_UNFOLDED = 20;
 
 /** The literals that keep a condition from having the wanted truth. */
-function* unproved(
+export function* unproved(
   condition: Condition,
   wanted: boolean,
   lookup: Lookup,

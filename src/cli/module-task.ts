@@ -71,5 +71,7 @@ function expectTask(exported: unknown, name: string): PlanningTask {
     if (!(key === "facts" ? iterable : Array.isArray(value)))
       throw new InputError(`The "${key}" of ${name} must be a list, not ${describeValue(value)}.`);
   }
-  return exported as PlanningTask;
+  const { actions, facts, goals } = exported as PlanningTask;
+  // The facts may come from a generator, which gives them only once.
+  return { actions, facts: [...facts], goals };
 }

@@ -17,6 +17,7 @@ const COMMANDS = new Map<string, () => Promise<{ define: (command: Command, invo
   ["plan", () => import("./commands/plan.js")],
   ["run", () => import("./commands/run.js")],
   ["validate", () => import("./commands/validate.js")],
+  ["explain", () => import("./commands/explain.js")],
   ["abduce", () => import("./commands/abduce.js")],
   ["program", () => import("./commands/program.js")],
   ["entails", () => import("./commands/entails.js")],

@@ -11,6 +11,9 @@ export interface Entry {
   readonly node: string;
   /** Absent on the event that is being displayed, which is no step of anything. */
   readonly id: string | undefined;
+  /** Its ids from the top down, as they are. */
+  readonly path: readonly string[];
+  readonly event: EventValue;
   /** The type with its roles. */
   readonly call: string;
   readonly optional: boolean;
@@ -28,17 +31,19 @@ export const NO_STEPS = "(no steps)";
 export function outlineOf(displayed: EventValue): readonly Entry[] {
   let nodes = 0;
 
-  function entryOf(id: string | undefined, event: EventValue, optional: boolean): Entry {
+  function entryOf(path: readonly string[], event: EventValue, optional: boolean): Entry {
     const call = formatInstance({ schema: event.schema, values: mappedValues(event) });
-    return { node: `n${++nodes}`, id, call, optional, after: [], steps: event.body ? entriesOf(event) : [] };
+    const [last, node] = [path.at(-1), `n${++nodes}`];
+    const id = last === undefined || PLAIN_ID.test(last) ? last : formatTerm(last);
+    return { node, id, path, event, call, optional, after: [], steps: event.body ? entriesOf(event, path) : [] };
   }
 
-  function entriesOf(plan: EventValue): Entry[] {
+  function entriesOf(plan: EventValue, path: readonly string[]): Entry[] {
     const steps = stepsOf(plan);
     const { order, rank, reduction } = Precedence.of(Graph.of(plan.body!.ordering));
     const entries = order.map((index) => {
       const { id, event, optional } = steps[index]!;
-      return entryOf(PLAIN_ID.test(id) ? id : formatTerm(id), event, optional);
+      return entryOf([...path, id], event, optional);
     });
     // The reduction lists a step's predecessors latest first.
     for (const [first, second] of reduction.toReversed()) entries[rank[second]!]!.after.push(entries[rank[first]!]!);
@@ -46,7 +51,7 @@ export function outlineOf(displayed: EventValue): readonly Entry[] {
   }
 
   const anonymous = displayed.body && displayed.schema.name === "UrPlan" && displayed.values.length === 0;
-  return anonymous ? entriesOf(displayed) : [entryOf(undefined, displayed, false)];
+  return anonymous ? entriesOf(displayed, []) : [entryOf([], displayed, false)];
 }
 
 /** What a diagram writes on a step. */

@@ -1,4 +1,4 @@
-import "reflect-metadata";
+import "reflect-metadata/lite";
 import { plainToClassFromExist } from "class-transformer";
 import { termFromJson } from "../terms/decode.js";
 import { EveError } from "../terms/errors.js";

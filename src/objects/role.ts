@@ -1,4 +1,4 @@
-import "reflect-metadata";
+import "reflect-metadata/lite";
 import { toDomain, type Domain } from "../state/domain.js";
 import type { Role } from "../state/schema.js";
 import { EveError, describeValue, expectName, printable, quote } from "../terms/errors.js";

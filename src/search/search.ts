@@ -14,6 +14,8 @@ export type Expense = "simple" | "extended" | "full";
 /** How to search. */
 export type Strategy = "auto" | "abductive" | "fast" | "optimal";
 
+export const STRATEGIES: readonly Strategy[] = ["auto", "abductive", "fast", "optimal"];
+
 /** What ended a search before it could settle the question. */
 export type Limit = "time" | "memory" | "bounds" | "heuristic";
 

@@ -7,9 +7,9 @@ import { planOptimally } from "./forward/optimal.js";
 import { NotGroundable } from "./ground/frame.js";
 import type { Meter } from "./meter.js";
 import { unreachable } from "./reasons.js";
-import type { Search, Settings, Strategy, Task } from "./search.js";
+import type { Search, Settings, Task } from "./search.js";
 
-export const STRATEGIES: readonly Strategy[] = ["auto", "abductive", "fast", "optimal"];
+export { Grounder } from "./ground/grounder.js";
 
 /** Starts the search that the settings ask for. It refuses at once what that strategy cannot honour. */
 export function search(task: Task, settings: Settings, meter: Meter): Search {

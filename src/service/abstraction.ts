@@ -7,14 +7,15 @@ import { unnest } from "../objects/unnest.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import type { Task } from "../search/search.js";
 import type { Condition } from "../state/conditions.js";
-import { MEMBERSHIP, isValueList, typeNames, type Domain } from "../state/domain.js";
+import { isValueList } from "../state/domain.js";
 import { expectBound, stepsOf } from "../state/flatten.js";
 import { Graph } from "../state/graph.js";
+import { membership } from "../state/membership.js";
 import { costOf, roleIndex, type Role, type RoleValues } from "../state/schema.js";
 import { forEachLeaf, isConstraint, substituteIn } from "../state/traverse.js";
 import { Bindings } from "../terms/bindings.js";
 import { junction, not } from "../terms/connectives.js";
-import { comparison, eq, neq } from "../terms/constraints.js";
+import { neq } from "../terms/constraints.js";
 import { compound } from "../terms/construct.js";
 import { formatTerm, keyOf, type TermKey } from "../terms/format.js";
 import { isFact, isList, isVariable, partsOf, sameTerm, type Fact, type Term, type Var } from "../terms/term.js";
@@ -104,18 +105,6 @@ function isPlain(condition: Condition): boolean {
   let hasTest = false;
   forEachLeaf(condition, (leaf) => (hasTest ||= leaf.kind === "predicate"));
   return !hasTest;
-}
-
-function membership(term: Term, domain: Domain): Condition {
-  if (isValueList(domain))
-    return junction(
-      "or",
-      domain.map((value) => eq(term, value)),
-    );
-  if (domain.kind === "range")
-    return junction("and", [comparison("gte", term, domain.min), comparison("lte", term, domain.max)]);
-  const facts = typeNames(domain).map((name) => compound(MEMBERSHIP, [term, name]));
-  return facts.length === 1 ? facts[0]! : junction("or", facts);
 }
 
 /** Facts that were different in the plan must stay so, wherever a step changes one of them. */

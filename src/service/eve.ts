@@ -6,25 +6,34 @@ import type { EventState } from "../objects/event-type.js";
 import { KnowledgeBase, type FactProvider } from "../objects/knowledge-base.js";
 import { expectProvider } from "../objects/providers.js";
 import type { UrPlan } from "../objects/ur-plan.js";
-import { Grounder } from "../search/ground/grounder.js";
+import type { Grounder } from "../search/ground/grounder.js";
 import type { Heuristic } from "../search/heuristic.js";
 import { Meter, OutOfMemory } from "../search/meter.js";
-import { calculusOf, type Expense, type Search, type Settings, type Strategy, type Task } from "../search/search.js";
-import { STRATEGIES, search } from "../search/strategies.js";
+import {
+  STRATEGIES,
+  calculusOf,
+  type Expense,
+  type Search,
+  type Settings,
+  type Strategy,
+  type Task,
+} from "../search/search.js";
 import type { Condition } from "../state/conditions.js";
-import { costOfPlan } from "../state/flatten.js";
 import { END } from "../state/plan-state.js";
 import { toTerm } from "../terms/construct.js";
 import { EveError, describeValue, expectList, expectName } from "../terms/errors.js";
 import { expectChoice, expectOptions } from "../terms/suggest.js";
 import type { Fact, Term } from "../terms/term.js";
 import type { Work } from "../terms/work.js";
-import { abstractionOf } from "./abstraction.js";
 import { analysisOf, evaluationOf } from "./questions.js";
-import { Request } from "./request.js";
+import { REQUEST_OPTIONS, Request } from "./request.js";
 import { toResources, type AssumableOptions } from "./resources.js";
 import type { AbstractionOptions, EveEvents, NextResult, PlanResult, RequestOptions, Solved } from "./results.js";
+import { solvedBy } from "./solution.js";
 import { expectPlannable, makeTask, planStateOf } from "./task.js";
+
+/** The searches are a third of the library. They are loaded on first use, so that a bundler can leave them until then. */
+let strategies: typeof import("../search/strategies.js") | undefined;
 
 /** A search that `next` can take up. */
 interface Session {
@@ -50,14 +59,14 @@ interface Session {
 export class Eve extends EventEmitter<EveEvents> {
   #knowledgeBase: FactProvider = new KnowledgeBase();
   #types: readonly EventState[] = [];
-  #settings: Settings = {
+  #settings: Omit<Settings, "grounder"> = {
     strategy: "auto",
     expense: "simple",
     bounds: { min: 0, max: Infinity },
     heuristic: undefined,
     assumable: [],
-    grounder: new Grounder(),
   };
+  #grounder: Grounder | undefined;
   #maintenance = false;
   #debugLevel = 0;
   #request: Request | undefined;
@@ -189,11 +198,12 @@ export class Eve extends EventEmitter<EveEvents> {
    * and during-conditions, and a role for each of its values. A step of that type runs as the plan.
    */
   async abstraction(plan: UrPlan, id: string, options: AbstractionOptions = {}): Promise<UrPlan> {
-    expectOptions(options, ["keep", "signal", "timeLimit", "memoryLimit"], "abstraction");
+    expectOptions(options, ["keep", ...REQUEST_OPTIONS], "abstraction");
     const { keep = [], ...limits } = options;
     const values = toTerm(expectList(keep, "The option keep"), "A value to keep") as Term[];
-    const { type } = await this.#serve(limits, (request) => {
+    const { type } = await this.#serve(limits, async (request) => {
       const task = this.#task([], [], planStateOf(plan, "abstraction"));
+      const { abstractionOf } = await request.uncounted(import("./abstraction.js"));
       return this.#answer(request, abstractionOf(task, expectName(id, "The name of an abstraction"), values));
     });
     return instantiate(type) as UrPlan;
@@ -240,10 +250,12 @@ export class Eve extends EventEmitter<EveEvents> {
     }
   }
 
-  #begin(request: Request, goals: readonly Condition[], given?: EventState): Promise<PlanResult> {
+  async #begin(request: Request, goals: readonly Condition[], given?: EventState): Promise<PlanResult> {
     const task = this.#task(this.#types.map(expectPlannable), goals, given);
-    const meter = new Meter((event) => this.emit("debug", event));
-    this.#session = { task, meter, search: search(task, this.#settings, meter), time: 0 };
+    const [settings, meter] = [this.#settings, new Meter((event) => this.emit("debug", event))];
+    const { Grounder, search } = (strategies ??= await request.uncounted(import("../search/strategies.js")));
+    const grounder = (this.#grounder ??= new Grounder());
+    this.#session = { task, meter, search: search(task, { ...settings, grounder }, meter), time: 0 };
     return this.#resume(request, this.#session) as Promise<PlanResult>;
   }
 
@@ -268,20 +280,7 @@ export class Eve extends EventEmitter<EveEvents> {
       session.search = undefined;
       return { ...step.value, statistics: measure() };
     }
-    const { bindings, optimal, strategy, assumed = [] } = step.value;
-    const state = { ...step.value.plan, body: { ...step.value.plan.body!, goals: task.goals.conditions } };
-    const plan = instantiate(state) as UrPlan;
-    const result: Solved = {
-      status: "solved",
-      plan,
-      bindings,
-      cost: costOfPlan(state),
-      optimal,
-      assumed: assumed.flatMap(({ facts }) => facts).filter((fact) => !task.start.has(fact)),
-      invented: assumed.flatMap(({ invented }) => invented),
-      strategy,
-      statistics: measure(),
-    };
+    const result = { ...solvedBy(step.value, task), statistics: measure() };
     this.#request = undefined;
     this.emit("solution", result);
     return result;

@@ -9,6 +9,8 @@ const SLICE_MS = 4;
 const PROGRESS_MS = 50;
 const DEFAULT_MEMORY_MB = 2048;
 
+export const REQUEST_OPTIONS = ["signal", "timeLimit", "memoryLimit"];
+
 export type Interruption = "stopped" | "time";
 
 /** Drives one computation in slices, and lets the caller halt, continue and stop it in between. */
@@ -23,7 +25,7 @@ export class Request {
   #began = now();
 
   constructor(options: RequestOptions) {
-    expectOptions(options, ["signal", "timeLimit", "memoryLimit"], "request");
+    expectOptions(options, REQUEST_OPTIONS, "request");
     const { signal, timeLimit = Infinity, memoryLimit = DEFAULT_MEMORY_MB } = options;
     expectSignal(signal);
     this.#signal = signal;
@@ -34,6 +36,13 @@ export class Request {
   /** Leaves a pause out of the time that the request has taken. */
   discount(milliseconds: number): void {
     this.#began += milliseconds;
+  }
+
+  async uncounted<Result>(pause: Promise<Result>): Promise<Result> {
+    const since = now();
+    const result = await pause;
+    this.discount(now() - since);
+    return result;
   }
 
   get elapsed(): number {
@@ -65,7 +74,7 @@ export class Request {
       for (let reported = now(); ;) {
         await nextTurn();
         if (this.#halted && !this.#stopped) {
-          await this.#whileHalted();
+          await this.uncounted(new Promise<void>((resolve) => (this.#wake = resolve)));
           continue;
         }
         if (this.#stopped) return "stopped";
@@ -82,12 +91,6 @@ export class Request {
     } finally {
       this.#signal?.removeEventListener("abort", this.stop);
     }
-  }
-
-  async #whileHalted(): Promise<void> {
-    const since = now();
-    await new Promise<void>((resolve) => (this.#wake = resolve));
-    this.discount(now() - since);
   }
 }
 

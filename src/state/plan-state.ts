@@ -1,6 +1,7 @@
 import { EveError, quote } from "../terms/errors.js";
 import { suggest } from "../terms/suggest.js";
 import type { Condition } from "./conditions.js";
+import type { FactSet } from "./fact-set.js";
 import { SparseOrdering, type Ordering } from "./ordering.js";
 import type { Instance } from "./schema.js";
 import { Vector } from "./vector.js";
@@ -38,6 +39,8 @@ export interface PlanState {
   readonly roleMap: readonly RoleMapping[];
   /** What the plan was made for, if a planner made it. */
   readonly goals: readonly Condition[] | undefined;
+  /** The facts that it was made from. They serve to explain it, and are not stored. */
+  readonly start?: FactSet | undefined;
   /** The number of steps at all levels, and the number of levels. */
   readonly totalSteps: number;
   readonly depth: number;

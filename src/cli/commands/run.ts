@@ -9,6 +9,7 @@ import { CheckpointFile } from "../checkpoint-file.js";
 import { locate } from "../diagnosis.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { withModuleTask } from "../module-task.js";
+import { agentRoleOption } from "../plan-list.js";
 import {
   EXIT_OF_RESULT,
   addSearchOptions,
@@ -30,6 +31,8 @@ interface RunOptions extends SearchOptions {
   readonly retries?: number;
   readonly stopTimeout?: number;
   readonly checkpoint?: string;
+  readonly html?: string;
+  readonly agentRole?: string[];
   readonly json?: true;
 }
 
@@ -43,9 +46,11 @@ export function define(command: Command, invocation: Invocation): void {
     .option("--retries <number>", "try a failed step again, at most this many times", parseRetries)
     .option("--stop-timeout <seconds>", "wait this long for a step that has been told to stop", parseAmount)
     .option("--checkpoint <file>", "record the run in this file, and resume it if the file exists")
+    .option("--html <file>", "afterwards, write a page with the plan and the run's timeline to this file")
+    .addOption(agentRoleOption())
     .option("--json", "print each event as one line of JSON")
     .action(async (file: string, options: RunOptions) => {
-      const work = (task: PlanningTask) => run(task, options, invocation);
+      const work = (task: PlanningTask) => run(task, file, options, invocation);
       invocation.exitCode = await withModuleTask(file, invocation.terminal, options.json ? "stderr" : "stdout", work);
     });
 }
@@ -57,12 +62,16 @@ function parseRetries(text: string): number {
 
 const inMilliseconds = (seconds: number | undefined) => seconds && Math.min(seconds * 1000, LONGEST_DELAY);
 
-async function run(task: PlanningTask, options: RunOptions, invocation: Invocation): Promise<ExitCode> {
+async function run(task: PlanningTask, module: string, options: RunOptions, invocation: Invocation): Promise<ExitCode> {
   const { terminal } = invocation;
   const { concurrency, retries, json = false } = options;
   const signal = invocation.catchInterrupts();
   const world = new KnowledgeBase().add(task.facts);
   const file = options.checkpoint === undefined ? undefined : new CheckpointFile(options.checkpoint, task, world);
+  const page =
+    options.html === undefined
+      ? undefined
+      : new (await import("../run-page.js")).RunPage(options.html, [module], task, world);
   const stored = file?.read();
   let plan = stored?.plan;
   if (stored) {
@@ -79,11 +88,12 @@ async function run(task: PlanningTask, options: RunOptions, invocation: Invocati
   const policy = { timeout: inMilliseconds(options.stepTimeout), retries };
   const care = { policy, stopTimeout: inMilliseconds(options.stopTimeout), resume: stored?.report };
   const settings = { signal, concurrency, knowledgeBase: world, onCheckpoint: file?.writerFor(plan!), ...care };
-  try {
-    return await execute(plan!, settings, json, invocation);
-  } catch (error) {
+  const writePage = page?.watch(plan!, options.agentRole);
+  const exitCode = await execute(plan!, settings, json, invocation).catch((error: unknown) => {
     throw stored && isEveError(error) ? file!.unusable(error.message) : error;
-  }
+  });
+  await writePage?.(terminal);
+  return exitCode;
 }
 
 async function execute(

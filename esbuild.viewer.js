@@ -1,0 +1,36 @@
+/*
+ * Bundles the script and the style sheet of the HTML page into src/draw/viewer-bundle.js, which exports them as text.
+ * The build and the tests both begin with this.
+ */
+import { readFileSync, readdirSync, writeFileSync } from "node:fs";
+import { build } from "esbuild";
+
+/** The licences of the packages that a bundle has copied. */
+export function licencesIn({ inputs }) {
+  const packages = new Set(
+    Object.keys(inputs).flatMap((file) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []),
+  );
+  const notices = [...packages].sort().map((folder) => {
+    const licence = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+    return `${folder.split("node_modules/").at(-1)}\n\n${readFileSync(`${folder}/${licence}`, "utf8")}`;
+  });
+  return notices.join("\n\n");
+}
+
+export default async function bundleViewer() {
+  const { outputFiles, metafile } = await build({
+    entryPoints: ["src/draw/viewer/main.ts", "src/draw/viewer/page.css"],
+    outdir: "viewer",
+    write: false,
+    bundle: true,
+    minify: true,
+    format: "iife",
+    target: "es2022",
+    legalComments: "none",
+    metafile: true,
+  });
+  const [script, style] = [".js", ".css"].map((ending) => outputFiles.find(({ path }) => path.endsWith(ending)).text);
+  const texts = { SCRIPT: `/*\n${licencesIn(metafile).replaceAll("\r", "")}*/\n${script}`, STYLE: style };
+  const lines = Object.entries(texts).map(([name, text]) => `export const ${name} = ${JSON.stringify(text)};\n`);
+  writeFileSync("src/draw/viewer-bundle.js", lines.join(""));
+}

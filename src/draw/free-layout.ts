@@ -1,0 +1,67 @@
+import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel } from "@dagrejs/dagre";
+import { MARGIN, ROW_GAP, sizeOf, type Box, type Layout } from "./geometry.js";
+import type { Picture } from "./picture.js";
+import type { Node } from "./rows.js";
+
+/** Routing an arrow takes room in each row that it passes. Past this many such places, the longest are not routed. */
+const MOST_PASSINGS = 1500;
+
+/** Dagre orders each row to avoid crossings, keeps each nested plan together, and routes the arrows. */
+export function freeLayout(picture: Picture, nodes: readonly Node[]): Layout {
+  const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ compound: true });
+  graph.setGraph({ nodesep: 18, edgesep: 10, ranksep: ROW_GAP, marginx: MARGIN, marginy: MARGIN });
+  const put = (name: string, size: NodeLabel, plan: number | undefined) => {
+    graph.setNode(name, size);
+    if (plan !== undefined) graph.setParent(name, `frame${plan}`);
+  };
+  const unfolded = nodes.filter(({ kind }) => kind === "opener").map(({ step }) => step);
+  for (const step of unfolded) put(`frame${step}`, { width: 0, height: 0 }, picture.shapes[step]!.parent);
+  nodes.forEach((node, index) => {
+    const isInside = node.kind === "opener" || node.kind === "closer";
+    put(`n${index}`, sizeOf(picture, node), isInside ? node.step : picture.shapes[node.step]!.parent);
+  });
+
+  const span = ([from, to]: readonly [number, number]) => nodes[to]!.row - nodes[from]!.row;
+  const pairs = nodes.flatMap(({ successors }, from) => successors.map((to) => [from, to] as const));
+  let passings = 0;
+  const routed = pairs
+    .toSorted((a, b) => span(a) - span(b))
+    .filter((pair) => (passings += span(pair) - 1) <= MOST_PASSINGS);
+  for (const pair of routed) graph.setEdge(`n${pair[0]}`, `n${pair[1]}`, { minlen: span(pair), weight: 2 });
+  for (const [from, to] of hiddenEdges(nodes, routed)) graph.setEdge(`n${from}`, `n${to}`, {});
+  if (nodes.length > 0) layout(graph);
+
+  const { width = 0, height = 0 } = graph.graph();
+  // Dagre has no preference between a picture and its mirror image, but a reader begins on the left.
+  const firstRow = nodes.flatMap(({ row }, index) => (row === 0 ? [graph.node(`n${index}`).x!] : []));
+  const turned = (x: number) => (firstRow[0]! > firstRow.at(-1)! ? width - x : x);
+  const boxOf = (name: string): Box => {
+    const { x = 0, y = 0, width, height } = graph.node(name);
+    return { x: turned(x), y, width, height };
+  };
+  const arrows = pairs.map(([from, to]) => {
+    const points = (graph.edge(`n${from}`, `n${to}`) as EdgeLabel | undefined)?.points ?? [];
+    return { from, to, via: points.slice(2, -2).map(({ x, y }) => ({ x: turned(x), y })) };
+  });
+  return {
+    width: Math.max(Math.ceil(width), 120),
+    height: Math.max(Math.ceil(height), 60),
+    nodes: nodes.map((node, index) => ({ ...node, ...boxOf(`n${index}`) })),
+    arrows,
+    lanes: [],
+    frames: unfolded.map((step) => boxOf(`frame${step}`)),
+  };
+}
+
+/** Hangs each node that no routed arrow leads to from one in the row above, so that dagre keeps the rows. */
+function hiddenEdges(nodes: readonly Node[], routed: readonly (readonly [number, number])[]): [number, number][] {
+  const held = new Set(routed.map(([, to]) => to));
+  const rows: number[][] = [];
+  nodes.forEach(({ row }, index) => (rows[row] ??= []).push(index));
+  return rows.flatMap((row, number) => {
+    const above = rows[number - 1];
+    return row.flatMap((node, place): [number, number][] =>
+      above && !held.has(node) ? [[above[place] ?? above[0]!, node]] : [],
+    );
+  });
+}

@@ -1,0 +1,84 @@
+import { Goals } from "../calculus/goals.js";
+import { Outline } from "../search/abductive/outline.js";
+import { prepare } from "../search/abductive/prepare.js";
+import { Meter } from "../search/meter.js";
+import type { Settings, Task } from "../search/search.js";
+import { Grounder, search } from "../search/strategies.js";
+import type { Condition } from "../state/conditions.js";
+import type { Work } from "../terms/work.js";
+import type { Conflict } from "./failure-kinds.js";
+
+/** Goals that share variables stay or go together. */
+type Group = readonly Condition[];
+type Refuter = (task: Task, settings: Settings, meter: Meter) => Work<boolean>;
+
+/** Finds only what is out of reach, and facts that exclude each other. It needs no search, so it serves large tasks. */
+function* atAGlance(task: Task, settings: Settings, meter: Meter): Work<boolean> {
+  return "reason" in (yield* prepare(task, new Outline(task.given), settings, meter));
+}
+
+function* bySearch(task: Task, settings: Settings, meter: Meter): Work<boolean> {
+  const plans = search(task, settings, meter);
+  for (let step = plans.next(); ; step = plans.next()) {
+    if (step.done || step.value) return step.done === true;
+    yield;
+  }
+}
+
+/** Narrows the goals down to a set without a plan from which none can be left out. */
+export class ConflictSearch {
+  /** The smallest set so far that is proved to have no plan. */
+  #proved: readonly Group[] | undefined;
+
+  constructor(private readonly task: Task) {}
+
+  /** What is known so far. */
+  result(minimal: boolean): Conflict | undefined {
+    const goals = this.#proved?.flat();
+    if (!goals) return undefined;
+    const names = goals.map(String);
+    const message =
+      goals.length === 1
+        ? `No plan reaches ${names[0]}. All that it needs can be had, but not together or not in a workable order.`
+        : `No plan reaches ${names.slice(0, -1).join(", ")} and ${names.at(-1)} together.\n` +
+          (!minimal
+            ? "Fewer of them may conflict too: a limit was reached first."
+            : this.#proved!.length > 1
+              ? "Leave out any one, and the others of these can be reached."
+              : "They share variables, and no values suit them all.");
+    return { kind: "conflict", goals, minimal, message };
+  }
+
+  *run({ memoryLimit }: Meter): Work<Conflict | undefined> {
+    const { closed, open } = this.task.goals;
+    const all = [...closed.map((goal) => [goal]), ...(open.length > 0 ? [open] : [])];
+    const bounds = { min: 0, max: Infinity };
+    const settings: Settings = {
+      strategy: "auto",
+      expense: "simple",
+      bounds,
+      heuristic: undefined,
+      assumable: [],
+      grounder: new Grounder(),
+    };
+    for (const refuter of [atAGlance, bySearch] satisfies Refuter[]) {
+      const refutes = (groups: readonly Group[]) =>
+        refuter(
+          { ...this.task, goals: new Goals(groups.flat()) },
+          settings,
+          Object.assign(new Meter(), { memoryLimit }),
+        );
+      if (!this.#proved && (yield* refutes(all))) this.#proved = all;
+      // Goals are left out by halves, then by quarters, and at last one by one.
+      for (let size = this.#proved?.length ?? 0; size > 1;) {
+        size = Math.ceil(size / 2);
+        for (let from = 0; from < this.#proved!.length && size < this.#proved!.length;) {
+          const fewer = this.#proved!.toSpliced(from, size);
+          if (yield* refutes(fewer)) this.#proved = fewer;
+          else from += size;
+        }
+      }
+    }
+    return this.result(true);
+  }
+}

@@ -1,0 +1,70 @@
+import { unproved } from "../calculus/flaws.js";
+import { NO_BINDINGS } from "../calculus/situation.js";
+import { FALSE, known } from "../calculus/truth.js";
+import type { Task } from "../search/search.js";
+import type { Condition, Quantifier } from "../state/conditions.js";
+import { matching } from "../state/fact-set.js";
+import { membership } from "../state/membership.js";
+import { freeVariables, isConstraint, substituteIn } from "../state/traverse.js";
+import type { Bindings } from "../terms/bindings.js";
+import { not } from "../terms/connectives.js";
+import { isGround, type Fact } from "../terms/term.js";
+import type { Reach } from "./reach.js";
+
+/** The most values that are tried for the variables of one conjunction. */
+const MOST_TRIED = 2000;
+
+/**
+ * The literals and constraints that keep some conditions from ever holding together, under one choice of values after
+ * another. The bindings hold that choice while an obstacle is yielded.
+ */
+export function* obstaclesTo(
+  conditions: readonly Condition[],
+  variables: readonly Quantifier[],
+  bindings: Bindings,
+  { possible, situation }: Reach,
+  { universe, vocabulary }: Task,
+): Generator<Condition> {
+  const patterns = conditions.filter((it): it is Fact => it.kind === "fact");
+  const filled = (condition: Condition) => substituteIn(condition, bindings.lookup);
+  const matches = (pattern: Fact) => matching(possible, bindings.resolveFact(pattern));
+  const culprits = (condition: Condition): Condition[] => {
+    if (isConstraint(condition)) return [condition];
+    const parts = [...unproved(condition, true, NO_BINDINGS, situation, new Set())];
+    const never = parts.filter(
+      ({ fact, value }) => !vocabulary.rules.has(fact.name) && situation.facts.truthOf(fact) === known(!value),
+    );
+    return never.length > 0 ? never.map(({ fact, value }) => (value ? fact : not(fact))) : [condition];
+  };
+  const outside = ({ variable, domain }: Quantifier): Condition[] => {
+    const [value, members] = [bindings.resolve(variable), universe.members(domain)];
+    if (isGround(value) ? members.has(value) : members.size > 0) return [];
+    const condition = membership(value, domain);
+    return [condition.kind === "or" && condition.parts[0]?.kind === "fact" ? condition.parts[0] : condition];
+  };
+  let tried = 0;
+  function* visit(open: readonly Fact[]): Generator<Condition> {
+    const counts = open.map((pattern) => matches(pattern).length);
+    const closed = conditions
+      .filter((it) => it.kind !== "fact")
+      .map(filled)
+      .filter((it) => freeVariables(it).size === 0);
+    const found = [
+      ...variables.flatMap(outside),
+      ...closed.filter((it) => situation.truthOf(it, NO_BINDINGS) === FALSE).flatMap(culprits),
+      ...open.filter((_, index) => counts[index] === 0).map(filled),
+    ];
+    if (found.length > 0 || open.length === 0) return yield* found;
+    // What no action changes is taken as given first, so that the blame falls on what an action might have provided.
+    const rank = (index: number) =>
+      (vocabulary.changing.has(open[index]!.name) ? MOST_TRIED : 0) + Math.min(counts[index]!, MOST_TRIED);
+    const next = [...open.keys()].reduce((best, index) => (rank(index) < rank(best) ? index : best));
+    for (const fact of matches(open[next]!)) {
+      if (++tried > MOST_TRIED) return;
+      const mark = bindings.mark();
+      if (bindings.unify(open[next]!, fact)) yield* visit(open.toSpliced(next, 1));
+      bindings.undo(mark);
+    }
+  }
+  yield* visit(patterns);
+}

@@ -1,0 +1,102 @@
+import { heldBy } from "../calculus/overlaps.js";
+import { START, countBefore, sets } from "../calculus/timeline.js";
+import { FALSE } from "../calculus/truth.js";
+import type { Literal } from "../state/conditions.js";
+import { not } from "../terms/connectives.js";
+import type { Link, Need } from "./links.js";
+import type { Scope } from "./scope.js";
+
+/** Why one step comes before another. */
+export interface Reason {
+  /**
+   * `"gives"`: the first establishes what the second needs. `"would-undo"`: the second would undo what the first needs.
+   * `"restores"`: the first undoes what the second establishes for a later step. `"overlap"`: a during-condition keeps
+   * them apart. `"given"`: the plan orders them, though none of their conditions asks for it.
+   */
+  readonly kind: "gives" | "would-undo" | "restores" | "overlap" | "given";
+  /** The id of the earlier step, or its path if it is nested. */
+  readonly first: string;
+  /** That of the later step, or `"end"` for a goal. */
+  readonly second: string;
+  /** What is at stake. An ordering that is only given has none. */
+  readonly condition?: Literal;
+  /** All of that as a sentence. */
+  readonly message: string;
+}
+
+const literalOf = ({ fact, value }: Need): Literal => (value ? fact : not(fact));
+
+function reason(
+  scope: Scope,
+  kind: Reason["kind"],
+  first: number,
+  second: number,
+  message: string,
+  condition?: Literal,
+): Reason {
+  return { kind, first: scope.idAt(first), second: scope.idAt(second), ...(condition && { condition }), message };
+}
+
+/** A clause that says who wants a literal, and what for. */
+function purpose(scope: Scope, { to, serves }: Need): string {
+  if (!serves) return `which ${scope.nameAt(to)} needs`;
+  const verb = serves.byHarmlessness ? "does not undo" : "gives";
+  return `so that ${scope.nameAt(to)} ${verb} ${String(literalOf(serves.need))}`;
+}
+
+export function gives(scope: Scope, link: Link): Reason {
+  const message = `${scope.nameAt(link.from)} gives ${String(literalOf(link))}, ${purpose(scope, link)}.`;
+  return reason(scope, "gives", link.from, link.to, message, literalOf(link));
+}
+
+export function given(scope: Scope, first: number, second: number): Reason {
+  const message = `The plan puts ${scope.nameAt(first)} before ${scope.nameAt(second)}, though none of their conditions asks for it.`;
+  return reason(scope, "given", first, second, message);
+}
+
+/** What the conditions of two actions, which the plan orders, have to say about that. */
+export function reasonsBetween(scope: Scope, first: number, second: number): Reason[] {
+  const { timeline, links, exclusions } = scope;
+  const undoes = (time: number, { fact, value }: Need) => {
+    const touches = timeline.touches(fact, !value);
+    const touch = touches[countBefore(touches, time)];
+    return touch?.time === time && sets(touch, !value) !== FALSE;
+  };
+  const [earlier, later] = [scope.nameAt(first), scope.nameAt(second)];
+  const reasons = links.into[second]!.filter(({ from }) => from === first && from !== START).map((link) =>
+    gives(scope, link),
+  );
+  const add = (kind: Reason["kind"], condition: Literal, message: string) => {
+    if (!reasons.some((it) => it.kind === kind && String(it.condition) === String(condition)))
+      reasons.push(reason(scope, kind, first, second, message, condition));
+  };
+  for (const link of links.into[first]!.filter((it) => undoes(second, it))) {
+    const literal = literalOf(link);
+    add(
+      "would-undo",
+      literal,
+      `${later} would undo ${String(literal)}, which ${earlier} ${link.serves ? "relies on" : "needs"}.`,
+    );
+  }
+  // A step that takes something and one that gives it back are a pair anyway, so this is said only for want of better.
+  for (const link of reasons.length > 0 ? [] : links.outOf[second]!.filter((it) => undoes(first, it))) {
+    const literal = literalOf(link);
+    add(
+      "restores",
+      literal,
+      `${earlier} undoes ${String(literal)}, which ${later} then gives for ${scope.nameAt(link.to)}.`,
+    );
+  }
+  const held = exclusions?.between(first, second);
+  const holder = held && [first, second].find((time) => heldBy(timeline.stepAt(time).event, held));
+  if (holder !== undefined) {
+    const literal = heldBy(timeline.stepAt(holder).event, held!)!;
+    const other = holder === first ? later : earlier;
+    add(
+      "overlap",
+      literal,
+      `During ${scope.nameAt(holder)}, ${String(literal)} may be so, and ${other} must not overlap that.`,
+    );
+  }
+  return reasons;
+}

@@ -1,0 +1,133 @@
+import type { Task } from "../search/search.js";
+import type { Condition, Quantifier } from "../state/conditions.js";
+import { MEMBERSHIP } from "../state/domain.js";
+import { formatInstance, type Instance } from "../state/schema.js";
+import { conjuncts, isConstraint } from "../state/traverse.js";
+import { Bindings } from "../terms/bindings.js";
+import { evevar, freshVariable, substituteFact } from "../terms/construct.js";
+import { formatTerm } from "../terms/format.js";
+import { collectVariables, isVariable, type Fact } from "../terms/term.js";
+import type { Work } from "../terms/work.js";
+import type { Hurdle, Unreachable } from "./failure-kinds.js";
+import { obstaclesTo } from "./obstacles.js";
+import type { Reach } from "./reach.js";
+import { Spelling } from "./spelling.js";
+
+/** The most conditions that are traced back, and the most obstacles that are taken from one effect. */
+const [MOST_TRACED, MOST_PER_EFFECT] = [2000, 20];
+
+/** How a chain can end, the most telling first. */
+const ENDINGS = ["misspelt", "missing", "refused", "circular"] as const;
+
+interface Trace {
+  readonly condition: Condition;
+  readonly hurdle?: Hurdle;
+  readonly later?: Trace;
+}
+
+interface Ending {
+  readonly trace: Trace;
+  readonly kind: (typeof ENDINGS)[number];
+  readonly similar?: Fact | undefined;
+}
+
+/** Follows a goal that is out of reach back through the actions that could bring it about, breadth first. */
+export function* regress(goal: Condition, reach: Reach, task: Task): Work<Unreachable | undefined> {
+  const spelling = new Spelling(task);
+  const traces = new Map<string, Trace>();
+  const add = (trace: Trace) =>
+    traces.size < MOST_TRACED && !traces.has(String(trace.condition)) && traces.set(String(trace.condition), trace);
+  for (const condition of obstaclesTo(conjuncts([goal]), [], new Bindings(), reach, task)) add({ condition });
+  let best: Ending | undefined;
+  const offer = (ending: Ending) =>
+    (best = best && ENDINGS.indexOf(best.kind) <= ENDINGS.indexOf(ending.kind) ? best : ending);
+  for (const trace of traces.values()) {
+    const { condition } = trace;
+    const effects = [...effectsFor(condition, task)];
+    const similar = condition.kind === "fact" && effects.length === 0 ? spelling.similarTo(condition) : undefined;
+    if (effects.length === 0)
+      offer({ trace, kind: similar ? "misspelt" : isConstraint(condition) ? "refused" : "missing", similar });
+    if (best?.kind === "misspelt") break;
+    for (const { type, conditions, variables, bindings } of effects) {
+      let taken = 0;
+      for (const needs of obstaclesTo(conditions, variables, bindings, reach, task)) {
+        const values = type.schema.roles.map(({ name }) => bindings.resolve(evevar(name)));
+        const action = formatInstance({ ...type, values: values.map((it) => (isVariable(it) ? undefined : it)) });
+        const next = { condition: needs, hurdle: { action, needs }, later: trace };
+        if (!add(next) && isOnTheWay(needs, trace)) offer({ trace: next, kind: "circular" });
+        if (++taken === MOST_PER_EFFECT) break;
+      }
+      yield;
+    }
+  }
+  const last = [...traces.values()].at(-1);
+  return best ? describe(goal, best, task) : last && describe(goal, { trace: last, kind: "circular" }, task);
+}
+
+function isOnTheWay(condition: Condition, trace: Trace | undefined): boolean {
+  for (; trace; trace = trace.later) if (String(trace.condition) === String(condition)) return true;
+  return false;
+}
+
+interface Effect {
+  readonly type: Instance;
+  readonly conditions: readonly Condition[];
+  readonly variables: readonly Quantifier[];
+  readonly bindings: Bindings;
+}
+
+/** The effects that could make a literal so, with all that they depend on. */
+export function* effectsFor(literal: Condition, { types }: Task): Generator<Effect> {
+  const atom = literal.kind === "not" ? literal.operand : literal;
+  if (atom.kind !== "fact") return;
+  // Its variables may have the names of roles.
+  const fresh = new Map([...collectVariables(atom)].map(([id, { name }]) => [id, freshVariable(name)]));
+  const wanted = substituteFact(atom, ({ id }) => fresh.get(id));
+  for (const type of types) {
+    const { roles, changes, constraints, preconditions } = type.schema;
+    for (const { fact, positive, conditions, quantifiers } of changes) {
+      if (fact.name !== wanted.name || positive !== (atom === literal)) continue;
+      const bindings = new Bindings();
+      roles.forEach(
+        ({ name }, index) => type.values[index] !== undefined && bindings.unify(evevar(name), type.values[index]),
+      );
+      if (!bindings.unify(wanted, fact)) continue;
+      const typed = roles.flatMap(({ name, domain }) => (domain ? [{ variable: evevar(name), domain }] : []));
+      yield {
+        type,
+        conditions: conjuncts([...constraints, ...preconditions, ...conditions]),
+        variables: [...typed, ...quantifiers],
+        bindings,
+      };
+    }
+  }
+}
+
+function describe(goal: Condition, { trace, kind, similar }: Ending, { start }: Task): Unreachable {
+  const chain: Hurdle[] = [];
+  let first = trace;
+  for (; first.later; first = first.later) chain.push(first.hurdle!);
+  chain.reverse();
+  const { condition } = trace;
+  const [text, isWhole] = [String(condition), String(first.condition) === String(goal)];
+  const lines = [
+    `The goal ${String(goal)} cannot be reached${isWhole ? "" : `, for want of ${String(first.condition)}`}.`,
+    ...chain.map(
+      ({ action, needs }, index) => `${action} could give ${index === 0 ? "it" : "that"}, but needs ${String(needs)}.`,
+    ),
+  ];
+  if (kind === "circular") lines.push(`Every way to ${text} needs something that is itself out of reach.`);
+  else if (kind === "refused") lines.push(`${text} is false.`);
+  else if (condition.kind === "fact" && condition.name === MEMBERSHIP) {
+    const [value, type] = condition.args.map(formatTerm);
+    const lack = isVariable(condition.args[0])
+      ? `The type ${type} has no members`
+      : `${value} is not of the type ${type}`;
+    lines.push(`${lack}. A type's members are facts of the start.`);
+  } else lines.push(`${text} does not hold at the start, and no action brings it about.`);
+  if (similar)
+    lines.push(
+      `${start.has(similar) ? "The start has" : "An action gives"} ${String(similar)}. Is one of the two misspelt?`,
+    );
+  return { kind: "unreachable", goal, chain, condition, ...(similar && { similar }), message: lines.join("\n") };
+}

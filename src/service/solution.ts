@@ -1,0 +1,23 @@
+import { instantiate } from "../objects/create.js";
+import type { UrPlan } from "../objects/ur-plan.js";
+import type { Solution, Task } from "../search/search.js";
+import { costOfPlan } from "../state/flatten.js";
+import type { Solved } from "./results.js";
+
+/** A search's solution as the caller sees it. The plan remembers what it was made for. */
+export function solvedBy(solution: Solution, task: Task): Omit<Solved, "statistics"> {
+  const { plan, bindings, optimal, strategy, assumed: resources = [] } = solution;
+  const start = task.start.snapshot();
+  const assumed = resources.flatMap(({ facts }) => facts).filter((fact) => start.set(fact, true));
+  const state = { ...plan, body: { ...plan.body!, goals: task.goals.conditions, start } };
+  return {
+    status: "solved",
+    plan: instantiate(state) as UrPlan,
+    bindings,
+    cost: costOfPlan(state),
+    optimal,
+    assumed,
+    invented: resources.flatMap(({ invented }) => invented),
+    strategy,
+  };
+}
