@@ -4,11 +4,11 @@
  *     npm run dock -- --seed 7
  */
 import { setTimeout as wait } from "node:timers/promises";
-import { parseArgs } from "node:util";
+import { readOptions } from "./options.js";
 import { draw } from "./picture.js";
 import { Shift } from "./shift.js";
 
-/** The default, the least and the most of each option. `delay` is the milliseconds between two pictures. */
+/** `delay` is the milliseconds between two pictures. */
 const OPTIONS = {
   seed: [1, 0, 2 ** 32 - 1],
   forklifts: [4, 1, 4],
@@ -17,26 +17,7 @@ const OPTIONS = {
   delay: [60, 0, 10_000],
 } as const;
 
-function readOptions(): Record<keyof typeof OPTIONS, number> {
-  const options = Object.fromEntries(Object.keys(OPTIONS).map((name) => [name, { type: "string" } as const]));
-  const { values } = parseArgs({ options });
-  const entries = Object.entries(OPTIONS).map(([name, [usual, least, most]]) => {
-    const text = values[name] ?? String(usual);
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return [name, Number(text)];
-    throw new Error(`--${name} must be a whole number from ${least} to ${most}.`);
-  });
-  return Object.fromEntries(entries) as Record<keyof typeof OPTIONS, number>;
-}
-
-let options;
-try {
-  options = readOptions();
-} catch (error) {
-  console.error(`${(error as Error).message}\nThe options are --${Object.keys(OPTIONS).join(", --")}.`);
-  process.exit(2);
-}
-
-const { delay, "failure-percent": percent, ...rest } = options;
+const { delay, "failure-percent": percent, ...rest } = readOptions(OPTIONS);
 const shift = new Shift({ ...rest, failureRate: percent / 100 });
 const { stdout } = process;
 let height = 0;
