@@ -1,6 +1,6 @@
 /* The simulator: what is really where, and the primitive actions of 10.3. It knows nothing of agents. */
 import type { Chance } from "./chance.js";
-import { COLOURS, PARKING, ahead, isFloor, slotAt, slotsOf, turned } from "./floor.js";
+import { COLOURS, PARKING, ahead, isFloor, nameOf, slotAt, slotsOf, turned } from "./floor.js";
 import type { Area, Colour, Direction, Field, Slot } from "./floor.js";
 
 export interface Box {
@@ -79,13 +79,27 @@ export class Dock {
     vehicle.load = undefined;
   }
 
+  /** Why a box may not be moved by hand, if it may not. The orders count on each box staying in its area. */
+  objectionTo(from: Slot, to: Slot): string | undefined {
+    const [box, other] = [this.stored.get(from), this.stored.get(to)];
+    if (!box) return "There is no box to move.";
+    if (to.area !== from.area) return `${box.name} must stay on ${nameOf(from.area)}: only forklifts load and unload.`;
+    return other && `That slot is taken by ${other.name}.`;
+  }
+
+  move(from: Slot, to: Slot): void {
+    const objection = this.objectionTo(from, to);
+    if (objection) throw new Error(objection);
+    this.stored.set(to, this.stored.get(from)!);
+    this.stored.delete(from);
+  }
+
   /** Someone moves a box to another slot of its area, and tells nobody. */
   meddle(chance: Chance): boolean {
-    const [from, box] = chance.pick([...this.stored]) ?? [];
+    const [from] = chance.pick([...this.stored]) ?? [];
     const to = from && chance.pick(this.freeIn(from.area));
     if (!to) return false;
-    this.stored.delete(from);
-    this.stored.set(to, box!);
+    this.move(from, to);
     return true;
   }
 }

@@ -6,6 +6,10 @@ export type Colour = (typeof COLOURS)[number];
 /** Where boxes are kept: on the truck, or on the shelf of their colour. */
 export type Area = Colour | "truck";
 
+export function nameOf(area: Area): string {
+  return area === "truck" ? "the truck" : `the ${area} shelf`;
+}
+
 /** Clockwise. */
 export const DIRECTIONS = ["north", "east", "south", "west"] as const;
 export type Direction = (typeof DIRECTIONS)[number];

@@ -1,11 +1,11 @@
 /* A shift: forklifts work through a list of orders. Time stands still while one plans, so a seed fixes everything. */
-import { setImmediate as nextTurn } from "node:timers/promises";
 import type { Clock } from "eve-planner";
 import type { Errand } from "./beliefs.js";
 import { Chance } from "./chance.js";
 import { Dock } from "./dock.js";
-import { COLOURS, distance, slotsOf, type Area, type Colour } from "./floor.js";
+import { COLOURS, distance, slotsOf, type Area, type Colour, type Slot } from "./floor.js";
 import { Forklift } from "./forklift.js";
+import { nextTurn } from "./next-turn.js";
 
 export interface Order {
   readonly kind: "load" | "unload";
@@ -25,7 +25,7 @@ export interface ShiftOptions {
 
 /** The simulated milliseconds of a tick. */
 const TICK_MS = 100;
-/** So many ticks without a finished order count as a deadlock. */
+/** So many ticks without a finished order, or a move from outside, count as a deadlock. */
 const STANDSTILL = 2000;
 
 class SimulatedClock implements Clock {
@@ -80,7 +80,7 @@ export class Shift {
   readonly #chance: Chance;
   readonly #meddling: number;
   #assigned = 0;
-  #lastFinish = 0;
+  #quietSince = 0;
   #fault: { error: unknown } | undefined;
 
   constructor({ seed, forklifts = 4, orders = 20, failureRate = 0.1, meddling = 0.05 }: ShiftOptions) {
@@ -112,8 +112,16 @@ export class Shift {
     }
   }
 
+  /** Moves a box from outside, at any time. It throws what `Dock.objectionTo` has against the move. */
+  moveBox(from: Slot, to: Slot): void {
+    this.dock.move(from, to);
+    this.tally.boxesMoved++;
+    // A forklift from which a box is taken again and again is not in a deadlock.
+    this.#quietSince = this.tally.ticks;
+  }
+
   async #tick(): Promise<void> {
-    if (++this.tally.ticks - this.#lastFinish > STANDSTILL) throw new Error("The forklifts are in a deadlock.");
+    if (++this.tally.ticks - this.#quietSince > STANDSTILL) throw new Error("The forklifts are in a deadlock.");
     this.#clock.advance(TICK_MS);
     for (const forklift of this.forklifts) forklift.tick?.();
     await this.#settle();
@@ -142,7 +150,7 @@ export class Shift {
     if (!box || room <= 0 || !forklift) return false;
     const errand = { box, from, to };
     forklift.run(errand).then(
-      () => void (this.finished.push(errand), (this.#lastFinish = this.tally.ticks)),
+      () => void (this.finished.push(errand), (this.#quietSince = this.tally.ticks)),
       (error: unknown) => (this.#fault ??= { error }),
     );
     return true;

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
-import { slotsOf } from "../../domains/dock/floor.js";
+import { Chance } from "../../domains/dock/chance.js";
+import { SLOTS, slotsOf } from "../../domains/dock/floor.js";
 import { draw } from "../../domains/dock/picture.js";
 import { Shift } from "../../domains/dock/shift.js";
 
@@ -34,4 +35,21 @@ it("shows the same pictures for the same seed", async () => {
   const pictures = await film();
   expect(await film()).toEqual(pictures);
   expect(pictures.at(-1)).toContain("5 of 5 orders done");
+});
+
+it.each(SEEDS)("loses no box and finishes, whatever moves are tried from outside: seed %i", async (seed) => {
+  const [shift, chance] = [new Shift({ seed, orders: 10, meddling: 0 }), new Chance(seed)];
+  const { dock, tally } = shift;
+  await shift.run(() => {
+    for (let attempt = 0; attempt < 10 && tally.ticks < 150; attempt++) {
+      const [from, to] = [chance.pick(SLOTS), chance.pick(SLOTS)];
+      const objection = dock.objectionTo(from, to);
+      if (objection) expect(() => shift.moveBox(from, to)).toThrow(objection);
+      else shift.moveBox(from, to);
+    }
+    const carried = dock.vehicles.flatMap(({ load }) => load ?? []);
+    expect(new Set([...dock.stored.values(), ...carried])).toEqual(new Set(dock.boxes));
+  });
+  expect([shift.finished.length, dock.collisions, dock.stored.size]).toEqual([10, 0, 9]);
+  expect(tally.boxesMoved).toBeGreaterThan(20);
 });
