@@ -1,3 +1,4 @@
+import { Exclusions } from "../calculus/overlaps.js";
 import { instantiate, stateOf, withRoles } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import { unnest } from "../objects/unnest.js";
@@ -39,6 +40,9 @@ interface Draft {
  */
 export function splitPlan(plan: UrPlan, by: string | ((step: StepEvent) => Term) = "agent"): Part[] {
   const { steps, pairs } = unnest(planStateOf(plan, "splitPlan"));
+  // No part can hold back a step of another, so steps that must not overlap are ordered.
+  for (const { holder, other } of Exclusions.among(steps)?.pairs() ?? [])
+    pairs.push([Math.min(holder, other), Math.max(holder, other)]);
   const [drafts, taken] = [new Map<TermKey, Draft>(), new Set(steps.map(({ id }) => id))];
   const placeOf = ({ places, steps }: Draft, key: string, make: () => Step) =>
     places.get(key) ?? places.set(key, steps.push(make()) - 1).get(key)!;

@@ -1,9 +1,9 @@
-import type { Report } from "../execution/report.js";
+import { ExecutionError, type Report } from "../execution/report.js";
 import { stateOf } from "../objects/create.js";
 import { EXECUTE_OPTIONS, expectSignal, type ExecuteOptions } from "../objects/run.js";
 import { EXECUTE, type UrEvent } from "../objects/ur-event.js";
 import { isBoundary, type FlatStep } from "../state/flatten.js";
-import type { Run } from "../state/schema.js";
+import { roleIndex, type Run } from "../state/schema.js";
 import { termToJson } from "../terms/encode.js";
 import { EveError, describeValue, expectName } from "../terms/errors.js";
 import { expectOptions } from "../terms/suggest.js";
@@ -15,7 +15,7 @@ import { STEP_FORMAT, STEP_VERSION, queueOfAgent, queueOfType, type StepJob } fr
 export interface RemoteOptions extends ExecuteOptions, RedisSettings {
   /** A step that has this role goes to the queue of its value. Any other goes to the queue of its type. */
   readonly agentRole?: string | undefined;
-  /** For how many milliseconds Redis keeps a finished job, which a resumed run need not repeat. The default is a day. */
+  /** For how many milliseconds Redis remembers a finished step, which a resumed run need not repeat. The default is a day. */
   readonly keepResults?: number | undefined;
 }
 
@@ -47,28 +47,33 @@ export async function executeRemotely(plan: UrEvent, options: RemoteOptions): Pr
   const waiting = new Set<(error: unknown) => void>();
   link.onOutage((error) => waiting.forEach((fail) => fail(error)));
 
-  const send = ({ id, event }: FlatStep, run: Run) => {
+  const keep = Math.ceil(keepResults / 1000);
+  const outboxFor = ({ event }: FlatStep): Outbox => {
+    const agent = event.values[roleIndex(event.schema, agentRole)];
+    const name = agent === undefined ? queueOfType(event.schema.name) : queueOfAgent(agent);
+    if (!outboxes.has(name)) outboxes.set(name, new Outbox(name, link, keep, local.resume !== undefined));
+    return outboxes.get(name)!;
+  };
+  /** In a resumed run, a coordinator before this one may have sent them. */
+  const unsent = new Set<FlatStep>();
+
+  const send = (step: FlatStep, run: Run) => {
     if (link.outage) throw link.outage;
-    const { roles, attempt, idempotencyKey } = run;
-    const type = event.schema.name;
-    const name =
-      agentRole !== undefined && Object.hasOwn(roles, agentRole) ? queueOfAgent(roles[agentRole]!) : queueOfType(type);
-    if (!outboxes.has(name))
-      outboxes.set(name, new Outbox(name, link, Math.ceil(keepResults / 1000), local.resume !== undefined));
-    const runId = idempotencyKey.slice(0, -id.length - 1);
+    unsent.delete(step);
+    const { id, event } = step;
     const job: StepJob = {
       format: STEP_FORMAT,
       version: STEP_VERSION,
-      run: runId,
+      run: run.idempotencyKey.slice(0, -id.length - 1),
       id,
-      type,
-      roles: termToJson(roles),
-      attempt,
+      type: event.schema.name,
+      roles: termToJson(run.roles),
+      attempt: run.attempt,
+      keep,
     };
     return new Promise((resolve, reject) => {
       waiting.add(reject);
-      void outboxes
-        .get(name)!
+      void outboxFor(step)
         .send(job, run)
         .then(resolve, reject)
         .finally(() => waiting.delete(reject));
@@ -76,12 +81,24 @@ export async function executeRemotely(plan: UrEvent, options: RemoteOptions): Pr
   };
   const replace = (step: FlatStep): FlatStep => {
     const { event } = step;
-    return isBoundary(step) || event.schema.isPassive
-      ? step
-      : { ...step, event: { ...event, schema: { ...event.schema, perform: (run) => send(step, run) } } };
+    if (isBoundary(step) || event.schema.isPassive) return step;
+    if (local.resume) unsent.add(step);
+    return { ...step, event: { ...event, schema: { ...event.schema, perform: (run) => send(step, run) } } };
+  };
+  const withdrawPending = (report: Report) => {
+    const done = new Set(report.done);
+    const pending = [...unsent].filter(({ id }) => !done.has(id));
+    return link.unlessGone(Promise.all(pending.map((step) => outboxFor(step).withdraw(`${report.run}/${step.id}`))));
   };
   try {
-    return await plan[EXECUTE](local, { replace });
+    const report = await plan[EXECUTE](local, { replace });
+    await withdrawPending(report);
+    return report;
+  } catch (error) {
+    if (!(error instanceof ExecutionError)) throw error;
+    await withdrawPending(error.report);
+    if (link.outage) error.message += " Steps that were sent could not be stopped, and may still run.";
+    throw error;
   } finally {
     await link.unlessGone(Promise.all([...outboxes.values()].map((outbox) => outbox.close())));
     link.close();

@@ -8,7 +8,7 @@ import { flatten, stepsOf, type FlatStep } from "../state/flatten.js";
 import { EveError, quote } from "../terms/errors.js";
 import { shapeChecks } from "../terms/shape.js";
 import { suggest } from "../terms/suggest.js";
-import { STEP_FORMAT, STEP_VERSION } from "./protocol.js";
+import { STEP_FORMAT, STEP_VERSION, type StepJob } from "./protocol.js";
 
 const { expectFormat, malformed, nameAt, objectAt } = shapeChecks("the job");
 
@@ -20,11 +20,17 @@ export function actionsIn(types: readonly EventState[]): EventState[] {
 }
 
 /** Checks what a worker was sent as it would a stored plan: the type, each role, their domains and the constraints. */
-export function readJob(data: unknown, types: readonly EventState[]): { step: FlatStep; run: string; attempt: number } {
+export function readJob(
+  data: unknown,
+  types: readonly EventState[],
+): { step: FlatStep } & Pick<StepJob, "run" | "attempt" | "keep"> {
   const job = objectAt(data, "the whole");
   expectFormat(job, STEP_FORMAT, STEP_VERSION, "The job is written");
   const [type, id, run] = ["type", "id", "run"].map((key) => nameAt(job[key], key)) as [string, string, string];
-  if (!Number.isSafeInteger(job.attempt)) throw malformed("attempt", "a whole number", job.attempt);
+  const [attempt, keep] = ["attempt", "keep"].map((key) => {
+    if (Number.isSafeInteger(job[key]) && (job[key] as number) > 0) return job[key];
+    throw malformed(key, "a whole number from 1 up", job[key]);
+  }) as [number, number];
   const names = new Set(types.map(({ schema }) => schema.name));
   if (!names.has(type))
     throw new EveError("unknown-action-type", `The worker has no action ${quote(type)}. ${suggest(type, names)}`);
@@ -38,5 +44,5 @@ export function readJob(data: unknown, types: readonly EventState[]): { step: Fl
   const plan = flatten(readPlan(stored, types, { outer: blank, nested: blank }), () => true);
   const step = { ...plan.steps[0]!, id };
   preflight({ ...plan, steps: [step] }, false);
-  return { step, run, attempt: job.attempt as number };
+  return { step, run, attempt, keep };
 }

@@ -1,4 +1,4 @@
-import { Redis, type RedisOptions } from "ioredis";
+import { Redis } from "ioredis";
 import { expectDuration } from "../execution/clock.js";
 import { EveError, describeValue, expectName, printable } from "../terms/errors.js";
 import { isPlainObject } from "../terms/term.js";
@@ -27,6 +27,7 @@ export class Link {
   readonly #clients: Redis[] = [];
   readonly #timer: NodeJS.Timeout;
   #silentBeats = 0;
+  #isClosed = false;
   #lastError: Error | undefined;
   #onOutage: (error: EveError) => void = () => {};
 
@@ -34,11 +35,17 @@ export class Link {
     this.prefix = expectName(prefix, "The prefix");
     this.timeout = expectDuration(redisTimeout, "redisTimeout");
     // BullMQ requires that commands wait for a connection, and do not fail.
-    const options: RedisOptions = { maxRetriesPerRequest: null, retryStrategy: (times) => Math.min(50 * times, 500) };
-    if (typeof redis === "string" && /^rediss?:\/\/./.test(redis) && URL.canParse(redis))
-      this.client = new Redis(redis, options);
+    const required = { maxRetriesPerRequest: null, enableOfflineQueue: true };
+    const retryStrategy = (times: number) => (this.#isClosed ? null : Math.min(50 * times, 500));
+    if (
+      typeof redis === "string" &&
+      /^rediss?:\/\/./.test(redis) &&
+      URL.canParse(redis) &&
+      /^\/?\d*$/.test(new URL(redis).pathname)
+    )
+      this.client = new Redis(redis, { retryStrategy, ...required });
     else if (isPlainObject(redis) && redis.keyPrefix === undefined)
-      this.client = new Redis({ ...options, ...redis, maxRetriesPerRequest: null });
+      this.client = new Redis({ retryStrategy, ...redis, ...required });
     else {
       // The text may hold a password.
       const given = typeof redis === "string" ? "this text" : describeValue(redis);
@@ -62,6 +69,8 @@ export class Link {
         signal?.addEventListener("abort", (onAbort = () => resolve(undefined)));
         if (signal?.aborted) resolve(undefined);
       });
+      // ioredis only reports that a database cannot be selected, and goes on with the first.
+      if (link.#lastError?.name === "ReplyError") throw link.#unreachable(link.#lastError);
       return link;
     } catch (error) {
       link.close();
@@ -75,11 +84,6 @@ export class Link {
     this.#onOutage = listener;
   }
 
-  /** A connection of its own, as a subscription needs. */
-  duplicate(): Redis {
-    return this.#adopt(this.client.duplicate());
-  }
-
   /** Waits for something that needs Redis, but not if Redis is gone. */
   async unlessGone(work: Promise<unknown>): Promise<void> {
     const earlier = this.#onOutage;
@@ -89,11 +93,15 @@ export class Link {
   }
 
   close(): void {
+    this.#isClosed = true;
     clearInterval(this.#timer);
     for (const client of this.#clients) client.disconnect();
   }
 
+  /** BullMQ makes connections of its own with `duplicate`. They must close with the others, even if Redis is gone. */
   #adopt(client: Redis): Redis {
+    const duplicate = client.duplicate.bind(client);
+    client.duplicate = (options) => this.#adopt(duplicate(options));
     this.#clients.push(client);
     return client.on("error", (error) => (this.#lastError = error));
   }

@@ -1,11 +1,13 @@
-import { Queue, QueueEvents, type Job } from "bullmq";
+import { Queue, QueueEvents } from "bullmq";
 import type { Run } from "../state/schema.js";
 import { EveError, printable } from "../terms/errors.js";
 import type { Link } from "./link.js";
-import { jobIdOf, stopChannelOf, stopKeyOf, unpackError, type StepJob, type StepResult } from "./protocol.js";
+import { Marks } from "./marks.js";
+import { unpackError, type StepJob, type StepResult } from "./protocol.js";
 
 interface Sent {
   readonly run: Run;
+  readonly marks: Marks;
   readonly settle: (result: StepResult) => void;
   readonly fail: (error: unknown) => void;
   /** Whether the job is in Redis, and whether it has been told to stop. */
@@ -16,13 +18,16 @@ interface Sent {
 /** BullMQ trims a queue's events, so one may be missed. The jobs themselves are looked at too, so many at a time. */
 const [SWEEP_MS, SWEEP_SIZE] = [1000, 100];
 
+/** A finished job is needed only until its run has heard of it. */
+const RETENTION = { age: 3600 };
+
 /** Sends steps to one queue, and waits for their results. */
 export class Outbox {
   readonly #queue: Queue<StepJob, StepResult>;
   readonly #ready: Promise<QueueEvents | undefined>;
   readonly #sent = new Map<string, Sent>();
-  /** By idempotency key: how many of a step's jobs are known to have come to nothing. */
-  readonly #spent = new Map<string, number>();
+  /** The steps that this process has sent. */
+  readonly #keys = new Set<string>();
   readonly #sweeper = setInterval(() => this.#sweep(), SWEEP_MS);
   #isClosed = false;
 
@@ -50,17 +55,21 @@ export class Outbox {
 
   async send(data: StepJob, run: Run): Promise<void> {
     await this.#ready;
-    const jobId = await this.#jobFor(run.idempotencyKey);
-    if (jobId === undefined) return;
-    const { signal } = run;
-    signal.throwIfAborted();
+    const marks = new Marks(this.link, run.idempotencyKey, this.keep);
+    const isNew = this.#keys.size < this.#keys.add(run.idempotencyKey).size && !this.isResumed;
+    const number = isNew ? 1 : await this.#numberFor(marks);
+    if (number === undefined) return;
+    const [jobId, { signal }] = [marks.jobId(number), run];
+    // A job that was taken over is under way already, so it is stopped like any other.
+    if (isNew) signal.throwIfAborted();
+    else if (signal.aborted) throw (await this.withdraw(run.idempotencyKey), signal.reason);
     let onAbort!: () => void;
     try {
       const result = await new Promise<StepResult>((settle, fail) => {
-        const sent = { run, settle, fail, isAdded: false, isStopped: false };
+        const sent = { run, marks, settle, fail, isAdded: false, isStopped: false };
         this.#sent.set(jobId, sent);
-        const keep = { age: this.keep };
-        const added = this.#queue.add(data.type, data, { jobId, removeOnComplete: keep, removeOnFail: keep });
+        const options = { jobId, removeOnComplete: RETENTION, removeOnFail: RETENTION };
+        const added = Promise.all([marks.markSent(number), this.#queue.add(data.type, data, options)]);
         added.then(() => (sent.isAdded = true), fail);
         signal.addEventListener("abort", (onAbort = () => void added.then(() => this.#stop(jobId, sent)).catch(fail)));
       });
@@ -77,42 +86,40 @@ export class Outbox {
     await Promise.all([this.#queue.close(), (await this.#ready)?.close()]);
   }
 
-  /** The id of a step's job that is under way, or else of a new one. There is none if an earlier one has done the step. */
-  async #jobFor(key: string): Promise<string | undefined> {
-    const mayExist = this.isResumed || this.#spent.has(key);
-    for (let number = (this.#spent.get(key) ?? 0) + 1; ; number++) {
-      const jobId = jobIdOf(key, number);
-      this.#spent.set(key, number - 1);
-      if (!mayExist) return jobId;
-      const [job, isStopped] = await Promise.all([
-        this.#queue.getJob(jobId),
-        this.link.client.exists(stopKeyOf(this.link.prefix, jobId)),
-      ]);
-      if (job?.returnvalue?.done) return undefined;
-      if (!job?.finishedOn && !isStopped) return jobId;
+  /** Stops the job that an earlier coordinator may have left for a step. */
+  async withdraw(idempotencyKey: string): Promise<void> {
+    const marks = new Marks(this.link, idempotencyKey, this.keep);
+    const number = await marks.lastSent();
+    if (number === 0 || (await marks.isDone())) return;
+    await marks.markStopped(marks.jobId(number));
+    await this.#queue.remove(marks.jobId(number));
+  }
+
+  /** The number of a step's job that is under way, or else of a new one. There is none if the step is done. */
+  async #numberFor(marks: Marks): Promise<number | undefined> {
+    for (let number = Math.max(1, await marks.lastSent()); ; number++) {
+      const jobId = marks.jobId(number);
+      const [job, isStopped] = await Promise.all([this.#queue.getJob(jobId), marks.isStopped(jobId)]);
+      if (job?.returnvalue?.done || (await marks.isDone())) return undefined;
+      if (!job?.finishedOn && !isStopped) return number;
     }
   }
 
   async #stop(jobId: string, sent: Sent): Promise<void> {
-    const { client, prefix, outage } = this.link;
     // The run has given up on Redis, not on the step. A resumed run finds out what became of it.
-    if (outage) return;
-    await Promise.all([
-      client.set(stopKeyOf(prefix, jobId), 1, "EX", this.keep),
-      client.publish(stopChannelOf(prefix), jobId),
-    ]);
+    if (this.link.outage) return;
+    await sent.marks.markStopped(jobId);
     sent.isStopped = true;
     await this.#inspect(jobId, sent);
   }
 
   async #inspect(jobId: string, sent: Sent): Promise<void> {
-    // A worker looks for the stop after it has taken a job, so one that is still waiting will never begin.
-    if (sent.isStopped && (await this.#queue.getJobState(jobId)) === "waiting")
-      return sent.fail(sent.run.signal.reason);
-    const job: Job<StepJob, StepResult> | undefined = await this.#queue.getJob(jobId);
-    if (!job) sent.fail(lost("its job has vanished from Redis"));
-    else if (job.finishedOn && job.returnvalue) sent.settle(job.returnvalue);
-    else if (job.finishedOn) sent.fail(lost(job.failedReason));
+    const job = await this.#queue.getJob(jobId);
+    if (job?.finishedOn) return job.returnvalue ? sent.settle(job.returnvalue) : sent.fail(lost(job.failedReason));
+    // BullMQ removes a job only if no worker holds its lock: it is waiting, or its worker has died.
+    if (job && !(sent.isStopped && (await this.#queue.remove(jobId)) === 1)) return;
+    if (await sent.marks.isDone()) sent.settle({ done: true });
+    else sent.fail(sent.isStopped ? sent.run.signal.reason : lost("its job has vanished from Redis"));
   }
 
   #sweep(): void {

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import type { Json } from "../terms/encode.js";
 import { EveError, describeValue, isEveError, type ErrorCode } from "../terms/errors.js";
 import { formatTerm } from "../terms/format.js";
@@ -19,6 +18,8 @@ export interface StepJob {
   readonly type: string;
   readonly roles: Json;
   readonly attempt: number;
+  /** For how many seconds to remember that it is done. */
+  readonly keep: number;
 }
 
 /** What a job returns. A step that throws still completes its job, because BullMQ keeps only the message of a failure. */
@@ -35,15 +36,6 @@ function escape(text: string): string {
 
 export const queueOfType = (type: string): string => `type.${escape(type)}`;
 export const queueOfAgent = (agent: Term): string => `agent.${escape(formatTerm(agent))}`;
-
-/** A step has one job for each time that it is sent, numbered from 1. Adding a job whose id is taken does nothing. */
-export function jobIdOf(idempotencyKey: string, number: number): string {
-  return `step-${createHash("sha256").update(idempotencyKey, "utf16le").digest("hex").slice(0, 32)}-${number}`;
-}
-
-/** The key says that a job is to stop, and the channel tells of it at once. */
-export const stopKeyOf = (prefix: string, jobId: string): string => `${prefix}:stop:${jobId}`;
-export const stopChannelOf = (prefix: string): string => `${prefix}:stop`;
 
 /** A copy that can be sent. What JSON cannot hold becomes a description. */
 export function portable(value: unknown): unknown {

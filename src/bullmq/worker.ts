@@ -1,24 +1,16 @@
-import { Worker, type Job } from "bullmq";
+import { Worker } from "bullmq";
 import { expectDuration } from "../execution/clock.js";
-import { StepRun } from "../execution/step-run.js";
 import { statesOf, type ActionType } from "../objects/create.js";
-import type { EventState } from "../objects/event-type.js";
 import { expectConcurrency } from "../objects/run.js";
 import { toTerm } from "../terms/construct.js";
 import { EveError, expectFunction, expectList } from "../terms/errors.js";
 import { expectOptions } from "../terms/suggest.js";
 import type { Term } from "../terms/term.js";
-import { actionsIn, readJob } from "./inbox.js";
+import { Desk } from "./desk.js";
+import { actionsIn } from "./inbox.js";
 import { Link, REDIS_SETTINGS, type RedisSettings } from "./link.js";
-import {
-  packError,
-  portable,
-  queueOfAgent,
-  queueOfType,
-  stopChannelOf,
-  stopKeyOf,
-  type StepResult,
-} from "./protocol.js";
+import { stopChannelOf } from "./marks.js";
+import { queueOfAgent, queueOfType } from "./protocol.js";
 
 /** What a worker does, and where. */
 export interface WorkerOptions extends RedisSettings {
@@ -81,8 +73,8 @@ export async function startWorker(options: WorkerOptions): Promise<StepWorker> {
   const link = await Link.open(options);
   link.onOutage(onError);
   const desk = new Desk(link, types, context);
-  const subscriber = link.duplicate().on("message", (_, jobId: string) => desk.stop(jobId));
-  subscriber.subscribe(stopChannelOf(link.prefix)).catch(() => {});
+  const subscriber = link.client.duplicate().on("message", (_, jobId: string) => desk.stop(jobId));
+  subscriber.subscribe(stopChannelOf(link)).catch(() => {});
   const poller = setInterval(() => desk.lookForStops(), STOP_POLL_MS);
   const lock = Math.ceil(stallTimeout);
   const settings = {
@@ -103,64 +95,12 @@ export async function startWorker(options: WorkerOptions): Promise<StepWorker> {
   );
   let closed: Promise<void> | undefined;
   const close = async () => {
-    await link.unlessGone(Promise.all(workers.map((worker) => worker.close(link.outage !== undefined))));
+    // A gentle close could not be turned into a forced one if Redis went away in the middle of it.
+    await link.unlessGone(Promise.all(workers.map((worker) => worker.pause())));
+    await link.unlessGone(Promise.all(workers.map((worker) => worker.close(true))));
     await desk.whenIdle();
     clearInterval(poller);
     link.close();
   };
   return { close: () => (closed ??= close()) };
-}
-
-/** The steps that a worker is running. */
-class Desk {
-  readonly #running = new Map<string, { readonly run: StepRun; readonly ended: Promise<unknown> }>();
-
-  constructor(
-    private readonly link: Link,
-    private readonly types: readonly EventState[],
-    private readonly context: unknown,
-  ) {}
-
-  async perform(job: Job<unknown, StepResult>): Promise<StepResult> {
-    const jobId = job.id!;
-    let end = () => {};
-    try {
-      const { step, run: id, attempt } = readJob(job.data, this.types);
-      // Commands on one connection keep their order, so all progress arrives before the result.
-      const progress = (_: number, detail: unknown) =>
-        void job.updateProgress({ detail: portable(detail) }).catch(() => {});
-      const run = new StepRun({ id, context: this.context, progress }, 0, step, attempt);
-      this.#running.set(jobId, { run, ended: new Promise<void>((resolve) => (end = resolve)) });
-      if (await this.link.client.exists(stopKeyOf(this.link.prefix, jobId))) this.stop(jobId);
-      run.signal.throwIfAborted();
-      await step.event.schema.perform(run, step.event.values);
-      return { done: true };
-    } catch (error) {
-      return { done: false, thrown: packError(error) };
-    } finally {
-      this.#running.delete(jobId);
-      end();
-    }
-  }
-
-  stop(jobId: string, why = "The run has stopped this step."): void {
-    const running = this.#running.get(jobId);
-    if (running) StepRun.abort(running.run, new EveError("stopped", why));
-  }
-
-  lookForStops(): void {
-    const { client, prefix } = this.link;
-    for (const jobId of client.status === "ready" ? this.#running.keys() : [])
-      client.exists(stopKeyOf(prefix, jobId)).then(
-        (exists) => exists && this.stop(jobId),
-        () => {},
-      );
-  }
-
-  /** Without Redis no result can be delivered, and the steps that have not begun never will. */
-  async whenIdle(): Promise<void> {
-    if (this.link.outage)
-      for (const jobId of this.#running.keys()) this.stop(jobId, "The worker has lost Redis, and is closing.");
-    else await Promise.all([...this.#running.values()].map(({ ended }) => ended));
-  }
 }

@@ -45,7 +45,8 @@ export function* contractOf(timeline: Timeline): Work<Contract> {
         (it) =>
           timeline.before(it.time, at) &&
           sets(it, value) === TRUE &&
-          timeline.clipped(fact, value, it.time, at) === undefined,
+          (timeline.maintenance ? timeline.unrepaired(fact, value, at) : timeline.clipped(fact, value, it.time, at)) ===
+            undefined,
       );
   for (let time = 0; time < timeline.end; time++, yield) {
     const { event } = timeline.stepAt(time);

@@ -1,16 +1,32 @@
-import { Graph, layout, type EdgeLabel, type GraphLabel, type NodeLabel } from "@dagrejs/dagre";
-import { MARGIN, ROW_GAP, sizeOf, type Box, type Layout } from "./geometry.js";
+import dagre from "@dagrejs/dagre";
+import { MARGIN, ROW_GAP, sizeOf, type Box, type Layout, type Point } from "./geometry.js";
 import type { Picture } from "./picture.js";
 import type { Node } from "./rows.js";
+
+/** What is used of dagre, whose own declarations do not resolve under NodeNext. */
+interface DagreGraph {
+  setGraph(settings: object): void;
+  setNode(name: string, size: Omit<Box, keyof Point>): void;
+  setParent(name: string, cluster: string): void;
+  setEdge(from: string, to: string, settings: object): void;
+  graph(): Partial<Box>;
+  node(name: string): Box;
+  edge(from: string, to: string): { points: Point[] } | undefined;
+}
+
+const { graphlib, layout } = dagre as unknown as {
+  graphlib: { Graph: new (options: object) => DagreGraph };
+  layout: (graph: DagreGraph) => void;
+};
 
 /** Routing an arrow takes room in each row that it passes. Past this many such places, the longest are not routed. */
 const MOST_PASSINGS = 1500;
 
 /** Dagre orders each row to avoid crossings, keeps each nested plan together, and routes the arrows. */
 export function freeLayout(picture: Picture, nodes: readonly Node[]): Layout {
-  const graph = new Graph<GraphLabel, NodeLabel, EdgeLabel>({ compound: true });
+  const graph = new graphlib.Graph({ compound: true });
   graph.setGraph({ nodesep: 18, edgesep: 10, ranksep: ROW_GAP, marginx: MARGIN, marginy: MARGIN });
-  const put = (name: string, size: NodeLabel, plan: number | undefined) => {
+  const put = (name: string, size: Omit<Box, keyof Point>, plan: number | undefined) => {
     graph.setNode(name, size);
     if (plan !== undefined) graph.setParent(name, `frame${plan}`);
   };
@@ -33,14 +49,14 @@ export function freeLayout(picture: Picture, nodes: readonly Node[]): Layout {
 
   const { width = 0, height = 0 } = graph.graph();
   // Dagre has no preference between a picture and its mirror image, but a reader begins on the left.
-  const firstRow = nodes.flatMap(({ row }, index) => (row === 0 ? [graph.node(`n${index}`).x!] : []));
+  const firstRow = nodes.flatMap(({ row }, index) => (row === 0 ? [graph.node(`n${index}`).x] : []));
   const turned = (x: number) => (firstRow[0]! > firstRow.at(-1)! ? width - x : x);
   const boxOf = (name: string): Box => {
-    const { x = 0, y = 0, width, height } = graph.node(name);
+    const { x, y, width, height } = graph.node(name);
     return { x: turned(x), y, width, height };
   };
   const arrows = pairs.map(([from, to]) => {
-    const points = (graph.edge(`n${from}`, `n${to}`) as EdgeLabel | undefined)?.points ?? [];
+    const points = graph.edge(`n${from}`, `n${to}`)?.points ?? [];
     return { from, to, via: points.slice(2, -2).map(({ x, y }) => ({ x: turned(x), y })) };
   });
   return {

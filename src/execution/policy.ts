@@ -40,6 +40,8 @@ export function policyOf(
   steps: readonly FlatStep[],
   general: StepPolicy | undefined,
 ): StepPolicy | undefined {
+  // A step that only waits for others is not to be timed out, retried or left to finish.
+  if (event.schema.isPassive) return general && {};
   return mergePolicies(parent === undefined ? general : policyOf(steps[parent]!, steps, general), event.schema.policy);
 }
 

@@ -56,17 +56,19 @@ function withHint(failure: Ending): Ending {
     : failure;
 }
 
+const withEarlier = (chosen: readonly Resource[]) => [...new Set(chosen.flatMap((it) => [...it.earlier, it]))];
+
 type Trial = (chosen: readonly Resource[]) => Work<boolean>;
 
 function* bySize(resources: readonly Resource[], works: Trial): Work<Resource[] | undefined> {
-  function* sets(size: number, from: number): Generator<Resource[]> {
-    if (size === 0) yield [];
-    else
-      for (let first = from; first <= resources.length - size; first++)
-        for (const rest of sets(size - 1, first + 1)) yield [resources[first]!, ...rest];
+  function* sets(size: number, chosen: readonly Resource[], from: number): Generator<readonly Resource[]> {
+    if (chosen.length === size) return yield chosen;
+    for (let next = from; next <= resources.length - size + chosen.length; next++)
+      if (resources[next]!.earlier.every((it) => chosen.includes(it)))
+        yield* sets(size, [...chosen, resources[next]!], next + 1);
   }
   for (let size = 1; size <= resources.length; size++)
-    for (const chosen of sets(size, 0)) if (yield* works(chosen)) return chosen;
+    for (const chosen of sets(size, [], 0)) if (yield* works(chosen)) return [...chosen];
   return undefined;
 }
 
@@ -77,8 +79,9 @@ function* byHittingSets(resources: readonly Resource[], works: Trial): Work<Reso
   function* hit(chosen: Resource[], size: number): Work<Resource[] | undefined> {
     const missed = cores.find((core) => !core.some((resource) => chosen.includes(resource)));
     if (pace.due()) yield;
-    for (const resource of missed && chosen.length < size ? missed : []) {
-      const found = yield* hit([...chosen, resource], size);
+    for (const resource of missed ?? []) {
+      const more = withEarlier([...chosen, resource]);
+      const found = more.length <= size && (yield* hit(more, size));
       if (found) return found;
     }
     return missed ? undefined : chosen;
@@ -86,8 +89,10 @@ function* byHittingSets(resources: readonly Resource[], works: Trial): Work<Reso
   /** Adds to a failing set all of the others that leave it failing, by halves. The others as a whole do not. */
   function* grow(failing: Resource[], others: readonly Resource[]): Work<Resource[]> {
     if (others.length === 1) return failing;
-    for (const half of [others.slice(others.length >> 1), others.slice(0, others.length >> 1)])
-      failing = (yield* works([...failing, ...half])) ? yield* grow(failing, half) : [...failing, ...half];
+    for (const half of [others.slice(0, others.length >> 1), others.slice(others.length >> 1)]) {
+      const more = withEarlier([...failing, ...half]);
+      failing = (yield* works(more)) ? yield* grow(failing, half) : more;
+    }
     return failing;
   }
   const outside = (set: readonly Resource[]) => resources.filter((resource) => !set.includes(resource));

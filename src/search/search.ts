@@ -36,6 +36,8 @@ export interface Task {
 export interface Resource {
   readonly facts: readonly Fact[];
   readonly invented: readonly string[];
+  /** The copies before it. Copies are interchangeable, so it is assumed only with those. */
+  readonly earlier: readonly Resource[];
 }
 
 export interface Settings {

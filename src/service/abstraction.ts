@@ -28,10 +28,20 @@ export interface Abstraction {
 }
 
 /** Makes one action type of a ground plan that works from the task's start (12.2.6). */
-export function* abstractionOf({ given, start, universe }: Task, id: string, keep: readonly Term[]): Work<Abstraction> {
+export function* abstractionOf(
+  { given, start, universe, maintenance }: Task,
+  id: string,
+  keep: readonly Term[],
+): Work<Abstraction> {
   const { steps, pairs } = unnest(given);
   steps.forEach(expectBound);
-  const timeline = yield* Timeline.of({ steps, graph: Graph.ofPairs(steps.length, pairs) }, start, "simple", universe);
+  const timeline = yield* Timeline.of(
+    { steps, graph: Graph.ofPairs(steps.length, pairs) },
+    start,
+    "simple",
+    universe,
+    maintenance,
+  );
   const contract = yield* contractOf(timeline);
 
   // A value that an action names itself, or that is part of a larger one, means more than its place in the plan.

@@ -27,7 +27,7 @@ import type { Fact, Term } from "../terms/term.js";
 import type { Work } from "../terms/work.js";
 import { analysisOf, evaluationOf } from "./questions.js";
 import { REQUEST_OPTIONS, Request } from "./request.js";
-import { toResources, type AssumableOptions } from "./resources.js";
+import { resourcesFor, toAssumables, type Assumable, type AssumableOptions } from "./resources.js";
 import type { AbstractionOptions, EveEvents, NextResult, PlanResult, RequestOptions, Solved } from "./results.js";
 import { solvedBy } from "./solution.js";
 import { expectPlannable, makeTask, planStateOf } from "./task.js";
@@ -59,14 +59,14 @@ interface Session {
 export class Eve extends EventEmitter<EveEvents> {
   #knowledgeBase: FactProvider = new KnowledgeBase();
   #types: readonly EventState[] = [];
-  #settings: Omit<Settings, "grounder"> = {
+  #settings: Omit<Settings, "grounder" | "assumable"> = {
     strategy: "auto",
     expense: "simple",
     bounds: { min: 0, max: Infinity },
     heuristic: undefined,
-    assumable: [],
   };
   #grounder: Grounder | undefined;
+  #assumables: readonly Assumable[] = [];
   #maintenance = false;
   #debugLevel = 0;
   #request: Request | undefined;
@@ -134,7 +134,8 @@ export class Eve extends EventEmitter<EveEvents> {
    * ```
    */
   setAssumable(entries: readonly (Fact | readonly Fact[])[], options: AssumableOptions = {}): this {
-    return this.#set({ assumable: toResources(entries, options) });
+    this.#assumables = toAssumables(entries, options);
+    return this;
   }
 
   /** Sets how much the `debug` event tells: from 0, nothing, to 3, every choice point. */
@@ -228,7 +229,7 @@ export class Eve extends EventEmitter<EveEvents> {
   }
 
   #task(types: readonly EventState[], goals: readonly Condition[], given?: EventState): Task {
-    const assumable = this.#settings.assumable.flatMap(({ facts }) => facts);
+    const assumable = this.#assumables.flatMap(({ facts }) => facts);
     return { ...makeTask(this.#knowledgeBase, types, goals, given, assumable), maintenance: this.#maintenance };
   }
 
@@ -252,7 +253,8 @@ export class Eve extends EventEmitter<EveEvents> {
 
   async #begin(request: Request, goals: readonly Condition[], given?: EventState): Promise<PlanResult> {
     const task = this.#task(this.#types.map(expectPlannable), goals, given);
-    const [settings, meter] = [this.#settings, new Meter((event) => this.emit("debug", event))];
+    const settings = { ...this.#settings, assumable: resourcesFor(this.#assumables, task) };
+    const meter = new Meter((event) => this.emit("debug", event));
     const { Grounder, search } = (strategies ??= await request.uncounted(import("../search/strategies.js")));
     const grounder = (this.#grounder ??= new Grounder());
     this.#session = { task, meter, search: search(task, { ...settings, grounder }, meter), time: 0 };

@@ -1,6 +1,6 @@
-import { EveCreate, UrAction, UrPlan } from "eve-planner";
+import { EveCreate, UrAction, UrPlan, fluent, not } from "eve-planner";
 import { LocalChannel, Signal, Wait, splitPlan } from "eve-planner/agent";
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { settle } from "../execution/rig.js";
 import { seeds } from "../oracle/build.js";
 import { randomSource } from "../oracle/random-task.js";
@@ -61,6 +61,24 @@ describe("a plan split by agent", () => {
       }
       await Promise.all(runs);
     }
+  });
+
+  it("orders steps of two agents that must not overlap", () => {
+    const free = fluent("free")();
+    const Bake = EveCreate(Work)
+      .addConditions("pospreconditions", [free])
+      .addDuring([not(free)]);
+    const plan = new UrPlan();
+    for (const agent of ["ann", "bob"]) plan.addEvent(EveCreate(Bake, { agent, name: 0 }), agent);
+    expect(splitPlan(plan).flatMap(({ waits }) => waits)).toEqual([{ step: "bob", after: "ann", agent: "ann" }]);
+  });
+
+  it("does not time a wait out", async () => {
+    const [, { plan }] = splitPlan(planOf(["ann", "bob"], [[0, 1]]));
+    const clock = { setTimeout: vi.fn(), clearTimeout: vi.fn() };
+    void plan.execute({ context: { channel: new LocalChannel() }, policy: { timeout: 5 }, clock });
+    await settle();
+    expect(clock.setTimeout).not.toHaveBeenCalled();
   });
 
   it("can be stopped while it waits, and says what it lacks", async () => {

@@ -65,6 +65,10 @@ describe.runIf(REDIS)("with worker processes", () => {
     expect(pairs.filter(([first, second]) => line("end", first) > line("start", second))).toEqual([]);
   }, 180_000);
 
+  it("a process ends by itself after its Redis has died", async () => {
+    expect(await text(start("test/bullmq/outage-node.ts", [REDIS]).stdout)).toBe("unreachable\n");
+  });
+
   it("the distributed release pipeline writes its files", async () => {
     const env = { RELEASE_FOLDER: join(folder, "release") };
     const worker = start("domains/release-distributed.ts", ["worker", url], env);

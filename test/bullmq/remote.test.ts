@@ -1,4 +1,4 @@
-import { Queue } from "bullmq";
+import { Queue, Worker } from "bullmq";
 import { EveCreate, EveError, KnowledgeBase, UrAction, UrPlan, evevar, fluent, lt, range } from "eve-planner";
 import { LocalChannel, splitPlan } from "eve-planner/agent";
 import { executeRemotely, startWorker } from "eve-planner/bullmq";
@@ -42,6 +42,11 @@ describe.runIf(REDIS)("a remote run", () => {
   let [redis, settings, count] = [undefined, undefined, 0];
   const workers = [];
   const serve = async (actions, more = {}) => workers.push(await startWorker({ ...settings, actions, ...more }));
+  const withQueue = async (name, use) => {
+    const connection = new Redis(redis.url, { maxRetriesPerRequest: null });
+    const queue = new Queue(name, { connection, prefix: settings.prefix });
+    return use(queue).finally(() => queue.close().then(() => connection.disconnect()));
+  };
   beforeAll(async () => void (redis = await startRedis(REDIS)));
   afterAll(() => kill(redis.server));
   beforeEach(() => void (settings = { redis: redis.url, prefix: `test${count++}` }));
@@ -125,6 +130,48 @@ describe.runIf(REDIS)("a remote run", () => {
     expect(performed).toHaveBeenCalledTimes(1);
   });
 
+  it("leaves no job behind for a step that timed out in its queue", async () => {
+    await failure(executeRemotely(action("Late"), { ...settings, policy: { timeout: 300 } }));
+    expect(await withQueue("type.Late", (queue) => queue.getJobs())).toEqual([]);
+  });
+
+  it("remembers a finished step although BullMQ has dropped its job", async () => {
+    const [performed, checkpoints] = [vi.fn(), []];
+    await serve([action("Pay", performed)]);
+    await executeRemotely(action("Pay"), { ...settings, onCheckpoint: (it) => checkpoints.push(it) });
+    expect(await withQueue("type.Pay", (queue) => queue.clean(0, 10))).toHaveLength(1);
+    await executeRemotely(action("Pay"), { ...settings, resume: checkpoints[0] });
+    expect(performed).toHaveBeenCalledTimes(1);
+  });
+
+  it("can be stopped although its only worker has died in the step", async () => {
+    const step = action("Doomed");
+    const run = failure(executeRemotely(step, settings));
+    await withQueue("type.Doomed", async (queue) => {
+      const worker = new Worker(queue.name, null, { ...queue.opts, lockDuration: 200 });
+      await until(async () => expect(await worker.getNextJob("token", { block: false })).toBeDefined());
+      await worker.close(true);
+    });
+    void step.executeStop();
+    expect((await run).report.stopped).toEqual(["e1"]);
+  });
+
+  it("withdraws, when it is resumed and stopped, what an earlier coordinator had sent", async () => {
+    const [Job, checkpoints] = [action("Job"), []];
+    const plan = () => new Rig().plan(["a", "b"], { a: Job, b: Job });
+    const earlier = failure(executeRemotely(plan(), { ...settings, onCheckpoint: (it) => checkpoints.push(it) }));
+    await until(async () => expect(await withQueue("type.Job", (queue) => queue.getJobs())).toHaveLength(2));
+    const resumed = plan().once("step:start", () => void setImmediate(() => resumed.executeStop()));
+    const { report } = await failure(executeRemotely(resumed, { ...settings, resume: checkpoints[0], concurrency: 1 }));
+    expect([report.pending, await withQueue("type.Job", (queue) => queue.getJobs())]).toEqual([["b"], []]);
+    expect((await earlier).cause.code).toBe("worker-lost");
+  });
+
+  it("refuses a database that Redis lacks", async () => {
+    await expect(executeRemotely(action("a"), { redis: `${redis.url}/99` })).rejects.toThrow(/DB index/);
+    await expect(executeRemotely(action("a"), { redis: `${redis.url}/abc` })).rejects.toThrow(/redis is a URL/);
+  });
+
   it("gives each agent its queue, whatever its name, also in a split plan", async () => {
     const [agents, seen] = [["a:b", "a%003ab", "{é} \u001b", 1, "1"], []];
     const Act = action("x:y", ({ roles, context }) => seen.push([roles.agent, context])).addRoles(["agent"]);
@@ -153,11 +200,10 @@ describe.runIf(REDIS)("a remote run", () => {
     expect((await send("Heat", { agent: "oven", to: 7 })).code).toBe("role-conflict");
     expect((await send("Heat", { agent: "oven", to: 1, perform: 1 })).code).toBe("unknown-role");
     expect((await send("Heat", { agent: "oven" })).message).toMatch(/"to"/);
-    const connection = new Redis(redis.url);
-    const queue = new Queue("type.Heat", { connection, prefix: settings.prefix });
-    const { id } = await queue.add("Heat", { roles: 1 });
-    await until(async () => expect((await queue.getJob(id)).returnvalue).toMatchObject({ done: false }));
-    await queue.close().then(() => connection.disconnect());
+    await withQueue("type.Heat", async (queue) => {
+      const { id } = await queue.add("Heat", { roles: 1 });
+      await until(async () => expect((await queue.getJob(id)).returnvalue).toMatchObject({ done: false }));
+    });
     expect(performed).not.toHaveBeenCalled();
   });
 

@@ -28,6 +28,11 @@ describe("with maintenance", () => {
     expect((await eve.modification(figure16(), [p])).plan.toJSON().before).toEqual(figure16().toJSON().before);
   });
 
+  it("Figure 16 has an abstraction", async () => {
+    const type = await new Eve().setMaintenance(true).abstraction(figure16(), "Both");
+    expect([type.getConditions("pospreconditions"), type.getConditions("pospostconditions")]).toEqual([[], [p]]);
+  });
+
   it("a flaw names the destroyer that nothing repairs", async () => {
     const plan = figure16();
     plan.addEvent(Break, "vandal");

@@ -78,7 +78,10 @@ describe.each(KINDS)("on random tasks, %s,", (_, features) => {
     for (const seed of seeds(150)) {
       const task = randomTask(seed, features);
       const { planner, goals, actions } = build(task);
-      const { plan } = await planner.setStrategy("fast").synthesis(goals);
+      const { plan } = await planner
+        .setStrategy("fast")
+        .setMaintenance(seed % 2 === 0)
+        .synthesis(goals);
       if (!plan || ![2, 3].includes(plan.getAllEvents().length)) continue;
       const Macro = await planner
         .abstraction(plan, "Macro")

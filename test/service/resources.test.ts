@@ -1,4 +1,4 @@
-import { Eve, EveCreate, KnowledgeBase, UrAction, evevar, fluent } from "eve-planner";
+import { Eve, EveCreate, KnowledgeBase, UrAction, evevar, fluent, not } from "eve-planner";
 import { describe, expect, it } from "vitest";
 import { leastCost, linearisations, works } from "../oracle/brute-force.js";
 import { KINDS, build, seeds } from "../oracle/build.js";
@@ -49,6 +49,12 @@ describe.each(STRATEGIES)("with assumable facts, %s", (strategy) => {
       .setAssumable([idle(forklift)], { most: 1 });
     expect((await eve.synthesis(goals)).status).toBe("unsolvable");
   });
+});
+
+it.each([[[]], [[not(idle("nobody"))]]])("invents only new objects, and the first copies of many", async (more) => {
+  const eve = dock("forklift#1").setAssumable([open("gate"), idle(forklift), [lifted(box)]], { most: 30 });
+  const { invented } = await eve.synthesis([lifted("a"), lifted("b"), lifted("c"), ...more]);
+  expect(invented).toEqual(["forklift#2", "forklift#3"]);
 });
 
 it("refuses to assume what is no fact", () => {

@@ -140,9 +140,7 @@ export class GraphView implements View {
 
   /** Left and right go through the steps as one reads. Up and down go to the nearest one in the next row. */
   #neighbour(step: number, key: string): number | undefined {
-    const nodes = this.#layout!.nodes.filter(({ kind }) => kind !== "closer").sort(
-      (a, b) => a.y - b.y || a.x - b.x,
-    );
+    const nodes = this.#layout!.nodes.filter(({ kind }) => kind !== "closer").sort((a, b) => a.y - b.y || a.x - b.x);
     const place = nodes.findIndex((node) => node.step === step);
     const { x, y } = nodes[place]!;
     const nearest = (sign: number) =>
