@@ -1,18 +1,30 @@
-import { PLAIN, compare, forEachFormula, unify, type Body, type Statement } from "../logic/formula.js";
+import {
+  PLAIN,
+  atom,
+  compare,
+  forEachFormula,
+  termsOf,
+  unify,
+  type Body,
+  type Formula,
+  type Statement,
+} from "../logic/formula.js";
 import { FUNCTIONS } from "../logic/proof/arithmetic.js";
 import { signatureOf, type Statements } from "../logic/proof/theory.js";
 import type { EventState } from "../objects/event-type.js";
 import type { Rule } from "../state/derived.js";
-import { MEMBERSHIP } from "../state/domain.js";
+import { MEMBERSHIP, isValueList, type Domain, type ObjectType } from "../state/domain.js";
+import type { FactSet } from "../state/fact-set.js";
 import { withDependencies } from "../state/strata.js";
 import { Vocabulary } from "../state/vocabulary.js";
 import { compound, countArguments, evevar } from "../terms/construct.js";
 import { printable, quote } from "../terms/errors.js";
 import type { Place } from "../terms/source.js";
-import { closest, suggest } from "../terms/suggest.js";
+import { suggest } from "../terms/suggest.js";
 import { isFact, type Fact, type Term } from "../terms/term.js";
-import { Warnings } from "../terms/warnings.js";
 import { testOf, type Call, type Definition, type Node, type Test } from "./commands.js";
+import { entry, groupBy } from "./maps.js";
+import { Objects, fold, namesIn } from "./names.js";
 import { fault } from "./tests.js";
 
 /** What a program is made of. */
@@ -27,16 +39,14 @@ export interface Library {
 }
 
 export type Target =
-  | { readonly kind: "procedure"; readonly definition: Definition }
+  | { readonly kind: "procedure"; readonly definition: Definition; readonly args: readonly Term[] }
   /** `roles` has the argument for each role, and `choice` finds the values of those that are left open. */
   | {
       readonly kind: "action";
       readonly types: readonly { readonly type: EventState; readonly roles: readonly Term[]; readonly choice: Test }[];
     }
-  | { readonly kind: "test"; readonly test: Test };
-
-/** `step_on`, `step-on` and `StepOn` are one name, where no two differ by that alone. */
-const fold = (name: string) => name.toLowerCase().replace(/[-_]/g, "");
+  /** `assigns` is the argument that a command for arithmetic is meant to bind. */
+  | { readonly kind: "test"; readonly test: Test; readonly assigns?: Term | undefined };
 
 /** The papers' commands for arithmetic. */
 const BUILT_IN: Readonly<Record<string, (first: Term, second: Term) => Body>> = {
@@ -51,42 +61,50 @@ export const isExpression = (term: Term): boolean =>
 /** Finds what each name in a program means, and refuses one that means nothing before any step is taken. */
 export class Linker {
   readonly rigid: Pick<Statements, "statements" | "defined">;
-  readonly rules: Map<string, Rule>;
-  readonly warnings = new Warnings();
-  readonly #targets = new Map<Call, Target>();
+  /** The same clauses, by signature. */
+  readonly clauses: ReadonlyMap<string, readonly Statement[]>;
+  /** By the name under which the prover looks them up, which is none that a program uses. */
+  readonly rules = new Map<string, Rule>();
+  readonly domains = new Map<string, Domain>();
+  readonly objects: Objects;
+  readonly tests: Test[] = [];
+  readonly targets = new Map<Call, Target>();
+  readonly #tests = new Map<Test, Target>();
   readonly #arities = new Map<string, number>([[MEMBERSHIP, 2]]);
-  readonly #fluentNames = new Map<string, string>();
+  readonly #fluentNames = new Map([[fold(MEMBERSHIP), MEMBERSHIP]]);
+  readonly #procedures: ReadonlyMap<string, readonly Definition[]>;
+  readonly #types: ReadonlyMap<string, readonly EventState[]>;
+  readonly #choices = new Map<EventState, Test>();
+  readonly #defined: ReadonlySet<string>;
 
-  /** `samples` has a fact of each predicate of the world. */
   constructor(
     private readonly library: Library,
     main: Node,
-    samples: readonly Fact[],
+    facts: FactSet,
   ) {
     const { procedures, clauses } = library;
-    this.rigid = { statements: clauses, defined: new Set(clauses.map(({ head }) => signatureOf(head!))) };
-    const [tests, types] = [[] as Test[], new Set(library.types)];
+    this.#procedures = groupBy(procedures, ({ name }) => fold(name));
+    this.#types = groupBy(library.types, ({ schema }) => fold(schema.name));
+    this.#defined = new Set(clauses.map(({ head }) => signatureOf(head!)));
+    const types = new Set(library.types);
     const nodes = new Set([main, ...procedures.map(({ body }) => body)]);
     for (const node of nodes) {
-      if ("test" in node) tests.push(node.test);
+      if ("test" in node) this.tests.push(node.test);
       if (node.kind !== "call") for (const part of partsOf(node)) nodes.add(part);
       else {
         const target = this.#link(node);
-        this.#targets.set(node, target);
+        this.targets.set(node, target);
         if (target.kind === "procedure") nodes.add(target.definition.body);
         else if (target.kind === "action") for (const { type } of target.types) types.add(type);
       }
     }
-    const vocabulary = new Vocabulary([...types].map(({ schema }) => schema));
-    this.rules = new Map(
-      [
-        ...vocabulary.rules.values(),
-        ...withDependencies([...library.rules, ...tests.flatMap(({ rules }) => rules)]),
-      ].map((rule) => [rule.name, rule]),
-    );
-    for (const { name, args } of [...vocabulary.samples, ...samples]) this.#arities.set(name, args.length);
-    for (const { name, parameters } of this.rules.values()) this.#arities.set(name, parameters.length);
-    for (const name of this.#arities.keys()) this.#fluentNames.set(fold(name), name);
+    const schemas = [...types].map(({ schema }) => schema);
+    const vocabulary = new Vocabulary(schemas);
+    const used = withDependencies([...library.rules, ...this.tests.flatMap(({ rules }) => rules)]);
+    const rules = new Map([...vocabulary.rules.values(), ...used].map((rule) => [rule.name, rule]));
+    for (const { name, args } of vocabulary.samples) this.#learn(name, args.length);
+    for (const { name, parameters } of rules.values()) this.#learn(name, parameters.length);
+    this.learn(facts);
     for (const { head, place } of clauses)
       if (this.#arities.get(head!.name) === head!.args.length)
         throw fault(
@@ -94,16 +112,51 @@ export class Linker {
           "duplicate",
           `${quote(head!.name)} is a predicate of the world, so no clause can define it. Choose another name.`,
         );
-    for (const { body } of [...tests, ...clauses])
-      forEachFormula(body, (it) => it.kind === "atom" && this.#checkAtom(it.atom, it.place));
+    const domains = [...schemas.map(({ roles }) => roles), ...[...rules.values()].map((it) => it.parameters)]
+      .flat()
+      .flatMap(({ domain }) => (domain ? [domain] : []));
+    const statements = [
+      ...clauses.map((it) => ({ ...it, head: this.#factFromWorld(it.head!), body: this.#bodyFromWorld(it.body) })),
+      ...this.#define(rules, domains),
+    ];
+    this.clauses = groupBy(statements, ({ head }) => signatureOf(head!));
+    this.rigid = { statements, defined: new Set(this.clauses.keys()) };
+    this.objects = new Objects(() => {
+      const names = namesIn([...facts, ...new Set(domains.filter(isValueList))]);
+      for (const type of types) {
+        namesIn([...type.schema.changes.map(({ fact }) => fact), ...type.values.map((it) => it ?? [])], names);
+        forEachFormula(this.#choiceOf(type).body, (formula) => namesIn(termsOf(formula), names));
+      }
+      return names;
+    });
   }
 
-  targetOf(call: Call): Target {
-    return this.#targets.get(call)!;
+  targetOf(node: Exclude<Node, { parts: unknown }>): Target {
+    if (node.kind === "call") return this.targets.get(node)!;
+    const { test } = node;
+    return entry(this.#tests, test, () => ({ kind: "test", test: { ...test, body: this.#bodyFromWorld(test.body) } }));
+  }
+
+  /** Takes note of the predicates of some facts. Online, new ones may come at any time. */
+  learn(facts: FactSet): void {
+    for (const name of facts.relations.keys()) this.#learn(name, facts.sample(name)!.args.length);
   }
 
   fluentName(name: string): string {
     return this.#arities.has(name) ? name : (this.#fluentNames.get(fold(name)) ?? name);
+  }
+
+  /** How many arguments the world's predicate of this name has, if there is one. */
+  arityOf({ name }: Fact): number | undefined {
+    return this.#arities.get(this.fluentName(name));
+  }
+
+  get predicateNames(): string[] {
+    return [...this.#arities.keys(), ...this.library.clauses.map(({ head }) => head!.name)];
+  }
+
+  actionsLike(name: string): readonly EventState[] {
+    return this.#types.get(fold(name)) ?? [];
   }
 
   readonly toWorld = (term: Term): Term => (this.library.numerals && typeof term === "number" ? String(term) : term);
@@ -111,40 +164,92 @@ export class Linker {
   readonly fromWorld = (term: Term): Term =>
     this.library.numerals && typeof term === "string" && /^(0|-?[1-9]\d{0,14})$/.test(term) ? Number(term) : term;
 
-  #checkAtom(atom: Fact, place: Place | undefined): void {
-    if (this.rigid.defined.has(signatureOf(atom))) return;
-    const arity = this.#arities.get(this.fluentName(atom.name));
-    if (arity !== undefined && arity !== atom.args.length)
-      throw fault(
-        place,
-        "wrong-arity",
-        `${printable(atom.name)} takes ${countArguments(arity)}, but got ${atom.args.length}.`,
-      );
-    if (arity !== undefined || this.warnings.isFull) return;
-    const like = closest(atom.name, [...this.#arities.keys(), ...this.rigid.statements.map(({ head }) => head!.name)]);
-    const cause = `No fact, action or clause has ${printable(signatureOf(atom))}, so it is false.`;
-    this.warnings.add(place, like === undefined ? cause : `${cause} Did you mean ${quote(like)}?`);
+  #factFromWorld(fact: Fact): Fact {
+    return this.library.numerals ? compound(fact.name, fact.args.map(this.fromWorld)) : fact;
   }
 
-  #link({ target, args, place }: Call): Target {
-    if (typeof target !== "string" && "parameters" in target) return { kind: "procedure", definition: target };
+  /** The prover sees each numeral as a number, so the constants that it compares them with must be numbers too. */
+  #bodyFromWorld(body: Body, isOfAction = false): Body {
+    const { fromWorld, toWorld } = this;
+    const inner = (part: Body) => this.#bodyFromWorld(part, isOfAction);
+    const convert = (it: Formula): Formula => {
+      if (it.kind === "atom") return { ...it, atom: this.#factFromWorld(it.atom) };
+      if (it.kind === "not") return { ...it, body: inner(it.body) };
+      if (it.kind === "or") return { ...it, branches: it.branches.map(inner) };
+      if (it.kind === "among")
+        return { ...it, term: fromWorld(it.term), values: it.values.map(fromWorld) as typeof it.values };
+      if (it.kind !== "test") return { ...it, left: fromWorld(it.left), right: fromWorld(it.right) };
+      const test = it.test as (...values: Term[]) => boolean;
+      return isOfAction ? { ...it, test: (...values: Term[]) => test(...values.map(toWorld)) } : it;
+    };
+    return this.library.numerals ? body.map(convert) : body;
+  }
+
+  #learn(name: string, arity: number): void {
+    if (!this.#arities.has(name)) this.#fluentNames.set(fold(name), name);
+    this.#arities.set(name, arity);
+  }
+
+  /**
+   * Checks the atoms of all tests, and gives clauses for those that name a type or a derived predicate. By these it is
+   * the prover that goes through the members of a domain, and it can pause between them.
+   */
+  #define(rules: ReadonlyMap<string, Rule>, domains: readonly Domain[]): Statement[] {
+    const added = new Map<string, Statement>();
+    const names = new Map<Domain, string>();
+    const member = (term: Term, domain: Domain) => {
+      const name = entry(names, domain, () => `member of ${names.size}`);
+      this.domains.set(name, domain);
+      return atom(name, term);
+    };
+    const derive = (name: string, rule: Rule) => {
+      const args = rule.parameters.map((_, index) => evevar(`X${index}`));
+      const members = rule.parameters.map(({ domain }, index) => member(args[index]!, domain));
+      this.rules.set(`derived ${rule.name}`, rule);
+      added.set(name, { head: compound(name, args), body: [...members, atom(`derived ${rule.name}`, ...args)] });
+    };
+    for (const rule of rules.values()) derive(rule.name, rule);
+    const types = groupBy(typesIn(domains), ({ name }) => fold(name));
+    const check = (fact: Fact, place: Place | undefined) => {
+      const [{ name, args }, arity] = [fact, this.arityOf(fact)];
+      if (this.#defined.has(signatureOf(fact))) return;
+      if (arity !== undefined && arity !== args.length)
+        throw fault(place, "wrong-arity", `${printable(name)} takes ${countArguments(arity)}, but got ${args.length}.`);
+      if (added.has(name)) return;
+      const [rule, like] = [rules.get(this.fluentName(name)), types.get(fold(name))];
+      if (rule) derive(name, rule);
+      if (arity !== undefined || !like || args.length !== 1) return;
+      const type = like.find((it) => it.name === name) ?? like[0]!;
+      added.set(name, { head: compound(name, [evevar("X")]), body: [member(evevar("X"), type)] });
+    };
+    for (const { body } of [...this.tests, ...this.library.clauses])
+      forEachFormula(body, (it) => it.kind === "atom" && check(it.atom, it.place));
+    return [...added.values()];
+  }
+
+  #link({ target, args: written, place }: Call): Target {
+    const args = written.map(this.fromWorld);
+    if (typeof target !== "string" && "parameters" in target) return { kind: "procedure", definition: target, args };
     const name = typeof target === "string" ? target : target.schema.name;
     const named = <Item>(items: readonly Item[], nameOf: (item: Item) => string) => {
       const exact = items.filter((item) => nameOf(item) === name);
-      return exact.length > 0 ? exact : items.filter((item) => fold(nameOf(item)) === fold(name));
+      return exact.length > 0 ? exact : items;
     };
-    const procedures = typeof target === "string" ? named(this.library.procedures, (it) => it.name) : [];
-    const types = typeof target === "string" ? named(this.library.types, ({ schema }) => schema.name) : [target];
+    const procedures = typeof target === "string" ? named(this.#procedures.get(fold(name)) ?? [], (it) => it.name) : [];
+    const types = typeof target === "string" ? named(this.actionsLike(name), ({ schema }) => schema.name) : [target];
     const definition = procedures.find(({ parameters }) => parameters.length === args.length);
     const fitting = types.flatMap((type) => this.#fit(type, args, place) ?? []);
     // A procedure may wrap an action whose name differs only in spelling.
-    if (definition && (definition.name === name || fitting.length === 0)) return { kind: "procedure", definition };
+    if (definition && (definition.name === name || fitting.length === 0))
+      return { kind: "procedure", definition, args };
     if (fitting.length > 0) return { kind: "action", types: fitting };
-    const atom = compound(name, args);
-    if (this.rigid.defined.has(signatureOf(atom)))
-      return { kind: "test", test: { body: PLAIN.fact(atom, true), rules: [], place } };
-    if (Object.hasOwn(BUILT_IN, name) && args.length === 2)
-      return { kind: "test", test: { body: BUILT_IN[name]!(args[0]!, args[1]!), rules: [], place } };
+    const fact = compound(name, args);
+    if (this.#defined.has(signatureOf(fact)))
+      return { kind: "test", test: { body: PLAIN.fact(fact, true), rules: [], place } };
+    if (Object.hasOwn(BUILT_IN, name) && args.length === 2) {
+      const test = { body: BUILT_IN[name]!(args[0]!, args[1]!), rules: [], place };
+      return { kind: "test", test, assigns: args[name === "assign" ? 0 : 1] };
+    }
     const wanted = procedures[0]?.parameters ?? types[0]?.schema.roles;
     if (wanted) {
       const takes = `${countArguments(wanted.length)}${wanted.length > 0 ? ` (${wanted.map((it) => printable(it.name)).join(", ")})` : ""}`;
@@ -167,15 +272,31 @@ export class Linker {
     args: readonly Term[],
     place: Place | undefined,
   ): (Target & { kind: "action" })["types"][number] | undefined {
-    const { roles, constraints, preconditions } = type.schema;
+    const { roles } = type.schema;
     const rest = [...args];
     if (args.length !== roles.length && args.length !== type.values.filter((value) => value === undefined).length)
       return undefined;
     const given = args.length === roles.length ? args : type.values.map((value) => value ?? rest.shift()!);
-    const { body, rules } = testOf([...preconditions, ...constraints], "An action");
-    const domains = roles.flatMap(({ name, domain }) => (domain ? PLAIN.member(evevar(name), domain) : []));
-    return { type, roles: given, choice: { body: [...body, ...domains], rules, place } };
+    return { type, roles: given.map(this.fromWorld), choice: { ...this.#choiceOf(type), place } };
   }
+
+  #choiceOf(type: EventState): Test {
+    return entry(this.#choices, type, () => {
+      const { roles, constraints, preconditions } = type.schema;
+      const { body, rules } = testOf([...preconditions, ...constraints], "An action");
+      const domains = roles.flatMap(({ name, domain }) => (domain ? PLAIN.member(evevar(name), domain) : []));
+      return { body: this.#bodyFromWorld([...body, ...domains], true), rules };
+    });
+  }
+}
+
+/** The types in some domains, with all their subtypes. */
+function typesIn(domains: readonly Domain[]): Set<ObjectType<Term>> {
+  const types = new Set(
+    domains.flatMap((it) => (isValueList(it) || it.kind === "range" ? [] : it.kind === "type" ? [it] : it.types)),
+  );
+  for (const type of types) for (const subtype of type.subtypes) types.add(subtype);
+  return types;
 }
 
 function partsOf(node: Exclude<Node, Call>): readonly Node[] {

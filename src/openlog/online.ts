@@ -3,16 +3,16 @@ import type { ExecutionEvents, StepEvent } from "../execution/report.js";
 import { stateOf } from "../objects/create.js";
 import { prepareRun, type ExecuteOptions } from "../objects/run.js";
 import { UrPlan } from "../objects/ur-plan.js";
-import { compute } from "../service/listing.js";
-import type { FactSource } from "../state/fact-set.js";
+import { list, resultOf } from "../service/listing.js";
+import type { FactSet } from "../state/fact-set.js";
 import { makePlan } from "../state/plan-state.js";
 import { EveError } from "../terms/errors.js";
 import type { Work } from "../terms/work.js";
 import type { Node } from "./commands.js";
 import type { Step } from "./steps.js";
 import type { Tester } from "./tests.js";
-import { isFinished, release, runningSteps, startOf, type Thread } from "./threads.js";
-import { Endless, type Advance, type Unfolder } from "./unfolder.js";
+import { isFinished, release, runningSteps, startOf, type Advance, type Thread } from "./threads.js";
+import { MOST_WASTED, type Unfolder } from "./unfolder.js";
 
 /** How an online run has ended. */
 export interface RunOutcome {
@@ -25,8 +25,8 @@ export interface RunOutcome {
 export interface Surroundings {
   readonly world: World;
   /** The facts as they are now, which stay as they are. */
-  readonly snapshot: () => FactSource;
-  readonly sense: (() => unknown) | undefined;
+  readonly snapshot: () => FactSet;
+  readonly sense: ((run: { readonly signal: AbortSignal }) => unknown) | undefined;
   readonly options: Pick<ExecuteOptions, "signal" | "context" | "policy" | "clock" | "stopTimeout">;
   readonly emit: (name: keyof ExecutionEvents, event: never) => unknown;
 }
@@ -62,7 +62,7 @@ export class OnlineRun {
     try {
       await this.#loop();
     } catch (error) {
-      this.#fail(error instanceof Endless ? new EveError("limit", error.message) : error);
+      this.#fail(error);
     }
     await Promise.all(this.#runs);
     options.signal?.removeEventListener("abort", stop);
@@ -77,22 +77,30 @@ export class OnlineRun {
     const { unfolder, tester, surroundings } = this;
     const { signal } = this.#stopper;
     while (!signal.aborted && !isFinished(this.#thread)) {
-      await surroundings.sense?.();
+      await this.#sense();
+      if (signal.aborted) return;
       this.#hasNews = false;
       tester.look(surroundings.snapshot());
       const running = runningSteps(this.#thread);
-      const ended = await compute({ signal }, () => this.#firstAdvance(running));
-      if (ended.status !== "done" || signal.aborted) return;
-      if (ended.result) {
-        this.#thread = ended.result.thread;
-        this.#start(ended.result.steps.slice(running.length));
-      }
+      // Nothing is kept of the last unfolding.
+      tester.meter.release(tester.meter.held);
+      const ended = await list<never, Advance | undefined>(
+        { signal },
+        () => this.#firstAdvance(running),
+        tester.meter,
+      ).next();
+      if (signal.aborted) return;
+      const advance = resultOf(ended.value);
+      if (advance) {
+        this.#thread = advance.thread;
+        this.#start(advance.steps.slice(running.length));
+      } else if (unfolder.endless !== undefined) throw new EveError("limit", unfolder.endless);
       if (isFinished(this.#thread) || this.#release()) continue;
       const isBusy = runningSteps(this.#thread).some((step) => !this.#over.has(step));
-      if (!ended.result || !(isBusy || unfolder.isIdle || this.#hasNews))
+      if (!advance || !(isBusy || unfolder.idle !== undefined || this.#hasNews))
         throw new EveError(
           "gave-up",
-          `The program cannot go on: ${unfolder.failure ?? "its sides wait for each other"}.`,
+          `The program cannot go on: ${unfolder.failure ?? "its sides wait for each other."}`,
         );
       if (!this.#hasNews && (isBusy || !surroundings.sense))
         await new Promise<void>((resolve) => (this.#wake = resolve));
@@ -100,11 +108,27 @@ export class OnlineRun {
     }
   }
 
+  /** Waits for `sense`, but not once the run is stopped. What it does after that is of no interest. */
+  async #sense(): Promise<void> {
+    const [{ sense }, { signal }] = [this.surroundings, this.#stopper];
+    if (!sense) return;
+    let stop!: () => void;
+    const stopped = new Promise<void>((resolve) => signal.addEventListener("abort", (stop = () => resolve())));
+    try {
+      await Promise.race([stopped, sense({ signal })]);
+    } catch (error) {
+      if (!signal.aborted) throw error;
+    } finally {
+      signal.removeEventListener("abort", stop);
+    }
+  }
+
   /** Online there is no way back, so the first alternative that can begin is taken. */
   *#firstAdvance(running: readonly Step[]): Work<Advance | undefined> {
-    [this.unfolder.failure, this.unfolder.isIdle] = [undefined, false];
-    for (const advance of this.unfolder.advance(this.#thread, running)) {
-      if (advance) return advance;
+    const { unfolder } = this;
+    [unfolder.failure, unfolder.idle, unfolder.endless, unfolder.wasted] = [undefined, undefined, undefined, 0];
+    for (const advance of unfolder.advance(this.#thread, running)) {
+      if (advance || unfolder.wasted > MOST_WASTED) return advance;
       yield;
     }
     return undefined;

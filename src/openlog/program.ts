@@ -31,6 +31,7 @@ import { publish } from "./publish.js";
 import { readCommand, readProcedures } from "./read.js";
 import { Tester } from "./tests.js";
 import { Unfolder, type Dialect } from "./unfolder.js";
+import { warningsOf } from "./warnings.js";
 
 /** What an {@link AgentProgram} is made of. */
 export interface AgentProgramOptions {
@@ -61,8 +62,11 @@ export type Unfinished = Unsolvable | Exhausted | (LimitReached & { readonly rea
 
 /** How to run a program online. */
 export interface RunOptions extends Pick<ExecuteOptions, "signal" | "context" | "policy" | "clock" | "stopTimeout"> {
-  /** Awaited before each unfolding, to bring the knowledge base up to date. An idle program calls it over and over. */
-  readonly sense?: (() => unknown) | undefined;
+  /**
+   * Awaited before each unfolding, to bring the knowledge base up to date. An idle program calls it over and over. Its
+   * signal is aborted when the run is stopped or fails, and the run then waits for it no longer.
+   */
+  readonly sense?: ((run: { readonly signal: AbortSignal }) => unknown) | undefined;
 }
 
 /**
@@ -113,9 +117,10 @@ export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> 
     return this;
   }
 
-  /** Checks the program's calls, and names the predicates in its tests that nothing makes true. */
+  /** Checks the program's calls, and names unknown predicates and objects, and procedures named like actions. */
   warnings(main: string | Command, facts: Iterable<Fact> = []): SourceWarning[] {
-    return this.#link(main, factsOf(facts)).linker.warnings.list;
+    const start = factsOf(facts);
+    return warningsOf(this.#link(main, start).linker, this.#library, start.relations.size > 0);
   }
 
   /** The first plan for a command, from the state in which exactly these facts hold. */
@@ -154,7 +159,7 @@ export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> 
       const seen = new Set<string>();
       for (let way = ways.next(); ; way = ways.next()) {
         if (way.done) return way.value;
-        const body = way.value && (yield* publish(way.value, start));
+        const body = way.value && (yield* publish(way.value, start, meter));
         const key = body && keyOfPlan(body);
         const isNew = key !== undefined && seen.size < seen.add(key).size;
         if (isNew) meter.claim(2 * key.length);
@@ -185,14 +190,7 @@ export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> 
 
   #link(main: string | Command, facts: FactSet): { node: Node; linker: Linker } {
     const node = typeof main === "string" ? readCommand(toSource(main, "main")) : nodeOf(main, "A program");
-    return {
-      node,
-      linker: new Linker(
-        this.#library,
-        node,
-        [...facts.relations.keys()].map((name) => facts.sample(name)!),
-      ),
-    };
+    return { node, linker: new Linker(this.#library, node, facts) };
   }
 }
 
@@ -234,7 +232,7 @@ async function* resultsOf(
     else
       return {
         status: "unsolvable",
-        reason: `The program cannot go on: ${value.result.failure ?? "its sides wait for each other"}.`,
+        reason: `The program cannot go on: ${value.result.failure ?? "its sides wait for each other."}`,
         statistics,
       };
   }

@@ -162,18 +162,16 @@ class Reader {
     const { line, column } = source.position(first.offset);
     const opening = source.position(keyword.offset);
     const margin = /^\s*/.exec(source.text.slice(keyword.offset - opening.column + 1, keyword.offset))![0].length;
-    const isIndented = !tokens.sees("begin") && line > source.position(tokens.taken).line && column > margin + 1;
+    const isIndented = line > source.position(tokens.taken).line && column > margin + 1;
     const parts = [this.#parallel()];
     while (isIndented && tokens.sees(";")) {
       const next = tokens.peek();
-      if (
-        next.kind === "end" ||
-        ["end", "else", ")"].includes(next.text) ||
-        source.position(next.offset).column < column
-      )
-        break;
+      const is = (text: string) => next.kind !== "name" && next.text === text;
+      const isOutside =
+        next.kind === "end" || ["end", "else", ")"].some(is) || source.position(next.offset).column < column;
+      if (isOutside && !is(";")) break;
       tokens.take();
-      parts.push(this.#parallel());
+      if (!is(";")) parts.push(this.#parallel());
     }
     return parts.length === 1 ? parts[0]! : { kind: "sequence", parts };
   }

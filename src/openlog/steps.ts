@@ -11,18 +11,36 @@ import type { Universe } from "../state/universe.js";
 import { Bindings } from "../terms/bindings.js";
 import type { Fact } from "../terms/term.js";
 
+/** One side of one `par` or `+`, within the side on which that was begun. */
+export interface Side {
+  readonly fork: object;
+  readonly outer: Side | undefined;
+}
+
+/** A test that has looked at the world. */
+export interface Check {
+  readonly id: number;
+  readonly tick: number;
+  readonly after: readonly Point[];
+  readonly side: Side | undefined;
+  /** The facts and patterns that it has asked for. */
+  readonly reads: readonly Fact[];
+}
+
+/** A test, or the id of a step. */
+export type Point = number | Check;
+
 /** A primitive action that has been started. */
 export interface Step {
   readonly id: number;
   readonly event: EventState;
   readonly key: string;
-  /** The steps that the program puts right before it, and those that start together with it. */
-  readonly after: readonly number[];
+  /** What the program puts right before it. */
+  readonly after: readonly Point[];
+  /** Shared by the steps that start together. */
   readonly group: object;
-  /** Whether it is inside a `par` or a `+`. */
-  readonly isOnSide: boolean;
-  /** The facts and patterns that the tests before it have asked for, and those that it rests on itself. */
-  readonly tested: readonly Fact[];
+  readonly side: Side | undefined;
+  /** The facts and patterns that it rests on. */
   readonly reads: readonly Fact[];
   readonly update: Update;
   /** The part of the update that makes a difference. */
@@ -60,8 +78,7 @@ export function tryAction(
 
 const bindings = new Bindings();
 
-export const matches = (pattern: Fact, fact: Fact): boolean =>
-  pattern.name === fact.name && bindings.unifiable(pattern, fact);
+const matches = (pattern: Fact, fact: Fact): boolean => pattern.name === fact.name && bindings.unifiable(pattern, fact);
 
 /** A fact for which the order of two steps matters, if there is one. */
 export function clash(first: Step, second: Step): Fact | undefined {

@@ -2,23 +2,31 @@ import { formatTerm } from "../terms/format.js";
 import type { Term, Var } from "../terms/term.js";
 import type { Node } from "./commands.js";
 import { NO_HASH, combine, hashIdentity, hashText, type Hash } from "./hash.js";
-import type { Step } from "./steps.js";
+import type { Point, Side, Step } from "./steps.js";
 
 /* Where a program stands, as an immutable value: a tree with a leaf for each side of a `par` that is under way. */
 
 /** The values of a procedure's variables, by name. */
 export type Scope = ReadonlyMap<string, Term>;
 
-export type Task =
-  | { readonly node: Node; readonly scope?: undefined }
-  /** Goes back to a scope, after a call or a pass of a loop. `results` bind the caller's open arguments. */
-  | {
-      readonly node?: undefined;
-      readonly scope: Scope;
-      readonly results: readonly (readonly [argument: Var, parameter: Var])[];
-    };
+/** Goes back to a scope, after a call or a pass of a loop. `results` bind the caller's open arguments. */
+export interface Return {
+  readonly node?: undefined;
+  readonly scope: Scope;
+  readonly results: readonly (readonly [argument: Var, parameter: Var])[];
+}
 
-export type Todo = (Task & { readonly next: Todo; readonly hash: Hash; readonly hasCommands: boolean }) | undefined;
+export type Task = { readonly node: Node; readonly scope?: undefined } | Return;
+
+export type Todo =
+  | (Task & {
+      readonly next: Todo;
+      readonly hash: Hash;
+      readonly hasCommands: boolean;
+      /** The last return in the list. */
+      readonly outermost: Return | undefined;
+    })
+  | undefined;
 
 export function push(task: Task, next: Todo): Todo {
   const own = task.node ? hashIdentity(task.node) : combine(hashScope(task.scope), hashText(task.results.join()));
@@ -27,6 +35,7 @@ export function push(task: Task, next: Todo): Todo {
     next,
     hash: combine(next?.hash ?? NO_HASH, own),
     hasCommands: task.node !== undefined || next?.hasCommands === true,
+    outermost: next?.outermost ?? (task.node ? undefined : task),
   };
 }
 
@@ -42,18 +51,30 @@ function hashScope(scope: Scope): Hash {
 interface Continuation {
   readonly todo: Todo;
   readonly scope: Scope;
+  readonly side: Side | undefined;
 }
 
-/** It has finished if it has nothing to do. `after` are the steps that its next ones must follow. */
-export type Ready = Continuation & { readonly kind: "ready"; readonly after: readonly number[] };
+/** It has finished if it has nothing to do. `after` is what its next steps must follow. */
+export type Ready = Continuation & { readonly kind: "ready"; readonly after: readonly Point[] };
 
 export type Thread =
   | Ready
   | (Continuation & { readonly kind: "acting"; readonly step: Step })
   | (Continuation & { readonly kind: "par" | "together"; readonly sides: readonly Thread[] });
 
+/** A thread that has been unfolded, with all steps that are now under way. */
+export interface Advance {
+  readonly thread: Thread;
+  readonly steps: readonly Step[];
+  /** Whether its command is known to have no other alternative, and so can be forgotten. */
+  readonly isLast?: boolean;
+}
+
+/** Yields alternatives, and `undefined` wherever it may be paused. */
+export type Advances = Generator<Advance | undefined, void, undefined>;
+
 export function startOf(main: Node): Ready {
-  return { kind: "ready", todo: push({ node: main }, undefined), scope: new Map(), after: [] };
+  return { kind: "ready", todo: push({ node: main }, undefined), scope: new Map(), after: [], side: undefined };
 }
 
 export const isFinished = (thread: Thread): thread is Ready => thread.kind === "ready" && !thread.todo;
@@ -79,7 +100,7 @@ export function release(thread: Thread, isOver: (step: Step) => boolean, ended: 
   if (thread.kind === "acting") {
     if (isHeld || !isOver(thread.step)) return thread;
     ended.push(thread.step);
-    return { kind: "ready", todo: thread.todo, scope: thread.scope, after: [thread.step.id] };
+    return { kind: "ready", todo: thread.todo, scope: thread.scope, after: [thread.step.id], side: thread.side };
   }
   const isAtEnd = (side: Thread): boolean =>
     !side.todo?.hasCommands &&

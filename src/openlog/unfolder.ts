@@ -1,60 +1,61 @@
-import { evaluate } from "../logic/proof/arithmetic.js";
-import { fromGround } from "../logic/proof/templates.js";
 import { writeTerm } from "../logic/text/write.js";
-import { formatInstance } from "../state/schema.js";
-import { Bindings } from "../terms/bindings.js";
-import { substitute, toTerm } from "../terms/construct.js";
-import { printable, quote } from "../terms/errors.js";
+import { printable } from "../terms/errors.js";
 import type { Place } from "../terms/source.js";
+import { MAX_NESTING, isVariable, type Fact } from "../terms/term.js";
+import { Pace } from "../terms/work.js";
+import type { Call, Node } from "./commands.js";
+import type { Linker, Target } from "./linker.js";
+import { enter, leave, merge, settledBy } from "./scopes.js";
+import { Starter } from "./starter.js";
+import type { Point, Step } from "./steps.js";
+import type { Tester } from "./tests.js";
 import {
-  MAX_NESTING,
-  collectVariables,
-  isGround,
-  isVariable,
-  sameTerm,
-  type Fact,
-  type Term,
-  type Var,
-} from "../terms/term.js";
-import type { Call, Definition, Node } from "./commands.js";
-import { isExpression, type Linker, type Target } from "./linker.js";
-import { clash, tryAction, type Step } from "./steps.js";
-import { fault, type Tester } from "./tests.js";
-import { hashThread, isFinished, push, type Ready, type Scope, type Thread, type Todo } from "./threads.js";
+  hashThread,
+  isFinished,
+  push,
+  type Advance,
+  type Advances,
+  type Ready,
+  type Scope,
+  type Thread,
+} from "./threads.js";
 
 /** OPENLOG, or its forerunner, in which a false `if` without `else` fails and nothing falls between `a` and `b` in `a ; b`. */
 export type Dialect = "openlog" | "reactive-pascal";
 
-/** A thread that has been unfolded, with all steps that are now under way. */
-export interface Advance {
-  readonly thread: Thread;
-  readonly steps: readonly Step[];
-}
-
-/** Yields alternatives, and `undefined` wherever it may be paused. */
-type Advances = Generator<Advance | undefined, void, undefined>;
-
-/** What the steps that start together share. */
-interface Group {
-  readonly tested: Fact[];
-}
-
 /** Commands in a row without an action. */
 const MAX_UNFOLDED = 1_000_000;
+/** So many of them count as much as one step. */
+const COMMANDS_PER_STEP = 100;
+/** How many steps' worth of work may go into alternatives that are then cut off. */
+export const MOST_WASTED = 20_000;
+const [BYTES_PER_CHOICE, BYTES_PER_KEY] = [600, 300];
 
 /** The predicate `done` of Table 2, as far as the next primitive actions. Both the planner and the online mode use it. */
 export class Unfolder {
-  /** Why the latest alternative failed. */
+  /** Why the latest alternative failed, as sentences. */
   failure: string | undefined;
-  /** Whether a loop has been met that takes no step and so waits for the world to change. */
-  isIdle = false;
-  #steps = 0;
+  /** Says so if a loop has been met that takes no step, and so waits for the world to change. */
+  idle: string | undefined;
+  /** Why an alternative was cut off, if one was. */
+  endless: string | undefined;
+  /** The work that went into those, in steps' worth. */
+  wasted = 0;
+  /** Cuts a recursion off sooner, for a search that wants no more than so many steps. */
+  reach = Infinity;
+  /** The moment with which tests are stamped. */
+  tick = 0;
+  #checks = 0;
+  readonly #pace = new Pace(2000);
+  readonly #starter: Starter;
 
   constructor(
     private readonly linker: Linker,
     private readonly tester: Tester,
     private readonly dialect: Dialect,
-  ) {}
+  ) {
+    this.#starter = new Starter(linker, tester, (place, cause, hint) => this.#fail(place, cause, hint));
+  }
 
   /** Each way to take all threads that are ready to their next actions, beside the `steps` that are under way. */
   *advance(thread: Thread, steps: readonly Step[], depth = 0): Advances {
@@ -66,236 +67,187 @@ export class Unfolder {
       }
       return;
     }
+    const { wasted } = this;
     let [hasAdvanced, isInTheWay] = [false, false];
-    for (const advance of this.#unfold(thread, steps, { tested: [] }, depth)) {
+    for (const advance of this.#unfold(thread, steps, {}, depth)) {
       yield advance;
       hasAdvanced ||= advance !== undefined;
       isInTheWay ||= advance?.steps.slice(steps.length).some((step) => step.isInTheWay) === true;
     }
+    const isBlocked = !hasAdvanced && this.wasted === wasted;
     // In OPENLOG, what the other sides do may fall between two commands.
-    if ((!hasAdvanced || isInTheWay) && depth > 0 && this.dialect === "openlog") yield { thread, steps };
+    if ((isBlocked || isInTheWay) && depth > 0 && this.dialect === "openlog") yield { thread, steps };
   }
 
   /** Advances the sides of a fork in turn. If all have finished, the result is what follows the fork. */
   *#sides(
-    fork: Thread & { sides: readonly Thread[] },
+    fork: Extract<Thread, { sides: unknown }>,
     steps: readonly Step[],
     advance: (side: Thread, steps: readonly Step[]) => Advances,
   ): Advances {
     const sides: Thread[] = [];
+    /** By side, what those before it have settled. */
+    const agreed = [fork.scope];
     for (const open = [advance(fork.sides[0]!, steps)]; open.length > 0;) {
       const { done, value } = open.at(-1)!.next();
+      if (!done && (!value || this.#pace.due(20 + value.steps.length))) yield;
       if (done) open.pop();
-      else if (!value) yield;
-      else {
-        sides[open.length - 1] = value.thread;
-        if (open.length < fork.sides.length) open.push(advance(fork.sides[open.length]!, value.steps));
-        else {
-          const thread = sides.every(isFinished) ? this.#join(fork, sides) : { ...fork, sides: [...sides] };
-          yield thread && { thread, steps: value.steps };
-        }
-      }
-    }
-  }
-
-  #join({ todo, scope }: Thread, sides: readonly Ready[]): Ready | undefined {
-    const joined = new Map(scope);
-    for (const [name, value] of sides.flatMap((side) => [...side.scope])) {
-      if (!sameTerm(joined.get(name) ?? value, value))
-        return this.#fail(undefined, `two sides give ${printable(name)} different values`);
-      joined.set(name, value);
-    }
-    return { kind: "ready", todo, scope: joined, after: [...new Set(sides.flatMap(({ after }) => after))] };
-  }
-
-  *#unfold(start: Ready, steps: readonly Step[], group: Group, depth: number): Advances {
-    const onPath = new Set<string>();
-    let [idle, hasAdvanced] = [undefined as Ready | undefined, false];
-    // A string marks where the walk comes back out of a loop or a call.
-    for (let pending: (Ready | string)[] = [start], count = 0; pending.length > 0; count++) {
-      const thread = pending.pop()!;
-      if (typeof thread === "string") {
-        onPath.delete(thread);
+      if (!value) continue;
+      const scope = merge(agreed[open.length - 1]!, settledBy(value.thread));
+      if (typeof scope === "string") {
+        this.#fail(undefined, `two sides give ${printable(scope)} different values`);
         continue;
       }
+      [sides[open.length - 1], agreed[open.length]] = [value.thread, scope];
+      if (open.length < fork.sides.length) open.push(advance(fork.sides[open.length]!, value.steps));
+      else if (!sides.every(isFinished)) yield { thread: { ...fork, sides: [...sides] }, steps: value.steps };
+      else {
+        const after = [...new Set(sides.flatMap((side) => side.after))];
+        yield { thread: { kind: "ready", todo: fork.todo, scope, after, side: fork.side }, steps: value.steps };
+      }
+    }
+  }
+
+  /** Walks, depth first, through the commands that take no step. The steps that it starts are of one `group`. */
+  *#unfold(start: Ready, steps: readonly Step[], group: object, depth: number): Advances {
+    const { meter } = this.tester;
+    /** The loops and calls that the walk has met. While it is inside one, with what came before it. */
+    const met = new Map<string, readonly Point[] | undefined>();
+    /** A string marks where the walk comes back out of one. */
+    const pending: (string | { readonly alternatives: Advances; readonly length: number })[] = [];
+    let [idle, hasAdvanced, sinceCut] = [undefined as Ready | undefined, false, 0];
+    const visit = (thread: Ready, length: number) => {
       const node = thread.todo?.node;
       if (node?.kind === "while" || node?.kind === "call") {
         const key = hashThread(thread).join();
-        if (onPath.has(key) && (idle ??= thread)) continue;
-        onPath.add(key);
+        const after = met.get(key);
+        // The tests of a pass that has done nothing order nothing.
+        if (after) idle ??= { ...thread, after };
+        if (met.has(key)) return;
+        if (length > Math.min(MAX_UNFOLDED, COMMANDS_PER_STEP * this.reach)) {
+          this.#cutOff(node, `${MAX_UNFOLDED} commands in a row take no step`, sinceCut / COMMANDS_PER_STEP);
+          return void (sinceCut = 0);
+        }
+        meter.claim(BYTES_PER_KEY);
+        met.set(key, thread.after);
         pending.push(key);
-        if (count > MAX_UNFOLDED)
-          throw new Endless(`${MAX_UNFOLDED} commands in a row take no step. Is there a recursion without an end?`);
       }
-      const next: Ready[] = [];
-      for (const advance of this.#step(thread, steps, group, depth)) {
-        if (advance?.thread.kind === "ready" && thread.todo) next.push(advance.thread);
-        else yield ((hasAdvanced ||= advance !== undefined), advance);
+      meter.claim(BYTES_PER_CHOICE);
+      pending.push({ alternatives: this.#step(thread, steps, group, depth), length });
+      sinceCut++;
+    };
+    for (visit(start, 0); pending.length > 0;) {
+      const top = pending.at(-1)!;
+      if (typeof top === "string") {
+        met.set(top, void pending.pop());
+        continue;
       }
-      for (const alternative of next.reverse()) pending.push(alternative);
-      if (count % 16 === 15) yield;
+      const { done, value } = top.alternatives.next();
+      if (done || value?.isLast) {
+        pending.pop();
+        meter.release(BYTES_PER_CHOICE);
+      }
+      if (value?.thread.kind === "ready" && value.thread.todo) visit(value.thread, top.length + 1);
+      else if (value) yield ((hasAdvanced = true), { thread: value.thread, steps: value.steps });
+      // A pause that is passed on must not count as work, or nested forks would multiply it.
+      if (done || value ? this.#pace.due(50) : true) yield;
     }
+    meter.release(BYTES_PER_KEY * met.size);
     if (!idle || hasAdvanced) return;
-    this.isIdle = true;
+    const node = idle.todo!.node!;
+    this.idle =
+      node.kind === "while"
+        ? `A loop takes no step, so its test stays true${where(placeOf(node))}.`
+        : `A procedure comes back to the same call without taking a step${where(placeOf(node))}.`;
     yield { thread: idle, steps };
   }
 
   /** Takes the first task of a thread. */
-  *#step(thread: Ready, steps: readonly Step[], group: Group, depth: number): Advances {
-    const { todo, scope, after } = thread;
+  *#step(thread: Ready, steps: readonly Step[], group: object, depth: number): Advances {
+    const { todo, scope, side } = thread;
     if (!todo) return yield { thread, steps };
     const { node, next } = todo;
-    const go = (nodes: readonly (Node | undefined)[], within = scope, rest = next): Advance => ({
+    let { after } = thread;
+    const go = (nodes: readonly (Node | undefined)[], within = scope, rest = next, isLast = true): Advance => ({
       thread: {
         kind: "ready",
         after,
+        side,
         scope: within,
         todo: nodes.reduceRight((list, it) => (it ? push({ node: it }, list) : list), rest),
       },
       steps,
+      isLast,
     });
     if (!node) {
-      const results = todo.results.filter(([, parameter]) => scope.has(parameter.name));
-      const back = extend(
-        todo.scope,
-        results.map(([argument]) => argument),
-        results.map(([, parameter]) => scope.get(parameter.name)!),
-      );
+      const back = leave(scope, todo);
       return yield back && go([], back);
     }
     if (node.kind === "sequence" || ("parts" in node && node.parts.length === 0)) return yield go(node.parts);
     if ("parts" in node) {
-      if (depth > MAX_NESTING)
-        throw new Endless(`"par" and "+" are nested ${MAX_NESTING} levels deep. Is there a recursion without an end?`);
-      const sides = node.parts.map((part) => ({ ...thread, todo: push({ node: part }, undefined) }));
-      return yield* this.#sides({ kind: node.kind as "par", sides, todo: next, scope }, steps, (side, running) =>
-        this.#unfold(side as Ready, running, group, depth + 1),
+      if (depth > Math.min(MAX_NESTING, this.reach))
+        return this.#cutOff(node, `"par" and "+" are nested ${MAX_NESTING} levels deep`, 0);
+      const fork = {};
+      const sides = node.parts.map((part) => ({
+        ...thread,
+        todo: push({ node: part }, undefined),
+        side: { fork, outer: side },
+      }));
+      return yield* this.#sides({ kind: node.kind, sides, todo: next, scope, side }, steps, (it, running) =>
+        this.#unfold(it as Ready, running, group, depth + 1),
       );
     }
-    const target = node.kind === "call" ? this.linker.targetOf(node) : ({ kind: "test", test: node.test } as const);
-    if (target.kind === "action") return yield* this.#act(node as Call, target, thread, steps, group, depth > 0);
+    const target = this.linker.targetOf(node);
+    if (target.kind === "action") return yield* this.#starter.start(target, placeOf(node), thread, steps, group);
     if (target.kind === "procedure")
-      return yield go([target.definition.body], ...this.#enter(node as Call, target.definition, thread));
-    const answers = yield* this.tester.answers(target.test, scope, group.tested);
-    for (const answer of answers) {
-      if (node.kind === "while") yield go([node.body], answer, push({ scope, results: [] }, todo));
-      else yield go([node.kind === "if" ? node.then : undefined], answer);
+      return yield go(
+        [target.definition.body],
+        ...enter(target.args, node as Call, target.definition, thread, this.linker.objects),
+      );
+    const reads: Fact[] = [];
+    const note = () => {
+      if (reads.length > 0) after = [{ id: ++this.#checks, tick: this.tick, after: thread.after, side, reads }];
+    };
+    let hasAnswer = false;
+    for (const answer of this.tester.answers(target.test, scope, reads)) {
+      if (answer) hasAnswer = (note(), true);
+      if (!answer) yield;
+      else if (node.kind === "while")
+        yield go([node.body], answer.scope, push({ scope, results: [] }, todo), answer.isLast);
+      else yield go([node.kind === "if" ? node.then : undefined], answer.scope, next, answer.isLast);
     }
-    if (answers.length > 0) return;
+    if (hasAnswer) return;
+    note();
     if (node.kind === "while") yield go([]);
     else if (node.kind === "if" && (node.otherwise || this.dialect === "openlog")) yield go([node.otherwise]);
-    else
-      this.#fail(
-        target.test.place,
-        node.kind === "if" ? 'the test of an "if" without "else" is false' : "a test is false",
-      );
+    else if (node.kind === "if") this.#fail(target.test.place, 'the test of an "if" without "else" is false');
+    else this.#failTest(target, scope);
   }
 
-  /** The scope of a procedure, and what follows it. A call that ends its caller adds nothing to that. */
-  #enter({ args, place }: Call, { parameters }: Definition, { todo, scope }: Ready): [Scope, Todo] {
-    const own = new Map<string, Term>();
-    const results: (readonly [Var, Var])[] = [];
-    parameters.forEach((parameter, index) => {
-      const value = valueOf(args[index]!, scope, place);
-      if (isVariable(value)) results.push([value, parameter]);
-      else own.set(parameter.name, expectBound(value, place));
-    });
-    const { next } = todo!;
-    const isLast = results.length === 0 && next !== undefined && !next.node && next.results.length === 0;
-    return [own, isLast ? next : push({ scope, results }, next)];
+  #failTest({ test, assigns }: Target & { kind: "test" }, scope: Scope): void {
+    if (!isVariable(assigns) || !scope.has(assigns.name)) return this.#fail(test.place, "a test is false");
+    const cause = `${printable(assigns.name)} is ${writeTerm(scope.get(assigns.name)!)} already`;
+    this.#fail(test.place, cause, " A variable is bound once, so give the new value a new name.");
   }
 
-  *#act(
-    { place }: Call,
-    { types }: Target & { kind: "action" },
-    { todo, scope, after }: Ready,
-    steps: readonly Step[],
-    group: Group,
-    isOnSide: boolean,
-  ): Advances {
-    const { linker, tester } = this;
-    for (const { type, roles, choice } of types) {
-      const args = roles.map((term) => valueOf(term, scope, place));
-      const names = type.schema.roles.map(({ name }) => name);
-      const given = new Map(
-        names.flatMap((name, index) => (isGround(args[index]!) ? [[name, args[index]!] as const] : [])),
-      );
-      const choices = given.size === names.length ? [given] : yield* tester.answers(choice, given, group.tested);
-      if (choices.length === 0)
-        this.#fail(place, `${quote(type.schema.name)} cannot begin for any values of its open arguments`);
-      for (const chosen of choices) {
-        const values = names.map((name, index) => chosen.get(name) ?? expectBound(args[index]!, place));
-        const extended = extend(scope, args, values);
-        const event = { ...type, values: values.map(linker.toWorld) };
-        if (
-          !extended ||
-          type.values.some((value, index) => value !== undefined && !sameTerm(value, event.values[index]!))
-        )
-          continue;
-        const tried = tryAction(event, tester.facts, tester.universe);
-        if (typeof tried === "string")
-          yield this.#fail(place, `${formatInstance(event)} cannot begin, because ${tried}`);
-        else {
-          const step: Step = {
-            ...tried,
-            id: ++this.#steps,
-            after,
-            group,
-            isOnSide,
-            tested: group.tested,
-            isInTheWay: false,
-          };
-          const rival = steps.find((other) => clash(step, other));
-          if (!rival)
-            yield { thread: { kind: "acting", step, todo: todo!.next, scope: extended }, steps: [...steps, step] };
-          else {
-            rival.isInTheWay = true;
-            const both = `${formatInstance(event)} and ${formatInstance(rival.event)}`;
-            yield this.#fail(
-              place,
-              `${both} cannot overlap, because their order matters for ${String(clash(step, rival))}`,
-            );
-          }
-        }
-      }
-    }
-  }
-
-  #fail(place: Place | undefined, cause: string): undefined {
-    const { file, line, column } = place?.source.position(place.offset) ?? {};
-    this.failure = file === undefined ? cause : `${cause} (${printable(file)}:${line}:${column})`;
+  #fail(place: Place | undefined, cause: string, hint = ""): undefined {
+    this.failure = `${cause}${where(place)}.${hint}`;
     return undefined;
   }
+
+  #cutOff(node: Node, cause: string, work: number): void {
+    this.endless ??= `${cause}${where(placeOf(node))}. Is there a recursion without an end?`;
+    this.wasted += 1 + work;
+  }
 }
 
-/** An unfolding has passed a bound without taking a step. */
-export class Endless extends Error {}
-
-/** An argument with its variables filled in, and its arithmetic worked out. */
-function valueOf(term: Term, scope: Scope, place: Place | undefined): Term {
-  const filled = substitute(term, ({ id, name }) => (typeof id === "string" ? scope.get(name) : undefined));
-  if (!isExpression(term)) return toTerm(filled, "An argument");
-  const value = evaluate(fromGround(expectBound(filled, place)))!;
-  if (Number.isNaN(value)) throw fault(place, "invalid-term", `${writeTerm(filled)} has no value as a number.`);
-  return value;
+/** Where a command begins, as far as that is known. */
+export function placeOf(node: Node | undefined): Place | undefined {
+  return node && ("parts" in node ? placeOf(node.parts[0]) : node.kind === "call" ? node.place : node.test.place);
 }
 
-function expectBound(term: Term, place: Place | undefined): Term {
-  const [variable] = collectVariables(term).values();
-  if (!variable) return term;
-  throw fault(
-    place,
-    "unbound-variable",
-    `${printable(variable.name)} has no value here. Bind it by a test before this call.`,
-  );
-}
-
-/** The scope in which some patterns equal their values, if there is one. */
-function extend(scope: Scope, patterns: readonly Term[], values: readonly Term[]): Scope | undefined {
-  const variables = [...collectVariables(patterns).values()].filter(({ id }) => typeof id === "string");
-  const bindings = new Bindings();
-  if (!bindings.unify(patterns, values)) return undefined;
-  return variables.length === 0
-    ? scope
-    : new Map([...scope, ...variables.map((it) => [it.name, bindings.resolve(it)] as const)]);
+/** A position in brackets, to end a sentence with. */
+export function where(place: Place | undefined): string {
+  const { file, line, column } = place?.source.position(place.offset) ?? {};
+  return file === undefined ? "" : ` (${printable(file)}:${line}:${column})`;
 }

@@ -1,6 +1,6 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
-import { KnowledgeBase } from "eve-planner";
+import { KnowledgeBase, fluent } from "eve-planner";
 import { describe, expect, it, vi } from "vitest";
 import { currentFloor, elevator, on } from "../../domains/programs/elevator.js";
 import { at, p, programOf, q } from "./rig.js";
@@ -75,6 +75,45 @@ describe("online", () => {
       cause: { message: "jammed" },
     });
     expect(world.has(p())).toBe(true);
+  });
+
+  it("knows a predicate by another spelling although it first appears during the run", async () => {
+    const world = new KnowledgeBase();
+    const a = () => void world.add(fluent("door-open")());
+    expect((await programOf().run("a; if door_open then b", world, { context: { a } })).steps).toBe(2);
+  });
+
+  it("ends on a signal or a failure while it senses, and tells the sensor", async () => {
+    const [stop, signals] = [new AbortController(), []];
+    const hang = ({ signal }) => (signals.push(signal), new Promise(() => {}));
+    const run = programOf().run("a", new KnowledgeBase(), { signal: stop.signal, sense: hang });
+    stop.abort();
+    expect(await run).toEqual({ status: "stopped", steps: 0 });
+
+    const [sensing, context] = [gate(), { b: () => sensing.promise.then(() => Promise.reject(new Error("jammed"))) }];
+    let calls = 0;
+    const sense = (it) => ++calls > 1 && (sensing.open(), hang(it));
+    await expect(programOf().run("(a; c) par b", new KnowledgeBase(), { context, sense })).rejects.toMatchObject({
+      code: "execution-failed",
+    });
+    expect(signals.map(({ aborted }) => aborted)).toEqual([true, true]);
+  });
+
+  it.each([
+    ["(if q(X) then say(X)) par (if at(X) then say(X))", "say 2, say 2"],
+    ["tell(X) par (if at(X) then say(X))", "say 2, say 2"],
+    ["(if at(X) then a) par (b; if q(X) then say(X))", "a, b, say 2"],
+  ])("starts no step with a value that another side disputes: %s", async (main, steps) => {
+    const program = programOf("proc tell(N) begin if q(N) then say(N) end");
+    const log = record(program);
+    await program.run(main, new KnowledgeBase().add([q(1), q(2), at(2)]));
+    expect(log.join(", ")).toBe(steps);
+  });
+
+  it("passes over an endless alternative, and meets a limit if there is no other", async () => {
+    const [program, world] = [programOf("proc r begin a par r end"), new KnowledgeBase().add([q(1), q(2)])];
+    expect((await program.run("if q(X) then if X = 1 then r else b", world)).steps).toBe(1);
+    await expect(program.run("r", world)).rejects.toMatchObject({ code: "limit" });
   });
 
   it("gives up where no action can begin", async () => {
