@@ -33,18 +33,23 @@ export function sentencesOf(step: Instance, universe: Universe): Sentence[] {
   let expansions = 0;
   const either = (parts: readonly Cases[]): Cases =>
     parts.some((cases) => cases[0]?.length === 0) ? [[]] : parts.flat();
-  const all = (parts: readonly Cases[]): Cases =>
-    parts.reduce<Cases>(
-      (cases, more) => {
-        if (cases.length * more.length > MAX_CASES) throw tooLarge();
-        const agrees = (first: readonly Signed[], { fact, positive }: Signed) =>
-          !first.some((it) => it.positive !== positive && it.fact.key === fact.key);
-        return cases.flatMap((first) =>
-          more.flatMap((second) => (second.every((it) => agrees(first, it)) ? [[...first, ...second]] : [])),
-        );
-      },
-      [[]],
-    );
+  const all = (parts: readonly Cases[]): Cases => {
+    let cases = [new Map<string, Signed>()];
+    for (const more of parts) {
+      if (cases.length * more.length > MAX_CASES) throw tooLarge();
+      cases = cases.flatMap((first) =>
+        more
+          .filter((second) => second.every(({ fact, positive }) => first.get(fact.key)?.positive !== !positive))
+          .map((second, index, { length }) => {
+            // The last to extend a case takes it over, so a long conjunction is never copied.
+            const both = index === length - 1 ? first : new Map(first);
+            for (const literal of second) both.set(literal.fact.key, literal);
+            return both;
+          }),
+      );
+    }
+    return cases.map((literals) => [...literals.values()]);
+  };
   const constant = (truth: boolean): Cases => (truth ? [[]] : []);
   const casesOf = (condition: Condition, lookup: Lookup, positive: boolean): Cases => {
     if (++expansions > MAX_EXPANSIONS || inside.size > MAX_RULE_DEPTH) throw tooLarge();
@@ -78,7 +83,8 @@ export function sentencesOf(step: Instance, universe: Universe): Sentence[] {
   const changes = changesOf(step, universe);
   const adds = new Map<string, typeof changes>();
   for (const change of changes)
-    if (change.positive) adds.set(change.fact.key, [...(adds.get(change.fact.key) ?? []), change]);
+    if (change.positive)
+      (adds.get(change.fact.key) ?? adds.set(change.fact.key, []).get(change.fact.key)!).push(change);
   return changes.flatMap(({ fact, positive, conditions, lookup }) => {
     // Within one step, adding wins over removing.
     const unlessAdded = (positive ? [] : (adds.get(fact.key) ?? [])).map((add) =>

@@ -9,7 +9,7 @@ import { Universe } from "../state/universe.js";
 import { not } from "../terms/connectives.js";
 import { EveError, describeValue, expectList } from "../terms/errors.js";
 import { toSource, type TextInput } from "../terms/input.js";
-import { closest, expectChoice, expectOptions } from "../terms/suggest.js";
+import { expectChoice, expectOptions } from "../terms/suggest.js";
 import type { Fact } from "../terms/term.js";
 import { Warnings, type SourceWarning } from "../terms/warnings.js";
 import { writeAtom } from "../logic/text/write.js";
@@ -20,7 +20,7 @@ import { encode } from "./encoding.js";
 import { Model } from "./model.js";
 import { readClaim, readSentences } from "./read.js";
 import { Reasoner } from "./reasoner.js";
-import { expectGround, sequenceOf, signedOf, unitsOf, type CompoundAction } from "./terms.js";
+import { expectGround, expectKnown, hint, sequenceOf, signedOf, unitsOf, type CompoundAction } from "./terms.js";
 import { Transitions } from "./transition.js";
 
 /** A value proposition: text such as `"-hurt after {run_into}; pull"`, or literals that hold after a sequence. */
@@ -45,12 +45,16 @@ export interface Entailment {
   readonly consistent: boolean;
   /** A model in which the query is not true, if there is one. */
   readonly counterModel?: Model;
+  /** Given with a counter-model. False if in it the sequence has a conflict, and so in A_C no next state. */
+  readonly defined?: boolean;
 }
 
 /** What {@link ActionDomain.infer} resolves to. */
 export interface Inference {
   /** Whether there is a model. If not, the lists are empty. */
   readonly consistent: boolean;
+  /** False if in A_C some model has no state after the sequence, because of a conflict. Then the lists are empty. */
+  readonly defined: boolean;
   /** The literals that hold in every model. */
   readonly certain: Literal[];
   /** The other fluents. */
@@ -116,14 +120,7 @@ export class ActionDomain {
     const { fluents, units, effects, dialect } = this.#description;
     const facts = new FactSet([...state].map((fact) => expectGround(fact, "A part of a state")));
     const bits = fluents.atoms.map((fact) => (facts.has(fact) ? TRUE : FALSE));
-    const numbers = unitsOf(action).map((unit) => {
-      const number = units.find(unit);
-      if (number !== undefined) return number;
-      throw new EveError(
-        "unknown-action-type",
-        `The domain says nothing of ${writeAtom(unit)}.${hint(unit, units.atoms) || " Add it first."}`,
-      );
-    });
+    const numbers = unitsOf(action).map((unit) => expectKnown(unit, units));
     const disputed: Fact[] = [];
     for (const { fluent, positive, negative } of new Transitions(effects, new Circuit()).caused(
       [...new Set(numbers)],
@@ -138,11 +135,17 @@ export class ActionDomain {
 
   /** Whether the query is true in every model. In A_C that takes every transition on its way to be defined. */
   async entails(query: Query, options: RequestOptions = {}): Promise<Entailment> {
-    const [description, { values, sequence }] = this.#ask(query);
+    const [description, { values, sequence }] = this.#ask(query, typeof query !== "string");
     function* decide(meter: Meter) {
       const reasoner = yield* Reasoner.of(description, sequence, meter);
       const solution = yield* reasoner.find(values);
-      if (solution) return { entailed: false, consistent: true, counterModel: new Model(description, solution) };
+      if (solution)
+        return {
+          entailed: false,
+          consistent: true,
+          counterModel: new Model(description, solution),
+          defined: solution.isDefined,
+        };
       return { entailed: true, consistent: (yield* reasoner.find()) !== undefined };
     }
     return resultOf(await compute(options, decide));
@@ -155,15 +158,21 @@ export class ActionDomain {
 
   /** All that is certain after a sequence, or by default at the start, given the observations. */
   async infer(sequence: readonly CompoundAction[] = [], options: RequestOptions = {}): Promise<Inference> {
-    const [description, asked] = this.#ask({ holds: [], after: sequence });
+    const [description, asked] = this.#ask({ holds: [], after: sequence }, true);
     function* decide(meter: Meter) {
       const reasoner = yield* Reasoner.of(description, asked.sequence, meter);
-      if (!(yield* reasoner.find())) return { consistent: false, certain: [], open: [] };
+      if (!(yield* reasoner.find())) return { consistent: false, defined: true, certain: [], open: [] };
       const [values, { atoms }] = [yield* reasoner.certainties(), description.fluents];
+      if (!values) return { consistent: true, defined: false, certain: [], open: [] };
       const certain = atoms.flatMap((fact, fluent) =>
         values[fluent] === undefined ? [] : [values[fluent] ? fact : not(fact)],
       );
-      return { consistent: true, certain, open: atoms.filter((_, fluent) => values[fluent] === undefined) };
+      return {
+        consistent: true,
+        defined: true,
+        certain,
+        open: atoms.filter((_, fluent) => values[fluent] === undefined),
+      };
     }
     return resultOf(await compute(options, decide));
   }
@@ -183,7 +192,7 @@ export class ActionDomain {
     return query === undefined ? encode(this.#description) : encode(...this.#ask(query));
   }
 
-  /** Names the fluents and actions of a query that the domain says nothing of. */
+  /** Names the fluents and actions of a query that the domain says nothing of, and observed actions that look misspelt. */
   warnings(query: Query): SourceWarning[] {
     const [description, warnings] = [this.#ask(query)[0], new Warnings()];
     for (const [kind, what] of [
@@ -194,12 +203,22 @@ export class ActionDomain {
       for (const atom of description[kind].atoms.slice(known.length, known.length + 10))
         warnings.add(undefined, `The domain says nothing of the ${what} ${writeAtom(atom)}.${hint(atom, known)}`);
     }
+    const { units, effects, observations } = this.#description;
+    const effective = new Set(effects.flatMap(({ action }) => action));
+    const observed = new Set(observations.flatMap(({ sequence }) => sequence.flat()));
+    const known = [...effective].map((unit) => units.atoms[unit]!);
+    for (const unit of [...observed].filter((it) => !effective.has(it)).slice(0, 10)) {
+      const like = hint(units.atoms[unit]!, known);
+      if (like) warnings.add(undefined, `The observed action ${writeAtom(units.atoms[unit]!)} causes nothing.${like}`);
+    }
     return warnings.list;
   }
 
-  #ask(query: Query): [Description, ValueProposition] {
-    const description = this.#description.copy();
-    return [description, description.propositionOf(claimOf(query), typeof query === "string")];
+  /** `isStrict` refuses an action that the domain says nothing of. */
+  #ask(query: Query, isStrict = false): [Description, ValueProposition] {
+    const [description, claim] = [this.#description.copy(), claimOf(query)];
+    if (isStrict) for (const unit of claim.sequence.flat()) expectKnown(unit, description.units);
+    return [description, description.propositionOf(claim, typeof query === "string")];
   }
 }
 
@@ -209,9 +228,4 @@ function claimOf(query: Query): Claim {
     throw new EveError("invalid-argument", `A query is a text or { holds, after }, not ${describeValue(query)}.`);
   expectOptions(query, ["holds", "after"], "query");
   return { literals: signedOf(query.holds, "What a query asks"), sequence: sequenceOf(query.after ?? []) };
-}
-
-function hint(atom: Fact, known: readonly Fact[]): string {
-  const like = closest(writeAtom(atom), known.map(writeAtom));
-  return like === undefined ? "" : ` Did you mean ${like}?`;
 }

@@ -4,7 +4,7 @@ import { Circuit, FALSE, TRUE } from "./circuit.js";
 import type { Description } from "./description.js";
 import type { Moment } from "./history.js";
 import type { Solution } from "./reasoner.js";
-import { sequenceOf, type CompoundAction } from "./terms.js";
+import { expectKnown, sequenceOf, type CompoundAction } from "./terms.js";
 import { Transitions } from "./transition.js";
 
 /** One way in which things may have been: a start, and in A_C+ an outcome for each dispute. */
@@ -31,7 +31,7 @@ export class Model {
     const state = this.#solution.start.map((holds) => (holds ? TRUE : FALSE));
     let moment: Moment | undefined = this.#solution.root;
     for (const atoms of sequenceOf(sequence)) {
-      const action = [...new Set(atoms.map((atom) => units.find(atom) ?? -1))].sort((a, b) => a - b);
+      const action = [...new Set(atoms.map((atom) => expectKnown(atom, units)))].sort((a, b) => a - b);
       moment = moment?.next.get(action.join());
       const won = new Set(moment && this.#solution.won.get(moment));
       for (const { fluent, positive, negative } of transitions.caused(action, state)) {

@@ -35,6 +35,14 @@ export function readClaim(source: Source): Claim {
   );
 }
 
+/** Reads one action with its arguments, such as `move(a)`. */
+export function readUnit(source: Source): Fact {
+  const reader = new Reader(source);
+  const unit = reader.atom("an action");
+  if (reader.tokens.current.kind !== "end") throw reader.tokens.unexpected("the end of the action");
+  return unit;
+}
+
 class Reader {
   readonly tokens: Tokens;
   readonly #terms: ExpressionReader;
@@ -63,26 +71,36 @@ class Reader {
     return { units, literals: this.#literals(), conditions: tokens.accept("if") ? this.#literals() : [] };
   }
 
+  #refuseConnective(): void {
+    const { current } = this.tokens;
+    const word = current.kind === "name" ? "" : current.text.toLowerCase();
+    if (word === "and")
+      throw mistake(current, 'Join literals with a comma, as in "f, g", and actions in braces, as in {a, b}.');
+    if (word === "or") throw mistake(current, 'This language has no "or". Write a proposition for each case.');
+  }
+
   #sequence(): Fact[][] {
     if (this.tokens.accept("[")) return this.#enclosed("]", () => this.#action());
     const sequence = this.#separated(";", () => this.#action());
-    if (!this.tokens.sees(",")) return sequence;
+    if (!this.tokens.sees(",") && !this.tokens.sees("and")) return sequence;
     throw mistake(this.tokens.current, 'Join a sequence with ";", or put actions that happen at once in braces.');
   }
 
   #action(): Fact[] {
-    return this.tokens.accept("{") ? this.#enclosed("}", () => this.#atom("an action")) : [this.#atom("an action")];
+    return this.tokens.accept("{") ? this.#enclosed("}", () => this.atom("an action")) : [this.atom("an action")];
   }
 
   #literals(): Signed[] {
-    return this.#separated(",", () => {
+    const literals = this.#separated(",", () => {
       const positive = !this.tokens.accept("-") && !this.tokens.accept("¬");
       if (this.tokens.sees("not")) throw mistake(this.tokens.current, 'Negate a fluent with "-" or "¬".');
-      return { fact: this.#atom("a fluent"), positive };
+      return { fact: this.atom("a fluent"), positive };
     });
+    this.#refuseConnective();
+    return literals;
   }
 
-  #atom(what: string): Fact {
+  atom(what: string): Fact {
     const { tokens } = this;
     const { kind, text } = tokens.current;
     if ((kind !== "word" && kind !== "name" && kind !== "variable") || (kind === "word" && KEYWORDS.has(text)))

@@ -11,6 +11,8 @@ export interface Solution {
   readonly start: readonly boolean[];
   readonly root: Moment;
   readonly won: ReadonlyMap<Moment, readonly number[]>;
+  /** Whether there is a state at the moment that is asked about. */
+  readonly isDefined: boolean;
 }
 
 /** The models of a description as one formula, whose size does not depend on how many there are. */
@@ -76,22 +78,27 @@ export class Reasoner {
     return (yield* this.#circuit.solver.solve(assumptions)) ? this.#solution() : undefined;
   }
 
-  /** By fluent, the value that every model gives it at the moment that is asked about, if they agree. There must be one. */
-  *certainties(): Work<(boolean | undefined)[]> {
+  /**
+   * By fluent, the value that every model gives it at the moment that is asked about, if they agree. Nothing, if some
+   * model has no state at that moment. There must be a model.
+   */
+  *certainties(): Work<(boolean | undefined)[] | undefined> {
     const { solver } = this.#circuit;
     const { state, isDefined } = this.#asked;
-    if (yield* solver.solve([negate(isDefined)])) return state.map(() => undefined);
+    if (yield* solver.solve([negate(isDefined)])) return undefined;
     yield* solver.solve();
     const values: (boolean | undefined)[] = state.map((bit) => solver.isTrue(bit));
+    const pace = new Pace();
+    let hasNewModel = true;
     for (const [fluent, bit] of state.entries()) {
       if (values[fluent] === undefined) continue;
       // Asking for all the others to differ too settles most open fluents with one model.
-      for (const [other, value] of values.entries())
+      for (const [other, value] of hasNewModel ? values.entries() : [])
         if (value !== undefined) solver.prefer(value ? negate(state[other]!) : state[other]!);
-      if (!(yield* solver.solve([values[fluent] ? negate(bit) : bit]))) continue;
-      state.forEach(
-        (other, index) => (values[index] = values[index] === solver.isTrue(other) ? values[index] : undefined),
-      );
+      hasNewModel = yield* solver.solve([values[fluent] ? negate(bit) : bit]);
+      for (const [index, other] of hasNewModel ? state.entries() : [])
+        if (values[index] !== solver.isTrue(other)) values[index] = undefined;
+      if (pace.due(hasNewModel ? state.length : 5)) yield;
     }
     return values;
   }
@@ -117,6 +124,11 @@ export class Reasoner {
     const won = new Map<Moment, number[]>();
     for (const { moment, fluent, bit } of this.#outcomes)
       if (solver.isTrue(bit)) (won.get(moment) ?? won.set(moment, []).get(moment)!).push(fluent);
-    return { start: this.#start.map((bit) => solver.isTrue(bit)), root: this.#root, won };
+    return {
+      start: this.#start.map((bit) => solver.isTrue(bit)),
+      root: this.#root,
+      won,
+      isDefined: solver.isTrue(this.#asked.isDefined),
+    };
   }
 }

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { EveCreate, UrAction, evevar, fluent, not, or, when } from "eve-planner";
+import { EveCreate, UrAction, evevar, fluent, forall, not, or, when } from "eve-planner";
 import { ActionDomain } from "eve-planner/action-language";
 import { describe, expect, it } from "vitest";
 
@@ -56,6 +56,11 @@ describe.each(["ac", "ac+"])("the door in %s", (dialect) => {
   it("treats a conflict in its own way", async () => {
     const isPlus = dialect === "ac+";
     expect((await door(dialect).entails(`-sleeps after ${ALL}`)).entailed).toBe(isPlus);
+    expect(await door(dialect).infer([["activate", "pull", "run_into"]])).toMatchObject({
+      consistent: true,
+      defined: isPlus,
+      open: isPlus ? [open, hurt] : [],
+    });
     for (const literal of ["open", "-open"]) {
       expect((await door(dialect).entails(`${literal} after ${ALL}`)).entailed).toBe(false);
       expect(await door(dialect, `${literal} after ${ALL}.`).isConsistent()).toBe(isPlus);
@@ -131,6 +136,45 @@ describe("steps that happen at once", () => {
   });
 });
 
+describe("an action in a question", () => {
+  const domain = new ActionDomain().read("move(a) causes at(a). Push causes open.");
+
+  it("may be text with arguments", async () => {
+    for (const action of ["move(a)", fluent("move")("a")])
+      expect((await domain.infer([action])).certain).toEqual([fluent("at")("a")]);
+  });
+
+  it("must be known", async () => {
+    await expect(domain.infer(["push"])).rejects.toThrow("says nothing of push. Did you mean Push?");
+    await expect(domain.entails({ holds: open, after: ["move(b)"] })).rejects.toThrow("Did you mean move(a)?");
+    const { counterModel } = await domain.entails("initially open");
+    expect(() => counterModel.after(["push"])).toThrow("Did you mean Push?");
+  });
+
+  it("draws a warning if it is observed under another spelling", () => {
+    const observed = new ActionDomain().read("Push causes open.").addObservation(open, ["push"]);
+    expect(observed.warnings("initially open")[0].message).toContain("push causes nothing. Did you mean Push?");
+  });
+});
+
+describe("a large description", () => {
+  const many = Array.from({ length: 30_000 }, (_, index) => `o${index}`);
+
+  it("has its certain fluents found in linear time", async () => {
+    const domain = new ActionDomain().addObservation(many.map((name) => fluent(name)()));
+    expect((await domain.infer([], { timeLimit: 10_000 })).certain).toHaveLength(many.length);
+  });
+
+  it("takes a step with a long conjunction in linear time", () => {
+    const step = EveCreate(UrAction)
+      .addConditions("pospreconditions", [forall({ o: many }, ({ o }) => fluent("k")(o))])
+      .addConditions("pospostconditions", [open]);
+    const began = performance.now();
+    expect(new ActionDomain().addSteps([step]).transition([], step).holds).toEqual([]);
+    expect(performance.now() - began).toBeLessThan(5000);
+  });
+});
+
 describe("the text of a domain", () => {
   it("may be in any letter case, with hyphens, arguments and the paper's brackets", async () => {
     const domain = new ActionDomain().read("INITIALLY ON(A, 1). run-into CAUSES -on(a, 1), Hurt IF on(a, 1).");
@@ -147,6 +191,8 @@ describe("the text of a domain", () => {
     ["a causes not f.", 'Negate a fluent with "-"'],
     ["a(X) causes f(X).", "looks like a variable"],
     ["{a causes f.", 'Expected "," or "}"'],
+    ["a causes f if g and h.", "1:17: Join literals with a comma"],
+    ["a causes f if g or h.", "Write a proposition for each case"],
     ["a causes if f.", "Expected a fluent"],
   ])("explains the mistake in %s", (text, message) => {
     expect(() => new ActionDomain().read(text)).toThrow(message);

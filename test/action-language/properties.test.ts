@@ -92,10 +92,11 @@ describe.each(["ac", "ac+"])("random domains in %s", (dialect) => {
 
       const extended = modelsOf(data, dialect, [data.query]);
       const against = extended.filter((model) => !isTrue(data.query, model));
-      const { counterModel, ...verdict } = await domain.entails(query);
+      const { counterModel, defined, ...verdict } = await domain.entails(query);
       expect(verdict, context).toEqual({ entailed: against.length === 0, consistent: expected.length > 0 });
       const asked = data.query.sequence.map((_, index) => data.query.sequence.slice(0, index + 1));
       if (counterModel) expect(against, context).toContainEqual(tableOf(counterModel, [...sequences, ...asked]));
+      expect(defined, context).toBe(counterModel && counterModel.after(data.query.sequence) !== undefined);
       verdicts.add(JSON.stringify(verdict));
 
       const isCertain = (literal) =>
