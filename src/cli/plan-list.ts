@@ -42,7 +42,7 @@ export async function listPlans(
       const result = await next();
       if (result.status === "exhausted") terminal.note(`The search found ${counted(found, "plan")}, and has no more.`);
       else if (json) results.print(JSON.stringify(result));
-      else if (result.status !== "solved") remark(describeEnding(result));
+      else if (result.status !== "solved") remark(describeEnding(result, "strategy" in options));
       else {
         results.print((found > 0 ? "\n" : "") + (await write(result.plan, format)));
         remark(describeSolution(result));

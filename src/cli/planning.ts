@@ -104,14 +104,16 @@ export function describeSolution({ plan, cost, optimal, strategy }: Solved | Unf
 }
 
 const LIMITS: Record<Limit, string> = {
-  time: "The time limit was reached. Raise --time-limit, or try another --strategy.",
-  memory: "The memory limit was reached. Raise --memory-limit, or try another --strategy.",
-  bounds: "The bound on the number of steps was reached.",
-  heuristic: "The heuristic left no choice to try.",
+  time: "The time limit was reached. Raise --time-limit",
+  memory: "The memory limit was reached. Raise --memory-limit",
+  bounds: "The bound on the number of steps was reached",
+  heuristic: "The heuristic left no choice to try",
 };
 
-export function describeEnding(result: Exclude<Unfinished, Exhausted>): string {
-  if (result.status === "limit" && result.reason !== undefined) return `${LIMITS[result.limit]} ${result.reason}`;
+export function describeEnding(result: Exclude<Unfinished, Exhausted>, hasStrategy = true): string {
+  if (result.status === "limit" && result.reason !== undefined) return `Gave up: ${result.reason}`;
   if (result.status === "unsolvable") return `Unsolvable: ${result.reason}`;
-  return result.status === "limit" ? LIMITS[result.limit] : "Interrupted.";
+  if (result.status !== "limit") return "Interrupted.";
+  const isRaisable = result.limit === "time" || result.limit === "memory";
+  return `${LIMITS[result.limit]}${hasStrategy && isRaisable ? ", or try another --strategy" : ""}.`;
 }

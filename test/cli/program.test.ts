@@ -39,11 +39,46 @@ describe("eve program", () => {
       ["--main", "if door_open then close", "--dialect", "reactive-pascal"],
       'Unsolvable: The program cannot go on: the test of an "if"',
     ],
-    [3, ["--main", "operate"], "A loop takes no step"],
+    [
+      3,
+      ["--main", "operate"],
+      "Gave up: A loop takes no step, so its test stays true (domains/programs/elevator.olog:12:",
+    ],
+    [3, ["--main", "control", "--time-limit", "0"], "Raise --time-limit.\n"],
     [2, ["--main", "contrl"], 'Did you mean "control"?'],
   ])("exits with %i", async (code, options, text) => {
     const outcome = await run(...options);
     expect([outcome.code, outcome.stdout + outcome.stderr]).toEqual([code, expect.stringContaining(text)]);
+  });
+});
+
+describe("eve program over typed objects", () => {
+  const task = [
+    write(
+      "house.pddl",
+      `(define (domain house) (:requirements :typing) (:types cellar - room) (:predicates (lit ?r - room) (done))
+        (:action switch-on :parameters (?r - room) :effect (lit ?r)) (:action sign-off :effect (done)))`,
+    ),
+    write(
+      "rooms.pddl",
+      "(define (problem rooms) (:domain house) (:objects room-a - room Room-C - cellar) (:init) (:goal (and)))",
+    ),
+  ];
+
+  it.each([
+    ["while room(R) and not lit(R) do switch_on(R)", /\(switch-on room-a\)\n\(switch-on room-c\)/],
+    ["if cellar(R) and not room(R) then sign_off else switch_on(room-a)", /^\(switch-on room-a\)/],
+    ["if lit(room_a) then sign-off", /warning: No fact or action has the object "room_a". Did you mean "room-a"\?/],
+    ["if lit(attic) then sign-off", /warning: No fact or action has the object "attic"/],
+    ["if lit(Room-C) then sign-off", /warning: A capital letter begins a variable.* Did you mean "room-c"\?/],
+    ["switch-on(room_a)", /Unsolvable: .* Did you mean the object "room-a"\?/],
+    ["switch-on('Room-C')", /Unsolvable: .* Did you mean the object "room-c"\?/],
+    ["switch-on(Room-C)", /Room has no value here. .* Did you mean the object "room-c"\?/],
+    ["nil end proc sign_off begin nil", /warning: The procedure "sign_off" is named like the action "sign-off"/],
+  ])("%s", async (body, text) => {
+    const program = write("house.olog", `proc main begin ${body} end`);
+    const { stdout, stderr } = await eve(["program", program, ...task, "--format", "ipc"]);
+    expect(stdout + stderr).toMatch(text);
   });
 });
 
@@ -58,8 +93,15 @@ describe("eve entails", () => {
     });
     expect(await eve(["entails", "--dialect", "ac", "domains/door.ac", "--", QUERY])).toMatchObject({
       code: 1,
-      stdout: "Not entailed. It fails in a model that starts as {sleeps}.\n",
+      stdout:
+        "Not entailed. The actions conflict, so there is no next state, in a model that starts as {sleeps}, with every other fluent false.\n",
     });
+  });
+
+  it("spells out an empty counter-model", async () => {
+    expect((await eve(["entails", write("d.ac", "a causes f."), "initially f"])).stdout).toBe(
+      "Not entailed. It fails in a model that starts as {}, with every fluent false.\n",
+    );
   });
 
   it.each([

@@ -30,19 +30,25 @@ export function define(command: Command, invocation: Invocation): void {
       const domain = new ActionDomain({ dialect: options.dialect }).read(readInput(file));
       for (const { message } of domain.warnings(query)) terminal.note(message);
       const limits = toRequestOptions(options, invocation.catchInterrupts());
-      const { entailed, consistent, counterModel } = await domain.entails(query, limits).catch((error: unknown) => {
-        if (isEveError(error)) invocation.exitCodeOnError = error.code === "stopped" ? EXIT.interrupted : EXIT.limit;
-        throw error;
-      });
+      const { entailed, consistent, counterModel, defined } = await domain
+        .entails(query, limits)
+        .catch((error: unknown) => {
+          if (isEveError(error)) invocation.exitCodeOnError = error.code === "stopped" ? EXIT.interrupted : EXIT.limit;
+          throw error;
+        });
       const initially = counterModel?.initially.map(writeAtom);
       if (options.json)
-        terminal.print(JSON.stringify({ entailed, consistent, counterModel: initially && { initially } }));
-      else terminal.print(counterModel ? describe(counterModel) : "Entailed.");
+        terminal.print(JSON.stringify({ entailed, consistent, counterModel: initially && { initially }, defined }));
+      else terminal.print(counterModel ? describe(counterModel, defined!) : "Entailed.");
       if (!consistent) terminal.note("warning: The domain has no model, so it entails everything.");
       invocation.exitCode = entailed ? EXIT.yes : EXIT.no;
     });
 }
 
-function describe({ initially }: Model): string {
-  return `Not entailed. It fails in a model that starts as ${writeSet(initially)}.`;
+function describe({ initially }: Model, defined: boolean): string {
+  const rest = initially.length === 0 ? "every fluent false" : "every other fluent false";
+  const model = `a model that starts as ${writeSet(initially)}, with ${rest}`;
+  return defined
+    ? `Not entailed. It fails in ${model}.`
+    : `Not entailed. The actions conflict, so there is no next state, in ${model}.`;
 }
