@@ -30,7 +30,9 @@ export default async function bundleViewer() {
     metafile: true,
   });
   const [script, style] = [".js", ".css"].map((ending) => outputFiles.find(({ path }) => path.endsWith(ending)).text);
-  const texts = { SCRIPT: `/*\n${licencesIn(metafile).replaceAll("\r", "")}*/\n${script}`, STYLE: style };
+  // The minifier leaves control characters in strings as they are, and HTML does not allow them.
+  const spelt = script.replace(/[^\P{Cc}\n]/gu, (it) => `\\x${it.charCodeAt(0).toString(16).padStart(2, "0")}`);
+  const texts = { SCRIPT: `/*\n${licencesIn(metafile).replaceAll("\r", "")}*/\n${spelt}`, STYLE: style };
   const lines = Object.entries(texts).map(([name, text]) => `export const ${name} = ${JSON.stringify(text)};\n`);
   writeFileSync("src/draw/viewer-bundle.js", lines.join(""));
 }

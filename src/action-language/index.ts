@@ -6,5 +6,5 @@
 
 export type { Dialect } from "./description.js";
 export { ActionDomain, type Entailment, type Inference, type Query, type Transition } from "./domain.js";
-export { Model } from "./model.js";
+export type { Model } from "./model.js";
 export type { CompoundAction, UnitAction } from "./terms.js";

@@ -1,14 +1,13 @@
 import type { Condition, Literal } from "../state/conditions.js";
-import type { Rule } from "../state/derived.js";
 import { formatInstance, roleLookup } from "../state/schema.js";
-import { withDependencies } from "../state/strata.js";
-import { forEachLeaf, isConstraint, substituteIn, type Leaf } from "../state/traverse.js";
+import { forEachLeaf, isConstraint, substituteIn } from "../state/traverse.js";
 import { junction, not } from "../terms/connectives.js";
 import { EveError } from "../terms/errors.js";
 import type { Fact } from "../terms/term.js";
 import type { Work } from "../terms/work.js";
 import { changesOf } from "./changes.js";
 import { flawsOfStep } from "./flaws.js";
+import { patternReader } from "./patterns.js";
 import { sets, type Timeline } from "./timeline.js";
 import { FALSE, TRUE, UNKNOWN } from "./truth.js";
 
@@ -105,10 +104,7 @@ export function* contractOf(timeline: Timeline): Work<Contract> {
 
 /** The plain predicates that a condition rests on. */
 function predicatesOf(condition: Condition): string[] {
-  const [names, rules] = [[] as string[], [] as Rule[]];
-  const visit = (leaf: Leaf) =>
-    leaf.kind === "fact" ? names.push(leaf.name) : leaf.kind === "derived" && rules.push(leaf.rule);
-  forEachLeaf(condition, visit);
-  for (const rule of withDependencies(rules)) forEachLeaf(rule.body, visit);
+  const names: string[] = [];
+  patternReader(({ name }) => names.push(name))(condition, true, () => undefined);
   return names;
 }

@@ -1,10 +1,10 @@
-import type { Condition, Literal } from "../state/conditions.js";
-import type { Rule } from "../state/derived.js";
+import type { Literal } from "../state/conditions.js";
 import { FactSet, matching } from "../state/fact-set.js";
 import { roleLookup, type Instance } from "../state/schema.js";
 import { forEachLeaf, substituteIn } from "../state/traverse.js";
-import { substituteFact, type Lookup } from "../terms/construct.js";
+import { substituteFact } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
+import { patternReader } from "./patterns.js";
 
 /*
  * During-conditions (12.2.2). While a step runs, each of its during-literals may be so. Another step must then not run
@@ -33,18 +33,9 @@ export interface Overlap {
   readonly fact: Fact;
 }
 
-/** Variables of quantifiers and of rules stay in the patterns, where they stand for anything. */
 function forEachUse({ event, optional }: Occupant, visit: (pattern: Fact, use: number) => void): void {
   const { preconditions, changes, during = [] } = event.schema;
-  const entered = [new Set<Rule>(), new Set<Rule>()];
-  const needs = (condition: Condition, value: boolean, lookup: Lookup) => {
-    const note = (leaf: Condition, positive: boolean) => {
-      if (leaf.kind === "fact") visit(substituteFact(leaf, lookup), flag(NEEDS, positive));
-      else if (leaf.kind === "derived" && entered[+positive]!.size < entered[+positive]!.add(leaf.rule).size)
-        needs(leaf.rule.body, positive, () => undefined);
-    };
-    forEachLeaf(condition, note, value);
-  };
+  const needs = patternReader((pattern, value) => visit(pattern, flag(NEEDS, value)));
   const roles = roleLookup(event);
   for (const condition of preconditions)
     for (const value of optional ? [true, false] : [true]) needs(condition, value, roles);

@@ -6,6 +6,7 @@ import type { Checkpoint } from "../execution/report.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import { toSource } from "../terms/input.js";
 import { isEveError, printable } from "../terms/errors.js";
+import { shapeChecks } from "../terms/shape.js";
 import { isPlainObject, type Fact } from "../terms/term.js";
 import { InputError, fileError } from "./input-error.js";
 import { readInput } from "./input-file.js";
@@ -40,11 +41,11 @@ export class CheckpointFile {
     const { text } = toSource(readInput(this.file), "plan");
     if (text.trim() === "") return undefined;
     const json = parse(text);
-    if (!isPlainObject(json) || json.format !== FORMAT || !Number.isInteger(json.version) || !json.report)
+    if (!isPlainObject(json) || json.format !== FORMAT || !json.report)
       throw this.unusable("It is not a checkpoint of eve run.");
-    if ((json.version as number) > VERSION) throw this.unusable("It was written by a newer eve-planner.");
-    if (json.task !== this.#digest) throw this.unusable("It belongs to a task with other facts or goals.");
     try {
+      shapeChecks("the checkpoint").expectFormat(json, FORMAT, VERSION, "It is written");
+      if (json.task !== this.#digest) throw this.unusable("It belongs to a task with other facts or goals.");
       return { plan: UrPlan.fromJSON(json.plan, this.task.actions), report: json.report as Checkpoint };
     } catch (error) {
       throw isEveError(error) ? this.unusable(error.message) : error;

@@ -3,13 +3,23 @@ import { NO_BINDINGS } from "../calculus/situation.js";
 import { FALSE, known } from "../calculus/truth.js";
 import type { Task } from "../search/search.js";
 import type { Condition, Quantifier } from "../state/conditions.js";
+import { formatDomain, isValueList } from "../state/domain.js";
 import { matching } from "../state/fact-set.js";
 import { membership } from "../state/membership.js";
 import { freeVariables, isConstraint, substituteIn } from "../state/traverse.js";
 import type { Bindings } from "../terms/bindings.js";
 import { not } from "../terms/connectives.js";
+import { formatTerm } from "../terms/format.js";
 import { isGround, type Fact } from "../terms/term.js";
 import type { Reach } from "./reach.js";
+
+/** `text` is how a sentence says the condition. */
+export interface Obstacle {
+  readonly condition: Condition;
+  readonly text: string;
+}
+
+const plain = (condition: Condition): Obstacle => ({ condition, text: String(condition) });
 
 /** The most values that are tried for the variables of one conjunction. */
 const MOST_TRIED = 2000;
@@ -24,7 +34,7 @@ export function* obstaclesTo(
   bindings: Bindings,
   { possible, situation }: Reach,
   { universe, vocabulary }: Task,
-): Generator<Condition> {
+): Generator<Obstacle> {
   const patterns = conditions.filter((it): it is Fact => it.kind === "fact");
   const filled = (condition: Condition) => substituteIn(condition, bindings.lookup);
   const matches = (pattern: Fact) => matching(possible, bindings.resolveFact(pattern));
@@ -36,14 +46,17 @@ export function* obstaclesTo(
     );
     return never.length > 0 ? never.map(({ fact, value }) => (value ? fact : not(fact))) : [condition];
   };
-  const outside = ({ variable, domain }: Quantifier): Condition[] => {
+  const outside = ({ variable, domain }: Quantifier): Obstacle[] => {
     const [value, members] = [bindings.resolve(variable), universe.members(domain)];
     if (isGround(value) ? members.has(value) : members.size > 0) return [];
     const condition = membership(value, domain);
-    return [condition.kind === "or" && condition.parts[0]?.kind === "fact" ? condition.parts[0] : condition];
+    if (isValueList(domain) || domain.kind === "range")
+      return [{ condition, text: `${formatTerm(value)} in ${formatDomain(domain)}` }];
+    // Of a type and its subtypes, the type says it best.
+    return [plain(condition.kind === "or" ? (condition.parts[0] ?? condition) : condition)];
   };
   let tried = 0;
-  function* visit(open: readonly Fact[]): Generator<Condition> {
+  function* visit(open: readonly Fact[]): Generator<Obstacle> {
     const counts = open.map((pattern) => matches(pattern).length);
     const closed = conditions
       .filter((it) => it.kind !== "fact")
@@ -51,8 +64,14 @@ export function* obstaclesTo(
       .filter((it) => freeVariables(it).size === 0);
     const found = [
       ...variables.flatMap(outside),
-      ...closed.filter((it) => situation.truthOf(it, NO_BINDINGS) === FALSE).flatMap(culprits),
-      ...open.filter((_, index) => counts[index] === 0).map(filled),
+      ...closed
+        .filter((it) => situation.truthOf(it, NO_BINDINGS) === FALSE)
+        .flatMap(culprits)
+        .map(plain),
+      ...open
+        .filter((_, index) => counts[index] === 0)
+        .map(filled)
+        .map(plain),
     ];
     if (found.length > 0 || open.length === 0) return yield* found;
     // What no action changes is taken as given first, so that the blame falls on what an action might have provided.

@@ -1,8 +1,13 @@
+import { changesOf } from "../calculus/changes.js";
 import { heldBy } from "../calculus/overlaps.js";
-import { START, countBefore, sets } from "../calculus/timeline.js";
+import { patternReader } from "../calculus/patterns.js";
+import { countBefore, sets } from "../calculus/timeline.js";
 import { FALSE } from "../calculus/truth.js";
 import type { Literal } from "../state/conditions.js";
+import { FactSet, matching } from "../state/fact-set.js";
+import { roleLookup } from "../state/schema.js";
 import { not } from "../terms/connectives.js";
+import type { Fact } from "../terms/term.js";
 import type { Link, Need } from "./links.js";
 import type { Scope } from "./scope.js";
 
@@ -11,9 +16,10 @@ export interface Reason {
   /**
    * `"gives"`: the first establishes what the second needs. `"would-undo"`: the second would undo what the first needs.
    * `"restores"`: the first undoes what the second establishes for a later step. `"overlap"`: a during-condition keeps
-   * them apart. `"given"`: the plan orders them, though none of their conditions asks for it.
+   * them apart. `"affects"`: one changes what a conditional effect of the other depends on.
+   * `"given"`: the plan orders them, though none of their conditions asks for it.
    */
-  readonly kind: "gives" | "would-undo" | "restores" | "overlap" | "given";
+  readonly kind: "gives" | "would-undo" | "restores" | "overlap" | "affects" | "given";
   /** The id of the earlier step, or its path if it is nested. */
   readonly first: string;
   /** That of the later step, or `"end"` for a goal. */
@@ -63,9 +69,7 @@ export function reasonsBetween(scope: Scope, first: number, second: number): Rea
     return touch?.time === time && sets(touch, !value) !== FALSE;
   };
   const [earlier, later] = [scope.nameAt(first), scope.nameAt(second)];
-  const reasons = links.into[second]!.filter(({ from }) => from === first && from !== START).map((link) =>
-    gives(scope, link),
-  );
+  const reasons = links.into[second]!.filter(({ from }) => from === first).map((link) => gives(scope, link));
   const add = (kind: Reason["kind"], condition: Literal, message: string) => {
     if (!reasons.some((it) => it.kind === kind && String(it.condition) === String(condition)))
       reasons.push(reason(scope, kind, first, second, message, condition));
@@ -98,5 +102,28 @@ export function reasonsBetween(scope: Scope, first: number, second: number): Rea
       `During ${scope.nameAt(holder)}, ${String(literal)} may be so, and ${other} must not overlap that.`,
     );
   }
+  for (const [changer, reader] of [
+    [first, second],
+    [second, first],
+  ] as const) {
+    const fact = reasons.length > 0 ? undefined : influence(scope, changer, reader);
+    if (fact)
+      add(
+        "affects",
+        fact,
+        `${scope.nameAt(changer)} may change ${String(fact)}, on which an effect of ${scope.nameAt(reader)} depends.`,
+      );
+  }
   return reasons;
+}
+
+/** An effect may be harmless in this order and not in another. */
+function influence({ timeline }: Scope, changer: number, reader: number): Fact | undefined {
+  const [{ event }, patterns] = [timeline.stepAt(reader), [] as Fact[]];
+  const read = patternReader((pattern) => patterns.push(pattern));
+  for (const condition of event.schema.changes.flatMap(({ conditions }) => conditions))
+    read(condition, true, roleLookup(event));
+  if (patterns.length === 0) return undefined;
+  const changed = new FactSet(changesOf(timeline.stepAt(changer).event, timeline.universe).map(({ fact }) => fact));
+  return patterns.flatMap((pattern) => matching(changed, pattern))[0];
 }

@@ -8,8 +8,8 @@ import { evevar, freshVariable, substituteFact } from "../terms/construct.js";
 import { formatTerm } from "../terms/format.js";
 import { collectVariables, isVariable, type Fact } from "../terms/term.js";
 import type { Work } from "../terms/work.js";
-import type { Hurdle, Unreachable } from "./failure-kinds.js";
-import { obstaclesTo } from "./obstacles.js";
+import type { Unreachable } from "./failure-kinds.js";
+import { obstaclesTo, type Obstacle } from "./obstacles.js";
 import type { Reach } from "./reach.js";
 import { Spelling } from "./spelling.js";
 
@@ -19,9 +19,9 @@ const [MOST_TRACED, MOST_PER_EFFECT] = [2000, 20];
 /** How a chain can end, the most telling first. */
 const ENDINGS = ["misspelt", "missing", "refused", "circular"] as const;
 
-interface Trace {
-  readonly condition: Condition;
-  readonly hurdle?: Hurdle;
+interface Trace extends Obstacle {
+  /** The action that needs it, for the sake of a later one. */
+  readonly action?: string;
   readonly later?: Trace;
 }
 
@@ -35,9 +35,8 @@ interface Ending {
 export function* regress(goal: Condition, reach: Reach, task: Task): Work<Unreachable | undefined> {
   const spelling = new Spelling(task);
   const traces = new Map<string, Trace>();
-  const add = (trace: Trace) =>
-    traces.size < MOST_TRACED && !traces.has(String(trace.condition)) && traces.set(String(trace.condition), trace);
-  for (const condition of obstaclesTo(conjuncts([goal]), [], new Bindings(), reach, task)) add({ condition });
+  const add = (trace: Trace) => traces.size < MOST_TRACED && !traces.has(trace.text) && traces.set(trace.text, trace);
+  for (const obstacle of obstaclesTo(conjuncts([goal]), [], new Bindings(), reach, task)) add(obstacle);
   let best: Ending | undefined;
   const offer = (ending: Ending) =>
     (best = best && ENDINGS.indexOf(best.kind) <= ENDINGS.indexOf(ending.kind) ? best : ending);
@@ -50,11 +49,11 @@ export function* regress(goal: Condition, reach: Reach, task: Task): Work<Unreac
     if (best?.kind === "misspelt") break;
     for (const { type, conditions, variables, bindings } of effects) {
       let taken = 0;
-      for (const needs of obstaclesTo(conditions, variables, bindings, reach, task)) {
+      for (const obstacle of obstaclesTo(conditions, variables, bindings, reach, task)) {
         const values = type.schema.roles.map(({ name }) => bindings.resolve(evevar(name)));
         const action = formatInstance({ ...type, values: values.map((it) => (isVariable(it) ? undefined : it)) });
-        const next = { condition: needs, hurdle: { action, needs }, later: trace };
-        if (!add(next) && isOnTheWay(needs, trace)) offer({ trace: next, kind: "circular" });
+        const next = { ...obstacle, action, later: trace };
+        if (!add(next) && isOnTheWay(obstacle, trace)) offer({ trace: next, kind: "circular" });
         if (++taken === MOST_PER_EFFECT) break;
       }
       yield;
@@ -64,8 +63,8 @@ export function* regress(goal: Condition, reach: Reach, task: Task): Work<Unreac
   return best ? describe(goal, best, task) : last && describe(goal, { trace: last, kind: "circular" }, task);
 }
 
-function isOnTheWay(condition: Condition, trace: Trace | undefined): boolean {
-  for (; trace; trace = trace.later) if (String(trace.condition) === String(condition)) return true;
+function isOnTheWay({ text }: Obstacle, trace: Trace | undefined): boolean {
+  for (; trace; trace = trace.later) if (trace.text === text) return true;
   return false;
 }
 
@@ -104,20 +103,17 @@ export function* effectsFor(literal: Condition, { types }: Task): Generator<Effe
 }
 
 function describe(goal: Condition, { trace, kind, similar }: Ending, { start }: Task): Unreachable {
-  const chain: Hurdle[] = [];
+  const way: Trace[] = [];
   let first = trace;
-  for (; first.later; first = first.later) chain.push(first.hurdle!);
-  chain.reverse();
-  const { condition } = trace;
-  const [text, isWhole] = [String(condition), String(first.condition) === String(goal)];
+  for (; first.later; first = first.later) way.push(first);
+  const chain = way.reverse().map(({ action, condition }) => ({ action: action!, needs: condition }));
+  const { condition, text } = trace;
   const lines = [
-    `The goal ${String(goal)} cannot be reached${isWhole ? "" : `, for want of ${String(first.condition)}`}.`,
-    ...chain.map(
-      ({ action, needs }, index) => `${action} could give ${index === 0 ? "it" : "that"}, but needs ${String(needs)}.`,
-    ),
+    `The goal ${String(goal)} cannot be reached${first.text === String(goal) ? "" : `, for want of ${first.text}`}.`,
+    ...way.map(({ action, text }, index) => `${action} could give ${index === 0 ? "it" : "that"}, but needs ${text}.`),
   ];
   if (kind === "circular") lines.push(`Every way to ${text} needs something that is itself out of reach.`);
-  else if (kind === "refused") lines.push(`${text} is false.`);
+  else if (kind === "refused") lines.push(way.length > 0 ? "That is false." : `${text} is false.`);
   else if (condition.kind === "fact" && condition.name === MEMBERSHIP) {
     const [value, type] = condition.args.map(formatTerm);
     const lack = isVariable(condition.args[0])

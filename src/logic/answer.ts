@@ -1,4 +1,5 @@
 import { list } from "../service/listing.js";
+import { REQUEST_OPTIONS } from "../service/request.js";
 import type { RequestOptions } from "../service/results.js";
 import { toDomain, type Domain } from "../state/domain.js";
 import type { Constraint } from "../terms/constraints.js";
@@ -48,7 +49,7 @@ export class Answer {
 
   /** Yields each ground instance once, and returns why there are no more. Endless integers are listed outwards. */
   label(options: LabelOptions = {}): AsyncGenerator<Answer, Ending, undefined> {
-    expectOptions(options, ["values", "signal", "timeLimit", "memoryLimit"], "label");
+    expectOptions(options, ["values", ...REQUEST_OPTIONS], "label");
     const { values, ...limits } = options;
     const domain = values === undefined ? undefined : toDomain(values, "The option values");
     const instances = list(limits, (meter) => instancesOf(this, this.#variables, domain, meter));

@@ -1,5 +1,6 @@
 import { Meter, type Statistics } from "../search/meter.js";
 import { list } from "../service/listing.js";
+import { REQUEST_OPTIONS } from "../service/request.js";
 import type { RequestOptions } from "../service/results.js";
 import { now } from "../service/turns.js";
 import type { Condition } from "../state/conditions.js";
@@ -116,13 +117,13 @@ export class LogicProgram {
 
   /** Yields answer after answer, each once, and returns why there are no more. It searches only while you ask. */
   answers(goals: Goals, options: AnswerOptions = {}): AsyncGenerator<Answer, Ending, undefined> {
-    expectOptions(options, ["minimal", "signal", "timeLimit", "memoryLimit"], "query");
+    expectOptions(options, ["minimal", ...REQUEST_OPTIONS], "query");
     return this.#answers(queryOf(goals), options, new Meter());
   }
 
   /** Collects the answers to a query. */
   async abduce(goals: Goals, options: AbduceOptions = {}): Promise<Abduction> {
-    expectOptions(options, ["count", "minimal", "signal", "timeLimit", "memoryLimit"], "query");
+    expectOptions(options, ["count", "minimal", ...REQUEST_OPTIONS], "query");
     const { count = Infinity, ...rest } = options;
     if (!(count >= 1 && (Number.isInteger(count) || count === Infinity)))
       throw new EveError("invalid-argument", `count is a whole number from 1 up, not ${describeValue(count)}.`);

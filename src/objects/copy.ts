@@ -70,6 +70,6 @@ export function dropOtherFields(target: object, state: object, keys = Object.key
 }
 
 /** Sets an own field whatever its name is, without running a setter. */
-export function setField(target: object, key: string, value: unknown): void {
+function setField(target: object, key: string, value: unknown): void {
   Object.defineProperty(target, key, { value, writable: true, enumerable: true, configurable: true });
 }

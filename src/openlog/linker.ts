@@ -1,14 +1,4 @@
-import {
-  PLAIN,
-  atom,
-  compare,
-  forEachFormula,
-  termsOf,
-  unify,
-  type Body,
-  type Formula,
-  type Statement,
-} from "../logic/formula.js";
+import { PLAIN, atom, compare, forEachFormula, termsOf, unify, type Body, type Statement } from "../logic/formula.js";
 import { FUNCTIONS } from "../logic/proof/arithmetic.js";
 import { signatureOf, type Statements } from "../logic/proof/theory.js";
 import type { EventState } from "../objects/event-type.js";
@@ -25,6 +15,7 @@ import { isFact, type Fact, type Term } from "../terms/term.js";
 import { testOf, type Call, type Definition, type Node, type Test } from "./commands.js";
 import { entry, groupBy } from "./maps.js";
 import { Objects, fold, namesIn } from "./names.js";
+import { Numerals } from "./numerals.js";
 import { fault } from "./tests.js";
 
 /** What a program is made of. */
@@ -67,6 +58,7 @@ export class Linker {
   readonly rules = new Map<string, Rule>();
   readonly domains = new Map<string, Domain>();
   readonly objects: Objects;
+  readonly numerals: Numerals;
   readonly tests: Test[] = [];
   readonly targets = new Map<Call, Target>();
   readonly #tests = new Map<Test, Target>();
@@ -83,6 +75,7 @@ export class Linker {
     facts: FactSet,
   ) {
     const { procedures, clauses } = library;
+    this.numerals = new Numerals(library.numerals);
     this.#procedures = groupBy(procedures, ({ name }) => fold(name));
     this.#types = groupBy(library.types, ({ schema }) => fold(schema.name));
     this.#defined = new Set(clauses.map(({ head }) => signatureOf(head!)));
@@ -116,7 +109,11 @@ export class Linker {
       .flat()
       .flatMap(({ domain }) => (domain ? [domain] : []));
     const statements = [
-      ...clauses.map((it) => ({ ...it, head: this.#factFromWorld(it.head!), body: this.#bodyFromWorld(it.body) })),
+      ...clauses.map((it) => ({
+        ...it,
+        head: this.numerals.factFromWorld(it.head!),
+        body: this.numerals.bodyFromWorld(it.body),
+      })),
       ...this.#define(rules, domains),
     ];
     this.clauses = groupBy(statements, ({ head }) => signatureOf(head!));
@@ -134,7 +131,10 @@ export class Linker {
   targetOf(node: Exclude<Node, { parts: unknown }>): Target {
     if (node.kind === "call") return this.targets.get(node)!;
     const { test } = node;
-    return entry(this.#tests, test, () => ({ kind: "test", test: { ...test, body: this.#bodyFromWorld(test.body) } }));
+    return entry(this.#tests, test, () => ({
+      kind: "test",
+      test: { ...test, body: this.numerals.bodyFromWorld(test.body) },
+    }));
   }
 
   /** Takes note of the predicates of some facts. Online, new ones may come at any time. */
@@ -157,32 +157,6 @@ export class Linker {
 
   actionsLike(name: string): readonly EventState[] {
     return this.#types.get(fold(name)) ?? [];
-  }
-
-  readonly toWorld = (term: Term): Term => (this.library.numerals && typeof term === "number" ? String(term) : term);
-
-  readonly fromWorld = (term: Term): Term =>
-    this.library.numerals && typeof term === "string" && /^(0|-?[1-9]\d{0,14})$/.test(term) ? Number(term) : term;
-
-  #factFromWorld(fact: Fact): Fact {
-    return this.library.numerals ? compound(fact.name, fact.args.map(this.fromWorld)) : fact;
-  }
-
-  /** The prover sees each numeral as a number, so the constants that it compares them with must be numbers too. */
-  #bodyFromWorld(body: Body, isOfAction = false): Body {
-    const { fromWorld, toWorld } = this;
-    const inner = (part: Body) => this.#bodyFromWorld(part, isOfAction);
-    const convert = (it: Formula): Formula => {
-      if (it.kind === "atom") return { ...it, atom: this.#factFromWorld(it.atom) };
-      if (it.kind === "not") return { ...it, body: inner(it.body) };
-      if (it.kind === "or") return { ...it, branches: it.branches.map(inner) };
-      if (it.kind === "among")
-        return { ...it, term: fromWorld(it.term), values: it.values.map(fromWorld) as typeof it.values };
-      if (it.kind !== "test") return { ...it, left: fromWorld(it.left), right: fromWorld(it.right) };
-      const test = it.test as (...values: Term[]) => boolean;
-      return isOfAction ? { ...it, test: (...values: Term[]) => test(...values.map(toWorld)) } : it;
-    };
-    return this.library.numerals ? body.map(convert) : body;
   }
 
   #learn(name: string, arity: number): void {
@@ -228,7 +202,7 @@ export class Linker {
   }
 
   #link({ target, args: written, place }: Call): Target {
-    const args = written.map(this.fromWorld);
+    const args = written.map(this.numerals.fromWorld);
     if (typeof target !== "string" && "parameters" in target) return { kind: "procedure", definition: target, args };
     const name = typeof target === "string" ? target : target.schema.name;
     const named = <Item>(items: readonly Item[], nameOf: (item: Item) => string) => {
@@ -277,7 +251,7 @@ export class Linker {
     if (args.length !== roles.length && args.length !== type.values.filter((value) => value === undefined).length)
       return undefined;
     const given = args.length === roles.length ? args : type.values.map((value) => value ?? rest.shift()!);
-    return { type, roles: given.map(this.fromWorld), choice: { ...this.#choiceOf(type), place } };
+    return { type, roles: given.map(this.numerals.fromWorld), choice: { ...this.#choiceOf(type), place } };
   }
 
   #choiceOf(type: EventState): Test {
@@ -285,7 +259,7 @@ export class Linker {
       const { roles, constraints, preconditions } = type.schema;
       const { body, rules } = testOf([...preconditions, ...constraints], "An action");
       const domains = roles.flatMap(({ name, domain }) => (domain ? PLAIN.member(evevar(name), domain) : []));
-      return { body: this.#bodyFromWorld([...body, ...domains], true), rules };
+      return { body: this.numerals.bodyFromWorld([...body, ...domains], true), rules };
     });
   }
 }

@@ -8,6 +8,7 @@ import { expectSignal, type ExecuteOptions } from "../objects/run.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import { Meter, type Statistics } from "../search/meter.js";
 import { list } from "../service/listing.js";
+import { REQUEST_OPTIONS } from "../service/request.js";
 import type { Exhausted, LimitReached, RequestOptions, Solved, Stopped, Unsolvable } from "../service/results.js";
 import { now } from "../service/turns.js";
 import type { DerivedFact } from "../state/derived.js";
@@ -138,7 +139,7 @@ export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> 
     facts: Iterable<Fact>,
     options: UnfoldOptions = {},
   ): AsyncGenerator<Unfolded, Unfinished, undefined> {
-    expectOptions(options, ["maxSteps", "signal", "timeLimit", "memoryLimit"], "plan");
+    expectOptions(options, ["maxSteps", ...REQUEST_OPTIONS], "plan");
     const { maxSteps = 10_000, ...limits } = options;
     if (!Number.isInteger(maxSteps) || maxSteps < 0 || maxSteps > MAX_STEPS)
       throw new EveError(

@@ -69,10 +69,11 @@ export function* publish(way: Way, start: FactSet, meter: Meter): Work<PlanState
   const reduced = yield* reduce(steps.length, [], pairs);
   yield;
   meter.release(meter.held - held);
-  return makePlan(
+  const plan = makePlan(
     steps.map(({ event }, place) => ({ id: `e${place + 1}`, event, optional: false })),
     reduced,
   );
+  return { ...plan, start };
 }
 
 /**

@@ -44,7 +44,7 @@ export class Starter {
         hasChoice = true;
         const values = names.map((name, index) => chosen.scope.get(name) ?? expectBound(args[index]!, place, objects));
         const extended = extend(scope, args, values);
-        const event = { ...type, values: values.map(linker.toWorld) };
+        const event = { ...type, values: values.map(linker.numerals.toWorld) };
         if (
           !extended ||
           type.values.some((value, index) => value !== undefined && !sameTerm(value, event.values[index]!))

@@ -196,9 +196,9 @@ export class Tester {
     const [{ linker }, attempt] = [this, this.#attempt];
     const most = attempt.whole.has(given.name) ? Infinity : attempt.page;
     const found: Fact[] = [];
-    for (const args of this.#rows(given.name, given.args.map(linker.toWorld))) {
+    for (const args of this.#rows(given.name, given.args.map(linker.numerals.toWorld))) {
       if (found.length === most) return ((attempt.isPartial = true), found);
-      if (args.length === given.args.length) found.push(compound(given.name, args.map(linker.fromWorld)));
+      if (args.length === given.args.length) found.push(compound(given.name, args.map(linker.numerals.fromWorld)));
     }
     return found;
   }

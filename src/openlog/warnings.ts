@@ -30,7 +30,8 @@ export function warningsOf(linker: Linker, { procedures, clauses }: Library, has
       const meant = objects.meantBy(term);
       if (isFact(term) && meant !== undefined)
         warnings.add(place, `A capital letter begins a variable, so an argument is a difference.${meaning(meant)}`);
-      if (typeof term !== "string" || objects.names.has(term) || typeof linker.fromWorld(term) === "number") continue;
+      if (typeof term !== "string" || objects.names.has(term) || typeof linker.numerals.fromWorld(term) === "number")
+        continue;
       if ((meant !== undefined || mustExist(term, index)) && isNew(`object ${term}`))
         warnings.add(
           place,

@@ -68,7 +68,7 @@ export interface When {
 export type Variables<Domains> = { readonly [Name in keyof Domains]: Var<ValueOf<Domains[Name]>> };
 
 /** A list stands for all of its items. */
-export function conjoin<Part>(parts: Part | readonly Part[], where: string): Part | And<Part> {
+function conjoin<Part>(parts: Part | readonly Part[], where: string): Part | And<Part> {
   return Array.isArray(parts) ? junction("and", [...(parts as Part[])]) : expectNode(parts as Part, where);
 }
 

@@ -26,7 +26,7 @@ export interface Schedule {
 /** Sums of fractions that differ by less than this share of the whole are equal. */
 const ROUNDING = 1e-12;
 
-export function durationsOf({ steps }: FlatPlan): number[] {
+function durationsOf({ steps }: FlatPlan): number[] {
   return steps.map((step) => (isBoundary(step) ? 0 : durationOf(step.event)));
 }
 

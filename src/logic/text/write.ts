@@ -8,7 +8,7 @@ import { CONS } from "../proof/templates.js";
 
 const RESERVED = new Set(["true", "false", "fail", "not", "abducible"]);
 
-export function writeName(name: string): string {
+function writeName(name: string): string {
   return /^[\p{Ll}\p{Lo}][\p{L}\p{N}_]*$/u.test(name) && name === name.normalize() && !RESERVED.has(name)
     ? name
     : quoteName(name);

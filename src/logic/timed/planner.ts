@@ -6,6 +6,7 @@ import { snapshotOf } from "../../objects/providers.js";
 import { UrPlan } from "../../objects/ur-plan.js";
 import type { Meter, Statistics } from "../../search/meter.js";
 import { compute } from "../../service/listing.js";
+import { REQUEST_OPTIONS } from "../../service/request.js";
 import type { LimitReached, RequestOptions, Stopped, Unsolvable } from "../../service/results.js";
 import { expectPlannable } from "../../service/task.js";
 import type { Condition, Literal } from "../../state/conditions.js";
@@ -200,7 +201,7 @@ export class TimedPlanner {
   }
 
   async #plan(now: number, options: RoundOptions): Promise<RoundResult> {
-    expectOptions(options, ["complete", "signal", "timeLimit", "memoryLimit"], "round");
+    expectOptions(options, ["complete", ...REQUEST_OPTIONS], "round");
     const { complete = false, ...limits } = options;
     if (expectTime(now, "The time of a round") < this.#narrative.latest) {
       const problem = `The round is at ${now}, but something was observed or done at ${this.#narrative.latest}.`;

@@ -8,8 +8,8 @@ import type { Term, VariableId } from "../../terms/term.js";
 import { unwritable } from "./refusal.js";
 import type { Candidates } from "./value-flow.js";
 
-export const MAX_TABLE_ROWS = 100_000;
-export const MAX_TABLE_TRIES = 2_000_000;
+const MAX_TABLE_ROWS = 100_000;
+const MAX_TABLE_TRIES = 2_000_000;
 
 /** The values that a table is made over. */
 export interface TableSpace {

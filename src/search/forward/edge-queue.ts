@@ -8,7 +8,7 @@ const TO = 2;
 const NEXT = 3;
 
 /** In the pool of edges: this one has been followed. */
-export const TAKEN = -1;
+const TAKEN = -1;
 
 /**
  * A bucket queue of moves for a lazy search, first in first out within a key. All moves from a state have its key, so

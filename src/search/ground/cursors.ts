@@ -11,7 +11,7 @@ import { NotGroundable, type AtomPattern, type Frame, type Shape } from "./frame
 export type Move = typeof END | typeof HIT | typeof MISS;
 export const END = 0;
 export const HIT = 1;
-export const MISS = 2;
+const MISS = 2;
 
 /** One level of a nested-loop join. It binds registers, and can be left and taken up between any two moves. */
 export interface Cursor {

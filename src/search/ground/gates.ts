@@ -25,10 +25,6 @@ export class Gates {
     this.#pending = new Ints(account);
   }
 
-  isReached(literal: number): boolean {
-    return literal < this.#literals.length && this.#literals.data[literal] === REACHED;
-  }
-
   reach(literal: number): void {
     if (this.#stateOf(literal) === REACHED) return;
     this.#queue.push(literal);

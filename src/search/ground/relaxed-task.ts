@@ -7,7 +7,7 @@ import { atomOf, isPositive } from "./literals.js";
 import type { StateSpace } from "./state-space.js";
 
 /** The owner of a relaxed operator that is an axiom or the goal. */
-export const NO_OWNER = -1;
+const NO_OWNER = -1;
 
 /**
  * The delete relaxation of a ground task, as plain STRIPS. Its propositions are the atoms, then the falsity of each

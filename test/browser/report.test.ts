@@ -1,0 +1,110 @@
+import { pathToFileURL } from "node:url";
+import { Eve, KnowledgeBase, UrPlan } from "eve-planner";
+import { drawHtml, drawSvg, recordRun } from "eve-planner/draw";
+import { describe, expect, it } from "vitest";
+import sussman from "../../domains/blocksworld.js";
+import { scratchFolder } from "../cli/harness.js";
+import { HOSTILE, hostilePlan, randomPlan } from "../draw/plans.js";
+import { Rig } from "../execution/rig.js";
+import { CHROMIUM, useChromium } from "./chromium.js";
+
+describe.runIf(CHROMIUM)("the page of a plan", () => {
+  const [visit, { write }] = [useChromium(), scratchFolder()];
+  const open = (text: string, options = {}, name = "plan.html") =>
+    visit(pathToFileURL(write(name, text)).href, options);
+  const heading = (page) => page.locator("aside h2").innerText();
+
+  it("shows lanes, the facts and reasons of a step, the schedule and the run", async () => {
+    const eve = new Eve()
+      .setKnowledgeBase(new KnowledgeBase().add(sussman.facts))
+      .setAllowedActionTypes(sussman.actions);
+    const { plan } = await eve.synthesis(sussman.goals);
+    const run = recordRun(plan);
+    await plan.execute({ context: { pace: 0 } });
+    const page = await open(await drawHtml(plan, { run }));
+    expect(await page.locator(".heads span").allInnerTexts()).toEqual(["robo1", "robo2"]);
+    await page.getByRole("button", { name: "e4 Stack(robo1, c, b)" }).click();
+    expect(await page.getByRole("row", { name: "on(c, b)" }).getByRole("cell").allInnerTexts()).toEqual([
+      "false",
+      "true",
+    ]);
+    expect(await page.locator("aside").innerText()).toContain("e3 Drop(robo2, b) gives clear(b)");
+    await page.locator("aside").getByRole("button", { name: "e3" }).click();
+    for (const tab of ["Schedule", "Run"]) {
+      await page.getByRole("button", { name: tab, exact: true }).click();
+      expect(await page.locator(".bar").count()).toBe(6);
+      expect(await page.locator(".bar.critical").count()).toBeGreaterThan(3);
+      expect(await page.locator(".row[aria-pressed=true]").innerText()).toContain("Drop(robo2, b)");
+    }
+  });
+
+  it("is worked by keyboard alone, folding included", async () => {
+    const rig = new Rig();
+    const page = await open(await drawHtml(rig.plan(["first inner last"], { inner: rig.plan(["x y"]) })));
+    const press = async (...keys) => {
+      for (const key of keys) await page.keyboard.press(key);
+    };
+    while (!(await page.locator(".step:focus").count())) await press("Tab");
+    await press("ArrowDown", "ArrowDown");
+    expect(await heading(page)).toContain("inner/x");
+    await press("ArrowUp", "Enter");
+    expect(await page.locator(".step").count()).toBe(3);
+    await press("ArrowRight");
+    expect(await heading(page)).toContain("last");
+    await press("/", "y");
+    expect([await heading(page), await page.locator(".step").count()]).toEqual(["inner/y y()", 5]);
+    await page.getByRole("button", { name: "Fold all", exact: true }).click();
+    expect(await heading(page)).toBe("inner UrPlan()");
+    await page.locator(".fold").click();
+    expect(await page.locator(".step").count()).toBe(5);
+    await page.getByRole("button", { name: "Schedule" }).click();
+    await page.locator("button.row").first().focus();
+    await press("End");
+    expect(await heading(page)).toContain("last");
+    await press("Escape");
+    expect(await heading(page)).toBe("Select a step");
+  });
+
+  it("has a light and a dark theme, and opens for an empty plan", async () => {
+    const html = await drawHtml(new UrPlan());
+    const colours = [];
+    for (const colorScheme of ["light", "dark"]) {
+      const page = await open(html, { colorScheme });
+      colours.push(await page.evaluate("getComputedStyle(document.querySelector('.paper')).fill"));
+      await page.getByRole("button", { name: "Schedule" }).click();
+    }
+    expect(colours).toEqual(["rgb(255, 255, 255)", "rgb(20, 24, 31)"]);
+  });
+
+  it.each([0, 4])(
+    "keeps the labels of over 200 steps readable and inside their boxes, with %i agents",
+    async (agents) => {
+      const page = await open(await drawHtml(randomPlan(3, 240, agents)));
+      await page.getByRole("button", { name: "Unfold all" }).click();
+      const measures = await page.locator(".step").evaluateAll((steps) =>
+        steps.map((step) => {
+          const [box, texts] = [
+            step.querySelector(".box").getBoundingClientRect(),
+            [...step.querySelectorAll("text")].map((it) => it.getBoundingClientRect()),
+          ];
+          return texts.every((text) => text.right <= box.right && text.height >= 10);
+        }),
+      );
+      expect([measures.length > 200, measures.every(Boolean)]).toEqual([true, true]);
+    },
+  );
+
+  it("shows any name as text, and so does the SVG", async () => {
+    const page = await open(await drawHtml(hostilePlan(), { title: HOSTILE[0] }));
+    expect([await page.title(), await page.locator("h1").innerText()]).toEqual([HOSTILE[0], HOSTILE[0]]);
+    for (const [index, text] of HOSTILE.slice(0, 4).entries()) {
+      await page.locator(`[data-step="${index}"]`).click();
+      expect(await heading(page)).toContain(text);
+    }
+    await page.getByRole("button", { name: "Schedule" }).click();
+    expect(await page.locator("img, script").count()).toBe(2);
+    const picture = await open(await drawSvg(hostilePlan()), {}, "plan.svg");
+    expect(await picture.locator("parsererror, script, img").count()).toBe(0);
+    expect(await picture.locator(".type").first().textContent()).toBe(HOSTILE[0]);
+  });
+});

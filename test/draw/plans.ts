@@ -1,0 +1,40 @@
+import { EveCreate, UrAction, UrPlan, fluent } from "eve-planner";
+import { randomSource } from "../oracle/random-task.js";
+
+export const HOSTILE = [
+  "</script><script>alert(1)</script>",
+  "<!--<script>",
+  `"'><img src=x onerror=alert(1)>`,
+  "]]>&amp;[{",
+  "\u001b[31m\u0007\u202e\uffff\ud800",
+];
+
+export const step = (type: string, roles = {}) =>
+  EveCreate(EveCreate(UrAction).setId(type).addRoles(Object.keys(roles)), roles);
+
+/** A chain in which each text is an id, a type, an agent and a fact. */
+export function hostilePlan(): UrPlan {
+  const plan = new UrPlan();
+  const add = (text) =>
+    plan.addEvent(
+      step(text, { agent: text }).addConditions("pospostconditions", [fluent(text)(text)]),
+      text.replaceAll("/", "|"),
+    );
+  HOSTILE.map(add).reduce((first, second) => (plan.setBefore(first, second), second));
+  return plan;
+}
+
+export function randomPlan(seed: number, most: number, agents: number): UrPlan {
+  const { several, chance, below } = randomSource(seed);
+  const make = (least: number, size: number, depth: number) => {
+    const plan = new UrPlan();
+    const action = () =>
+      step("Work", { ...(agents > 0 && chance(0.95) && { agent: below(agents) }), what: "x".repeat(below(20)) });
+    const ids = several(least, size, () => plan.addEvent(depth > 0 && chance(0.15) ? make(0, 4, depth - 1) : action()));
+    ids.forEach((id, index) =>
+      several(0, 2, () => index > 0 && plan.setBefore(ids[Math.max(0, index - 1 - below(8))], id)),
+    );
+    return plan;
+  };
+  return make(Math.ceil(most / 2), most, 2);
+}
