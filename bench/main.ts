@@ -10,6 +10,7 @@ const SCENARIOS: Record<string, () => Promise<{ run: () => Promise<void> }>> = {
   growth: () => import("./scenarios/growth.js"),
   agent: () => import("./scenarios/agent.js"),
   "action-language": () => import("./scenarios/action-language.js"),
+  bundle: () => import("./scenarios/bundle.js"),
   logic: () => import("./scenarios/logic.js"),
 };
 

@@ -17,12 +17,14 @@ export class LocalChannel implements Channel {
   readonly #done = new Set<string>();
   readonly #waiting = new Map<string, Set<() => void>>();
 
+  /** Wakes those that wait for the step. */
   signal(step: string): void {
     this.#done.add(step);
     for (const wake of this.#waiting.get(step) ?? []) wake();
     this.#waiting.delete(step);
   }
 
+  /** Resolves once the step has been signalled. */
   async wait(step: string, signal: AbortSignal): Promise<void> {
     if (!this.#done.has(step) && !signal.aborted) {
       await new Promise<void>((wake) => {
@@ -56,12 +58,15 @@ export class Wait extends UrAction {
   /** The id of that step. */
   declare step: string;
 
+  /** It is free. */
   override cost(): number {
     return 0;
   }
+  /** It adds nothing to a schedule. */
   override duration(): number {
     return 0;
   }
+  /** Waits on `context.channel`. */
   override perform(run: Run): unknown {
     return channelOf(run).wait(this.step, run.signal);
   }
@@ -72,6 +77,7 @@ export class Signal extends Wait {
   /** The name of the type. */
   static override readonly id: string = "eve:signal";
 
+  /** Signals on `context.channel`. */
   override perform(run: Run): unknown {
     return channelOf(run).signal(this.step);
   }

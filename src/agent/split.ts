@@ -36,9 +36,9 @@ interface Draft {
 
 /**
  * Divides a plan among its agents (12.1). Run side by side over one channel, the parts allow exactly the plan's orders.
- * `by` is the role that names a step's agent, or a function that does.
+ * `agentRole` is the role that names a step's agent, or a function that does.
  */
-export function splitPlan(plan: UrPlan, by: string | ((step: StepEvent) => Term) = "agent"): Part[] {
+export function splitPlan(plan: UrPlan, agentRole: string | ((step: StepEvent) => Term) = "agent"): Part[] {
   const { steps, pairs } = unnest(planStateOf(plan, "splitPlan"));
   // No part can hold back a step of another, so steps that must not overlap are ordered.
   for (const { holder, other } of Exclusions.among(steps)?.pairs() ?? [])
@@ -47,7 +47,7 @@ export function splitPlan(plan: UrPlan, by: string | ((step: StepEvent) => Term)
   const placeOf = ({ places, steps }: Draft, key: string, make: () => Step) =>
     places.get(key) ?? places.set(key, steps.push(make()) - 1).get(key)!;
   const owners = steps.map((step) => {
-    const agent = agentOf(step, by);
+    const agent = agentOf(step, agentRole);
     const draft: Draft = drafts.get(keyOf(agent)) ?? { agent, steps: [], places: new Map(), pairs: [], waits: [] };
     drafts.set(keyOf(agent), draft);
     return { draft, place: draft.steps.push(step) - 1 };
@@ -80,14 +80,14 @@ export function splitPlan(plan: UrPlan, by: string | ((step: StepEvent) => Term)
   }));
 }
 
-function agentOf(step: Step, by: string | ((step: StepEvent) => Term)): Term {
+function agentOf(step: Step, agentRole: string | ((step: StepEvent) => Term)): Term {
   expectBound(step);
   const { id, event } = step;
   const roles = roleValues(event);
-  if (typeof by === "function")
-    return toTerm(by({ id, type: event.schema.name, roles }), `The agent of step ${quote(id)}`);
-  if (Object.hasOwn(roles, expectName(by, "The role to split by"))) return roles[by]!;
-  const problem = `Step ${quote(id)}, ${formatInstance(event)}, has no role ${quote(by)}.`;
+  if (typeof agentRole === "function")
+    return toTerm(agentRole({ id, type: event.schema.name, roles }), `The agent of step ${quote(id)}`);
+  if (Object.hasOwn(roles, expectName(agentRole, "The role to split by"))) return roles[agentRole]!;
+  const problem = `Step ${quote(id)}, ${formatInstance(event)}, has no role ${quote(agentRole)}.`;
   throw new EveError(
     "unknown-role",
     `${problem} Pass splitPlan the right role, or a function that gives each step its agent.`,

@@ -75,6 +75,7 @@ export interface ExecutionEvents {
 
 /** A run failed or was stopped. `cause` is the step's own error, or the reason for the stop. */
 export class ExecutionError extends EveError {
+  /** The name of the class. */
   override name = "ExecutionError";
   /** What was done, and what was not. */
   readonly report: Report;

@@ -179,7 +179,7 @@ export class UrEvent extends Observable<ExecutionEvents> {
 
   /**
    * Runs the event. A step starts the moment its predecessors have succeeded. A failure or a stop signals every running
-   * step and waits for it, and then rejects with an {@link ExecutionError}.
+   * step and waits for it, and then rejects with an `ExecutionError`.
    */
   execute(options: ExecuteOptions = {}): Promise<Report> {
     return this[EXECUTE](options);

@@ -39,6 +39,7 @@ const BRAND = Symbol.for("eve-planner.error");
 
 /** Thrown on misuse and on bad input. The message names the offender and the remedy. */
 export class EveError extends Error {
+  /** The name of the class. */
   override name = "EveError";
   /** The stable kind of the error. */
   readonly code: ErrorCode;

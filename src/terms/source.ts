@@ -52,6 +52,7 @@ export class Source {
 
 /** A mistake in a text. The message holds the position, the cause and the line. */
 export class SourceError extends EveError {
+  /** The name of the class. */
   override name = "SourceError";
   /** Where the mistake is. */
   readonly position: SourcePosition;
