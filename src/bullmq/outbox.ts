@@ -46,9 +46,7 @@ export class Outbox {
       return new QueueEvents(name, { ...options, lastEventId: last?.[0] ?? "0" })
         .on("error", () => {})
         .on("progress", ({ jobId, data }) => this.#sent.get(jobId)?.run.progress((data as { detail?: unknown }).detail))
-        .on("completed", ({ jobId, returnvalue }) =>
-          this.#sent.get(jobId)?.settle(returnvalue as unknown as StepResult),
-        )
+        .on("completed", ({ jobId, returnvalue }) => this.#sent.get(jobId)?.settle(returnvalue as StepResult))
         .on("failed", ({ jobId, failedReason }) => this.#sent.get(jobId)?.fail(lost(failedReason)));
     });
   }

@@ -10,7 +10,7 @@ import { Desk } from "./desk.js";
 import { actionsIn } from "./inbox.js";
 import { Link, REDIS_SETTINGS, type RedisSettings } from "./link.js";
 import { stopChannelOf } from "./marks.js";
-import { queueOfAgent, queueOfType } from "./protocol.js";
+import { queueOfAgent, queueOfType, type StepResult } from "./protocol.js";
 
 /** What a worker does, and where. */
 export interface WorkerOptions extends RedisSettings {
@@ -86,7 +86,7 @@ export async function startWorker(options: WorkerOptions): Promise<StepWorker> {
     maxStalledCount: MOST_STALLS - 1,
   };
   const workers = [...new Set(queues)].map((name) =>
-    new Worker(name, (job) => desk.perform(job), settings)
+    new Worker<unknown, StepResult>(name, (job) => desk.perform(job), settings)
       .on("error", onError)
       // By now another worker may have the step.
       .on("lockRenewalFailed", (jobIds) =>

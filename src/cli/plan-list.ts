@@ -11,7 +11,7 @@ type Format = DisplayFormat | "svg" | "html" | "ipc";
 
 export interface ListOptions {
   readonly count: number;
-  readonly format: Format;
+  readonly format?: Format;
   readonly agentRole?: string[];
   readonly json?: true;
   readonly output?: string;
@@ -25,7 +25,7 @@ export function agentRoleOption(): Option {
 }
 
 export function addListOptions(command: Command): Command {
-  const format = new Option("--format <name>", "how to write a plan").choices([
+  const format = new Option("--format <name>", "how to write a plan, by default as text").choices([
     ...DISPLAY_FORMATS,
     "svg",
     "html",
@@ -33,7 +33,7 @@ export function addListOptions(command: Command): Command {
   ]);
   return command
     .option("--count <number>", "list up to this many plans", parseCount, 1)
-    .addOption(format.default("text").conflicts("json"))
+    .addOption(format.conflicts("json"))
     .addOption(agentRoleOption())
     .option("--json", "print each result as one line of JSON")
     .option("-o, --output <file>", "write to a file in place of stdout");
@@ -46,7 +46,9 @@ export async function listPlans(
   options: ListOptions,
   terminal: Terminal,
 ): Promise<ExitCode> {
-  const { count, format, json, output } = options;
+  const { count, json, output, agentRole } = options;
+  const ending = json ? undefined : /\.(svg|html)$/i.exec(output ?? "")?.[1]!.toLowerCase();
+  const format = options.format ?? (ending as Format | undefined) ?? "text";
   if (count > 1 && (format === "svg" || format === "html"))
     throw new InputError(`A file in the format ${format} holds one plan. Leave out --count.`);
   const file = output === undefined ? undefined : new (await import("./output-file.js")).OutputFile(output, inputs);
@@ -61,7 +63,7 @@ export async function listPlans(
       else if (json) results.print(JSON.stringify(result));
       else if (result.status !== "solved") remark(describeEnding(result, "strategy" in options));
       else {
-        results.print((found > 0 ? "\n" : "") + (await write(result.plan, options)));
+        results.print((found > 0 ? "\n" : "") + (await write(result.plan, format, agentRole)));
         remark(describeSolution(result));
       }
       // Waiting for the reader keeps a long list out of memory, and ends the search when the pipe is closed.
@@ -73,7 +75,7 @@ export async function listPlans(
   }
 }
 
-async function write(plan: UrPlan, { format, agentRole }: ListOptions): Promise<string> {
+async function write(plan: UrPlan, format: Format, agentRole: string[] | undefined): Promise<string> {
   if (format === "ipc") return (await import("../pddl/plan/write-plan.js")).writePlan(plan).trimEnd();
   if (format !== "svg" && format !== "html") return plan.display(format);
   const { drawHtml, drawSvg } = await import("../draw/draw.js");

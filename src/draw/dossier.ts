@@ -1,8 +1,8 @@
-import { countBefore, sets } from "../calculus/timeline.js";
+import { sets } from "../calculus/timeline.js";
 import { FALSE, TRUE, UNKNOWN, opposite, type Truth } from "../calculus/truth.js";
-import { Explainer } from "../explain/plan.js";
+import { touchAt } from "../explain/links.js";
+import { Explainer, type Subject } from "../explain/plan.js";
 import { endOf, type Place } from "../explain/scope.js";
-import type { Task } from "../search/search.js";
 import { flatten } from "../state/flatten.js";
 import { END } from "../state/plan-state.js";
 import type { Fact } from "../terms/term.js";
@@ -16,7 +16,7 @@ const [MOST_CONSTANTS, MOST_LINES] = [2000, 12];
 
 /** All that the page can say of a plan. */
 export function* dossierOf(
-  task: Task,
+  task: Subject,
   picture: Picture,
   paths: readonly string[],
   run?: readonly RecordedStep[],
@@ -79,9 +79,8 @@ function truthAfter(place: Place, fact: Fact, before: Truth): Truth {
   const [{ time, scope }, end] = [place, endOf(place)];
   if (end !== time) return truthAt(place, fact, end);
   const makes = (value: boolean) => {
-    const touches = scope.timeline.touches(fact, value);
-    const touch = touches[countBefore(touches, time)];
-    return Math.min(touch?.time === time ? sets(touch, value) : FALSE, opposite(scope.timeline.fails(time))) as Truth;
+    const touch = touchAt(scope.timeline, fact, value, time);
+    return Math.min(touch ? sets(touch, value) : FALSE, opposite(scope.timeline.fails(time))) as Truth;
   };
   return Math.max(makes(true), Math.min(before, opposite(makes(false)))) as Truth;
 }

@@ -9,7 +9,7 @@ import { layoutOf } from "./layout.js";
 import { escaped } from "./lettering.js";
 import { ID_OF_DOSSIER } from "./picture.js";
 import { expectRecording, type RecordedStep } from "./recording.js";
-import { pictureOf } from "./shapes.js";
+import { DEFAULT_AGENT_ROLE, pictureOf } from "./shapes.js";
 import { svgOf } from "./svg.js";
 import { SCRIPT, STYLE } from "./viewer-bundle.js";
 
@@ -27,7 +27,7 @@ export interface HtmlOptions extends SvgOptions, ExplainOptions {
   readonly run?: readonly RecordedStep[] | undefined;
 }
 
-function toPicture(plan: UrPlan, { agentRole = "agent", title }: SvgOptions, caller: string) {
+function toPicture(plan: UrPlan, { agentRole = DEFAULT_AGENT_ROLE, title }: SvgOptions, caller: string) {
   const roles = [agentRole].flat().map((role) => expectName(role, "agentRole"));
   return pictureOf(planStateOf(plan, caller), roles, title === undefined ? title : expectName(title, "The title"));
 }

@@ -1,4 +1,5 @@
 import dagre from "@dagrejs/dagre";
+import { framesFor } from "./frames.js";
 import { MARGIN, ROW_GAP, sizeOf, type Box, type Layout, type Point } from "./geometry.js";
 import type { Picture } from "./picture.js";
 import type { Node } from "./rows.js";
@@ -7,7 +8,6 @@ import type { Node } from "./rows.js";
 interface DagreGraph {
   setGraph(settings: object): void;
   setNode(name: string, size: Omit<Box, keyof Point>): void;
-  setParent(name: string, cluster: string): void;
   setEdge(from: string, to: string, settings: object): void;
   graph(): Partial<Box>;
   node(name: string): Box;
@@ -15,27 +15,18 @@ interface DagreGraph {
 }
 
 const { graphlib, layout } = dagre as unknown as {
-  graphlib: { Graph: new (options: object) => DagreGraph };
+  graphlib: { Graph: new () => DagreGraph };
   layout: (graph: DagreGraph) => void;
 };
 
 /** Routing an arrow takes room in each row that it passes. Past this many such places, the longest are not routed. */
 const MOST_PASSINGS = 1500;
 
-/** Dagre orders each row to avoid crossings, keeps each nested plan together, and routes the arrows. */
+/** Dagre orders each row to avoid crossings, and routes the arrows. Its clusters are slow, and fail on some plans. */
 export function freeLayout(picture: Picture, nodes: readonly Node[]): Layout {
-  const graph = new graphlib.Graph({ compound: true });
+  const graph = new graphlib.Graph();
   graph.setGraph({ nodesep: 18, edgesep: 10, ranksep: ROW_GAP, marginx: MARGIN, marginy: MARGIN });
-  const put = (name: string, size: Omit<Box, keyof Point>, plan: number | undefined) => {
-    graph.setNode(name, size);
-    if (plan !== undefined) graph.setParent(name, `frame${plan}`);
-  };
-  const unfolded = nodes.filter(({ kind }) => kind === "opener").map(({ step }) => step);
-  for (const step of unfolded) put(`frame${step}`, { width: 0, height: 0 }, picture.shapes[step]!.parent);
-  nodes.forEach((node, index) => {
-    const isInside = node.kind === "opener" || node.kind === "closer";
-    put(`n${index}`, sizeOf(picture, node), isInside ? node.step : picture.shapes[node.step]!.parent);
-  });
+  nodes.forEach((node, index) => graph.setNode(`n${index}`, sizeOf(picture, node)));
 
   const span = ([from, to]: readonly [number, number]) => nodes[to]!.row - nodes[from]!.row;
   const pairs = nodes.flatMap(({ successors }, from) => successors.map((to) => [from, to] as const));
@@ -59,13 +50,14 @@ export function freeLayout(picture: Picture, nodes: readonly Node[]): Layout {
     const points = graph.edge(`n${from}`, `n${to}`)?.points ?? [];
     return { from, to, via: points.slice(2, -2).map(({ x, y }) => ({ x: turned(x), y })) };
   });
+  const placed = nodes.map((node, index) => ({ ...node, ...boxOf(`n${index}`) }));
   return {
     width: Math.max(Math.ceil(width), 120),
     height: Math.max(Math.ceil(height), 60),
-    nodes: nodes.map((node, index) => ({ ...node, ...boxOf(`n${index}`) })),
+    nodes: placed,
     arrows,
     lanes: [],
-    frames: unfolded.map((step) => boxOf(`frame${step}`)),
+    frames: framesFor(picture, placed),
   };
 }
 

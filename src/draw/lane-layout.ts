@@ -1,5 +1,6 @@
+import { framesFor } from "./frames.js";
 import { freeLayout } from "./free-layout.js";
-import { MARGIN, NODE_HEIGHT, ROW_GAP, plansAround, sizeOf, type Box, type Layout } from "./geometry.js";
+import { MARGIN, NODE_HEIGHT, ROW_GAP, sizeOf, type Layout } from "./geometry.js";
 import { laneName, widthOf } from "./lettering.js";
 import type { Picture } from "./picture.js";
 import type { Node } from "./rows.js";
@@ -9,7 +10,7 @@ import type { Node } from "./rows.js";
  * steps that share a row of one lane. An arrow that cannot go straight down takes a track in the gutter beside its start.
  */
 
-const [HEAD_HEIGHT, GUTTER, TRACK, LANE_GAP, FRAME] = [34, 14, 7, 8, 6];
+const [HEAD_HEIGHT, GUTTER, TRACK, LANE_GAP] = [34, 14, 7, 8];
 
 interface Column {
   readonly lane: number;
@@ -98,21 +99,4 @@ function routesFor(nodes: readonly Node[], columns: readonly Column[], columnOf:
       tracks[track] = { owner: from, until: Math.max(last, tracks[track]?.until ?? 0) };
       return { from, to, side, track };
     });
-}
-
-/** An unfolded plan has a frame if no other step would fall inside it. */
-function framesFor(picture: Picture, nodes: readonly (Node & Box)[]): Box[] {
-  const homes = nodes.map(({ step }) => [step, ...plansAround(picture, step)]);
-  return nodes.flatMap(({ kind, step }, index) => {
-    if (kind !== "opener") return [];
-    const members = nodes.filter((_, other) => homes[other]!.includes(step));
-    const margin = Math.max(2, FRAME - 2 * (homes[index]!.length - 1));
-    const extent = (axis: "x" | "y", size: "width" | "height") => {
-      const ends = members.flatMap((box) => [box[axis] - box[size] / 2, box[axis] + box[size] / 2]);
-      return [(Math.min(...ends) + Math.max(...ends)) / 2, Math.max(...ends) - Math.min(...ends) + 2 * margin] as const;
-    };
-    const [[x, width], [y, height]] = [extent("x", "width"), extent("y", "height")];
-    const inside = nodes.filter((box) => Math.abs(box.x - x) < width / 2 && Math.abs(box.y - y) < height / 2);
-    return inside.length === members.length ? [{ x, y, width, height }] : [];
-  });
 }

@@ -2,13 +2,16 @@ import { outlineOf, type Entry } from "../display/outline.js";
 import { mappedValues } from "../state/flatten.js";
 import { PATH_SEPARATOR, type EventValue } from "../state/plan-state.js";
 import { roleIndex } from "../state/schema.js";
-import { EveError, printable } from "../terms/errors.js";
+import { EveError, printable, quote } from "../terms/errors.js";
 import { formatTerm, keyOf, type TermKey } from "../terms/format.js";
+import { closest } from "../terms/suggest.js";
 import type { Term } from "../terms/term.js";
 import type { Picture, Shape } from "./picture.js";
 
 /** The layout takes seconds at this size, and nobody reads a larger picture. */
 const MOST_STEPS = 1000;
+
+export const DEFAULT_AGENT_ROLE = "agent";
 
 /** `paths` are the steps' ids as the plan has them. */
 export function pictureOf(
@@ -49,6 +52,7 @@ export function pictureOf(
     if (steps.length > 0) agents[place] ??= agents[place + 1];
   };
   for (const entry of whole?.steps ?? outline) add(entry);
+  if (agents.every((agent) => agent === undefined)) refuseMisspelling(agentRoles, places.keys());
   const named = new Map(agents.map((agent) => [agent === undefined ? agent : keyOf(agent), agent]));
   const nameOf = (agent: Term | undefined) =>
     agent === undefined ? "" : typeof agent === "string" && agent ? printable(agent) : formatTerm(agent);
@@ -64,4 +68,17 @@ export function pictureOf(
     },
     paths,
   };
+}
+
+/** A plan may well have no step with the role, so only a near miss is an error. */
+function refuseMisspelling(agentRoles: readonly string[], entries: Iterable<Entry>): void {
+  const roles = [...entries].flatMap(({ event }) => event.schema.roles.map(({ name }) => name));
+  for (const role of agentRoles) {
+    const meant = role === DEFAULT_AGENT_ROLE || role.length < 4 ? undefined : closest(role, roles);
+    if (meant)
+      throw new EveError(
+        "unknown-role",
+        `No step has a role ${quote(role)} to draw lanes by. Did you mean ${quote(meant)}?`,
+      );
+  }
 }

@@ -73,6 +73,17 @@ export interface ExecutionEvents {
   finish: [report: Report];
 }
 
+export const EXECUTION_EVENTS: readonly (keyof ExecutionEvents)[] = [
+  "step:start",
+  "step:progress",
+  "step:retry",
+  "step:success",
+  "step:failure",
+  "step:skip",
+  "step:stop",
+  "finish",
+];
+
 /** A run failed or was stopped. `cause` is the step's own error, or the reason for the stop. */
 export class ExecutionError extends EveError {
   /** The name of the class. */

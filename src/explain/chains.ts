@@ -1,27 +1,15 @@
-import type { Link } from "./links.js";
 import { given, reasonsBetween, type Reason } from "./reasons.js";
 import { endOf, type Place } from "./scope.js";
 
-export function directReasons({ scope, actions }: Place, later: Place): Reason[] {
-  return actions.flatMap((first) => later.actions.flatMap((second) => reasonsBetween(scope, first, second)));
-}
+/** Two large plans can have a reason for every pair of their steps. */
+const MOST_REASONS = 50;
 
-/** Breadth first along the causal links. */
-export function chainToGoal({ scope: { links, timeline }, actions }: Place): Link[] | undefined {
-  const reachedBy = new Map<number, Link | undefined>(actions.map((time) => [time, undefined]));
-  for (const time of reachedBy.keys()) {
-    for (const link of links.outOf[time]!) {
-      // What keeps a step harmless serves whoever that step would have harmed.
-      let { to, serves } = link;
-      for (; serves?.byHarmlessness; serves = serves.need.serves) to = serves.need.to;
-      if (!reachedBy.has(to)) reachedBy.set(to, link);
-    }
-    if (!reachedBy.has(timeline.end)) continue;
-    const chain: Link[] = [];
-    for (let link = reachedBy.get(timeline.end); link; link = reachedBy.get(link.from)) chain.push(link);
-    return chain.reverse();
-  }
-  return undefined;
+export function directReasons({ scope, actions }: Place, later: Place): Reason[] {
+  const reasons: Reason[] = [];
+  for (const first of actions)
+    for (const second of later.actions)
+      if (reasons.push(...reasonsBetween(scope, first, second)) >= MOST_REASONS) return reasons;
+  return reasons;
 }
 
 /** A way from one step to a later one that has as few orderings without a reason as it can, and then as few as it can. */

@@ -5,12 +5,23 @@ import { Meter } from "../search/meter.js";
 import type { Settings, Task } from "../search/search.js";
 import { Grounder, search } from "../search/strategies.js";
 import type { Condition } from "../state/conditions.js";
+import { freeVariables } from "../state/traverse.js";
 import type { Work } from "../terms/work.js";
 import type { Conflict } from "./failure-kinds.js";
 
 /** Goals that share variables stay or go together. */
 type Group = readonly Condition[];
 type Refuter = (task: Task, settings: Settings, meter: Meter) => Work<boolean>;
+
+function byVariables(goals: readonly Condition[]): Group[] {
+  let groups: Group[] = [];
+  for (const goal of goals) {
+    const own = freeVariables(goal);
+    const shares = (group: Group) => group.some((it) => [...freeVariables(it).keys()].some((id) => own.has(id)));
+    groups = [...groups.filter((it) => !shares(it)), [...groups.filter(shares).flat(), goal]];
+  }
+  return groups;
+}
 
 /** Finds only what is out of reach, and facts that exclude each other. It needs no search, so it serves large tasks. */
 function* atAGlance(task: Task, settings: Settings, meter: Meter): Work<boolean> {
@@ -39,7 +50,7 @@ export class ConflictSearch {
     const names = goals.map(String);
     const message =
       goals.length === 1
-        ? `No plan reaches ${names[0]}. All that it needs can be had, but not together or not in a workable order.`
+        ? `No plan reaches ${names[0]}, even as the only goal.`
         : `No plan reaches ${names.slice(0, -1).join(", ")} and ${names.at(-1)} together.\n` +
           (!minimal
             ? "Fewer of them may conflict too: a limit was reached first."
@@ -51,7 +62,7 @@ export class ConflictSearch {
 
   *run({ memoryLimit }: Meter): Work<Conflict | undefined> {
     const { closed, open } = this.task.goals;
-    const all = [...closed.map((goal) => [goal]), ...(open.length > 0 ? [open] : [])];
+    const all = [...closed.map((goal) => [goal]), ...byVariables(open)];
     const bounds = { min: 0, max: Infinity };
     const settings: Settings = {
       strategy: "auto",

@@ -1,5 +1,5 @@
 import { Support } from "../calculus/support.js";
-import { START, sets, type Timeline, type Touch } from "../calculus/timeline.js";
+import { START, countBefore, sets, type Timeline, type Touch } from "../calculus/timeline.js";
 import { FALSE, TRUE } from "../calculus/truth.js";
 import type { Goals } from "../calculus/goals.js";
 import { roleLookup } from "../state/schema.js";
@@ -21,7 +21,7 @@ export interface Link extends Need {
   readonly from: number;
 }
 
-/** The causal links of one proof of a partially ordered plan. What is not proved has none. */
+/** The causal links of one proof of a partially ordered plan. A step that may fail has those that it is meant to have. */
 export class Links {
   /** By time. */
   readonly into: Link[][];
@@ -46,8 +46,8 @@ export class Links {
     const links = new Links(timeline);
     const pace = new Pace(100);
     for (let time = 0; time < timeline.end; time++) {
-      const { event, closedBy, openedBy } = timeline.stepAt(time);
-      if (closedBy === undefined && openedBy === undefined && timeline.fails(time) !== TRUE)
+      const { event, closedBy, openedBy, optional } = timeline.stepAt(time);
+      if (closedBy === undefined && openedBy === undefined && !(optional && timeline.fails(time) === TRUE))
         links.#support.add(and(...event.schema.preconditions), true, roleLookup(event), time, false);
       if (pace.due()) yield;
     }
@@ -55,25 +55,25 @@ export class Links {
     for (const goal of bindings ? goals.conditions : goals.closed)
       links.#support.add(goal, true, ({ name }) => bindings?.[name], timeline.end, false);
     for (const need of links.#pending) {
-      links.#meet(need);
-      if (pace.due()) yield;
+      if (pace.due(1 + links.#meet(need))) yield;
     }
     return links;
   }
 
-  #meet(need: Need): void {
+  /** Returns the number of steps that it has linked. */
+  #meet(need: Need): number {
     const { timeline } = this;
     const { fact, value, to } = need;
-    if (!(value ? timeline.holdsTrue(fact, to) : timeline.holdsFalse(fact, to))) return;
-    const initiator = timeline.initiator(fact, value, to);
+    const earlier = () =>
+      timeline.touches(fact, value).filter((touch) => timeline.before(touch.time, to) && sets(touch, value) === TRUE);
+    const isProved = value ? timeline.holdsTrue(fact, to) : timeline.holdsFalse(fact, to);
+    const initiator = isProved
+      ? timeline.initiator(fact, value, to)
+      : earlier().findLast(({ time }) => timeline.clipped(fact, value, time, to) === undefined)?.time;
+    if (!isProved && initiator === undefined) return 0;
     // A fact that is destroyed and established again has no one initiator.
-    const givers = timeline
-      .touches(fact, value)
-      .filter((touch) =>
-        initiator === undefined
-          ? timeline.before(touch.time, to) && sets(touch, value) === TRUE
-          : touch.time === initiator,
-      );
+    const givers =
+      initiator === undefined ? earlier() : initiator === START ? [] : [touchAt(timeline, fact, value, initiator)!];
     for (const from of initiator === START ? [START] : givers.map(({ time }) => time)) {
       const link = { ...need, from };
       this.into[to]!.push(link);
@@ -82,13 +82,14 @@ export class Links {
     for (const giver of givers) this.#keep(giver, { need, byHarmlessness: false }, value);
     for (const touch of initiator === undefined ? [] : timeline.touches(fact, !value))
       if (!timeline.out(touch.time, initiator!, to)) this.#keep(touch, { need, byHarmlessness: true }, value);
+    return givers.length;
   }
 
   /** Needs what makes a step's conditional effects on a fact come out as they do, or what makes it be skipped. */
   #keep({ time, adds, removes }: Touch, serves: NonNullable<Need["serves"]>, value: boolean): void {
     this.#serves = serves;
-    const { event } = this.timeline.stepAt(time);
-    if (this.timeline.fails(time) === TRUE)
+    const { event, optional } = this.timeline.stepAt(time);
+    if (optional && this.timeline.fails(time) === TRUE)
       return this.#support.add(and(...event.schema.preconditions), false, roleLookup(event), time, false);
     const firing = (value ? adds : serves.byHarmlessness ? [] : removes).filter(({ truth }) => truth === TRUE);
     const idle = value && firing.length > 0 ? [] : (value ? removes : adds).filter(({ truth }) => truth === FALSE);
@@ -96,4 +97,11 @@ export class Links {
     for (const { change, truth } of [...used, ...idle])
       this.#support.add(and(...change.conditions), truth === TRUE, change.lookup, time, false);
   }
+}
+
+/** What the step at a time may do to give a fact a value. */
+export function touchAt(timeline: Timeline, fact: Fact, value: boolean, time: number): Touch | undefined {
+  const touches = timeline.touches(fact, value);
+  const touch = touches[countBefore(touches, time)];
+  return touch?.time === time ? touch : undefined;
 }

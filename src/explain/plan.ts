@@ -1,4 +1,4 @@
-import { evaluate } from "../calculus/evaluation.js";
+import { evaluate, failures } from "../calculus/evaluation.js";
 import type { Flaw } from "../calculus/flaws.js";
 import { KnowledgeBase, type FactProvider } from "../objects/knowledge-base.js";
 import { expectProvider } from "../objects/providers.js";
@@ -9,17 +9,19 @@ import { REQUEST_OPTIONS } from "../service/request.js";
 import type { RequestOptions } from "../service/results.js";
 import { makeTask, planStateOf } from "../service/task.js";
 import type { Condition } from "../state/conditions.js";
+import { PATH_SEPARATOR } from "../state/plan-state.js";
 import { Universe } from "../state/universe.js";
 import { EveError, quote } from "../terms/errors.js";
 import { expectOptions, suggest } from "../terms/suggest.js";
 import type { Work } from "../terms/work.js";
-import { chainToGoal, directReasons, reasonsOnTheWay } from "./chains.js";
+import { directReasons, reasonsOnTheWay } from "./chains.js";
+import { Purposes } from "./purposes.js";
 import { gives, type Reason } from "./reasons.js";
 import { Scope, endOf, inOneScope, type Place } from "./scope.js";
 
 /** What a plan is judged against, and the limits of that. */
 export interface ExplainOptions extends RequestOptions {
-  /** The start. A plan from the planner remembers its own, until it is stored. For any other the default is empty. */
+  /** The start. A plan from the planner remembers its own, until it is stored. Any other needs this, unless it works from nothing. */
   readonly knowledgeBase?: FactProvider | undefined;
   /** The default is the goals that the plan was made for, if any. */
   readonly goals?: readonly Condition[] | undefined;
@@ -47,7 +49,7 @@ export interface OrderExplanation {
 
 /** Answers questions about one plan. A nested step is named by its path, such as `e2/e1`. */
 export interface PlanExplanation {
-  /** What is not proved of the plan. Such a condition explains nothing. */
+  /** What is not proved of the plan. */
   readonly flaws: readonly Flaw[];
   /** Says which goal a step serves, and how. */
   whyStep(id: string): StepExplanation;
@@ -70,45 +72,64 @@ export async function explainPlan(plan: UrPlan, options: ExplainOptions = {}): P
   expectOptions(options, EXPLAIN_OPTIONS, "explainPlan");
   const { knowledgeBase, goals, ...limits } = options;
   const task = taskOf(plan, { knowledgeBase, goals }, "explainPlan");
-  return resultOf(await compute(limits, () => Explainer.of(task)));
+  const explainer = resultOf(await compute(limits, () => Explainer.of(task)));
+  return {
+    flaws: explainer.flaws,
+    whyStep: (id) => explainer.whyStep(id),
+    whyBefore: (first, second) => explainer.whyBefore(first, second),
+  };
 }
 
-export function taskOf(plan: UrPlan, { knowledgeBase, goals }: ExplainOptions, caller: string): Task {
+/** A plan with what it is judged against. */
+export interface Subject extends Task {
+  readonly isStartKnown: boolean;
+}
+
+export function taskOf(plan: UrPlan, { knowledgeBase, goals }: ExplainOptions, caller: string): Subject {
   const state = planStateOf(plan, caller);
   const provider = knowledgeBase === undefined ? new KnowledgeBase() : expectProvider(knowledgeBase);
   const task = makeTask(provider, [], goals ?? state.body!.goals ?? [], state);
   const start = knowledgeBase === undefined && state.body!.start;
-  return start ? { ...task, start, universe: new Universe(start) } : task;
+  return {
+    ...task,
+    ...(start && { start, universe: new Universe(start) }),
+    isStartKnown: Boolean(knowledgeBase ?? start),
+  };
 }
 
 const lines = (reasons: readonly Reason[]) => reasons.map(({ message }) => message).join("\n");
 
-export class Explainer implements PlanExplanation {
+export class Explainer {
+  readonly #purposes = new Purposes();
+
   private constructor(
     readonly root: Scope,
     readonly places: ReadonlyMap<string, Place>,
     readonly flaws: readonly Flaw[],
   ) {}
 
-  static *of({ given, start, universe, goals }: Task): Work<Explainer> {
+  static *of({ given, start, universe, goals, isStartKnown }: Subject): Work<Explainer> {
     const places = new Map<string, Place>();
     const root = yield* Scope.of(given, start, universe, goals, places);
-    return new Explainer(root, places, (yield* evaluate(root.timeline, goals)).flaws);
+    const flaws = [...(yield* evaluate(root.timeline, goals)).flaws];
+    for (const scope of new Set([...places.values()].map((it) => it.scope)))
+      for (const own of scope.outer && scope.timeline.calculus === "simple" ? yield* failures(scope.timeline) : [])
+        flaws.push(...own);
+    if (isStartKnown || flaws.length === 0) return new Explainer(root, places, flaws);
+    const problem = `This plan does not remember its start, and an empty one will not do: ${flaws[0]!.message}`;
+    throw new EveError("missing-knowledge-base", `${problem} Pass the facts from before it ran as knowledgeBase.`);
   }
 
-  whyStep(id: string): StepExplanation {
-    const start = this.#placeOf(id);
+  /** `most` cuts the chain short. */
+  whyStep(id: string, most = Infinity): StepExplanation {
+    const place = this.#placeOf(id);
     const chain: Reason[] = [];
-    for (let place: Place | undefined = start; place; place = place.scope.outer) {
-      const { scope } = place;
-      const links = chainToGoal(place);
-      chain.push(...(links ?? []).map((link) => gives(scope, link)));
-      if (links || scope.outer) continue;
-      const lack =
-        scope.goals.conditions.length === 0 ? "The plan has no goals to explain" : "No goal is proved to rest on";
-      return { servesGoal: false, chain: [], message: `${lack} ${start.scope.nameAt(start.time)}.` };
-    }
-    return { servesGoal: true, chain, message: lines(chain) };
+    for (let purpose = this.#purposes.of(place); purpose && chain.length < most; purpose = purpose.rest)
+      chain.push(gives(purpose.scope, purpose.link));
+    if (chain.length > 0) return { servesGoal: true, chain, message: lines(chain) };
+    const lack =
+      this.root.goals.conditions.length === 0 ? "The plan has no goals to explain" : "No goal is known to rest on";
+    return { servesGoal: false, chain, message: `${lack} ${place.scope.nameAt(place.time)}.` };
   }
 
   whyBefore(first: string, second: string): OrderExplanation {
@@ -118,7 +139,10 @@ export class Explainer implements PlanExplanation {
     const { scope } = from;
     const precedes = (a: Place, b: Place) => scope.timeline.before(endOf(a), b.time);
     if (!precedes(from, to)) {
-      const overlap = `${earlier} and ${later} are not ordered, and may run at the same time.`;
+      const isPart = first.startsWith(second + PATH_SEPARATOR) || second.startsWith(first + PATH_SEPARATOR);
+      const overlap = isPart
+        ? `One of ${earlier} and ${later} is part of the other.`
+        : `${earlier} and ${later} are not ordered, and may run at the same time.`;
       const message = precedes(to, from) ? `${earlier} comes after ${later}, not before.` : overlap;
       return { ordered: false, reasons: [], message: first === second ? `${earlier} is one step.` : message };
     }

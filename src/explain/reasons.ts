@@ -1,14 +1,14 @@
 import { changesOf } from "../calculus/changes.js";
 import { heldBy } from "../calculus/overlaps.js";
 import { patternReader } from "../calculus/patterns.js";
-import { countBefore, sets } from "../calculus/timeline.js";
+import { sets } from "../calculus/timeline.js";
 import { FALSE } from "../calculus/truth.js";
 import type { Literal } from "../state/conditions.js";
 import { FactSet, matching } from "../state/fact-set.js";
 import { roleLookup } from "../state/schema.js";
 import { not } from "../terms/connectives.js";
 import type { Fact } from "../terms/term.js";
-import type { Link, Need } from "./links.js";
+import { touchAt, type Link, type Need } from "./links.js";
 import type { Scope } from "./scope.js";
 
 /** Why one step comes before another. */
@@ -56,7 +56,7 @@ export function gives(scope: Scope, link: Link): Reason {
 }
 
 export function given(scope: Scope, first: number, second: number): Reason {
-  const message = `The plan puts ${scope.nameAt(first)} before ${scope.nameAt(second)}, though none of their conditions asks for it.`;
+  const message = `The plan puts ${scope.nameAt(first)} before ${scope.nameAt(second)}, though no condition of theirs is known to ask for it.`;
   return reason(scope, "given", first, second, message);
 }
 
@@ -64,11 +64,10 @@ export function given(scope: Scope, first: number, second: number): Reason {
 export function reasonsBetween(scope: Scope, first: number, second: number): Reason[] {
   const { timeline, links, exclusions } = scope;
   const undoes = (time: number, { fact, value }: Need) => {
-    const touches = timeline.touches(fact, !value);
-    const touch = touches[countBefore(touches, time)];
-    return touch?.time === time && sets(touch, !value) !== FALSE;
+    const touch = touchAt(timeline, fact, !value, time);
+    return touch !== undefined && sets(touch, !value) !== FALSE;
   };
-  const [earlier, later] = [scope.nameAt(first), scope.nameAt(second)];
+  const [earlier, later] = [() => scope.nameAt(first), () => scope.nameAt(second)];
   const reasons = links.into[second]!.filter(({ from }) => from === first).map((link) => gives(scope, link));
   const add = (kind: Reason["kind"], condition: Literal, message: string) => {
     if (!reasons.some((it) => it.kind === kind && String(it.condition) === String(condition)))
@@ -79,7 +78,7 @@ export function reasonsBetween(scope: Scope, first: number, second: number): Rea
     add(
       "would-undo",
       literal,
-      `${later} would undo ${String(literal)}, which ${earlier} ${link.serves ? "relies on" : "needs"}.`,
+      `${later()} would undo ${String(literal)}, which ${earlier()} ${link.serves ? "relies on" : "needs"}.`,
     );
   }
   // A step that takes something and one that gives it back are a pair anyway, so this is said only for want of better.
@@ -88,7 +87,7 @@ export function reasonsBetween(scope: Scope, first: number, second: number): Rea
     add(
       "restores",
       literal,
-      `${earlier} undoes ${String(literal)}, which ${later} then gives for ${scope.nameAt(link.to)}.`,
+      `${earlier()} undoes ${String(literal)}, which ${later()} then gives for ${scope.nameAt(link.to)}.`,
     );
   }
   const held = exclusions?.between(first, second);
@@ -96,11 +95,7 @@ export function reasonsBetween(scope: Scope, first: number, second: number): Rea
   if (holder !== undefined) {
     const literal = heldBy(timeline.stepAt(holder).event, held!)!;
     const other = holder === first ? later : earlier;
-    add(
-      "overlap",
-      literal,
-      `During ${scope.nameAt(holder)}, ${String(literal)} may be so, and ${other} must not overlap that.`,
-    );
+    add("overlap", literal, `${other()} must not overlap ${scope.nameAt(holder)}, during which ${String(literal)}.`);
   }
   for (const [changer, reader] of [
     [first, second],
@@ -119,11 +114,11 @@ export function reasonsBetween(scope: Scope, first: number, second: number): Rea
 
 /** An effect may be harmless in this order and not in another. */
 function influence({ timeline }: Scope, changer: number, reader: number): Fact | undefined {
+  if (timeline.stepAt(reader).event.schema.changes.every(({ conditions }) => conditions.length === 0)) return undefined;
   const [{ event }, patterns] = [timeline.stepAt(reader), [] as Fact[]];
   const read = patternReader((pattern) => patterns.push(pattern));
   for (const condition of event.schema.changes.flatMap(({ conditions }) => conditions))
     read(condition, true, roleLookup(event));
-  if (patterns.length === 0) return undefined;
   const changed = new FactSet(changesOf(timeline.stepAt(changer).event, timeline.universe).map(({ fact }) => fact));
   return patterns.flatMap((pattern) => matching(changed, pattern))[0];
 }

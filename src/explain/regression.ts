@@ -17,7 +17,7 @@ import { Spelling } from "./spelling.js";
 const [MOST_TRACED, MOST_PER_EFFECT] = [2000, 20];
 
 /** How a chain can end, the most telling first. */
-const ENDINGS = ["misspelt", "missing", "refused", "circular"] as const;
+const ENDINGS = ["misspelt", "missing", "refused", "circular", "unknown"] as const;
 
 interface Trace extends Obstacle {
   /** The action that needs it, for the sake of a later one. */
@@ -60,7 +60,7 @@ export function* regress(goal: Condition, reach: Reach, task: Task): Work<Unreac
     }
   }
   const last = [...traces.values()].at(-1);
-  return best ? describe(goal, best, task) : last && describe(goal, { trace: last, kind: "circular" }, task);
+  return best ? describe(goal, best, task) : last && describe(goal, { trace: last, kind: "unknown" }, task);
 }
 
 function isOnTheWay({ text }: Obstacle, trace: Trace | undefined): boolean {
@@ -112,14 +112,15 @@ function describe(goal: Condition, { trace, kind, similar }: Ending, { start }: 
     `The goal ${String(goal)} cannot be reached${first.text === String(goal) ? "" : `, for want of ${first.text}`}.`,
     ...way.map(({ action, text }, index) => `${action} could give ${index === 0 ? "it" : "that"}, but needs ${text}.`),
   ];
-  if (kind === "circular") lines.push(`Every way to ${text} needs something that is itself out of reach.`);
+  if (kind === "unknown") lines.push(`No action that can ever run leaves ${text} so.`);
+  else if (kind === "circular") lines.push(`Every way to ${text} needs something that is itself out of reach.`);
   else if (kind === "refused") lines.push(way.length > 0 ? "That is false." : `${text} is false.`);
   else if (condition.kind === "fact" && condition.name === MEMBERSHIP) {
     const [value, type] = condition.args.map(formatTerm);
     const lack = isVariable(condition.args[0])
       ? `The type ${type} has no members`
       : `${value} is not of the type ${type}`;
-    lines.push(`${lack}. A type's members are facts of the start.`);
+    lines.push(`${lack}. Members are facts of the start, which a type's objects() makes.`);
   } else lines.push(`${text} does not hold at the start, and no action brings it about.`);
   if (similar)
     lines.push(

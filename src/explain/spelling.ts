@@ -1,4 +1,5 @@
 import type { Task } from "../search/search.js";
+import { MEMBERSHIP } from "../state/domain.js";
 import { forEachLeaf } from "../state/traverse.js";
 import { Bindings } from "../terms/bindings.js";
 import { compound } from "../terms/construct.js";
@@ -52,6 +53,7 @@ export class Spelling {
     const differsOnce = (fact: Fact) =>
       missing.args.some((value, index) => {
         const other = fact.args[index]!;
+        if (missing.name === MEMBERSHIP && index > 0) return false;
         if (isVariable(value) || sameTerm(value, other) || (this.#usesOf(value) > 0 && this.#usesOf(other) > 1))
           return false;
         return looksLike(value, other) && fits(fact, missing.args.with(index, other));

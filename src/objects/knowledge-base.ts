@@ -7,7 +7,7 @@ import { expectNode } from "../terms/node.js";
 import { expectOptions } from "../terms/suggest.js";
 import { isFact, isGround, isPlainObject, type Fact } from "../terms/term.js";
 import { copyFields, dropOtherFields } from "./copy.js";
-import { EMITTER, Observable } from "./observable.js";
+import { EMITTER, EVENT_NAMES, Observable } from "./observable.js";
 import { reviveFields } from "./revive.js";
 import { notAState } from "./state-class.js";
 
@@ -56,6 +56,9 @@ class Snapshot {
  * ```
  */
 export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements FactStore, Iterable<Fact> {
+  /** @internal */
+  static readonly [EVENT_NAMES] = ["change"];
+
   #facts = new FactSet();
 
   /** Makes one or several ground facts true. */

@@ -1,7 +1,10 @@
 import { EventEmitter } from "eventemitter3";
 import { expectFunction } from "../terms/errors.js";
+import { expectChoice } from "../terms/suggest.js";
 import { StateClass } from "./state-class.js";
 
+/** On a subclass: the events that it emits. Plain JavaScript would listen to a misspelt one in silence. */
+export const EVENT_NAMES: unique symbol = Symbol("event names");
 export const EMITTER: unique symbol = Symbol("emitter");
 
 /** A {@link StateClass} that emits typed events. Its listeners are no part of its state, and are not inherited. */
@@ -10,13 +13,13 @@ export class Observable<Events extends { [Name in keyof Events]: unknown[] }> ex
 
   /** Calls the listener on every such event. */
   on<Name extends keyof Events & string>(name: Name, listener: (...event: Events[Name]) => void): this {
-    (this.#emitter ??= new EventEmitter()).on(name, checked(listener));
+    (this.#emitter ??= new EventEmitter()).on(this.#known(name), checked(listener));
     return this;
   }
 
   /** Calls the listener on the next such event. */
   once<Name extends keyof Events & string>(name: Name, listener: (...event: Events[Name]) => void): this {
-    (this.#emitter ??= new EventEmitter()).once(name, checked(listener));
+    (this.#emitter ??= new EventEmitter()).once(this.#known(name), checked(listener));
     return this;
   }
 
@@ -37,6 +40,14 @@ export class Observable<Events extends { [Name in keyof Events]: unknown[] }> ex
    */
   [EMITTER](): EventEmitter | undefined {
     return this.#emitter;
+  }
+
+  #known(name: string): string {
+    return expectChoice(
+      name,
+      (this.constructor as { [EVENT_NAMES]?: readonly string[] })[EVENT_NAMES] ?? [name],
+      "event",
+    );
   }
 }
 

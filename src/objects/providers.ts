@@ -9,6 +9,8 @@ import { FACTS, KnowledgeBase, type FactProvider, type FactStore } from "./knowl
 /* Any object with `getFactDisj` can be a knowledge base. A real one is read directly, which is quicker. */
 
 export function expectProvider<Provider extends FactProvider>(provider: Provider, methods = ["getFactDisj"]): Provider {
+  if (provider === undefined)
+    throw new EveError("invalid-argument", "The knowledgeBase is missing. Use new KnowledgeBase().add(facts).");
   const missing = methods.find((name) => typeof (provider as Record<string, unknown> | null)?.[name] !== "function");
   if (missing === undefined) return provider;
   const problem = `A knowledge base needs the method ${missing}, which ${describeValue(provider)} lacks.`;

@@ -1,7 +1,7 @@
 import { DISPLAY_FORMATS, display, type DisplayFormat } from "../display/display.js";
 import type { Executor } from "../execution/executor.js";
 import { toPolicy } from "../execution/policy.js";
-import type { ExecutionEvents, Report } from "../execution/report.js";
+import { EXECUTION_EVENTS, type ExecutionEvents, type Report } from "../execution/report.js";
 import type { Condition, Effect, Literal } from "../state/conditions.js";
 import { mappedValues } from "../state/flatten.js";
 import type { PlanState } from "../state/plan-state.js";
@@ -28,7 +28,7 @@ import {
   type EventType,
   type Fields,
 } from "./event-type.js";
-import { EMITTER, Observable } from "./observable.js";
+import { EMITTER, EVENT_NAMES, Observable } from "./observable.js";
 import { rolesOfClass, toRoles, type RoleDeclarations } from "./role.js";
 import { withMappedValues } from "./role-map.js";
 import { prepareRun, type Adaptation, type ExecuteOptions } from "./run.js";
@@ -60,6 +60,9 @@ export class UrEvent extends Observable<ExecutionEvents> {
   declare static readonly roles?: RoleDeclarations;
   /** Timeouts and retries for the steps of this class. It adds to the policy of the parent class. */
   declare static readonly policy?: StepPolicy;
+
+  /** @internal */
+  static readonly [EVENT_NAMES] = EXECUTION_EVENTS;
 
   #definition: Definition = NO_DEFINITION;
   /** The values of the roles, in their order. For those that are fields, the field counts. */

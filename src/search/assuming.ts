@@ -62,7 +62,7 @@ type Trial = (chosen: readonly Resource[]) => Work<boolean>;
 
 function* bySize(resources: readonly Resource[], works: Trial): Work<Resource[] | undefined> {
   function* sets(size: number, chosen: readonly Resource[], from: number): Generator<readonly Resource[]> {
-    if (chosen.length === size) return yield chosen;
+    if (chosen.length === size) return void (yield chosen);
     for (let next = from; next <= resources.length - size + chosen.length; next++)
       if (resources[next]!.earlier.every((it) => chosen.includes(it)))
         yield* sets(size, [...chosen, resources[next]!], next + 1);

@@ -14,9 +14,11 @@ import { freeVariables } from "../state/traverse.js";
 import { Universe } from "../state/universe.js";
 import { Vocabulary } from "../state/vocabulary.js";
 import { EveError, quote } from "../terms/errors.js";
-import type { Fact, Var, VariableId } from "../terms/term.js";
+import { isPlainObject, type Fact, type Var, type VariableId } from "../terms/term.js";
 
 export function planStateOf(plan: UrPlan, request: string): EventState {
+  if (isPlainObject(plan) && "status" in plan)
+    throw new EveError("invalid-argument", `${request} needs a plan, not a result. Pass result.plan, if it is solved.`);
   const state = stateOf(plan, request);
   if (state.body) return state;
   throw new EveError(

@@ -34,7 +34,7 @@ describe("eve explain", () => {
       "--plan",
       write("plan", "(plug b)\n(light a)"),
     ]);
-    expect(stdout).toContain("No goal is proved to rest on e1 plug(b).");
+    expect(stdout).toContain("No goal is known to rest on e1 plug(b).");
     expect(stderr).toContain("Not proved: Step e2 light(a) needs plugged(a)");
   });
 
@@ -55,7 +55,11 @@ describe("a drawing from the command line", () => {
     const lit = task("(and (lit a) (lit b))");
     const { stdout } = await eve(["plan", ...lit, "--format", "svg", "--agent-role", "truck,?lamp"]);
     expect([...stdout.matchAll(/class="lane".*>(\w)</g)].map((it) => it[1])).toEqual(["a", "b"]);
-    expect((await eve(["plan", ...lit, "--format", "html"])).stdout).toContain("gives plugged(a)");
+    await eve(["plan", ...lit, "-o", join(folder, "plan.html")]);
+    expect(readFileSync(join(folder, "plan.html"), "utf8")).toContain("gives plugged(a)");
+    expect((await eve(["plan", ...lit, "--format", "svg", "--agent-role", "lmap"])).stderr).toContain(
+      'Did you mean "lamp"',
+    );
     expect((await eve(["plan", ...lit, "--format", "html", "--count", "2"])).code).toBe(2);
   });
 

@@ -53,6 +53,14 @@ describe("a drawing", () => {
     expect(await drawSvg(new UrPlan())).toContain("(no steps)");
   });
 
+  it("holds many nested plans, and deep ones", async () => {
+    const [rig, wide] = [new Rig(), new UrPlan()];
+    for (let count = 0; count < 66; count++) wide.addEvent(rig.plan(["a", "b"]));
+    const deep = Array.from({ length: 60 }).reduce((inner) => rig.plan(["in"], { in: inner }), rig.plan(["a"]));
+    const steps = async (plan) => (await drawSvg(plan)).match(/data-step/g).length;
+    expect([await steps(wide), await steps(deep)]).toEqual([198, 61]);
+  });
+
   it("keeps 200 unordered steps narrow", async () => {
     const plan = new UrPlan();
     for (let n = 0; n < 200; n++) plan.addEvent(step("Work", { n }));

@@ -71,6 +71,11 @@ describe("goals that conflict", () => {
     ]);
   });
 
+  it("leave out one whose variables are its own", async () => {
+    const goals = [at(evevar("x"), "hall"), at(evevar("y"), "study"), road(evevar("z"), "hall")];
+    expect((await explain(goals, house)).goals).toEqual(goals.slice(0, 2));
+  });
+
   it("are told from goals that have a plan, and from a limit", async () => {
     expect((await explain([at("cat", "hall"), not(at("cat", "study"))], house)).kind).toBe("solvable");
     await expect(explain([at("cat", "hall")], house, [Go], { timeLimit: 0 })).rejects.toMatchObject({ code: "limit" });

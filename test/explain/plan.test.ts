@@ -81,9 +81,22 @@ describe("an explanation of a plan", () => {
     expect(why.whyStep("inner/a").chain.at(-1)).toMatchObject({ second: "end", condition: r });
   });
 
-  it("lists what is not proved", async () => {
-    const why = await explainPlan(chain(action("use", [p], [q])), { goals: [q] });
-    expect([why.flaws.map(({ step }) => step), why.whyStep("use").servesGoal]).toEqual([["use", "end"], false]);
+  it("lists what is not proved, and still says what such a step is meant for", async () => {
+    const plan = chain(action("use", [p], [q]), action("finish", [q], [r]));
+    const why = await explainPlan(plan, { knowledgeBase: new KnowledgeBase(), goals: [r] });
+    expect(why.flaws.map(({ step }) => step)).toEqual(["use", "finish", "end"]);
+    expect(kinds(why.whyBefore("use", "finish"))).toEqual(["use gives q finish"]);
+    await expect(explainPlan(plan)).rejects.toMatchObject({ code: "missing-knowledge-base" });
+    await expect(explainPlan({ status: "solved", plan })).rejects.toThrow(/result\.plan/);
+  });
+
+  it("does not credit a step with what the plan around it does", async () => {
+    const inner = chain(action("a", [], [q]), action("b", [p], [r]))
+      .setId("inner")
+      .addConditions("pospostconditions", [q, r]);
+    const why = await explainPlan(chain(inner), { knowledgeBase: new KnowledgeBase(), goals: [r] });
+    expect([why.whyStep("inner/a").servesGoal, why.flaws.map(({ step }) => step)]).toEqual([false, ["inner/b"]]);
+    expect(why.whyBefore("inner", "inner/a").message).toContain("is part of");
   });
 });
 

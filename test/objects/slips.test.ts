@@ -1,4 +1,4 @@
-import { EveCreate, UrAction, UrPlan, exists, fluent, forall, lt, not, plus, range, when } from "eve-planner";
+import { EveCreate, KnowledgeBase, UrAction, UrPlan, exists, fluent, forall, lt, not, plus, range, when } from "eve-planner";
 import { describe, expect, it } from "vitest";
 
 describe("slips in plain JavaScript", () => {
@@ -47,4 +47,9 @@ describe("slips in plain JavaScript", () => {
   it("do not include mapping not over a list", () => {
     expect([p, q].map(not).map(String)).toEqual(["not(p())", "not(q())"]);
   });
+});
+
+it("a misspelt event is refused", () => {
+  expect(() => new UrPlan().on("step:sucess", () => {})).toThrow('Did you mean "step:success"?');
+  expect(() => new KnowledgeBase().once("changed", () => {})).toThrow('Did you mean "change"?');
 });

@@ -1,9 +1,10 @@
 import { Option, type Command } from "commander";
 import { explainFailure } from "../../explain/failure.js";
-import { explainPlan, type PlanExplanation } from "../../explain/plan.js";
+import { Explainer, taskOf } from "../../explain/plan.js";
 import { KnowledgeBase } from "../../objects/knowledge-base.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
 import { readPlan } from "../../pddl/plan/read-plan.js";
+import { compute, resultOf } from "../../service/listing.js";
 import { isEveError, printable } from "../../terms/errors.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { InputError } from "../input-error.js";
@@ -78,28 +79,30 @@ async function explain(task: PlanningTask, options: ExplainOptions, invocation: 
       return failure.kind === "solvable" ? EXIT_OF_RESULT[result.status] : EXIT.no;
     }
   }
-  const why = await explainPlan(plan, { knowledgeBase, goals, ...limits });
+  const why = resultOf(
+    await compute(limits, () => Explainer.of(taskOf(plan, { knowledgeBase, goals }, "eve explain"))),
+  );
   if (step === undefined) terminal.print(json ? toJson(accountOf(plan, why)) : describe(plan, why));
   else print(before === undefined ? why.whyStep(step) : why.whyBefore(step, before));
   if (!json) for (const { message } of why.flaws) terminal.note(`Not proved: ${message}`);
-  return EXIT.yes;
+  return why.flaws.length > 0 ? EXIT.no : EXIT.yes;
 }
 
 /** For each step the first link of its chain, since the rest is found at the later steps. */
-function accountOf(plan: UrPlan, why: PlanExplanation) {
+function accountOf(plan: UrPlan, why: Explainer) {
   const { steps, before } = plan.toJSON();
   return {
     kind: "plan",
     steps: steps.map(({ id }) => {
-      const { servesGoal, chain, message } = why.whyStep(id);
-      return { id, servesGoal, message: chain[0]?.message ?? message };
+      const { servesGoal, message } = why.whyStep(id, 1);
+      return { id, servesGoal, message };
     }),
     orderings: before.map(([first, second]) => ({ first, second, reasons: why.whyBefore(first, second).reasons })),
     flaws: why.flaws,
   };
 }
 
-function describe(plan: UrPlan, why: PlanExplanation): string {
+function describe(plan: UrPlan, why: Explainer): string {
   const { steps, orderings } = accountOf(plan, why);
   const section = (title: string, lines: string[]) =>
     lines.length > 0 ? ["", title, ...lines.map((line) => `  ${line}`)] : [];

@@ -1,5 +1,5 @@
 import type { Bar, Dossier, Timing } from "../picture.js";
-import { amount, element, type View } from "./dom.js";
+import { amount, counted, element, type View } from "./dom.js";
 
 export const lengthOf = ({ bars }: Timing): number => bars.reduce((most, { end }) => Math.max(most, end), 0);
 
@@ -20,7 +20,7 @@ export class TimelineView implements View {
   readonly element: HTMLElement;
   readonly #rows = new Map<number, HTMLButtonElement>();
 
-  constructor({ shapes }: Dossier, timing: Timing, unit: string, select: (step: number) => void) {
+  constructor({ shapes, schedule }: Dossier, timing: Timing, unit: string, select: (step: number) => void) {
     const length = lengthOf(timing) || 1;
     const span = (className: string, from: number, to: number, text = "") => {
       const made = element("span", { className }, text);
@@ -65,6 +65,7 @@ export class TimelineView implements View {
       element("span"),
       element("span", { className: "track" }, ...ticks),
     );
+    const absent = schedule.bars.length - steps.length;
     const tools = element(
       "div",
       { className: "tools" },
@@ -75,6 +76,7 @@ export class TimelineView implements View {
           ? `The run took ${amount(lengthOf(timing))}${unit}.`
           : `With no bound on concurrency, the makespan is ${amount(lengthOf(timing))}.`,
       ),
+      absent > 0 && element("span", {}, `${counted(absent, "action")} did not begin in it.`),
       element("span", { className: "key critical" }, "critical path"),
       !unit && element("span", { className: "key spare" }, "slack"),
     );
