@@ -56,11 +56,11 @@ export function askClass(Class: DefinableClass, fields: Fields, roles: readonly 
   if (fields) assignFields(template, fields);
   const fieldNames = Object.keys(template);
   for (const method of ["preconditions", "effects", "during", "constraints", "cost", "duration", "perform"] as const) {
-    const [own, singular] = [Reflect.get(template, method) as unknown, method.replace(/s$/, "")];
-    const misspelt =
-      singular !== method && typeof Reflect.get(template, singular) === "function" && !overrides(Class, method);
-    if (misspelt)
-      throw new EveError("invalid-definition", `${quote(name)} has a method ${singular}. Name it ${method}.`);
+    const own = Reflect.get(template, method) as unknown;
+    const slips = method === "perform" ? ["preform", "Perform", "perfom", "peform"] : [method.replace(/s$/, "")];
+    const slip = slips.find((it) => it !== method && typeof Reflect.get(template, it) === "function");
+    if (slip && !overrides(Class, method))
+      throw new EveError("invalid-definition", `${quote(name)} has a method ${slip}. Name it ${method}.`);
     if (own !== undefined && typeof own !== "function")
       throw new EveError(
         "invalid-definition",

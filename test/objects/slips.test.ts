@@ -1,4 +1,17 @@
-import { EveCreate, KnowledgeBase, UrAction, UrPlan, exists, fluent, forall, lt, not, plus, range, when } from "eve-planner";
+import {
+  EveCreate,
+  KnowledgeBase,
+  UrAction,
+  UrPlan,
+  exists,
+  fluent,
+  forall,
+  lt,
+  not,
+  plus,
+  range,
+  when,
+} from "eve-planner";
 import { describe, expect, it } from "vitest";
 
 describe("slips in plain JavaScript", () => {
@@ -10,6 +23,15 @@ describe("slips in plain JavaScript", () => {
     ["too many", () => plus(1, 2, 3)],
     ["too many", () => new UrPlan().setBefore("a", "b", "c")],
     ["combinations", () => forall({ a: range(1, 600) }, ({ a }) => exists({ b: range(1, 600) }, ({ b }) => lt(a, b)))],
+    [
+      "Name it perform",
+      () =>
+        EveCreate(
+          class extends UrAction {
+            preform() {}
+          },
+        ),
+    ],
     [
       "Name it preconditions",
       () =>
