@@ -35,28 +35,41 @@ const lazyChildProcess = {
   },
 };
 
-const { metafile } = await build({
-  ...common,
-  entryPoints: ["src/cli/main.ts"],
-  outfile: "dist/cli/bundle.js",
-  bundle: true,
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 200,
-  legalComments: "none",
-  mainFields: ["module", "main"],
-  external: ["./import-module.js"],
-  plugins: [lazyChildProcess],
-  define: { "import.meta.url": "bundle.url" },
-  banner: {
-    js: '(function (require, file) { "use strict"; const bundle = { get url() { return require("node:url").pathToFileURL(file).href; } };',
-  },
-  footer: { js: "})" },
-  metafile: true,
-});
-// esbuild leaves other characters than ASCII in regular expressions.
-const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
-writeFileSync("dist/cli/bundle.js", readFileSync("dist/cli/bundle.js", "utf8").replace(/[\u0080-\uffff]/g, escape));
+const onlyPlanning = {
+  name: "only-planning",
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /cli.commands.(?:[^p]|pr)\w+\.ts$|draw.draw\.ts$/ }, () => ({ contents: "" })),
+};
+
+async function bundle(outfile, ...plugins) {
+  const { metafile } = await build({
+    ...common,
+    entryPoints: ["src/cli/main.ts"],
+    outfile,
+    bundle: true,
+    minifyWhitespace: true,
+    minifySyntax: true,
+    lineLimit: 200,
+    legalComments: "none",
+    mainFields: ["module", "main"],
+    external: ["./import-module.js"],
+    plugins: [lazyChildProcess, ...plugins],
+    define: { "import.meta.url": "bundle.url" },
+    banner: {
+      js: '(function (require, file) { "use strict"; const bundle = { get url() { return require("node:url").pathToFileURL(file).href; } };',
+    },
+    footer: { js: "})" },
+    metafile: true,
+  });
+  // esbuild leaves other characters than ASCII in regular expressions.
+  const escape = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
+  writeFileSync(outfile, readFileSync(outfile, "utf8").replace(/[\u0080-\uffff]/g, escape));
+
+  return metafile;
+}
+
+const metafile = await bundle("dist/cli/bundle.js");
+await bundle("dist/cli/plan.js", onlyPlanning);
 
 // The packages that the bundle copies have their licences gathered beside it.
 writeFileSync("dist/cli/THIRD-PARTY-LICENCES.txt", licencesIn(metafile));
@@ -68,13 +81,32 @@ const SAMPLE = {
     (:action light :parameters (?l - lamp) :precondition (near ?l) :effect (lit ?l)))`,
   problem: `(define (problem three) (:domain lamps) (:objects a b c - lamp) (:init (near a)) (:goal (and (lit b) (lit c))))`,
 };
+/** It has costs, rules, quantifiers and enough steps for the whole search to have run. */
+const RICH_SAMPLE = {
+  domain: `(define (domain post) (:requirements :adl :derived-predicates :action-costs)
+    (:types town parcel - object city - town) (:constants hub - city) (:functions (total-cost) - number (far ?a ?b - town) - number)
+    (:predicates (van ?t - town) (road ?a ?b - town) (at ?p - parcel ?t - town) (in ?p - parcel) (seen ?p - parcel) (empty))
+    (:derived (empty) (forall (?p - parcel) (not (in ?p))))
+    (:action drive :parameters (?a ?b - town) :precondition (and (van ?a) (or (road ?a ?b) (road ?b ?a)))
+      :effect (and (van ?b) (not (van ?a)) (increase (total-cost) (far ?a ?b)) (forall (?p - parcel) (when (in ?p) (seen ?p)))))
+    (:action load :parameters (?p - parcel ?t - town) :precondition (and (van ?t) (at ?p ?t) (empty))
+      :effect (and (in ?p) (not (at ?p ?t)) (increase (total-cost) 1))) ; one at a time
+    (:action unload :parameters (?p - parcel ?t - town) :precondition (and (van ?t) (in ?p))
+      :effect (and (at ?p ?t) (not (in ?p)) (increase (total-cost) 1))))`,
+  problem: `(define (problem round) (:domain post) (:objects a b c - town p q r s - parcel)
+    (:init (van hub) (road hub a) (road a b) (road b c) (at p a) (at q b) (at r c) (at s hub) (= (total-cost) 0)
+      (= (far hub a) 2) (= (far a hub) 2) (= (far a b) 3) (= (far b a) 3) (= (far b c) 1) (= (far c b) 1))
+    (:goal (and (at p c) (at q hub) (at r a) (at s b) (exists (?p - parcel) (seen ?p)))) (:metric minimize (total-cost)))`,
+};
 const folder = mkdtempSync(join(tmpdir(), "eve-build-"));
 try {
-  for (const [name, text] of Object.entries(SAMPLE)) writeFileSync(join(folder, name), text);
-  // Each run starts from the cache of the one before, and adds to it.
-  for (const strategy of ["fast", "abductive", "auto"]) {
-    const command = ["plan", join(folder, "domain"), join(folder, "problem"), "--json", "--strategy", strategy];
-    execFileSync(process.execPath, ["dist/cli/main.js", ...command], { env: { EVE_WRITE_CODE_CACHE: "1" } });
+  for (const sample of [SAMPLE, RICH_SAMPLE]) {
+    for (const [name, text] of Object.entries(sample)) writeFileSync(join(folder, name), text);
+    const files = [join(folder, "domain"), join(folder, "problem")];
+    const plans = ["fast", "optimal", "auto"].map((strategy) => ["plan", ...files, "--json", "--strategy", strategy]);
+    // Each run starts from the cache of the one before, and adds to it.
+    for (const command of [...plans, ["explain", ...files]])
+      execFileSync(process.execPath, ["dist/cli/main.js", ...command], { env: { EVE_WRITE_CODE_CACHE: "1" } });
   }
 } finally {
   rmSync(folder, { recursive: true });

@@ -7,7 +7,10 @@ import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 
-const [bundle, cache] = [join(__dirname, "bundle.js"), join(__dirname, "bundle.cache")];
+// Planning has a bundle of its own, which is read sooner because it lacks the other commands and drawing.
+const [command, ...args] = process.argv.slice(2);
+const name = command === "plan" && !args.some((arg) => /svg|html/i.test(arg)) ? "plan" : "bundle";
+const [bundle, cache] = [join(__dirname, `${name}.js`), join(__dirname, `${name}.cache`)];
 // The bundle is ASCII, and reading it as such is quicker.
 const script = new Script(readFileSync(bundle, "latin1"), {
   // The cache keeps this name for stack traces, so it cannot be the path at which the package was built.
