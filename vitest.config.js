@@ -10,5 +10,11 @@ export default defineConfig({
       { find: /^eve-planner\/(.+)$/, replacement: `${source}/$1/index.ts` },
     ],
   },
-  test: { globalSetup: "esbuild.viewer.js", include: ["test/**/*.test.ts"], testTimeout: 60_000, hookTimeout: 120_000 },
+  test: {
+    maxWorkers: "100%",
+    globalSetup: "esbuild.viewer.js",
+    include: ["test/**/*.test.ts"],
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
+  },
 });
