@@ -1,6 +1,7 @@
 import { EventEmitter } from "eventemitter3";
 import { Goals, type GoalBindings } from "../calculus/goals.js";
 import { stateOf, type ActionType } from "../objects/create.js";
+import { refuseOtherEvents } from "../objects/event-names.js";
 import type { KnowledgeBaseEvents } from "../objects/knowledge-base.js";
 import { worldOf } from "../objects/providers.js";
 import type { UrPlan } from "../objects/ur-plan.js";
@@ -13,7 +14,7 @@ import { EveError, expectFunction, quote } from "../terms/errors.js";
 import { expectOptions, suggest } from "../terms/suggest.js";
 import type { Term } from "../terms/term.js";
 import { BehaviourLayer } from "./behaviour-layer.js";
-import type { AgentEvents, Announce, Goal } from "./events.js";
+import { AGENT_EVENTS, type AgentEvents, type Announce, type Goal } from "./events.js";
 import { expectPriority, type Achievement, type GoalOptions } from "./goal-queue.js";
 import { GoalActivation } from "./goal-activation.js";
 import { toSettings, type AgentOptions, type Settings } from "./options.js";
@@ -32,6 +33,10 @@ import { Recognition, type Reaction, type SituationRule } from "./recognition.js
  * ```
  */
 export class Agent extends EventEmitter<AgentEvents> {
+  static {
+    refuseOtherEvents(this.prototype, AGENT_EVENTS);
+  }
+
   readonly #settings: Settings;
   readonly #behaviours: BehaviourLayer;
   readonly #planning: PlanningLayer;

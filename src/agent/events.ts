@@ -49,5 +49,18 @@ export interface AgentEvents {
   error: [error: unknown];
 }
 
+export const AGENT_EVENTS: readonly (keyof AgentEvents)[] = [
+  "goal:start",
+  "goal:preempt",
+  "goal:success",
+  "goal:failure",
+  "plan",
+  "repair",
+  "commitment",
+  "progress",
+  "result",
+  "error",
+];
+
 /** Emits an event of the agent. It never throws. */
 export type Announce = <Name extends keyof AgentEvents>(name: Name, ...event: AgentEvents[Name]) => void;

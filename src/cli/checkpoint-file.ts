@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { accessSync, constants, existsSync, realpathSync } from "node:fs";
 import { open, rename } from "node:fs/promises";
 import { dirname } from "node:path";
-import type { Checkpoint } from "../execution/report.js";
+import { CHECKPOINT_FORMAT as FORMAT, type Checkpoint } from "../execution/report.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import { toSource } from "../terms/input.js";
 import { isEveError, printable } from "../terms/errors.js";
@@ -12,7 +12,6 @@ import { InputError, fileError } from "./input-error.js";
 import { readInput } from "./input-file.js";
 import type { PlanningTask } from "./planning.js";
 
-const FORMAT = "eve-checkpoint";
 const VERSION = 1;
 
 /** The target of `--checkpoint`. It holds the plan as well as the report, because another search may find another. */

@@ -21,7 +21,7 @@ export async function withModuleTask<Result>(
   file: string,
   terminal: Terminal,
   logStream: "stdout" | "stderr",
-  work: (task: PlanningTask) => Promise<Result>,
+  work: (task: PlanningTask) => Result | Promise<Result>,
 ): Promise<Result> {
   const relayTo = (name: "stdout" | "stderr") =>
     new Writable({ write: (chunk: Uint8Array, _, done) => done(void terminal.relay(name, chunk)) });

@@ -14,7 +14,7 @@ export async function withTask<Result>(
   first: string,
   problem: string | undefined,
   terminal: Terminal,
-  work: (task: PlanningTask) => Promise<Result>,
+  work: (task: PlanningTask) => Result | Promise<Result>,
 ): Promise<Result> {
   if (problem === undefined) return (await import("./module-task.js")).withModuleTask(first, terminal, "stderr", work);
   return work((await import("./pddl-task.js")).loadPddlTask(first, problem, terminal));

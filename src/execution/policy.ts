@@ -15,6 +15,9 @@ export function settingIn(value: unknown): string | undefined {
 
 /** Checks a caller's policy, and copies the settings that it makes. */
 export function toPolicy(given: StepPolicy): StepPolicy {
+  // By its letters alone, this is closer to `retryIf`.
+  if (isPlainObject(given) && "retry" in given)
+    throw new EveError("invalid-argument", 'There is no policy option "retry". Did you mean "retries"?');
   expectOptions(given, SETTINGS, "policy");
   const expect = (name: keyof StepPolicy, fits: boolean, wanted: string) => {
     if (fits || given[name] === undefined) return;

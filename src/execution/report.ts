@@ -73,6 +73,9 @@ export interface ExecutionEvents {
   finish: [report: Report];
 }
 
+/** The file of `eve run --checkpoint`, which holds a plan and its report. */
+export const CHECKPOINT_FORMAT = "eve-checkpoint";
+
 export const EXECUTION_EVENTS: readonly (keyof ExecutionEvents)[] = [
   "step:start",
   "step:progress",

@@ -18,11 +18,11 @@ export interface Resumption {
   readonly changes: Update | undefined;
 }
 
-const { malformed, objectAt, listAt, expectFormat } = shapeChecks("the report to resume");
+const { malformed, whole, objectAt, listAt, expectFormat } = shapeChecks("the report to resume");
 
-/** Checks a stored report against the plan that is to take it up. */
+/** Checks a stored report, or its text, against the plan that is to take it up. */
 export function readReport(given: unknown, plan: FlatPlan): Resumption {
-  const report = objectAt(given, "the whole");
+  const report = whole(given);
   expectFormat(report, REPORT_FORMAT, REPORT_VERSION, "The report is");
   const { run } = report;
   if (typeof run !== "string" || run === "") throw malformed("run", "the id of a run", run);

@@ -33,8 +33,8 @@ export interface ExecuteOptions {
   readonly clock?: Clock | undefined;
   /** Stores the state of the run. It is awaited before the first step, and after a step before its successors. */
   readonly onCheckpoint?: ((checkpoint: Checkpoint) => unknown) | undefined;
-  /** Takes up an earlier run of the same plan. The steps that were done or skipped do not run again. */
-  readonly resume?: Report | Checkpoint | undefined;
+  /** Takes up an earlier run of the same plan, from its report or the JSON text of that. Finished steps do not run again. */
+  readonly resume?: Report | Checkpoint | string | undefined;
 }
 
 export function expectSignal(signal: AbortSignal | undefined): void {

@@ -1,7 +1,8 @@
 import { EventEmitter } from "eventemitter3";
-import type { ExecutionEvents } from "../execution/report.js";
+import { EXECUTION_EVENTS, type ExecutionEvents } from "../execution/report.js";
 import type { Statement } from "../logic/formula.js";
 import { instantiate, stateOf, statesOf, type ActionType } from "../objects/create.js";
+import { refuseOtherEvents } from "../objects/event-names.js";
 import { FACTS, KnowledgeBase } from "../objects/knowledge-base.js";
 import { snapshotOf, worldOf } from "../objects/providers.js";
 import { expectSignal, type ExecuteOptions } from "../objects/run.js";
@@ -81,6 +82,13 @@ export interface RunOptions extends Pick<ExecuteOptions, "signal" | "context" | 
  * ```
  */
 export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> {
+  static {
+    refuseOtherEvents(
+      this.prototype,
+      EXECUTION_EVENTS.filter((name) => name !== "finish"),
+    );
+  }
+
   readonly #dialect: Dialect;
   #library: Library;
 

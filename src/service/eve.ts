@@ -2,6 +2,7 @@ import { EventEmitter } from "eventemitter3";
 import type { Analysis } from "../calculus/analysis.js";
 import type { Evaluation } from "../calculus/evaluation.js";
 import { instantiate, statesOf, type ActionType } from "../objects/create.js";
+import { refuseOtherEvents } from "../objects/event-names.js";
 import type { EventState } from "../objects/event-type.js";
 import { KnowledgeBase, type FactProvider } from "../objects/knowledge-base.js";
 import { expectProvider } from "../objects/providers.js";
@@ -57,6 +58,10 @@ interface Session {
  * ```
  */
 export class Eve extends EventEmitter<EveEvents> {
+  static {
+    refuseOtherEvents(this.prototype, ["progress", "solution", "debug"] satisfies (keyof EveEvents)[]);
+  }
+
   #knowledgeBase: FactProvider = new KnowledgeBase();
   #types: readonly EventState[] = [];
   #settings: Omit<Settings, "grounder" | "assumable"> = {
@@ -280,7 +285,11 @@ export class Eve extends EventEmitter<EveEvents> {
     if (step === "time") return { status: "limit", limit: "time", statistics: measure() };
     if (step.done) {
       session.search = undefined;
-      return { ...step.value, statistics: measure() };
+      const ending = step.value;
+      // The likeliest cause is a forgotten call.
+      if (ending.status === "unsolvable" && task.types.length === 0)
+        return { ...ending, reason: `${ending.reason} No action types are allowed at all.`, statistics: measure() };
+      return { ...ending, statistics: measure() };
     }
     const result = { ...solvedBy(step.value, task), statistics: measure() };
     this.#request = undefined;

@@ -1,9 +1,11 @@
-import { EveError, describeValue, quote } from "./errors.js";
+import { EveError, describeValue, printable, quote } from "./errors.js";
 import { isPlainObject } from "./term.js";
 
 /** Checks of stored JSON. `where` is the path to the value, such as `steps[2].roles`. */
 interface ShapeChecks {
   readonly malformed: (where: string, wanted: string, found: unknown) => EveError;
+  /** The document itself, which may be given as its text. */
+  readonly whole: (given: unknown) => Record<string, unknown>;
   readonly objectAt: (json: unknown, where: string) => Record<string, unknown>;
   readonly listAt: (json: unknown, where: string) => unknown[];
   readonly nameAt: (json: unknown, where: string) => string;
@@ -17,12 +19,22 @@ export function shapeChecks(document: string): ShapeChecks {
     const actual = found === undefined ? "missing" : describeValue(found);
     return new EveError("invalid-json", `In ${document}, ${where} must be ${wanted}, but is ${actual}.`);
   };
+  const objectAt: ShapeChecks["objectAt"] = (json, where) => {
+    if (isPlainObject(json)) return json;
+    throw malformed(where, "an object", json);
+  };
+  const parse = (text: string): unknown => {
+    try {
+      return JSON.parse(text.replace(/^\uFEFF/, ""));
+    } catch (cause) {
+      const problem = `The text of ${document} is not JSON: ${printable((cause as Error).message)}`;
+      throw new EveError("invalid-json", problem, { cause });
+    }
+  };
   return {
     malformed,
-    objectAt(json, where) {
-      if (isPlainObject(json)) return json;
-      throw malformed(where, "an object", json);
-    },
+    objectAt,
+    whole: (given) => objectAt(typeof given === "string" ? parse(given) : given, "the whole"),
     listAt(json, where) {
       if (Array.isArray(json)) return Array.from(json as unknown[]);
       throw malformed(where, "a list", json);

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { eve, jsonLines, scratchFolder } from "./harness.js";
-import { LAMPS, lampsProblem } from "./tasks.js";
+import { LAMPS, jobsModule, lampsProblem } from "./tasks.js";
 
 const { write } = scratchFolder();
 const domain = write("domain.pddl", LAMPS);
@@ -25,6 +25,26 @@ function chains(...lists: string[][]): string {
 }
 
 describe("eve validate", () => {
+  it("judges a plan for a module, even one in a checkpoint file", async () => {
+    const [module, checkpoint] = [write("jobs.mjs", jobsModule()), write("checkpoint.json", "")];
+    await eve(["run", module, "--checkpoint", checkpoint]);
+    expect(await eve(["validate", module, checkpoint])).toMatchObject({
+      code: 0,
+      stdout: "The plan is valid, at cost 2.\n",
+    });
+    expect(await eve(["validate", module, write("half.plan", "(work a)")])).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining("done(b)"),
+    });
+  });
+
+  it("says that a file is missing", async () => {
+    expect(await eve(["validate", domain, lit])).toMatchObject({
+      code: 2,
+      stderr: expect.stringContaining("A file is missing"),
+    });
+  });
+
   it.each(["--json", "--format=ipc"])("accepts what eve plan prints with %s", async (flag) => {
     const { stdout } = await eve(["plan", domain, lit, flag, "--time-limit", "20"]);
     expect(await validate(lit, stdout)).toEqual({

@@ -1,4 +1,8 @@
+import { once } from "node:events";
+import { Agent } from "eve-planner/agent";
+import { AgentProgram } from "eve-planner/openlog";
 import {
+  Eve,
   EveCreate,
   KnowledgeBase,
   UrAction,
@@ -74,4 +78,39 @@ describe("slips in plain JavaScript", () => {
 it("a misspelt event is refused", () => {
   expect(() => new UrPlan().on("step:sucess", () => {})).toThrow('Did you mean "step:success"?');
   expect(() => new KnowledgeBase().once("changed", () => {})).toThrow('Did you mean "change"?');
+  expect(() => new Eve().on("solutions", () => {})).toThrow('Did you mean "solution"?');
+  const agent = new Agent({ knowledgeBase: new KnowledgeBase(), actions: [] });
+  expect(() => agent.addListener("goal:sucess", () => {})).toThrow('Did you mean "goal:success"?');
+  expect(() => new AgentProgram().once("finish", () => {})).toThrow('There is no event "finish"');
+});
+
+it("Node's events.once can wait for an event of the planner", async () => {
+  const eve = new Eve();
+  const [[heard], result] = await Promise.all([once(eve, "solution"), eve.synthesis([])]);
+  expect(heard).toBe(result);
+});
+
+it("a planner without action types says so", async () => {
+  expect((await new Eve().synthesis([fluent("p")()])).reason).toContain("No action types are allowed");
+});
+
+it("retry is taken for retries", async () => {
+  await expect(new UrPlan().execute({ policy: { retry: 3 } })).rejects.toThrow('Did you mean "retries"?');
+});
+
+it("a run resumes from the text of its report", async () => {
+  let runs = 0;
+  const plan = new UrPlan();
+  plan.addEvent(
+    class extends UrAction {
+      static id = "Count";
+      perform() {
+        runs++;
+      }
+    },
+  );
+  const text = JSON.stringify(await plan.execute());
+  expect((await plan.execute({ resume: `\uFEFF${text}\r\n` })).done).toEqual(["e1"]);
+  await expect(plan.execute({ resume: text.slice(0, -1) })).rejects.toThrow("the report to resume is not JSON");
+  expect(runs).toBe(1);
 });

@@ -4,22 +4,30 @@ import { readPlan } from "../../pddl/plan/read-plan.js";
 import { judge, type Verdict } from "../../service/verdict.js";
 import { printable } from "../../terms/errors.js";
 import { EXIT } from "../exit-codes.js";
+import { InputError } from "../input-error.js";
 import { readInput } from "../input-file.js";
-import { loadPddlTask } from "../pddl-task.js";
 import type { Invocation } from "../program.js";
+import { withTask } from "../task-arguments.js";
 
 export function define(command: Command, invocation: Invocation): void {
   command
-    .description("judge a plan for a PDDL task, and say where it breaks")
-    .argument("<domain>", "a PDDL domain")
-    .argument("<problem>", "a PDDL problem")
-    .argument("<plan>", 'an IPC plan, a stored plan, or the output of "eve plan --json"')
+    .description("judge a plan, and say where it breaks")
+    .usage("[options] DOMAIN PROBLEM PLAN | MODULE PLAN")
+    .argument("<domain-or-module>", "a PDDL domain, or a module whose default export is { actions, facts, goals }")
+    .argument("<problem-or-plan>", "after a domain, a PDDL problem")
+    .argument("[plan]", 'an IPC plan, a stored plan, a checkpoint file, or the output of "eve plan --json"')
     .option("--json", "print the verdict as one line of JSON")
-    .action((domain: string, problem: string, planFile: string, { json }: { json?: true }) => {
+    .action(async (first: string, second: string, third: string | undefined, { json }: { json?: true }) => {
       const { terminal } = invocation;
-      const task = loadPddlTask(domain, problem, terminal);
-      const plan = readPlan(readInput(planFile), task);
-      const verdict = judge(plan, new KnowledgeBase().add(task.facts), task.goals);
+      if (third === undefined && !/\.[cm]?[jt]sx?$/i.test(first))
+        throw new InputError(
+          'A file is missing. Use "eve validate DOMAIN PROBLEM PLAN" or "eve validate MODULE PLAN".',
+        );
+      const verdict = await withTask(first, third === undefined ? undefined : second, terminal, (task) => {
+        const facts = [...task.facts];
+        const plan = readPlan(readInput(third ?? second), { ...task, facts });
+        return judge(plan, new KnowledgeBase().add(facts), task.goals);
+      });
       terminal.print(json ? toJson(verdict) : toText(verdict));
       invocation.exitCode = verdict.valid === null ? EXIT.limit : verdict.valid ? EXIT.yes : EXIT.no;
     });

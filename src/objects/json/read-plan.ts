@@ -11,7 +11,7 @@ import {
 } from "../../state/plan-state.js";
 import { roleIndex } from "../../state/schema.js";
 import { termFromJson } from "../../terms/decode.js";
-import { EveError, printable, quote } from "../../terms/errors.js";
+import { EveError, quote } from "../../terms/errors.js";
 import { suggest } from "../../terms/suggest.js";
 import { isVariable, sameTerm, type Term } from "../../terms/term.js";
 import { instantiate, withRoles } from "../create.js";
@@ -21,7 +21,7 @@ import { checkRoleMap, toRoleMap } from "../role-map.js";
 import { rolesOfClass, toRoles } from "../role.js";
 import { SNAPSHOT } from "../ur-event.js";
 import { readGoals } from "./read-goals.js";
-import { expectFormat, listAt, malformed, nameAt, objectAt } from "./shape.js";
+import { expectFormat, listAt, malformed, nameAt, objectAt, whole } from "./shape.js";
 import { PLAN_FORMAT, PLAN_VERSION } from "./write-plan.js";
 
 /** What a plan whose type is not among the given ones is made from. */
@@ -32,21 +32,11 @@ interface Blanks {
 
 /** Reads a stored plan, or its text. */
 export function readPlan(given: unknown, types: readonly EventState[], blanks: Blanks): EventState {
-  const json = objectAt(typeof given === "string" ? parse(given) : given, "the whole");
+  const json = whole(given);
   expectFormat(json, PLAN_FORMAT, PLAN_VERSION, "The plan is stored");
   const reader = new PlanReader(types, blanks);
   const plan = reader.event({ type: json.type ?? blanks.outer.schema.name, roles: json.roles, plan: json }, "", "", 1);
   return json.goals === undefined ? plan : { ...plan, body: { ...plan.body!, goals: readGoals(json.goals) } };
-}
-
-function parse(text: string): unknown {
-  try {
-    return JSON.parse(text.replace(/^\uFEFF/, ""));
-  } catch (cause) {
-    throw new EveError("invalid-json", `The stored plan is not JSON: ${printable((cause as Error).message)}`, {
-      cause,
-    });
-  }
 }
 
 class PlanReader {

@@ -1,3 +1,3 @@
 import { shapeChecks } from "../../terms/shape.js";
 
-export const { malformed, objectAt, listAt, nameAt, expectFormat } = shapeChecks("the stored plan");
+export const { malformed, objectAt, whole, listAt, nameAt, expectFormat } = shapeChecks("the stored plan");

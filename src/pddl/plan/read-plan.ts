@@ -6,8 +6,9 @@ import { readIpcPlan } from "./ipc-plan.js";
 import { readStoredPlan } from "./stored-plan.js";
 
 /**
- * Reads a plan: one in the form of the planning competitions, which is totally ordered, a stored JSON plan, or the
- * output of `eve plan --json`. A mistake throws a `SourceError`. Whether the plan works is not checked.
+ * Reads a plan: one in the form of the planning competitions, which is totally ordered, a stored JSON plan, the
+ * output of `eve plan --json`, or a checkpoint file of `eve run`. A mistake throws a `SourceError`.
+ * Whether the plan works is not checked.
  *
  * @param task - Its `actions` are needed. With its `facts`, an unknown object is an error too.
  *

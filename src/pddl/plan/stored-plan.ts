@@ -1,3 +1,4 @@
+import { CHECKPOINT_FORMAT } from "../../execution/report.js";
 import { stateOf, type ActionType } from "../../objects/create.js";
 import { UrPlan } from "../../objects/ur-plan.js";
 import { isEveError, quote, type EveError } from "../../terms/errors.js";
@@ -9,12 +10,12 @@ import { isObjectDomain, type Inventory } from "../write/inventory.js";
 import { locateInJson, type JsonPath } from "./json-places.js";
 
 /**
- * Reads a stored plan, alone or under the key `plan` of a result, and gives its errors a position. With `known`, its
- * objects are checked too.
+ * Reads a stored plan, alone or under the key `plan` of a result or of a checkpoint file, and gives its errors a
+ * position. With `known`, its objects are checked too.
  */
 export function readStoredPlan(source: Source, types: readonly ActionType[], known: Inventory | undefined): UrPlan {
   const whole = parse(source);
-  const isResult = !("format" in whole) && ("plan" in whole || "status" in whole);
+  const isResult = "format" in whole ? whole.format === CHECKPOINT_FORMAT : "plan" in whole || "status" in whole;
   if (isResult && !isPlainObject(whole.plan)) {
     const status = typeof whole.status === "string" ? ` Its status is ${quote(whole.status)}.` : "";
     throw new SourceError(
