@@ -13,8 +13,9 @@ const INDEX = "index";
 
 /** A folder of `src/` imports only from itself and from the rows above it. */
 const LAYERS = [
+  ["support"],
   ["terms"],
-  ["state"],
+  ["model"],
   ["calculus"],
   ["execution", "display"],
   ["objects"],
@@ -79,8 +80,12 @@ export default defineConfig(
     files: ["src/**/*.ts", "domains/**/*.ts"],
     extends: [tseslint.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: root } },
-    // Every condition prints itself, which the rule cannot see from its interface.
-    rules: { "@typescript-eslint/no-base-to-string": "off" },
+    rules: {
+      // Every condition prints itself, which the rule cannot see from its interface.
+      "@typescript-eslint/no-base-to-string": "off",
+      // A new kind of condition, effect or plan node must be named wherever kinds are told apart, so `default` is no cover.
+      "@typescript-eslint/switch-exhaustiveness-check": "error",
+    },
   },
   {
     files: ["**/*.{js,mjs,cjs}"],

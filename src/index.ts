@@ -64,8 +64,8 @@ export {
   type Quantifier,
   type Variables,
   type When,
-} from "./state/conditions.js";
-export { derived, type DerivedFact, type DerivedFluent, type Rule } from "./state/derived.js";
+} from "./model/conditions.js";
+export { derived, type DerivedFact, type DerivedFluent, type Rule } from "./model/derived.js";
 export {
   either,
   objectType,
@@ -76,11 +76,11 @@ export {
   type Range,
   type ValueOf,
   type Widened,
-} from "./state/domain.js";
-export type { RoleMapping } from "./state/plan-state.js";
-export type { StepPolicy } from "./state/policy.js";
-export type { Schedule, ScheduledStep } from "./state/schedule.js";
-export type { RoleValues, Run } from "./state/schema.js";
+} from "./model/domain.js";
+export type { RoleMapping } from "./model/plan-state.js";
+export type { StepPolicy } from "./model/step-policy.js";
+export type { Schedule, ScheduledStep } from "./model/schedule.js";
+export type { RoleValues, Run } from "./model/schema.js";
 export { and, imply, not, or, type And, type Connectable, type Not, type Or } from "./terms/connectives.js";
 export {
   eq,
@@ -102,10 +102,10 @@ export {
 } from "./terms/constraints.js";
 export { evevar, fluent, type Fluent } from "./terms/construct.js";
 export type { Json } from "./terms/encode.js";
-export { EveError, type ErrorCode } from "./terms/errors.js";
+export { EveError, type ErrorCode } from "./support/errors.js";
 export { formatTerm } from "./terms/format.js";
-export type { TextInput } from "./terms/input.js";
+export type { TextInput } from "./support/input.js";
 export { parseTerm } from "./terms/parse.js";
-export { SourceError, type SourcePosition } from "./terms/source.js";
+export { SourceError, type SourcePosition } from "./support/source.js";
 export { isFact, isVariable, type Fact, type Pattern, type Term, type TermRecord, type Var } from "./terms/term.js";
-export type { SourceWarning } from "./terms/warnings.js";
+export type { SourceWarning } from "./support/warnings.js";

@@ -15,12 +15,13 @@ async function complaints(file: string, code: string) {
 
 describe("the layer rule", () => {
   it.each([
-    ["terms/a.ts", 'import "../state/vector.js";'],
-    ["search/ground/a.ts", 'import type { Eve } from "../../service/eve.js";'],
+    ["support/a.ts", 'import "../terms/term.js";'],
+    ["terms/a.ts", 'import "../model/ordering.js";'],
+    ["search/grounding/a.ts", 'import type { Eve } from "../../service/eve.js";'],
     ["execution/a.ts", 'export { display } from "../display/display.js";'],
     ["logic/a.ts", 'export * from "eve-planner/pddl";'],
     ["agent/a.ts", 'await import("../bullmq/index.js");'],
-    ["state/a.ts", 'type Plan = import("../objects/ur-plan.js").UrPlan;'],
+    ["model/a.ts", 'type Plan = import("../objects/ur-plan.js").UrPlan;'],
     ["objects/a.ts", 'import "../index.js";'],
     ["service/a.ts", 'import "eve-planner";'],
     ["index.ts", 'export { main } from "./cli/main.js";'],
@@ -30,7 +31,7 @@ describe("the layer rule", () => {
   });
 
   it.each([
-    ["search/ground/a.ts", 'import "../forward/b.js"; import "../../terms/term.js";'],
+    ["search/grounding/a.ts", 'import "../forward/b.js"; import "../../terms/term.js";'],
     ["openlog/a.ts", 'import "../pddl/index.js"; import "../index.js";'],
     ["objects/a.ts", 'import "eventemitter3";'],
     ["cli/a.ts", 'import "node:fs"; import "../agent/index.js";'],

@@ -1,4 +1,4 @@
-import { Heap } from "../terms/heap.js";
+import { Heap } from "../support/heap.js";
 
 const DECAY = 0.95;
 const RESCALE_AT = 1e100;

@@ -1,12 +1,12 @@
 import { domainProblem } from "../calculus/admissible.js";
 import { changesOf } from "../calculus/changes.js";
 import { scoped } from "../calculus/situation.js";
-import type { Condition } from "../state/conditions.js";
-import { callOf, formatInstance, roleLookup, type Instance } from "../state/schema.js";
-import { someCombination, type Universe } from "../state/universe.js";
+import type { Condition } from "../model/conditions.js";
+import { callOf, formatInstance, roleLookup, type Instance } from "../model/schema.js";
+import { someCombination, type Universe } from "../model/universe.js";
 import { decide } from "../terms/constraints.js";
 import { substituteFact, type Lookup } from "../terms/construct.js";
-import { EveError } from "../terms/errors.js";
+import { EveError } from "../support/errors.js";
 import type { Sentence, Signed } from "./description.js";
 
 /** Alternatives, each a conjunction of literals. */

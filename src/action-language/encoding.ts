@@ -1,6 +1,6 @@
 import { LogicProgram } from "../logic/program.js";
 import { and, not, or } from "../terms/connectives.js";
-import type { Condition } from "../state/conditions.js";
+import type { Condition } from "../model/conditions.js";
 import { compound, freshVariable } from "../terms/construct.js";
 import type { Term } from "../terms/term.js";
 import type { Action, Description, Value, ValueProposition } from "./description.js";

@@ -1,8 +1,8 @@
 import { ARGUMENT, ExpressionReader, termOf, type Expression } from "../logic/text/expressions.js";
 import { Tokens } from "../logic/text/tokens.js";
 import { compound } from "../terms/construct.js";
-import { quote } from "../terms/errors.js";
-import { mistake, type Source } from "../terms/source.js";
+import { quote } from "../support/errors.js";
+import { mistake, type Source } from "../support/source.js";
 import type { Fact } from "../terms/term.js";
 import type { Claim, Sentence, Signed } from "./description.js";
 

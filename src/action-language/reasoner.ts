@@ -1,5 +1,5 @@
 import type { Meter } from "../search/meter.js";
-import { Pace, type Work } from "../terms/work.js";
+import { Pace, type Work } from "../support/work.js";
 import { Circuit, FALSE, TRUE } from "./circuit.js";
 import type { Action, Description, ValueProposition } from "./description.js";
 import { Moment } from "./history.js";

@@ -1,5 +1,5 @@
 import type { Meter } from "../search/meter.js";
-import { Pace, type Work } from "../terms/work.js";
+import { Pace, type Work } from "../support/work.js";
 import { ActivityHeap } from "./activity-heap.js";
 
 /*

@@ -1,11 +1,11 @@
 import { writeAtom } from "../logic/text/write.js";
 import { stateOf, type ActionType } from "../objects/create.js";
-import type { Literal } from "../state/conditions.js";
-import { callOf, formatInstance } from "../state/schema.js";
+import type { Literal } from "../model/conditions.js";
+import { callOf, formatInstance } from "../model/schema.js";
 import { compound } from "../terms/construct.js";
-import { EveError, describeValue, expectList, expectName } from "../terms/errors.js";
-import { toSource } from "../terms/input.js";
-import { closest } from "../terms/suggest.js";
+import { EveError, describeValue, expectList, expectName } from "../support/errors.js";
+import { toSource } from "../support/input.js";
+import { closest } from "../support/suggest.js";
 import { isFact, isGround, type Fact } from "../terms/term.js";
 import type { Names, Signed } from "./description.js";
 import { readUnit } from "./read.js";

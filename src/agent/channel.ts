@@ -1,7 +1,7 @@
 import { IS_PASSIVE } from "../objects/event-type.js";
 import { UrAction } from "../objects/ur-action.js";
-import type { Run } from "../state/schema.js";
-import { EveError } from "../terms/errors.js";
+import type { Run } from "../model/schema.js";
+import { EveError } from "../support/errors.js";
 import type { Term } from "../terms/term.js";
 
 /** Tells the parts of one run of a split plan which steps are done. */

@@ -4,12 +4,12 @@ import type { EventState } from "../objects/event-type.js";
 import type { Task } from "../search/search.js";
 import { abstractionOf } from "../service/abstraction.js";
 import { domainProblem } from "../calculus/admissible.js";
-import type { Condition } from "../state/conditions.js";
-import type { FactSet } from "../state/fact-set.js";
+import type { Condition } from "../model/conditions.js";
+import type { FactSet } from "../model/fact-set.js";
 import { eq } from "../terms/constraints.js";
-import { isEveError } from "../terms/errors.js";
+import { isEveError } from "../support/errors.js";
 import { isGround, type Fact } from "../terms/term.js";
-import type { Work } from "../terms/work.js";
+import type { Work } from "../support/work.js";
 import { asFact } from "./library.js";
 
 /** For goals with the same predicates. The least recently used is forgotten first. */

@@ -1,9 +1,9 @@
 import { Goals } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
 import { worldOf } from "../objects/providers.js";
-import type { Condition } from "../state/conditions.js";
-import { EveError } from "../terms/errors.js";
-import { finish } from "../terms/work.js";
+import type { Condition } from "../model/conditions.js";
+import { EveError } from "../support/errors.js";
+import { finish } from "../support/work.js";
 import type { Goal } from "./events.js";
 import { Desire, GoalQueue, type Achievement, type GoalOptions } from "./goal-queue.js";
 import { Patience } from "./patience.js";

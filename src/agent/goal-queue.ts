@@ -1,8 +1,8 @@
 import { Goals, type GoalBindings } from "../calculus/goals.js";
 import { expectSignal } from "../objects/run.js";
-import type { Condition } from "../state/conditions.js";
-import { EveError, describeValue } from "../terms/errors.js";
-import { expectOptions } from "../terms/suggest.js";
+import type { Condition } from "../model/conditions.js";
+import { EveError, describeValue } from "../support/errors.js";
+import { expectOptions } from "../support/suggest.js";
 import type { Goal } from "./events.js";
 import type { Patience } from "./patience.js";
 

@@ -3,15 +3,15 @@ import { Situation } from "../calculus/situation.js";
 import { instantiate, withRoles } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import type { UrPlan } from "../objects/ur-plan.js";
-import type { Condition } from "../state/conditions.js";
-import { FactSet } from "../state/fact-set.js";
-import { roleIndex } from "../state/schema.js";
-import { conjuncts } from "../state/traverse.js";
-import { expectConditions } from "../state/well-formed.js";
+import type { Condition } from "../model/conditions.js";
+import { FactSet } from "../model/fact-set.js";
+import { roleIndex } from "../model/schema.js";
+import { conjuncts } from "../model/traverse.js";
+import { expectConditions } from "../model/well-formed.js";
 import { compound, substituteFact } from "../terms/construct.js";
-import { EveError, isEveError } from "../terms/errors.js";
+import { EveError, isEveError } from "../support/errors.js";
 import { isFact, type Fact } from "../terms/term.js";
-import { finish } from "../terms/work.js";
+import { finish } from "../support/work.js";
 
 /** Stands for a variable of a request, which fits any entry and gives its role no value. */
 const OPEN = compound("\0open", []);

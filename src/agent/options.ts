@@ -6,9 +6,9 @@ import { FACTS, type KnowledgeBase } from "../objects/knowledge-base.js";
 import { expectConcurrency, type ExecuteOptions } from "../objects/run.js";
 import { STRATEGIES, type Strategy } from "../search/search.js";
 import { expectPlannable } from "../service/task.js";
-import type { StepPolicy } from "../state/policy.js";
-import { EveError, describeValue } from "../terms/errors.js";
-import { expectChoice, expectOptions } from "../terms/suggest.js";
+import type { StepPolicy } from "../model/step-policy.js";
+import { EveError, describeValue } from "../support/errors.js";
+import { expectChoice, expectOptions } from "../support/suggest.js";
 
 /** What an {@link Agent} is made of. Times are in milliseconds. */
 export interface AgentOptions {

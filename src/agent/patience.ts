@@ -1,6 +1,6 @@
 import { LONGEST_DELAY } from "../execution/clock.js";
-import type { EventValue } from "../state/plan-state.js";
-import { callOf } from "../state/schema.js";
+import type { EventValue } from "../model/plan-state.js";
+import { callOf } from "../model/schema.js";
 import type { Undertaking } from "./behaviour-layer.js";
 import type { Settings } from "./options.js";
 

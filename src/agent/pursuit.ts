@@ -1,8 +1,8 @@
 import type { GoalBindings, Goals } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
 import { worldOf } from "../objects/providers.js";
-import { EveError } from "../terms/errors.js";
-import { finish } from "../terms/work.js";
+import { EveError } from "../support/errors.js";
+import { finish } from "../support/work.js";
 import type { BehaviourLayer, Undertaking } from "./behaviour-layer.js";
 import type { Course } from "./course.js";
 import type { Announce } from "./events.js";

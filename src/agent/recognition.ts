@@ -1,11 +1,11 @@
 import { Goals, type GoalBindings } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
-import type { Condition } from "../state/conditions.js";
-import { MEMBERSHIP } from "../state/domain.js";
-import type { FactSource } from "../state/fact-set.js";
-import { Vocabulary } from "../state/vocabulary.js";
+import type { Condition } from "../model/conditions.js";
+import { MEMBERSHIP } from "../model/domain.js";
+import type { FactSource } from "../model/fact-set.js";
+import { Vocabulary } from "../model/vocabulary.js";
 import { formatTerm } from "../terms/format.js";
-import { finish } from "../terms/work.js";
+import { finish } from "../support/work.js";
 
 /** A routine of the behaviour layer that needs no plan. */
 export interface Reaction<Context = unknown> {

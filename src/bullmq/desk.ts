@@ -1,7 +1,7 @@
 import type { Job } from "bullmq";
 import { StepRun } from "../execution/step-run.js";
 import type { EventState } from "../objects/event-type.js";
-import { EveError } from "../terms/errors.js";
+import { EveError } from "../support/errors.js";
 import { readJob } from "./inbox.js";
 import type { Link } from "./link.js";
 import { Marks } from "./marks.js";

@@ -4,10 +4,10 @@ import type { EventState } from "../objects/event-type.js";
 import { readPlan } from "../objects/json/read-plan.js";
 import { PLAN_FORMAT, PLAN_VERSION } from "../objects/json/write-plan.js";
 import { UrPlan } from "../objects/ur-plan.js";
-import { flatten, stepsOf, type FlatStep } from "../state/flatten.js";
-import { EveError, quote } from "../terms/errors.js";
-import { shapeChecks } from "../terms/shape.js";
-import { suggest } from "../terms/suggest.js";
+import { flatten, stepsOf, type FlatStep } from "../model/flatten.js";
+import { EveError, quote } from "../support/errors.js";
+import { shapeChecks } from "../support/json-checks.js";
+import { suggest } from "../support/suggest.js";
 import { STEP_FORMAT, STEP_VERSION, type StepJob } from "./protocol.js";
 
 const { expectFormat, malformed, nameAt, objectAt } = shapeChecks("the job");

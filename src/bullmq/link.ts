@@ -1,7 +1,7 @@
 import { Redis } from "ioredis";
 import { expectDuration } from "../execution/clock.js";
-import { EveError, describeValue, expectName, printable } from "../terms/errors.js";
-import { isPlainObject } from "../terms/term.js";
+import { EveError, describeValue, expectName, printable } from "../support/errors.js";
+import { isPlainObject } from "../support/plain-object.js";
 
 /** Where the queues are. Workers and runs that are to meet must agree on `redis` and `prefix`. */
 export interface RedisSettings {

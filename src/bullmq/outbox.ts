@@ -1,6 +1,6 @@
 import { Queue, QueueEvents } from "bullmq";
-import type { Run } from "../state/schema.js";
-import { EveError, printable } from "../terms/errors.js";
+import type { Run } from "../model/schema.js";
+import { EveError, printable } from "../support/errors.js";
 import type { Link } from "./link.js";
 import { Marks } from "./marks.js";
 import { unpackError, type StepJob, type StepResult } from "./protocol.js";

@@ -1,5 +1,5 @@
 import type { Json } from "../terms/encode.js";
-import { EveError, describeValue, isEveError, type ErrorCode } from "../terms/errors.js";
+import { EveError, describeValue, isEveError, type ErrorCode } from "../support/errors.js";
 import { formatTerm } from "../terms/format.js";
 import type { Term } from "../terms/term.js";
 

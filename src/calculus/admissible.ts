@@ -1,9 +1,9 @@
-import type { Condition } from "../state/conditions.js";
-import { formatDomain } from "../state/domain.js";
-import { roleLookup, type Instance } from "../state/schema.js";
-import { substituteIn } from "../state/traverse.js";
-import type { Universe } from "../state/universe.js";
-import { quote } from "../terms/errors.js";
+import type { Condition } from "../model/conditions.js";
+import { formatDomain } from "../model/domain.js";
+import { roleLookup, type Instance } from "../model/schema.js";
+import { substituteIn } from "../model/traverse.js";
+import type { Universe } from "../model/universe.js";
+import { quote } from "../support/errors.js";
 import { formatTerm } from "../terms/format.js";
 import type { Situation } from "./situation.js";
 import { TRUE } from "./truth.js";

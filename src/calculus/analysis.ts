@@ -1,8 +1,8 @@
-import { derivedFact, type Rule } from "../state/derived.js";
-import { someCombination } from "../state/universe.js";
+import { derivedFact, type Rule } from "../model/derived.js";
+import { someCombination } from "../model/universe.js";
 import { compound } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
-import { Pace, type Work } from "../terms/work.js";
+import { Pace, type Work } from "../support/work.js";
 import { failures } from "./evaluation.js";
 import type { Flaw } from "./flaws.js";
 import { NO_BINDINGS } from "./situation.js";

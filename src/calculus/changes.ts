@@ -1,6 +1,6 @@
-import type { Condition } from "../state/conditions.js";
-import { roleLookup, type Instance } from "../state/schema.js";
-import { someCombination, type Universe } from "../state/universe.js";
+import type { Condition } from "../model/conditions.js";
+import { roleLookup, type Instance } from "../model/schema.js";
+import { someCombination, type Universe } from "../model/universe.js";
 import { substituteFact, type Lookup } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
 import { scoped, type Situation } from "./situation.js";

@@ -1,10 +1,10 @@
-import type { Condition, Literal } from "../state/conditions.js";
-import { formatInstance, roleLookup } from "../state/schema.js";
-import { forEachLeaf, isConstraint, substituteIn } from "../state/traverse.js";
+import type { Condition, Literal } from "../model/conditions.js";
+import { formatInstance, roleLookup } from "../model/schema.js";
+import { forEachLeaf, isConstraint, substituteIn } from "../model/traverse.js";
 import { junction, not } from "../terms/connectives.js";
-import { EveError } from "../terms/errors.js";
+import { EveError } from "../support/errors.js";
 import type { Fact } from "../terms/term.js";
-import type { Work } from "../terms/work.js";
+import type { Work } from "../support/work.js";
 import { changesOf } from "./changes.js";
 import { flawsOfStep } from "./flaws.js";
 import { patternReader } from "./patterns.js";

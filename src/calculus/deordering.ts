@@ -1,9 +1,9 @@
-import type { FactSet } from "../state/fact-set.js";
-import { Graph } from "../state/graph.js";
-import type { Step } from "../state/plan-state.js";
-import type { Universe } from "../state/universe.js";
-import { EveError } from "../terms/errors.js";
-import { Pace, type Work } from "../terms/work.js";
+import type { FactSet } from "../model/fact-set.js";
+import { Graph } from "../support/graph.js";
+import type { Step } from "../model/plan-state.js";
+import type { Universe } from "../model/universe.js";
+import { EveError } from "../support/errors.js";
+import { Pace, type Work } from "../support/work.js";
 import { bindingsOf, proves } from "./evaluation.js";
 import type { GoalBindings, Goals } from "./goals.js";
 import { Exclusions } from "./overlaps.js";

@@ -1,6 +1,6 @@
-import { END } from "../state/plan-state.js";
+import { END } from "../model/plan-state.js";
 import { and } from "../terms/connectives.js";
-import { Pace, type Work } from "../terms/work.js";
+import { Pace, type Work } from "../support/work.js";
 import { explain, flawsOfStep, type Flaw } from "./flaws.js";
 import type { GoalBindings, Goals } from "./goals.js";
 import { NO_BINDINGS } from "./situation.js";

@@ -1,10 +1,10 @@
-import type { Condition } from "../state/conditions.js";
-import { END, INITIAL } from "../state/plan-state.js";
-import { formatInstance } from "../state/schema.js";
-import { substituteIn } from "../state/traverse.js";
+import type { Condition } from "../model/conditions.js";
+import { END, INITIAL } from "../model/plan-state.js";
+import { formatInstance } from "../model/schema.js";
+import { substituteIn } from "../model/traverse.js";
 import { and } from "../terms/connectives.js";
 import { substituteFact, type Lookup } from "../terms/construct.js";
-import { printable } from "../terms/errors.js";
+import { printable } from "../support/errors.js";
 import type { Fact } from "../terms/term.js";
 import { domainProblem, unmetConditions } from "./admissible.js";
 import { heldBy } from "./overlaps.js";

@@ -1,11 +1,11 @@
-import type { Condition } from "../state/conditions.js";
-import { conjuncts, freeVariables, isConstraint } from "../state/traverse.js";
-import { expectConditions } from "../state/well-formed.js";
-import { EveError, quote } from "../terms/errors.js";
+import type { Condition } from "../model/conditions.js";
+import { conjuncts, freeVariables, isConstraint } from "../model/traverse.js";
+import { expectConditions } from "../model/well-formed.js";
+import { EveError, quote } from "../support/errors.js";
 import { label } from "../terms/label.js";
 import { ConstraintStore } from "../terms/store.js";
 import { collectVariables, type Fact, type Term, type Var, type VariableId } from "../terms/term.js";
-import { Pace, type Work } from "../terms/work.js";
+import { Pace, type Work } from "../support/work.js";
 import { NO_BINDINGS, effortOf, type Situation } from "./situation.js";
 import { TRUE } from "./truth.js";
 

@@ -1,7 +1,7 @@
-import type { Literal } from "../state/conditions.js";
-import { FactSet, matching } from "../state/fact-set.js";
-import { roleLookup, type Instance } from "../state/schema.js";
-import { forEachLeaf, substituteIn } from "../state/traverse.js";
+import type { Literal } from "../model/conditions.js";
+import { FactSet, matching } from "../model/fact-set.js";
+import { roleLookup, type Instance } from "../model/schema.js";
+import { forEachLeaf, substituteIn } from "../model/traverse.js";
 import { substituteFact } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
 import { patternReader } from "./patterns.js";

@@ -1,6 +1,6 @@
-import type { Condition } from "../state/conditions.js";
-import type { Rule } from "../state/derived.js";
-import { forEachLeaf } from "../state/traverse.js";
+import type { Condition } from "../model/conditions.js";
+import type { Rule } from "../model/derived.js";
+import { forEachLeaf } from "../model/traverse.js";
 import { substituteFact, type Lookup } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
 

@@ -1,9 +1,9 @@
-import { roleLookup } from "../state/schema.js";
+import { roleLookup } from "../model/schema.js";
 import { and } from "../terms/connectives.js";
 import { type Lookup } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
-import { Pace, type Work } from "../terms/work.js";
-import type { Condition } from "../state/conditions.js";
+import { Pace, type Work } from "../support/work.js";
+import type { Condition } from "../model/conditions.js";
 import { effortOf } from "./situation.js";
 import { Support } from "./support.js";
 import { START, countBefore, sets, type Timeline, type Touch } from "./timeline.js";

@@ -1,6 +1,6 @@
-import { Graph } from "../state/graph.js";
-import { Precedence } from "../state/precedence.js";
-import type { Work } from "../terms/work.js";
+import { Graph } from "../support/graph.js";
+import { Precedence } from "../model/precedence.js";
+import type { Work } from "../support/work.js";
 import type { Timeline } from "./timeline.js";
 
 export type Pair = readonly [first: number, second: number];

@@ -1,7 +1,7 @@
-import type { FactSet } from "../state/fact-set.js";
-import { isBoundary, type FlatPlan } from "../state/flatten.js";
-import type { Universe } from "../state/universe.js";
-import type { Work } from "../terms/work.js";
+import type { FactSet } from "../model/fact-set.js";
+import { isBoundary, type FlatPlan } from "../model/flatten.js";
+import type { Universe } from "../model/universe.js";
+import type { Work } from "../support/work.js";
 import { obstacleTo } from "./admissible.js";
 import { outcomeOf } from "./changes.js";
 import type { Goals } from "./goals.js";

@@ -1,8 +1,8 @@
-import type { Condition, Quantifier } from "../state/conditions.js";
-import type { Rule } from "../state/derived.js";
-import type { FactSource } from "../state/fact-set.js";
-import { stratumOf } from "../state/strata.js";
-import { Universe, someCombination } from "../state/universe.js";
+import type { Condition, Quantifier } from "../model/conditions.js";
+import type { Rule } from "../model/derived.js";
+import type { FactSource } from "../model/fact-set.js";
+import { stratumOf } from "../model/strata.js";
+import { Universe, someCombination } from "../model/universe.js";
 import { decide } from "../terms/constraints.js";
 import { substituteFact, type Lookup } from "../terms/construct.js";
 import { isVariable, type Fact, type Term, type Var } from "../terms/term.js";

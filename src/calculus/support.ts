@@ -1,4 +1,4 @@
-import type { Condition } from "../state/conditions.js";
+import type { Condition } from "../model/conditions.js";
 import { substituteFact, type Lookup } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
 import { Situation } from "./situation.js";

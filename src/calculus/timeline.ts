@@ -1,10 +1,10 @@
-import { FactSet } from "../state/fact-set.js";
-import { isBoundary, type FlatPlan, type FlatStep } from "../state/flatten.js";
-import { Precedence } from "../state/precedence.js";
-import { roleLookup } from "../state/schema.js";
-import { Universe } from "../state/universe.js";
+import { FactSet } from "../model/fact-set.js";
+import { isBoundary, type FlatPlan, type FlatStep } from "../model/flatten.js";
+import { Precedence } from "../model/precedence.js";
+import { roleLookup } from "../model/schema.js";
+import { Universe } from "../model/universe.js";
 import type { Fact } from "../terms/term.js";
-import { Pace, type Work } from "../terms/work.js";
+import { Pace, type Work } from "../support/work.js";
 import { domainProblem } from "./admissible.js";
 import { changesOf, type GroundChange } from "./changes.js";
 import { Exclusions, type Overlap } from "./overlaps.js";

@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
-import { describeValue, isEveError } from "../terms/errors.js";
-import { Source, type SourcePosition } from "../terms/source.js";
+import { describeValue, isEveError } from "../support/errors.js";
+import { Source, type SourcePosition } from "../support/source.js";
 import { InputError } from "./input-error.js";
 
 const LIBRARY = fileURLToPath(new URL("..", import.meta.url));

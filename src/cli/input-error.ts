@@ -1,4 +1,4 @@
-import { printable } from "../terms/errors.js";
+import { printable } from "../support/errors.js";
 
 /** A mistake in what the command line was given. Its message is all that the user needs. */
 export class InputError extends Error {

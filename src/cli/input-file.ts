@@ -1,8 +1,8 @@
 import { closeSync, fstatSync, openSync, readSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { printable } from "../terms/errors.js";
-import { MAX_FILE_SIZE } from "../terms/input.js";
-import { closest } from "../terms/suggest.js";
+import { printable } from "../support/errors.js";
+import { MAX_FILE_SIZE } from "../support/input.js";
+import { closest } from "../support/suggest.js";
 import { InputError, fileError } from "./input-error.js";
 
 const CHUNK_BYTES = 2 ** 16;

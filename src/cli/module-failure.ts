@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { printable } from "../terms/errors.js";
+import { printable } from "../support/errors.js";
 import { excerpt, locate, messageOf, toPath } from "./diagnosis.js";
 import { InputError } from "./input-error.js";
 

@@ -6,7 +6,7 @@ import type { Unfinished, Unfolded } from "../openlog/program.js";
 import { STRATEGIES, type Limit, type Strategy } from "../search/search.js";
 import { Eve } from "../service/eve.js";
 import type { Exhausted, NextResult, Progress, RequestOptions, Solved } from "../service/results.js";
-import type { Condition } from "../state/conditions.js";
+import type { Condition } from "../model/conditions.js";
 import type { Fact } from "../terms/term.js";
 import { EXIT, type ExitCode } from "./exit-codes.js";
 import type { Terminal } from "./terminal.js";

@@ -2,7 +2,7 @@ import { format } from "node:util";
 import type { Report, StepEvent } from "../execution/report.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import { termToJson } from "../terms/encode.js";
-import { printable } from "../terms/errors.js";
+import { printable } from "../support/errors.js";
 import { formatTerms } from "../terms/format.js";
 import { messageOf } from "./diagnosis.js";
 import type { Terminal } from "./terminal.js";

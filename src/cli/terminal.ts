@@ -1,4 +1,4 @@
-import { printable } from "../terms/errors.js";
+import { printable } from "../support/errors.js";
 
 /** What the command line needs of a stream. */
 export interface Output {

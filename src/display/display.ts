@@ -1,4 +1,4 @@
-import type { EventValue } from "../state/plan-state.js";
+import type { EventValue } from "../model/plan-state.js";
 import { toDot } from "./dot.js";
 import { toMermaid } from "./mermaid.js";
 import { outlineOf, type Entry } from "./outline.js";

@@ -1,8 +1,8 @@
-import { mappedValues, stepsOf } from "../state/flatten.js";
-import { Graph } from "../state/graph.js";
-import type { EventValue } from "../state/plan-state.js";
-import { Precedence } from "../state/precedence.js";
-import { formatInstance } from "../state/schema.js";
+import { mappedValues, stepsOf } from "../model/flatten.js";
+import { Graph } from "../support/graph.js";
+import type { EventValue } from "../model/plan-state.js";
+import { Precedence } from "../model/precedence.js";
+import { formatInstance } from "../model/schema.js";
 import { formatTerm } from "../terms/format.js";
 
 /** A step as every format shows it. Its texts hold no control characters, but each format must still escape them. */

@@ -3,10 +3,10 @@ import { FALSE, TRUE, UNKNOWN, opposite, type Truth } from "../calculus/truth.js
 import { touchAt } from "../explain/links.js";
 import { Explainer, type Subject } from "../explain/plan.js";
 import { endOf, type Place } from "../explain/scope.js";
-import { flatten } from "../state/flatten.js";
-import { END } from "../state/plan-state.js";
+import { flatten } from "../model/flatten.js";
+import { END } from "../model/plan-state.js";
 import type { Fact } from "../terms/term.js";
-import { Pace, type Work } from "../terms/work.js";
+import { Pace, type Work } from "../support/work.js";
 import type { Details, Dossier, FactChange, Picture } from "./picture.js";
 import type { RecordedStep } from "./recording.js";
 import { plannedTiming, recordedTiming } from "./timing.js";

@@ -2,8 +2,8 @@ import { EXPLAIN_OPTIONS, taskOf, type ExplainOptions } from "../explain/plan.js
 import type { UrPlan } from "../objects/ur-plan.js";
 import { compute, resultOf } from "../service/listing.js";
 import { planStateOf } from "../service/task.js";
-import { expectName } from "../terms/errors.js";
-import { expectOptions } from "../terms/suggest.js";
+import { expectName } from "../support/errors.js";
+import { expectOptions } from "../support/suggest.js";
 import { dossierOf } from "./dossier.js";
 import { layoutOf } from "./layout.js";
 import { escaped } from "./lettering.js";

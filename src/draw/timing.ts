@@ -1,6 +1,6 @@
-import { isBoundary, type FlatPlan } from "../state/flatten.js";
-import { scheduleOf } from "../state/schedule.js";
-import { EveError, quote } from "../terms/errors.js";
+import { isBoundary, type FlatPlan } from "../model/flatten.js";
+import { scheduleOf } from "../model/schedule.js";
+import { EveError, quote } from "../support/errors.js";
 import type { Timing } from "./picture.js";
 import type { RecordedStep } from "./recording.js";
 

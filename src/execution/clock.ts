@@ -1,4 +1,4 @@
-import { EveError, describeValue } from "../terms/errors.js";
+import { EveError, describeValue } from "../support/errors.js";
 
 /** The source of timeouts and delays. A test or a simulation passes its own. */
 export interface Clock {

@@ -1,8 +1,8 @@
-import type { FlatPlan } from "../state/flatten.js";
-import type { StepPolicy } from "../state/policy.js";
-import { remainingTimes } from "../state/schedule.js";
-import { formatInstance, roleValues, type Instance } from "../state/schema.js";
-import { EveError, printable } from "../terms/errors.js";
+import type { FlatPlan } from "../model/flatten.js";
+import type { StepPolicy } from "../model/step-policy.js";
+import { remainingTimes } from "../model/schedule.js";
+import { formatInstance, roleValues, type Instance } from "../model/schema.js";
+import { EveError, printable } from "../support/errors.js";
 import { Checkpoints } from "./checkpoints.js";
 import type { Clock } from "./clock.js";
 import { Frontier } from "./frontier.js";

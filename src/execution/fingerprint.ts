@@ -1,8 +1,8 @@
-import type { FlatPlan } from "../state/flatten.js";
-import { Precedence } from "../state/precedence.js";
-import { roleValues } from "../state/schema.js";
+import type { FlatPlan } from "../model/flatten.js";
+import { Precedence } from "../model/precedence.js";
+import { roleValues } from "../model/schema.js";
 import { termToJson } from "../terms/encode.js";
-import { isPlainObject } from "../terms/term.js";
+import { isPlainObject } from "../support/plain-object.js";
 
 /** Two independent 32-bit hashes, each a start and an odd multiplier. Stored reports depend on every detail here. */
 const HASHES = [

@@ -1,5 +1,5 @@
-import type { FlatPlan } from "../state/flatten.js";
-import { Heap } from "../terms/heap.js";
+import type { FlatPlan } from "../model/flatten.js";
+import { Heap } from "../support/heap.js";
 
 /** The steps that may start. Each counts its unfinished predecessors and joins the queue when none is left. */
 export class Frontier {

@@ -1,5 +1,5 @@
-import type { FlatStep } from "../state/flatten.js";
-import { PATH_SEPARATOR } from "../state/plan-state.js";
+import type { FlatStep } from "../model/flatten.js";
+import { PATH_SEPARATOR } from "../model/plan-state.js";
 import type { Report, StepOutcomes } from "./report.js";
 
 export type Outcome = "done" | "failed" | "stopped" | "skipped";

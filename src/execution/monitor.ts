@@ -3,12 +3,12 @@ import { outcomeOf } from "../calculus/changes.js";
 import type { Goals } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
 import { UNKNOWN, known } from "../calculus/truth.js";
-import { MEMBERSHIP } from "../state/domain.js";
-import type { FactSource } from "../state/fact-set.js";
-import type { Instance } from "../state/schema.js";
-import { Universe } from "../state/universe.js";
+import { MEMBERSHIP } from "../model/domain.js";
+import type { FactSource } from "../model/fact-set.js";
+import type { Instance } from "../model/schema.js";
+import { Universe } from "../model/universe.js";
 import type { Fact } from "../terms/term.js";
-import { finish } from "../terms/work.js";
+import { finish } from "../support/work.js";
 
 /** What a step does to the facts when it ends. */
 export interface Update {

@@ -1,8 +1,8 @@
-import type { FlatStep } from "../state/flatten.js";
-import type { StepPolicy } from "../state/policy.js";
-import { EveError, describeValue } from "../terms/errors.js";
-import { expectOptions } from "../terms/suggest.js";
-import { isPlainObject } from "../terms/term.js";
+import type { FlatStep } from "../model/flatten.js";
+import type { StepPolicy } from "../model/step-policy.js";
+import { EveError, describeValue } from "../support/errors.js";
+import { expectOptions } from "../support/suggest.js";
+import { isPlainObject } from "../support/plain-object.js";
 import { LONGEST_DELAY, expectDuration } from "./clock.js";
 
 const DURATIONS = ["timeout", "retryDelay", "maxRetryDelay"] as const;

@@ -1,11 +1,11 @@
 import { Situation } from "../calculus/situation.js";
 import { TRUE } from "../calculus/truth.js";
-import { FactSet } from "../state/fact-set.js";
-import { declaresConditions, expectBound, isBoundary, type FlatPlan } from "../state/flatten.js";
-import type { EventValue } from "../state/plan-state.js";
-import { formatInstance, roleLookup } from "../state/schema.js";
-import { substituteIn } from "../state/traverse.js";
-import { EveError, quote } from "../terms/errors.js";
+import { FactSet } from "../model/fact-set.js";
+import { declaresConditions, expectBound, isBoundary, type FlatPlan } from "../model/flatten.js";
+import type { EventValue } from "../model/plan-state.js";
+import { formatInstance, roleLookup } from "../model/schema.js";
+import { substituteIn } from "../model/traverse.js";
+import { EveError, quote } from "../support/errors.js";
 
 /** Constraints speak of values alone, so any situation decides them. */
 const NOWHERE = Situation.of(new FactSet());

@@ -1,4 +1,4 @@
-import type { FlatPlan } from "../state/flatten.js";
+import type { FlatPlan } from "../model/flatten.js";
 import { termToJson } from "../terms/encode.js";
 import { fingerprintOf } from "./fingerprint.js";
 import type { Ledger } from "./ledger.js";

@@ -1,8 +1,8 @@
-import type { FlatPlan } from "../state/flatten.js";
-import { PATH_SEPARATOR } from "../state/plan-state.js";
+import type { FlatPlan } from "../model/flatten.js";
+import { PATH_SEPARATOR } from "../model/plan-state.js";
 import { termFromJson } from "../terms/decode.js";
-import { EveError, quote } from "../terms/errors.js";
-import { shapeChecks } from "../terms/shape.js";
+import { EveError, quote } from "../support/errors.js";
+import { shapeChecks } from "../support/json-checks.js";
 import { isFact, isGround, type Fact } from "../terms/term.js";
 import { fingerprintOf } from "./fingerprint.js";
 import type { Update } from "./monitor.js";

@@ -1,5 +1,5 @@
-import type { FlatStep } from "../state/flatten.js";
-import { roleLookup, roleValues, type RoleValues, type Run } from "../state/schema.js";
+import type { FlatStep } from "../model/flatten.js";
+import { roleLookup, roleValues, type RoleValues, type Run } from "../model/schema.js";
 import { substituteAll } from "../terms/construct.js";
 import type { Term } from "../terms/term.js";
 

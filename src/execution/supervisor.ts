@@ -1,5 +1,5 @@
-import type { StepPolicy } from "../state/policy.js";
-import { EveError, describeValue } from "../terms/errors.js";
+import type { StepPolicy } from "../model/step-policy.js";
+import { EveError, describeValue } from "../support/errors.js";
 import type { Clock } from "./clock.js";
 import { delayAfter } from "./policy.js";
 import { StepRun } from "./step-run.js";

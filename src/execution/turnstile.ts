@@ -1,5 +1,5 @@
 import { Exclusions } from "../calculus/overlaps.js";
-import { declaresConditions, isBoundary, type FlatPlan } from "../state/flatten.js";
+import { declaresConditions, isBoundary, type FlatPlan } from "../model/flatten.js";
 
 /**
  * Holds a step back while one runs that it must not overlap. A planner orders such steps, but a plan made by hand may

@@ -4,9 +4,9 @@ import { prepare } from "../search/abductive/prepare.js";
 import { Meter } from "../search/meter.js";
 import type { Settings, Task } from "../search/search.js";
 import { Grounder, search } from "../search/strategies.js";
-import type { Condition } from "../state/conditions.js";
-import { freeVariables } from "../state/traverse.js";
-import type { Work } from "../terms/work.js";
+import type { Condition } from "../model/conditions.js";
+import { freeVariables } from "../model/traverse.js";
+import type { Work } from "../support/work.js";
 import type { Conflict } from "./failure-kinds.js";
 
 /** Goals that share variables stay or go together. */

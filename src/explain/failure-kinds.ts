@@ -1,4 +1,4 @@
-import type { Condition } from "../state/conditions.js";
+import type { Condition } from "../model/conditions.js";
 import type { Fact } from "../terms/term.js";
 
 /** An action that could bring a condition about, and what keeps it from running. */

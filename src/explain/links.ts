@@ -2,10 +2,10 @@ import { Support } from "../calculus/support.js";
 import { START, countBefore, sets, type Timeline, type Touch } from "../calculus/timeline.js";
 import { FALSE, TRUE } from "../calculus/truth.js";
 import type { Goals } from "../calculus/goals.js";
-import { roleLookup } from "../state/schema.js";
+import { roleLookup } from "../model/schema.js";
 import { and } from "../terms/connectives.js";
 import type { Fact } from "../terms/term.js";
-import { Pace, type Work } from "../terms/work.js";
+import { Pace, type Work } from "../support/work.js";
 
 export interface Need {
   readonly fact: Fact;

@@ -1,16 +1,16 @@
 import { Situation } from "../calculus/situation.js";
 import { FALSE, TRUE, UNKNOWN, type Truth } from "../calculus/truth.js";
-import { Share } from "../search/ground/buffers.js";
-import { Exploration } from "../search/ground/exploration.js";
-import { hasWideRange } from "../search/ground/extent.js";
-import { NotGroundable } from "../search/ground/frame.js";
-import { literalOf } from "../search/ground/literals.js";
-import { Tables, reachableFrom } from "../search/ground/reachable.js";
+import { Share } from "../search/state-space/buffers.js";
+import { Exploration } from "../search/grounding/exploration.js";
+import { hasWideRange } from "../search/grounding/extent.js";
+import { NotGroundable } from "../search/grounding/frame.js";
+import { literalOf } from "../search/state-space/literals.js";
+import { Tables, reachableFrom } from "../search/grounding/reachable.js";
 import type { Meter } from "../search/meter.js";
 import type { Task } from "../search/search.js";
-import type { FactSet } from "../state/fact-set.js";
+import type { FactSet } from "../model/fact-set.js";
 import type { Fact } from "../terms/term.js";
-import { Pace, type Work } from "../terms/work.js";
+import { Pace, type Work } from "../support/work.js";
 
 /** The grounder's effort beyond which nothing is claimed. It comes to about a million plain actions. */
 const ALLOWANCE = 3e7;

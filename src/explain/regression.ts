@@ -1,13 +1,13 @@
 import type { Task } from "../search/search.js";
-import type { Condition, Quantifier } from "../state/conditions.js";
-import { MEMBERSHIP } from "../state/domain.js";
-import { formatInstance, type Instance } from "../state/schema.js";
-import { conjuncts, isConstraint } from "../state/traverse.js";
+import type { Condition, Quantifier } from "../model/conditions.js";
+import { MEMBERSHIP } from "../model/domain.js";
+import { formatInstance, type Instance } from "../model/schema.js";
+import { conjuncts, isConstraint } from "../model/traverse.js";
 import { Bindings } from "../terms/bindings.js";
 import { evevar, freshVariable, substituteFact } from "../terms/construct.js";
 import { formatTerm } from "../terms/format.js";
 import { collectVariables, isVariable, type Fact } from "../terms/term.js";
-import type { Work } from "../terms/work.js";
+import type { Work } from "../support/work.js";
 import type { Unreachable } from "./failure-kinds.js";
 import { obstaclesTo, type Obstacle } from "./obstacles.js";
 import type { Reach } from "./reach.js";

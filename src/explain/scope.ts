@@ -2,16 +2,16 @@ import { changesOf } from "../calculus/changes.js";
 import { Goals } from "../calculus/goals.js";
 import { Exclusions } from "../calculus/overlaps.js";
 import { Timeline } from "../calculus/timeline.js";
-import type { FactSet } from "../state/fact-set.js";
-import { declaresConditions, expectBound, flatten, isBoundary } from "../state/flatten.js";
-import { END, PATH_SEPARATOR, type EventValue } from "../state/plan-state.js";
-import { formatInstance, roleLookup } from "../state/schema.js";
-import { substituteIn } from "../state/traverse.js";
-import type { Universe } from "../state/universe.js";
+import type { FactSet } from "../model/fact-set.js";
+import { declaresConditions, expectBound, flatten, isBoundary } from "../model/flatten.js";
+import { END, PATH_SEPARATOR, type EventValue } from "../model/plan-state.js";
+import { formatInstance, roleLookup } from "../model/schema.js";
+import { substituteIn } from "../model/traverse.js";
+import type { Universe } from "../model/universe.js";
 import { not } from "../terms/connectives.js";
-import { EveError, printable } from "../terms/errors.js";
+import { EveError, printable } from "../support/errors.js";
 import type { Fact } from "../terms/term.js";
-import type { Work } from "../terms/work.js";
+import type { Work } from "../support/work.js";
 import { Links } from "./links.js";
 
 /** Where a step is. A nested plan without conditions lasts from the time that opens it to the one that closes it. */

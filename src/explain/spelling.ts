@@ -1,10 +1,10 @@
 import type { Task } from "../search/search.js";
-import { MEMBERSHIP } from "../state/domain.js";
-import { forEachLeaf } from "../state/traverse.js";
+import { MEMBERSHIP } from "../model/domain.js";
+import { forEachLeaf } from "../model/traverse.js";
 import { Bindings } from "../terms/bindings.js";
 import { compound } from "../terms/construct.js";
 import { keyOf, type TermKey } from "../terms/format.js";
-import { closest } from "../terms/suggest.js";
+import { closest } from "../support/suggest.js";
 import { isVariable, sameTerm, type Fact, type Term } from "../terms/term.js";
 
 /** Names that differ only in their numbers, such as `box1` and `box2`, are both meant. */

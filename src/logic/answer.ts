@@ -1,9 +1,9 @@
 import { list } from "../service/listing.js";
 import { REQUEST_OPTIONS } from "../service/request.js";
 import type { RequestOptions } from "../service/results.js";
-import { toDomain, type Domain } from "../state/domain.js";
+import { toDomain, type Domain } from "../model/domain.js";
 import type { Constraint } from "../terms/constraints.js";
-import { expectOptions } from "../terms/suggest.js";
+import { expectOptions } from "../support/suggest.js";
 import type { Fact, Term, Var } from "../terms/term.js";
 import { endingOf, type Ending } from "./ending.js";
 import { instancesOf } from "./instances.js";

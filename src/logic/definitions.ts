@@ -1,5 +1,5 @@
-import { EveError, printable } from "../terms/errors.js";
-import { mistake, type Place } from "../terms/source.js";
+import { EveError, printable } from "../support/errors.js";
+import { mistake, type Place } from "../support/source.js";
 import type { Fact } from "../terms/term.js";
 import type { Statement } from "./formula.js";
 import { signatureOf, type Statements } from "./proof/theory.js";

@@ -1,12 +1,12 @@
-import type { Condition, Quantifier } from "../state/conditions.js";
-import type { DerivedFact } from "../state/derived.js";
-import { MEMBERSHIP, isValueList, typeNames, type Domain } from "../state/domain.js";
-import { isConstraint, substituteIn } from "../state/traverse.js";
+import type { Condition, Quantifier } from "../model/conditions.js";
+import type { DerivedFact } from "../model/derived.js";
+import { MEMBERSHIP, isValueList, typeNames, type Domain } from "../model/domain.js";
+import { isConstraint, substituteIn } from "../model/traverse.js";
 import { isArithmetic, type Comparison, type Operand, type Predicate } from "../terms/constraints.js";
 import { compound, freshVariable, substitute, substituteAll, substituteFact, type Lookup } from "../terms/construct.js";
-import { EveError, quote } from "../terms/errors.js";
+import { EveError, quote } from "../support/errors.js";
 import { OPPOSITE } from "../terms/linear.js";
-import type { Place } from "../terms/source.js";
+import type { Place } from "../support/source.js";
 import {
   collectVariables,
   isVariable,

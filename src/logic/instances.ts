@@ -1,10 +1,10 @@
 import type { Meter } from "../search/meter.js";
-import { isValueList, type Domain } from "../state/domain.js";
-import { FactSet } from "../state/fact-set.js";
-import { freeVariables } from "../state/traverse.js";
-import { Universe } from "../state/universe.js";
+import { isValueList, type Domain } from "../model/domain.js";
+import { FactSet } from "../model/fact-set.js";
+import { freeVariables } from "../model/traverse.js";
+import { Universe } from "../model/universe.js";
 import { predicate, termsOf, type Constraint } from "../terms/constraints.js";
-import { EveError, quote } from "../terms/errors.js";
+import { EveError, quote } from "../support/errors.js";
 import type { Posted } from "../terms/linear.js";
 import { ConstraintStore } from "../terms/store.js";
 import { collectVariables, isVariable, type Fact, type Term, type Var, type VariableId } from "../terms/term.js";

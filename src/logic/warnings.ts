@@ -1,7 +1,7 @@
-import { printable } from "../terms/errors.js";
-import { closest } from "../terms/suggest.js";
+import { printable } from "../support/errors.js";
+import { closest } from "../support/suggest.js";
 import { collectVariables } from "../terms/term.js";
-import { Warnings, type SourceWarning } from "../terms/warnings.js";
+import { Warnings, type SourceWarning } from "../support/warnings.js";
 import { forEachFormula, isScoped, variablesOf, type Statement } from "./formula.js";
 import { signatureOf, type Statements } from "./proof/theory.js";
 

@@ -1,5 +1,6 @@
 import { isNode } from "../terms/node.js";
-import { isPlainObject, isVariable } from "../terms/term.js";
+import { isPlainObject } from "../support/plain-object.js";
+import { isVariable } from "../terms/term.js";
 
 /** Whether an object is all in its fields. Emitters, built-in objects and classes with private members are not. */
 function isOrdinaryInstance(value: object): boolean {

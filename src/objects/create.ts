@@ -1,8 +1,9 @@
-import { roleIndex } from "../state/schema.js";
-import { unknownRole } from "../state/well-formed.js";
-import { EveError, describeValue, expectList, quote } from "../terms/errors.js";
+import { roleIndex } from "../model/schema.js";
+import { unknownRole } from "../model/well-formed.js";
+import { EveError, describeValue, expectList, quote } from "../support/errors.js";
 import { formatTerm } from "../terms/format.js";
-import { isPlainObject, sameTerm, type Term } from "../terms/term.js";
+import { isPlainObject } from "../support/plain-object.js";
+import { sameTerm, type Term } from "../terms/term.js";
 import { toRoleValue } from "./binding.js";
 import type { EventState } from "./event-type.js";
 import { withMappedValues } from "./role-map.js";

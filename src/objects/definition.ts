@@ -1,11 +1,11 @@
-import type { Condition, Effect, Literal } from "../state/conditions.js";
-import type { StepPolicy } from "../state/policy.js";
-import type { Role, RoleValues, Run } from "../state/schema.js";
-import { freeVariables, isConstraint } from "../state/traverse.js";
-import { expectConditions, expectRoles } from "../state/well-formed.js";
+import type { Condition, Effect, Literal } from "../model/conditions.js";
+import type { StepPolicy } from "../model/step-policy.js";
+import type { Role, RoleValues, Run } from "../model/schema.js";
+import { freeVariables, isConstraint } from "../model/traverse.js";
+import { expectConditions, expectRoles } from "../model/well-formed.js";
 import { predicate, type Constraint } from "../terms/constraints.js";
 import { evevar } from "../terms/construct.js";
-import { EveError, describeValue, expectList, quote } from "../terms/errors.js";
+import { EveError, describeValue, expectList, quote } from "../support/errors.js";
 import type { Term } from "../terms/term.js";
 
 /** A constraint as a function of all roles, called once they are bound. It must depend on them alone. */

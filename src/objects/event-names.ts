@@ -1,4 +1,4 @@
-import { expectChoice } from "../terms/suggest.js";
+import { expectChoice } from "../support/suggest.js";
 
 type Listen = (this: unknown, name: string, ...rest: unknown[]) => unknown;
 

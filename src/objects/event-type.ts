@@ -1,7 +1,7 @@
 import { mergePolicies, toPolicy } from "../execution/policy.js";
-import type { Condition, Effect, Literal } from "../state/conditions.js";
-import type { EventValue } from "../state/plan-state.js";
-import type { StepPolicy } from "../state/policy.js";
+import type { Condition, Effect, Literal } from "../model/conditions.js";
+import type { EventValue } from "../model/plan-state.js";
+import type { StepPolicy } from "../model/step-policy.js";
 import {
   expectAmount,
   toChanges,
@@ -10,10 +10,10 @@ import {
   type Role,
   type RoleValues,
   type Run,
-} from "../state/schema.js";
-import { conjuncts, forEachLeaf, freeVariables } from "../state/traverse.js";
-import { Arities, expectConditions, expectEffects, expectLiterals, expectRoles } from "../state/well-formed.js";
-import { expectName, quote } from "../terms/errors.js";
+} from "../model/schema.js";
+import { conjuncts, forEachLeaf, freeVariables } from "../model/traverse.js";
+import { Arities, expectConditions, expectEffects, expectLiterals, expectRoles } from "../model/well-formed.js";
+import { expectName, quote } from "../support/errors.js";
 import { collectVariables } from "../terms/term.js";
 import { toConstraints, type Definition } from "./definition.js";
 import { mergeRoles, rolesOfClass } from "./role.js";

@@ -1,11 +1,12 @@
-import { FactSet, matching } from "../state/fact-set.js";
-import { Arities } from "../state/well-formed.js";
+import { FactSet, matching } from "../model/fact-set.js";
+import { Arities } from "../model/well-formed.js";
 import { termFromJson } from "../terms/decode.js";
 import { termToJson } from "../terms/encode.js";
-import { EveError } from "../terms/errors.js";
+import { EveError } from "../support/errors.js";
 import { expectNode } from "../terms/node.js";
-import { expectOptions } from "../terms/suggest.js";
-import { isFact, isGround, isPlainObject, type Fact } from "../terms/term.js";
+import { expectOptions } from "../support/suggest.js";
+import { isPlainObject } from "../support/plain-object.js";
+import { isFact, isGround, type Fact } from "../terms/term.js";
 import { copyFields, dropOtherFields } from "./copy.js";
 import { EMITTER, EVENT_NAMES, Observable } from "./observable.js";
 import { reviveFields } from "./revive.js";

@@ -1,5 +1,5 @@
-import { mappedValues } from "../state/flatten.js";
-import { makePlan, type PlanState, type RoleMapping, type Step } from "../state/plan-state.js";
+import { mappedValues } from "../model/flatten.js";
+import { makePlan, type PlanState, type RoleMapping, type Step } from "../model/plan-state.js";
 import { evevar } from "../terms/construct.js";
 import { keyOf, type TermKey } from "../terms/format.js";
 import type { Term, Var } from "../terms/term.js";

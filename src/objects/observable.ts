@@ -1,6 +1,6 @@
 import { EventEmitter } from "eventemitter3";
-import { expectFunction } from "../terms/errors.js";
-import { expectChoice } from "../terms/suggest.js";
+import { expectFunction } from "../support/errors.js";
+import { expectChoice } from "../support/suggest.js";
 import { StateClass } from "./state-class.js";
 
 /** On a subclass: the events that it emits. Plain JavaScript would listen to a misspelt one in silence. */

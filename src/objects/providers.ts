@@ -1,8 +1,8 @@
 import type { World } from "../execution/monitor.js";
-import { MEMBERSHIP } from "../state/domain.js";
-import { FactSet, matching } from "../state/fact-set.js";
+import { MEMBERSHIP } from "../model/domain.js";
+import { FactSet, matching } from "../model/fact-set.js";
 import { compound, evevar } from "../terms/construct.js";
-import { EveError, describeValue } from "../terms/errors.js";
+import { EveError, describeValue } from "../support/errors.js";
 import { isFact, isGround, type Fact } from "../terms/term.js";
 import { FACTS, KnowledgeBase, type FactProvider, type FactStore } from "./knowledge-base.js";
 

@@ -1,8 +1,9 @@
 import "reflect-metadata/lite";
 import { plainToClassFromExist } from "class-transformer";
 import { termFromJson } from "../terms/decode.js";
-import { EveError } from "../terms/errors.js";
-import { MAX_NESTING, isPlainObject, type Term } from "../terms/term.js";
+import { EveError } from "../support/errors.js";
+import { isPlainObject } from "../support/plain-object.js";
+import { MAX_NESTING, type Term } from "../terms/term.js";
 
 /* The edge at which stored data becomes objects of the user's own classes. class-transformer is too slow for more. */
 

@@ -1,8 +1,8 @@
-import { mappedValues, stepsOf } from "../state/flatten.js";
-import { expectStep, type EventValue, type RoleMapping } from "../state/plan-state.js";
-import { roleIndex } from "../state/schema.js";
-import { unknownRole } from "../state/well-formed.js";
-import { EveError, expectList, quote } from "../terms/errors.js";
+import { mappedValues, stepsOf } from "../model/flatten.js";
+import { expectStep, type EventValue, type RoleMapping } from "../model/plan-state.js";
+import { roleIndex } from "../model/schema.js";
+import { unknownRole } from "../model/well-formed.js";
+import { EveError, expectList, quote } from "../support/errors.js";
 import { toRoleValue } from "./binding.js";
 
 /** Checks the shape of a caller's role map, and copies it. */

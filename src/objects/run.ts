@@ -7,11 +7,11 @@ import { preflight, preflightPlan } from "../execution/preflight.js";
 import type { Checkpoint, Report } from "../execution/report.js";
 import { newRunId } from "../execution/reporter.js";
 import { readReport } from "../execution/resumption.js";
-import { declaresConditions, flatten, type FlatStep } from "../state/flatten.js";
-import { makePlan, type EventValue } from "../state/plan-state.js";
-import type { StepPolicy } from "../state/policy.js";
-import { EveError, describeValue } from "../terms/errors.js";
-import { expectOptions } from "../terms/suggest.js";
+import { declaresConditions, flatten, type FlatStep } from "../model/flatten.js";
+import { makePlan, type EventValue } from "../model/plan-state.js";
+import type { StepPolicy } from "../model/step-policy.js";
+import { EveError, describeValue } from "../support/errors.js";
+import { expectOptions } from "../support/suggest.js";
 import type { FactStore } from "./knowledge-base.js";
 import { worldOf } from "./providers.js";
 

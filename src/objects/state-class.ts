@@ -1,5 +1,5 @@
-import { EveError, describeValue } from "../terms/errors.js";
-import { isPlainObject } from "../terms/term.js";
+import { EveError, describeValue } from "../support/errors.js";
+import { isPlainObject } from "../support/plain-object.js";
 import { copyFields, dropOtherFields } from "./copy.js";
 import { reviveFields } from "./revive.js";
 

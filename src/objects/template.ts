@@ -1,9 +1,9 @@
 import { settingIn } from "../execution/policy.js";
-import type { Condition, Effect, Literal } from "../state/conditions.js";
-import type { Role } from "../state/schema.js";
-import { unknownRole } from "../state/well-formed.js";
+import type { Condition, Effect, Literal } from "../model/conditions.js";
+import type { Role } from "../model/schema.js";
+import { unknownRole } from "../model/well-formed.js";
 import { evevar, notAValue } from "../terms/construct.js";
-import { EveError, isEveError, printable, quote } from "../terms/errors.js";
+import { EveError, isEveError, printable, quote } from "../support/errors.js";
 import { assignField } from "./copy.js";
 import type { Definition } from "./definition.js";
 import type { DefinableClass, Fields } from "./event-type.js";

@@ -1,6 +1,6 @@
 import { policyOf } from "../execution/policy.js";
-import { declaresConditions, flatten, withoutBoundaries } from "../state/flatten.js";
-import { PATH_SEPARATOR, type EventValue, type Step } from "../state/plan-state.js";
+import { declaresConditions, flatten, withoutBoundaries } from "../model/flatten.js";
+import { PATH_SEPARATOR, type EventValue, type Step } from "../model/plan-state.js";
 
 /** The steps as the calculus sees them, on one level and in a valid order. A path such as `e2/e1` becomes the id `e2.e1`. */
 export function unnest(plan: EventValue): { steps: Step[]; pairs: [number, number][] } {

@@ -1,5 +1,5 @@
-import type { Condition, Effect, Literal } from "../state/conditions.js";
-import type { Run } from "../state/schema.js";
+import type { Condition, Effect, Literal } from "../model/conditions.js";
+import type { Run } from "../model/schema.js";
 import type { Constraint } from "../terms/constraints.js";
 import type { Var } from "../terms/term.js";
 import type { RolePredicate } from "./definition.js";

@@ -1,5 +1,5 @@
-import { expectBound, flatten, isBoundary, stepsOf } from "../state/flatten.js";
-import { Graph } from "../state/graph.js";
+import { expectBound, flatten, isBoundary, stepsOf } from "../model/flatten.js";
+import { Graph } from "../support/graph.js";
 import {
   END,
   INITIAL,
@@ -12,10 +12,10 @@ import {
   withStep,
   type PlanState,
   type RoleMapping,
-} from "../state/plan-state.js";
-import { scheduleOf, type Schedule } from "../state/schedule.js";
+} from "../model/plan-state.js";
+import { scheduleOf, type Schedule } from "../model/schedule.js";
 import { toTerm } from "../terms/construct.js";
-import { EveError, expectList, expectName, quote, refuseSurplus } from "../terms/errors.js";
+import { EveError, expectList, expectName, quote, refuseSurplus } from "../support/errors.js";
 import { formatTerm, keyOf } from "../terms/format.js";
 import type { Term } from "../terms/term.js";
 import { instantiate, stateOf, statesOf, type ActionType } from "./create.js";

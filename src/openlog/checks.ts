@@ -1,8 +1,8 @@
 import { changesOf } from "../calculus/changes.js";
-import { FactSet, matching } from "../state/fact-set.js";
-import type { Universe } from "../state/universe.js";
+import { FactSet, matching } from "../model/fact-set.js";
+import type { Universe } from "../model/universe.js";
 import type { Fact } from "../terms/term.js";
-import { Pace, type Work } from "../terms/work.js";
+import { Pace, type Work } from "../support/work.js";
 import { entry } from "./maps.js";
 import type { Check, Point, Side, Step } from "./steps.js";
 

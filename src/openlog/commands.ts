@@ -1,14 +1,14 @@
 import { PLAIN, expressionOf, toBody, type Body } from "../logic/formula.js";
 import { stateOf, type ActionType } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
-import type { Condition } from "../state/conditions.js";
-import { expectConditions } from "../state/well-formed.js";
+import type { Condition } from "../model/conditions.js";
+import { expectConditions } from "../model/well-formed.js";
 import { isArithmetic, type Arithmetic } from "../terms/constraints.js";
 import { countArguments, evevar, toTerm } from "../terms/construct.js";
-import { EveError, describeValue, expectFunction, expectName, quote, refuseSurplus } from "../terms/errors.js";
-import type { Place } from "../terms/source.js";
+import { EveError, describeValue, expectFunction, expectName, quote, refuseSurplus } from "../support/errors.js";
+import type { Place } from "../support/source.js";
 import { MAX_NESTING, type Pattern, type Term, type Var } from "../terms/term.js";
-import type { Rule } from "../state/derived.js";
+import type { Rule } from "../model/derived.js";
 
 /* The commands of OPENLOG (Table 1), and the functions that build them. */
 

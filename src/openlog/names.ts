@@ -1,4 +1,4 @@
-import { quote } from "../terms/errors.js";
+import { quote } from "../support/errors.js";
 import { isFact, isVariable, partsOf, type Term } from "../terms/term.js";
 import { groupBy } from "./maps.js";
 

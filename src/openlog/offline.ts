@@ -1,6 +1,6 @@
 import type { Meter } from "../search/meter.js";
-import type { FactSet } from "../state/fact-set.js";
-import type { Place } from "../terms/source.js";
+import type { FactSet } from "../model/fact-set.js";
+import type { Place } from "../support/source.js";
 import type { Fact } from "../terms/term.js";
 import type { Node } from "./commands.js";
 import { NO_HASH, hashText, toggle } from "./hash.js";

@@ -11,8 +11,8 @@ import {
 } from "../logic/text/expressions.js";
 import { Tokens, type Token } from "../logic/text/tokens.js";
 import { evevar } from "../terms/construct.js";
-import { quote } from "../terms/errors.js";
-import { mistake, type Source } from "../terms/source.js";
+import { quote } from "../support/errors.js";
+import { mistake, type Source } from "../support/source.js";
 import { MAX_NESTING } from "../terms/term.js";
 import type { Call, Definition, Node, Test } from "./commands.js";
 

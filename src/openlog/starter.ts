@@ -1,6 +1,6 @@
-import { formatInstance } from "../state/schema.js";
-import { quote } from "../terms/errors.js";
-import type { Place } from "../terms/source.js";
+import { formatInstance } from "../model/schema.js";
+import { quote } from "../support/errors.js";
+import type { Place } from "../support/source.js";
 import { isGround, sameTerm } from "../terms/term.js";
 import type { Linker, Target } from "./linker.js";
 import { expectBound, extend, valueOf } from "./scopes.js";

@@ -5,9 +5,9 @@ import { Situation } from "../calculus/situation.js";
 import { known } from "../calculus/truth.js";
 import type { Update } from "../execution/monitor.js";
 import type { EventState } from "../objects/event-type.js";
-import type { FactSource } from "../state/fact-set.js";
-import { callOf } from "../state/schema.js";
-import type { Universe } from "../state/universe.js";
+import type { FactSource } from "../model/fact-set.js";
+import { callOf } from "../model/schema.js";
+import type { Universe } from "../model/universe.js";
 import { Bindings } from "../terms/bindings.js";
 import type { Fact } from "../terms/term.js";
 

@@ -1,8 +1,8 @@
 import { writeTerm } from "../logic/text/write.js";
-import { printable } from "../terms/errors.js";
-import type { Place } from "../terms/source.js";
+import { printable } from "../support/errors.js";
+import type { Place } from "../support/source.js";
 import { MAX_NESTING, isVariable, type Fact } from "../terms/term.js";
-import { Pace } from "../terms/work.js";
+import { Pace } from "../support/work.js";
 import type { Call, Node } from "./commands.js";
 import type { Linker, Target } from "./linker.js";
 import { enter, leave, merge, settledBy } from "./scopes.js";

@@ -1,10 +1,10 @@
 import { forEachFormula, termsOf } from "../logic/formula.js";
 import { signatureOf } from "../logic/proof/theory.js";
-import { printable, quote } from "../terms/errors.js";
-import type { Place } from "../terms/source.js";
-import { closest } from "../terms/suggest.js";
+import { printable, quote } from "../support/errors.js";
+import type { Place } from "../support/source.js";
+import { closest } from "../support/suggest.js";
 import { isFact, type Term } from "../terms/term.js";
-import { Warnings, type SourceWarning } from "../terms/warnings.js";
+import { Warnings, type SourceWarning } from "../support/warnings.js";
 import type { Library, Linker } from "./linker.js";
 import { namesIn } from "./names.js";
 

@@ -1,11 +1,11 @@
-import { MEMBERSHIP } from "../state/domain.js";
-import { forEachLeaf } from "../state/traverse.js";
-import { Universe } from "../state/universe.js";
-import type { Condition } from "../state/conditions.js";
-import { stepsOf } from "../state/flatten.js";
-import type { EventValue } from "../state/plan-state.js";
-import { Pace, type Work } from "../terms/work.js";
-import { Grounder } from "./ground/grounder.js";
+import { MEMBERSHIP } from "../model/domain.js";
+import { forEachLeaf } from "../model/traverse.js";
+import { Universe } from "../model/universe.js";
+import type { Condition } from "../model/conditions.js";
+import { stepsOf } from "../model/flatten.js";
+import type { EventValue } from "../model/plan-state.js";
+import { Pace, type Work } from "../support/work.js";
+import { Grounder } from "./grounding/grounder.js";
 import { Meter } from "./meter.js";
 import type { Ending, Resource, Search, Settings, Task } from "./search.js";
 

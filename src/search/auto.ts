@@ -1,8 +1,8 @@
 import { abduce } from "./abductive/abduce.js";
 import { planFast } from "./forward/fast.js";
-import { hasWideRange, mayBeEndless } from "./ground/extent.js";
-import { NotGroundable } from "./ground/frame.js";
-import type { Grounding } from "./ground/grounder.js";
+import { hasWideRange, mayBeEndless } from "./grounding/extent.js";
+import { NotGroundable } from "./grounding/frame.js";
+import type { Grounding } from "./grounding/grounder.js";
 import { OutOfMemory, type Meter } from "./meter.js";
 import { unreachable } from "./reasons.js";
 import type { Ending, Search, Settings, Solution, Task } from "./search.js";

@@ -1,4 +1,4 @@
-import type { Condition } from "../state/conditions.js";
+import type { Condition } from "../model/conditions.js";
 
 /* Why a task is unsolvable, in words that every strategy shares. */
 

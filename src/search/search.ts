@@ -1,11 +1,11 @@
 import type { GoalBindings, Goals } from "../calculus/goals.js";
 import type { Calculus } from "../calculus/timeline.js";
 import type { EventState } from "../objects/event-type.js";
-import type { FactSet } from "../state/fact-set.js";
-import type { Universe } from "../state/universe.js";
-import type { Vocabulary } from "../state/vocabulary.js";
+import type { FactSet } from "../model/fact-set.js";
+import type { Universe } from "../model/universe.js";
+import type { Vocabulary } from "../model/vocabulary.js";
 import type { Fact } from "../terms/term.js";
-import type { Grounder } from "./ground/grounder.js";
+import type { Grounder } from "./grounding/grounder.js";
 import type { Heuristic } from "./heuristic.js";
 
 /** Which calculus judges a plan, and whether the planner may add steps to make an unwanted one fail (8.2). */

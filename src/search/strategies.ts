@@ -1,15 +1,15 @@
-import { EveError } from "../terms/errors.js";
+import { EveError } from "../support/errors.js";
 import { abduce } from "./abductive/abduce.js";
 import { assuming } from "./assuming.js";
 import { planAutomatically } from "./auto.js";
 import { planFast } from "./forward/fast.js";
 import { planOptimally } from "./forward/optimal.js";
-import { NotGroundable } from "./ground/frame.js";
+import { NotGroundable } from "./grounding/frame.js";
 import type { Meter } from "./meter.js";
 import { unreachable } from "./reasons.js";
 import type { Search, Settings, Task } from "./search.js";
 
-export { Grounder } from "./ground/grounder.js";
+export { Grounder } from "./grounding/grounder.js";
 
 /** Starts the search that the settings ask for. It refuses at once what that strategy cannot honour. */
 export function search(task: Task, settings: Settings, meter: Meter): Search {

@@ -1,4 +1,4 @@
-import { EveError, quote } from "../terms/errors.js";
+import { EveError, quote } from "../support/errors.js";
 
 export function unboundRole(role: string, type: string): EveError {
   const problem = `No condition binds the role ${quote(role)} of ${quote(type)}, and it has no domain.`;

@@ -6,20 +6,20 @@ import { fixedInside, liftSteps, planOf } from "../objects/lifting.js";
 import { unnest } from "../objects/unnest.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import type { Task } from "../search/search.js";
-import type { Condition } from "../state/conditions.js";
-import { isValueList } from "../state/domain.js";
-import { expectBound, stepsOf } from "../state/flatten.js";
-import { Graph } from "../state/graph.js";
-import { membership } from "../state/membership.js";
-import { costOf, roleIndex, type Role, type RoleValues } from "../state/schema.js";
-import { forEachLeaf, isConstraint, substituteIn } from "../state/traverse.js";
+import type { Condition } from "../model/conditions.js";
+import { isValueList } from "../model/domain.js";
+import { expectBound, stepsOf } from "../model/flatten.js";
+import { Graph } from "../support/graph.js";
+import { membership } from "../model/membership.js";
+import { costOf, roleIndex, type Role, type RoleValues } from "../model/schema.js";
+import { forEachLeaf, isConstraint, substituteIn } from "../model/traverse.js";
 import { Bindings } from "../terms/bindings.js";
 import { junction, not } from "../terms/connectives.js";
 import { neq } from "../terms/constraints.js";
 import { compound } from "../terms/construct.js";
 import { formatTerm, keyOf, type TermKey } from "../terms/format.js";
 import { isFact, isList, isVariable, partsOf, sameTerm, type Fact, type Term, type Var } from "../terms/term.js";
-import type { Work } from "../terms/work.js";
+import type { Work } from "../support/work.js";
 
 export interface Abstraction {
   readonly type: EventState;

@@ -7,7 +7,7 @@ import type { EventState } from "../objects/event-type.js";
 import { KnowledgeBase, type FactProvider } from "../objects/knowledge-base.js";
 import { expectProvider } from "../objects/providers.js";
 import type { UrPlan } from "../objects/ur-plan.js";
-import type { Grounder } from "../search/ground/grounder.js";
+import type { Grounder } from "../search/grounding/grounder.js";
 import type { Heuristic } from "../search/heuristic.js";
 import { Meter, OutOfMemory } from "../search/meter.js";
 import {
@@ -19,13 +19,13 @@ import {
   type Strategy,
   type Task,
 } from "../search/search.js";
-import type { Condition } from "../state/conditions.js";
-import { END } from "../state/plan-state.js";
+import type { Condition } from "../model/conditions.js";
+import { END } from "../model/plan-state.js";
 import { toTerm } from "../terms/construct.js";
-import { EveError, describeValue, expectList, expectName } from "../terms/errors.js";
-import { expectChoice, expectOptions } from "../terms/suggest.js";
+import { EveError, describeValue, expectList, expectName } from "../support/errors.js";
+import { expectChoice, expectOptions } from "../support/suggest.js";
 import type { Fact, Term } from "../terms/term.js";
-import type { Work } from "../terms/work.js";
+import type { Work } from "../support/work.js";
 import { analysisOf, evaluationOf } from "./questions.js";
 import { REQUEST_OPTIONS, Request } from "./request.js";
 import { resourcesFor, toAssumables, type Assumable, type AssumableOptions } from "./resources.js";

@@ -1,5 +1,5 @@
 import { Meter, OutOfMemory, type Statistics } from "../search/meter.js";
-import { EveError } from "../terms/errors.js";
+import { EveError } from "../support/errors.js";
 import { Request } from "./request.js";
 import type { RequestOptions } from "./results.js";
 import { now } from "./turns.js";

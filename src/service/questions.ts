@@ -3,12 +3,12 @@ import { evaluate, type Evaluation } from "../calculus/evaluation.js";
 import { REPLAY_BUDGET, findBrokenOrder } from "../calculus/replay.js";
 import { Timeline, type Calculus } from "../calculus/timeline.js";
 import type { Task } from "../search/search.js";
-import { declaresConditions, expectBound, flatten, isBoundary } from "../state/flatten.js";
-import { END, INITIAL, makePlan } from "../state/plan-state.js";
-import { isConstraint } from "../state/traverse.js";
-import { EveError, quote } from "../terms/errors.js";
-import { suggest } from "../terms/suggest.js";
-import type { Work } from "../terms/work.js";
+import { declaresConditions, expectBound, flatten, isBoundary } from "../model/flatten.js";
+import { END, INITIAL, makePlan } from "../model/plan-state.js";
+import { isConstraint } from "../model/traverse.js";
+import { EveError, quote } from "../support/errors.js";
+import { suggest } from "../support/suggest.js";
+import type { Work } from "../support/work.js";
 
 /* The requests that the calculus answers alone, without abduction (5.1.1). */
 

@@ -1,7 +1,7 @@
 import { expectSignal } from "../objects/run.js";
 import { MEGABYTE } from "../search/meter.js";
-import { EveError, describeValue } from "../terms/errors.js";
-import { expectOptions } from "../terms/suggest.js";
+import { EveError, describeValue } from "../support/errors.js";
+import { expectOptions } from "../support/suggest.js";
 import type { RequestOptions } from "./results.js";
 import { nextTurn, now } from "./turns.js";
 

@@ -1,10 +1,10 @@
 import type { Resource, Task } from "../search/search.js";
-import { stepsOf } from "../state/flatten.js";
-import { formatInstance } from "../state/schema.js";
+import { stepsOf } from "../model/flatten.js";
+import { formatInstance } from "../model/schema.js";
 import { substituteFact } from "../terms/construct.js";
-import { EveError, describeValue, expectList } from "../terms/errors.js";
+import { EveError, describeValue, expectList } from "../support/errors.js";
 import { formatTerm } from "../terms/format.js";
-import { expectOptions } from "../terms/suggest.js";
+import { expectOptions } from "../support/suggest.js";
 import { collectVariables, isFact, isGround, type Fact } from "../terms/term.js";
 
 /** The options of {@link Eve.setAssumable}. */

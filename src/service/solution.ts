@@ -1,7 +1,7 @@
 import { instantiate } from "../objects/create.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import type { Solution, Task } from "../search/search.js";
-import { costOfPlan } from "../state/flatten.js";
+import { costOfPlan } from "../model/flatten.js";
 import type { Solved } from "./results.js";
 
 /** A search's solution as the caller sees it. The plan remembers what it was made for. */

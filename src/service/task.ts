@@ -6,15 +6,16 @@ import { snapshotOf } from "../objects/providers.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import type { Task } from "../search/search.js";
 import { unboundRole } from "../search/unbound.js";
-import type { Condition } from "../state/conditions.js";
-import { declaresConditions } from "../state/flatten.js";
-import type { EventValue } from "../state/plan-state.js";
-import type { ActionSchema } from "../state/schema.js";
-import { freeVariables } from "../state/traverse.js";
-import { Universe } from "../state/universe.js";
-import { Vocabulary } from "../state/vocabulary.js";
-import { EveError, quote } from "../terms/errors.js";
-import { isPlainObject, type Fact, type Var, type VariableId } from "../terms/term.js";
+import type { Condition } from "../model/conditions.js";
+import { declaresConditions } from "../model/flatten.js";
+import type { EventValue } from "../model/plan-state.js";
+import type { ActionSchema } from "../model/schema.js";
+import { freeVariables } from "../model/traverse.js";
+import { Universe } from "../model/universe.js";
+import { Vocabulary } from "../model/vocabulary.js";
+import { EveError, quote } from "../support/errors.js";
+import { isPlainObject } from "../support/plain-object.js";
+import { type Fact, type Var, type VariableId } from "../terms/term.js";
 
 export function planStateOf(plan: UrPlan, request: string): EventState {
   if (isPlainObject(plan) && "status" in plan)

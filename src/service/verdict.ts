@@ -5,11 +5,11 @@ import { Timeline } from "../calculus/timeline.js";
 import type { FactProvider } from "../objects/knowledge-base.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import type { Task } from "../search/search.js";
-import type { Condition } from "../state/conditions.js";
-import { costOfPlan, isBoundary, type FlatPlan } from "../state/flatten.js";
-import { Graph } from "../state/graph.js";
-import { END } from "../state/plan-state.js";
-import { finish, type Work } from "../terms/work.js";
+import type { Condition } from "../model/conditions.js";
+import { costOfPlan, isBoundary, type FlatPlan } from "../model/flatten.js";
+import { Graph } from "../support/graph.js";
+import { END } from "../model/plan-state.js";
+import { finish, type Work } from "../support/work.js";
 import { timelineOf } from "./questions.js";
 import { makeTask, planStateOf } from "./task.js";
 

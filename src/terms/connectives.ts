@@ -1,4 +1,4 @@
-import { refuseSurplus } from "./errors.js";
+import { refuseSurplus } from "../support/errors.js";
 import { expectNode, isNode, makeNode } from "./node.js";
 
 /** The opposite of a condition. As an effect, the negation of a fact removes it. */

@@ -1,6 +1,6 @@
 import type { And, Not, Or } from "./connectives.js";
 import { substitute, substituteAll, toTerm, type Lookup } from "./construct.js";
-import { EveError, describeValue, expectList, printable, refuseSurplus } from "./errors.js";
+import { EveError, describeValue, expectList, printable, refuseSurplus } from "../support/errors.js";
 import { formatTerm, formatTerms } from "./format.js";
 import { isNode, makeNode } from "./node.js";
 import { isVariable, sameTerm, type Term, type Var } from "./term.js";

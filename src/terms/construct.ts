@@ -1,12 +1,12 @@
 import { termToJson, type Json } from "./encode.js";
-import { EveError, describeValue, expectName, printable, quote } from "./errors.js";
+import { EveError, describeValue, expectName, printable, quote } from "../support/errors.js";
 import { formatTerm } from "./format.js";
+import { TERM } from "../support/brands.js";
+import { isPlainObject } from "../support/plain-object.js";
 import {
   MAX_NESTING,
-  TERM,
   isFact,
   isList,
-  isPlainObject,
   isVariable,
   type Fact,
   type Pattern,

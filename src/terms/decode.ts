@@ -1,6 +1,7 @@
 import { compound, evevar } from "./construct.js";
-import { EveError, describeValue } from "./errors.js";
-import { MAX_NESTING, isPlainObject, type Term } from "./term.js";
+import { EveError, describeValue } from "../support/errors.js";
+import { isPlainObject } from "../support/plain-object.js";
+import { MAX_NESTING, type Term } from "./term.js";
 
 const MARKS = ["$fact", "$variable", "$record"];
 

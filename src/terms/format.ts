@@ -1,4 +1,4 @@
-import { printable } from "./errors.js";
+import { printable } from "../support/errors.js";
 import { isFact, isList, isVariable, sortedKeys, type Term } from "./term.js";
 
 const BARE_NAME = /^[a-z]\w*(?:-\w+)*$/;

@@ -1,5 +1,6 @@
-import { EveError, describeValue } from "./errors.js";
-import { DEPTH, MAX_NESTING, isFact } from "./term.js";
+import { EveError, describeValue } from "../support/errors.js";
+import { DEPTH } from "../support/brands.js";
+import { MAX_NESTING, isFact } from "./term.js";
 
 interface Nested {
   readonly [DEPTH]?: number;

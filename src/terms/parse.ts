@@ -1,6 +1,6 @@
 import { compound, evevar, freshVariable } from "./construct.js";
-import { EveError, describeValue } from "./errors.js";
-import { Source, SourceError } from "./source.js";
+import { EveError, describeValue } from "../support/errors.js";
+import { Source, SourceError } from "../support/source.js";
 import { MAX_NESTING, type Term } from "./term.js";
 
 const SPACE = /\s*/y;

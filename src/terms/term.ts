@@ -1,8 +1,4 @@
-/** Tells variables and compounds from records. It is registered, so that two copies of the library agree on it. */
-export const TERM: unique symbol = Symbol.for("eve-planner.term");
-
-/** Marks the nodes of constraints, conditions and effects, and holds their depth. */
-export const DEPTH: unique symbol = Symbol.for("eve-planner.depth");
+import { TERM } from "../support/brands.js";
 
 /** The deepest nesting of a term or a condition. */
 export const MAX_NESTING = 200;
@@ -84,12 +80,6 @@ export function isFact(term: unknown): term is Fact {
 
 export function isList(term: unknown): term is readonly Term[] {
   return Array.isArray(term);
-}
-
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === null || (Object.getPrototypeOf(prototype) === null && !Array.isArray(value));
 }
 
 const NO_PARTS: readonly Term[] = [];

@@ -2,7 +2,7 @@ import { ActionDomain } from "eve-planner/action-language";
 import { describe, expect, it } from "vitest";
 import { Solver } from "../../src/action-language/sat.js";
 import { Meter } from "../../src/search/meter.js";
-import { finish } from "../../src/terms/work.js";
+import { finish } from "../../src/support/work.js";
 import { seeds } from "../oracle/build.js";
 import { randomSource } from "../oracle/random-task.js";
 

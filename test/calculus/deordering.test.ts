@@ -2,9 +2,9 @@ import { describe, expect, it } from "vitest";
 import { deorder } from "../../src/calculus/deordering.js";
 import { Goals } from "../../src/calculus/goals.js";
 import { stateOf } from "../../src/objects/create.js";
-import { FactSet } from "../../src/state/fact-set.js";
-import { Universe } from "../../src/state/universe.js";
-import { finish } from "../../src/terms/work.js";
+import { FactSet } from "../../src/model/fact-set.js";
+import { Universe } from "../../src/model/universe.js";
+import { finish } from "../../src/support/work.js";
 import { propositional } from "../search/tasks.js";
 
 /** The orderings that are kept of the actions in the given order. */

@@ -7,7 +7,7 @@ const captures = (text: string, pattern: RegExp) => [...text.matchAll(pattern)].
 
 describe("the manual", () => {
   it("explains every error code, and no other", () => {
-    const declared = /export type ErrorCode =(.*?);/s.exec(read("src/terms/errors.ts"))![1]!;
+    const declared = /export type ErrorCode =(.*?);/s.exec(read("src/support/errors.ts"))![1]!;
     const table = /^## Codes$(.*?)^## /ms.exec(read("docs/errors.md"))![1]!;
     expect(captures(table, /^\| `(.+?)`/gm).sort()).toEqual(captures(declared, /"(.+?)"/g).sort());
   });

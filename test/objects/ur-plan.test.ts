@@ -1,6 +1,6 @@
 import { EveCreate, UrAction, UrPlan } from "eve-planner";
 import { describe, expect, it, vi } from "vitest";
-import { Vector } from "../../src/state/vector.js";
+import { Vector } from "../../src/support/vector.js";
 import { expectMisuse } from "../terms/misuse.js";
 import { Drop, Pickup, juggle } from "./blocks.js";
 

@@ -7,12 +7,12 @@ import { Situation } from "../../src/calculus/situation.js";
 import { TRUE } from "../../src/calculus/truth.js";
 import { instantiate, statesOf } from "../../src/objects/create.js";
 import type { EventState } from "../../src/objects/event-type.js";
-import { FactSet } from "../../src/state/fact-set.js";
-import { roleIndex, roleLookup } from "../../src/state/schema.js";
-import { freeVariables } from "../../src/state/traverse.js";
+import { FactSet } from "../../src/model/fact-set.js";
+import { roleIndex, roleLookup } from "../../src/model/schema.js";
+import { freeVariables } from "../../src/model/traverse.js";
 import { keyOf } from "../../src/terms/format.js";
 import { partsOf } from "../../src/terms/term.js";
-import { finish } from "../../src/terms/work.js";
+import { finish } from "../../src/support/work.js";
 import { seededRandom } from "./texts.js";
 
 /** The states of a task by brute force, so that what the writer did is checked by no search and none of its own code. */

@@ -3,7 +3,7 @@ import type { Dialect } from "../../action-language/description.js";
 import { ActionDomain } from "../../action-language/domain.js";
 import { writeSet, type Model } from "../../action-language/model.js";
 import { writeAtom } from "../../logic/text/write.js";
-import { isEveError } from "../../terms/errors.js";
+import { isEveError } from "../../support/errors.js";
 import { EXIT } from "../exit-codes.js";
 import { readInput } from "../input-file.js";
 import { addLimitOptions, toRequestOptions, type LimitOptions } from "../planning.js";

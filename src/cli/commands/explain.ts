@@ -5,7 +5,7 @@ import { KnowledgeBase } from "../../objects/knowledge-base.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
 import { readPlan } from "../../pddl/plan/read-plan.js";
 import { compute, resultOf } from "../../service/listing.js";
-import { isEveError, printable } from "../../terms/errors.js";
+import { isEveError, printable } from "../../support/errors.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { InputError } from "../input-error.js";
 import { readInput } from "../input-file.js";

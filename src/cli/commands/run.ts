@@ -4,7 +4,7 @@ import { ExecutionError } from "../../execution/report.js";
 import { KnowledgeBase } from "../../objects/knowledge-base.js";
 import type { ExecuteOptions } from "../../objects/run.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
-import { isEveError, printable } from "../../terms/errors.js";
+import { isEveError, printable } from "../../support/errors.js";
 import { CheckpointFile } from "../checkpoint-file.js";
 import { locate } from "../diagnosis.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { KnowledgeBase } from "../../objects/knowledge-base.js";
 import { readPlan } from "../../pddl/plan/read-plan.js";
 import { judge, type Verdict } from "../../service/verdict.js";
-import { printable } from "../../terms/errors.js";
+import { printable } from "../../support/errors.js";
 import { EXIT } from "../exit-codes.js";
 import { InputError } from "../input-error.js";
 import { readInput } from "../input-file.js";

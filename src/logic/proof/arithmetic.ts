@@ -9,7 +9,7 @@ import {
   type Operand,
 } from "../../terms/constraints.js";
 import { evevar, substituteAll } from "../../terms/construct.js";
-import { EveError } from "../../terms/errors.js";
+import { EveError } from "../../support/errors.js";
 import { OPPOSITE } from "../../terms/linear.js";
 import { MAX_NESTING, type Term } from "../../terms/term.js";
 import { IntegerSet, TermSet } from "../../terms/value-set.js";

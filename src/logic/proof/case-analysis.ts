@@ -1,5 +1,5 @@
 import { comparison } from "../../terms/constraints.js";
-import { quote } from "../../terms/errors.js";
+import { quote } from "../../support/errors.js";
 import type { Term } from "../../terms/term.js";
 import { isIrregular, postItems } from "./arithmetic.js";
 import { Cell, Copier, cellsOf } from "./cells.js";

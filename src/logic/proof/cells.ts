@@ -1,4 +1,5 @@
-import { TERM, type Fact, type Term, type Var } from "../../terms/term.js";
+import { TERM } from "../../support/brands.js";
+import { type Fact, type Term, type Var } from "../../terms/term.js";
 import type { Suspension } from "./residue.js";
 
 /*

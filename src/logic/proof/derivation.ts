@@ -1,6 +1,6 @@
 import type { Meter } from "../../search/meter.js";
 import type { Term } from "../../terms/term.js";
-import type { Work } from "../../terms/work.js";
+import type { Work } from "../../support/work.js";
 import { decideItem, postItems } from "./arithmetic.js";
 import { CaseAnalysis } from "./case-analysis.js";
 import { Structure, groundKey } from "./cells.js";

@@ -1,4 +1,4 @@
-import { substituteIn } from "../../state/traverse.js";
+import { substituteIn } from "../../model/traverse.js";
 import { junction, not } from "../../terms/connectives.js";
 import { comparison, isArithmetic, plus, termsOf, type Constraint, type Operand } from "../../terms/constraints.js";
 import { evevar, freshVariable } from "../../terms/construct.js";

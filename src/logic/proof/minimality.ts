@@ -1,7 +1,7 @@
 import type { Meter } from "../../search/meter.js";
 import { evevar } from "../../terms/construct.js";
 import { collectVariables } from "../../terms/term.js";
-import type { Work } from "../../terms/work.js";
+import type { Work } from "../../support/work.js";
 import { isScoped, toBody, unify, variablesOf } from "../formula.js";
 import { groundKey } from "./cells.js";
 import type { Findings } from "./derivation.js";

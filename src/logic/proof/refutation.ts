@@ -1,6 +1,6 @@
 import type { Term } from "../../terms/term.js";
 import type { ValueSet } from "../../terms/value-set.js";
-import { finish } from "../../terms/work.js";
+import { finish } from "../../support/work.js";
 import { decideItem, postItems } from "./arithmetic.js";
 import { Cell, Copier, cellsOf, isLocal } from "./cells.js";
 import {

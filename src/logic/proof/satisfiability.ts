@@ -4,8 +4,8 @@ import { contradictory, type Posted } from "../../terms/linear.js";
 import type { ConstraintStore } from "../../terms/store.js";
 import { collectVariables, isVariable, type Var, type VariableId } from "../../terms/term.js";
 import { IntegerSet } from "../../terms/value-set.js";
-import { Pace, type Work } from "../../terms/work.js";
-import { forEachLeaf } from "../../state/traverse.js";
+import { Pace, type Work } from "../../support/work.js";
+import { forEachLeaf } from "../../model/traverse.js";
 import { termsOf } from "../../terms/constraints.js";
 
 /* Propagation alone can leave constraints that have no solution, so an answer is given only when one has been found. */

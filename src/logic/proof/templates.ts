@@ -1,5 +1,5 @@
 import { compound } from "../../terms/construct.js";
-import { EveError } from "../../terms/errors.js";
+import { EveError } from "../../support/errors.js";
 import { MAX_NESTING, isFact, isList, isVariable, partsOf, sortedKeys, type Term, type Var } from "../../terms/term.js";
 import { Cell, Structure, walk } from "./cells.js";
 import type { ProofStore } from "./proof-store.js";

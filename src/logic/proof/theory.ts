@@ -1,6 +1,6 @@
 import { substituteAll } from "../../terms/construct.js";
 import { collectVariables, isVariable, type Fact, type Term, type VariableId } from "../../terms/term.js";
-import { Pace, type Work } from "../../terms/work.js";
+import { Pace, type Work } from "../../support/work.js";
 import { forEachFormula, termsOf, variablesOf, type Body, type Statement } from "../formula.js";
 import { Compiler, Predicate, callsIn, makeClause, type Clause, type Goal } from "./goals.js";
 

@@ -1,6 +1,6 @@
 import { compound } from "../../terms/construct.js";
-import { quote } from "../../terms/errors.js";
-import { mistake } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { mistake } from "../../support/source.js";
 import { isGround, type Fact } from "../../terms/term.js";
 import { among, compare, disjunction, negation, unify, type Body, type Formula } from "../formula.js";
 import { FUNCTIONS } from "../proof/arithmetic.js";

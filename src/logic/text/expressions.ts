@@ -1,5 +1,5 @@
 import { compound, evevar, freshVariable } from "../../terms/construct.js";
-import { mistake, type Place } from "../../terms/source.js";
+import { mistake, type Place } from "../../support/source.js";
 import { MAX_NESTING, type Term } from "../../terms/term.js";
 import { CONS } from "../proof/templates.js";
 import type { Tokens } from "./tokens.js";

@@ -1,5 +1,5 @@
-import { quote } from "../../terms/errors.js";
-import { mistake, type Source } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { mistake, type Source } from "../../support/source.js";
 import type { Fact } from "../../terms/term.js";
 import type { Additions } from "../definitions.js";
 import { implication, type Body, type Statement } from "../formula.js";

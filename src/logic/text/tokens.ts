@@ -1,6 +1,6 @@
-import { quote } from "../../terms/errors.js";
+import { quote } from "../../support/errors.js";
 import { readQuoted } from "../../terms/parse.js";
-import { mistake, type Place, type Source } from "../../terms/source.js";
+import { mistake, type Place, type Source } from "../../support/source.js";
 
 /* The words of every Prolog-like text: logic programs, agent programs and action descriptions. */
 

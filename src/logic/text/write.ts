@@ -1,5 +1,5 @@
 import { isArithmetic, type Constraint, type Operand } from "../../terms/constraints.js";
-import { printable } from "../../terms/errors.js";
+import { printable } from "../../support/errors.js";
 import { quoteName } from "../../terms/format.js";
 import { isFact, isList, isVariable, sortedKeys, type Fact, type Term } from "../../terms/term.js";
 import { CONS } from "../proof/templates.js";

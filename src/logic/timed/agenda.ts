@@ -1,10 +1,10 @@
 import type { Goals } from "../../calculus/goals.js";
 import { Situation } from "../../calculus/situation.js";
-import type { Condition, Literal } from "../../state/conditions.js";
+import type { Condition, Literal } from "../../model/conditions.js";
 import { compound, freshVariable } from "../../terms/construct.js";
-import { EveError, expectList } from "../../terms/errors.js";
+import { EveError, expectList } from "../../support/errors.js";
 import type { Fact } from "../../terms/term.js";
-import type { Work } from "../../terms/work.js";
+import type { Work } from "../../support/work.js";
 import type { Period } from "./narrative.js";
 import type { OpenGoal } from "./timed-plan.js";
 import { termOfLiteral } from "./vocabulary.js";

@@ -1,13 +1,13 @@
 import type { EventState } from "../../objects/event-type.js";
-import type { Condition } from "../../state/conditions.js";
-import type { Rule } from "../../state/derived.js";
-import { isValueList } from "../../state/domain.js";
-import { callOf } from "../../state/schema.js";
-import { forEachLeaf, freeVariables, isConstraint, substituteIn } from "../../state/traverse.js";
-import type { Universe } from "../../state/universe.js";
+import type { Condition } from "../../model/conditions.js";
+import type { Rule } from "../../model/derived.js";
+import { isValueList } from "../../model/domain.js";
+import { callOf } from "../../model/schema.js";
+import { forEachLeaf, freeVariables, isConstraint, substituteIn } from "../../model/traverse.js";
+import type { Universe } from "../../model/universe.js";
 import { compound, evevar, freshVariable } from "../../terms/construct.js";
-import { EveError, quote } from "../../terms/errors.js";
-import { Source } from "../../terms/source.js";
+import { EveError, quote } from "../../support/errors.js";
+import { Source } from "../../support/source.js";
 import type { Fact, Term, Var, VariableId } from "../../terms/term.js";
 import {
   PLAIN,

@@ -1,7 +1,7 @@
 import { outcomeOf } from "../../calculus/changes.js";
 import { Situation } from "../../calculus/situation.js";
-import { FactSet } from "../../state/fact-set.js";
-import { callOf, type Instance } from "../../state/schema.js";
+import { FactSet } from "../../model/fact-set.js";
+import { callOf, type Instance } from "../../model/schema.js";
 import { compound } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
 import { signed } from "./vocabulary.js";

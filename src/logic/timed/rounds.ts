@@ -1,7 +1,7 @@
 import type { Meter } from "../../search/meter.js";
 import { compound, freshVariable } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
-import type { Work } from "../../terms/work.js";
+import type { Work } from "../../support/work.js";
 import { atom, type Body } from "../formula.js";
 import type { Findings } from "../proof/derivation.js";
 import type { Explanation } from "../proof/extraction.js";

@@ -1,5 +1,5 @@
-import type { Condition } from "../../state/conditions.js";
-import { forEachLeaf, freeVariables, type Leaf } from "../../state/traverse.js";
+import type { Condition } from "../../model/conditions.js";
+import { forEachLeaf, freeVariables, type Leaf } from "../../model/traverse.js";
 import type { Operand } from "../../terms/constraints.js";
 import { compound, freshVariable } from "../../terms/construct.js";
 import { isVariable, type Var, type VariableId } from "../../terms/term.js";

@@ -1,13 +1,14 @@
 import { stateOf, type ActionType } from "../../objects/create.js";
-import type { Condition, Literal } from "../../state/conditions.js";
-import { roleIndex, type Instance } from "../../state/schema.js";
-import { forEachLeaf } from "../../state/traverse.js";
-import type { Vocabulary } from "../../state/vocabulary.js";
-import { expectConditions, unknownRole } from "../../state/well-formed.js";
+import type { Condition, Literal } from "../../model/conditions.js";
+import { roleIndex, type Instance } from "../../model/schema.js";
+import { forEachLeaf } from "../../model/traverse.js";
+import type { Vocabulary } from "../../model/vocabulary.js";
+import { expectConditions, unknownRole } from "../../model/well-formed.js";
 import { not } from "../../terms/connectives.js";
 import { compound, freshVariable, toTerm } from "../../terms/construct.js";
-import { EveError, describeValue, quote } from "../../terms/errors.js";
-import { isFact, isPlainObject, isVariable, type Fact, type Term, type Var } from "../../terms/term.js";
+import { EveError, describeValue, quote } from "../../support/errors.js";
+import { isPlainObject } from "../../support/plain-object.js";
+import { isFact, isVariable, type Fact, type Term, type Var } from "../../terms/term.js";
 
 /* What a reactive rule can say. Literals and actions become terms, of which the calculus speaks. */
 

@@ -1,12 +1,12 @@
-import { quantified, toQuantifiers, type Condition, type Quantifier } from "../../state/conditions.js";
-import { derivedFact, makeRule, type Rule } from "../../state/derived.js";
-import { either, objectType, range, type Domain } from "../../state/domain.js";
-import { stratumOf } from "../../state/strata.js";
+import { quantified, toQuantifiers, type Condition, type Quantifier } from "../../model/conditions.js";
+import { derivedFact, makeRule, type Rule } from "../../model/derived.js";
+import { either, objectType, range, type Domain } from "../../model/domain.js";
+import { stratumOf } from "../../model/strata.js";
 import { junction, not } from "../../terms/connectives.js";
 import { arithmetic, comparison, type Operand } from "../../terms/constraints.js";
 import { evevar } from "../../terms/construct.js";
 import { termFromJson } from "../../terms/decode.js";
-import { EveError } from "../../terms/errors.js";
+import { EveError } from "../../support/errors.js";
 import { MAX_NESTING, isFact, type Fact } from "../../terms/term.js";
 import { listAt, malformed, nameAt, objectAt } from "./shape.js";
 

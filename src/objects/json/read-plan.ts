@@ -1,5 +1,5 @@
 import { needsRoles } from "../../execution/preflight.js";
-import { Graph } from "../../state/graph.js";
+import { Graph } from "../../support/graph.js";
 import {
   MAX_PLAN_NESTING,
   MAX_STEPS,
@@ -8,11 +8,11 @@ import {
   type PlanState,
   type RoleMapping,
   type Step,
-} from "../../state/plan-state.js";
-import { roleIndex } from "../../state/schema.js";
+} from "../../model/plan-state.js";
+import { roleIndex } from "../../model/schema.js";
 import { termFromJson } from "../../terms/decode.js";
-import { EveError, quote } from "../../terms/errors.js";
-import { suggest } from "../../terms/suggest.js";
+import { EveError, quote } from "../../support/errors.js";
+import { suggest } from "../../support/suggest.js";
 import { isVariable, sameTerm, type Term } from "../../terms/term.js";
 import { instantiate, withRoles } from "../create.js";
 import { typeOf, type EventState } from "../event-type.js";

@@ -1,6 +1,6 @@
-import type { Condition, Quantifier } from "../../state/conditions.js";
-import type { Rule } from "../../state/derived.js";
-import { isValueList, typeNames, type Domain } from "../../state/domain.js";
+import type { Condition, Quantifier } from "../../model/conditions.js";
+import type { Rule } from "../../model/derived.js";
+import { isValueList, typeNames, type Domain } from "../../model/domain.js";
 import { isArithmetic, type Operand } from "../../terms/constraints.js";
 import { evevar, substitute } from "../../terms/construct.js";
 import { termToJson, type Json } from "../../terms/encode.js";

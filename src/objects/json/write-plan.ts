@@ -1,8 +1,8 @@
 import { needsRoles } from "../../execution/preflight.js";
-import { mappedValues, stepsOf } from "../../state/flatten.js";
-import { Graph } from "../../state/graph.js";
-import type { EventValue, RoleMapping } from "../../state/plan-state.js";
-import { Precedence } from "../../state/precedence.js";
+import { mappedValues, stepsOf } from "../../model/flatten.js";
+import { Graph } from "../../support/graph.js";
+import type { EventValue, RoleMapping } from "../../model/plan-state.js";
+import { Precedence } from "../../model/precedence.js";
 import { termToJson, type Json } from "../../terms/encode.js";
 import { writeGoals } from "./write-goals.js";
 

@@ -1,12 +1,12 @@
 import { withRoles } from "../../objects/create.js";
 import type { EventState } from "../../objects/event-type.js";
-import { isValueList } from "../../state/domain.js";
-import { MAX_STEPS, makePlan, type PlanState } from "../../state/plan-state.js";
-import type { Role } from "../../state/schema.js";
+import { isValueList } from "../../model/domain.js";
+import { MAX_STEPS, makePlan, type PlanState } from "../../model/plan-state.js";
+import type { Role } from "../../model/schema.js";
 import { countArguments } from "../../terms/construct.js";
-import { quote } from "../../terms/errors.js";
-import { mistake, positioned, type Source } from "../../terms/source.js";
-import { suggest } from "../../terms/suggest.js";
+import { quote } from "../../support/errors.js";
+import { mistake, positioned, type Source } from "../../support/source.js";
+import { suggest } from "../../support/suggest.js";
 import { sameTerm, type Term } from "../../terms/term.js";
 import { fold } from "../syntax/characters.js";
 import type { Word } from "../syntax/expression.js";

@@ -1,4 +1,4 @@
-import { mistake, type Place, type Source } from "../../terms/source.js";
+import { mistake, type Place, type Source } from "../../support/source.js";
 import { describe, expectWord, itemAt, type Expression, type Word } from "../syntax/expression.js";
 import { endOfLine, parseExpressions } from "../syntax/parse.js";
 

@@ -1,6 +1,6 @@
 import { instantiate, stateOf } from "../../objects/create.js";
 import { UrPlan } from "../../objects/ur-plan.js";
-import { toSource, type TextInput } from "../../terms/input.js";
+import { toSource, type TextInput } from "../../support/input.js";
 import { Inventory, type TaskDescription } from "../write/inventory.js";
 import { readIpcPlan } from "./ipc-plan.js";
 import { readStoredPlan } from "./stored-plan.js";

@@ -1,11 +1,11 @@
 import { CHECKPOINT_FORMAT } from "../../execution/report.js";
 import { stateOf, type ActionType } from "../../objects/create.js";
 import { UrPlan } from "../../objects/ur-plan.js";
-import { isEveError, quote, type EveError } from "../../terms/errors.js";
+import { isEveError, quote, type EveError } from "../../support/errors.js";
 import { keyOf } from "../../terms/format.js";
-import { SourceError, type Source } from "../../terms/source.js";
-import { suggest } from "../../terms/suggest.js";
-import { isPlainObject } from "../../terms/term.js";
+import { SourceError, type Source } from "../../support/source.js";
+import { suggest } from "../../support/suggest.js";
+import { isPlainObject } from "../../support/plain-object.js";
 import { isObjectDomain, type Inventory } from "../write/inventory.js";
 import { locateInJson, type JsonPath } from "./json-places.js";
 

@@ -1,11 +1,11 @@
 import { overlap, stateOf } from "../../objects/create.js";
 import type { EventState } from "../../objects/event-type.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
-import { costOfPlan, declaresConditions, expectBound, flatten, isBoundary } from "../../state/flatten.js";
-import type { Step } from "../../state/plan-state.js";
-import { EveError, printable, quote } from "../../terms/errors.js";
+import { costOfPlan, declaresConditions, expectBound, flatten, isBoundary } from "../../model/flatten.js";
+import type { Step } from "../../model/plan-state.js";
+import { EveError, printable, quote } from "../../support/errors.js";
 import { keyOf } from "../../terms/format.js";
-import { suggest } from "../../terms/suggest.js";
+import { suggest } from "../../support/suggest.js";
 import type { Term } from "../../terms/term.js";
 import { SPACE, classOf, fold } from "../syntax/characters.js";
 import { strayCharacterIn } from "../syntax/expression.js";

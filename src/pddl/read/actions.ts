@@ -3,11 +3,11 @@ import { NO_DEFINITION, type Definition } from "../../objects/definition.js";
 import { typeOf } from "../../objects/event-type.js";
 import { toRoles } from "../../objects/role.js";
 import { UrAction } from "../../objects/ur-action.js";
-import type { Condition, Effect } from "../../state/conditions.js";
+import type { Condition, Effect } from "../../model/conditions.js";
 import { evevar } from "../../terms/construct.js";
-import { quote } from "../../terms/errors.js";
-import { suggest } from "../../terms/suggest.js";
-import { mistake, positioned } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { suggest } from "../../support/suggest.js";
+import { mistake, positioned } from "../../support/source.js";
 import {
   describe,
   expectBrackets,

@@ -1,9 +1,9 @@
-import { quantified, type Condition } from "../../state/conditions.js";
-import { derivedFact, type DerivedFact } from "../../state/derived.js";
+import { quantified, type Condition } from "../../model/conditions.js";
+import { derivedFact, type DerivedFact } from "../../model/derived.js";
 import { imply, junction, not } from "../../terms/connectives.js";
 import { eq, neq } from "../../terms/constraints.js";
 import type { Term } from "../../terms/term.js";
-import { mistake, type Place } from "../../terms/source.js";
+import { mistake, type Place } from "../../support/source.js";
 import { expectBrackets, headOf, operands, type Expression, type List } from "../syntax/expression.js";
 import type { Scope } from "./scope.js";
 

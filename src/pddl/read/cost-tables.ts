@@ -1,7 +1,7 @@
-import type { RoleValues } from "../../state/schema.js";
+import type { RoleValues } from "../../model/schema.js";
 import { compound } from "../../terms/construct.js";
 import { isVariable, type Fact, type Term } from "../../terms/term.js";
-import { mistake, type Place } from "../../terms/source.js";
+import { mistake, type Place } from "../../support/source.js";
 import type { CostTerm } from "./costs.js";
 import type { DeclaredObject } from "./declarations.js";
 import type { DeclaredType } from "./type-hierarchy.js";

@@ -1,7 +1,7 @@
-import { quote } from "../../terms/errors.js";
-import { suggest } from "../../terms/suggest.js";
+import { quote } from "../../support/errors.js";
+import { suggest } from "../../support/suggest.js";
 import type { Fact } from "../../terms/term.js";
-import { mistake } from "../../terms/source.js";
+import { mistake } from "../../support/source.js";
 import { describe, headOf, operands, type Expression, type List } from "../syntax/expression.js";
 import { TOTAL_COST } from "./declarations.js";
 import type { Scope } from "./scope.js";

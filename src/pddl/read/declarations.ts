@@ -1,7 +1,7 @@
-import type { Rule } from "../../state/derived.js";
+import type { Rule } from "../../model/derived.js";
 import { countArguments } from "../../terms/construct.js";
-import { quote } from "../../terms/errors.js";
-import { mistake } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { mistake } from "../../support/source.js";
 import { expectBrackets, expectNewName, itemAt, type Expression, type List, type Word } from "../syntax/expression.js";
 import { MAX_EXPRESSIONS, MAX_VARIABLES } from "../syntax/limits.js";
 import type { Definition } from "./definition.js";
@@ -9,7 +9,7 @@ import { Requirements } from "./requirements.js";
 import { ROOT_TYPE, TypeHierarchy, type DeclaredType } from "./type-hierarchy.js";
 import { readTypedList, type TypedGroup } from "./typed-list.js";
 import { refuseUnsupported, unsupported } from "./unsupported.js";
-import { Warnings } from "../../terms/warnings.js";
+import { Warnings } from "../../support/warnings.js";
 
 export interface Parameter {
   readonly word: Word;

@@ -1,6 +1,6 @@
-import { quote } from "../../terms/errors.js";
-import { mistake, type Source } from "../../terms/source.js";
-import { closest, suggest } from "../../terms/suggest.js";
+import { quote } from "../../support/errors.js";
+import { mistake, type Source } from "../../support/source.js";
+import { closest, suggest } from "../../support/suggest.js";
 import {
   describe,
   expectBrackets,

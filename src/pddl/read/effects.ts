@@ -1,8 +1,8 @@
-import { quantified, when, type Effect } from "../../state/conditions.js";
+import { quantified, when, type Effect } from "../../model/conditions.js";
 import { junction, not } from "../../terms/connectives.js";
-import { quote } from "../../terms/errors.js";
+import { quote } from "../../support/errors.js";
 import type { Fact } from "../../terms/term.js";
-import { mistake } from "../../terms/source.js";
+import { mistake } from "../../support/source.js";
 import { expectBrackets, headOf, operands, type Expression, type List } from "../syntax/expression.js";
 import { partsOf, readCondition } from "./conditions.js";
 import { readIncrease, type CostTerm } from "./costs.js";

@@ -1,8 +1,8 @@
-import { MEMBERSHIP } from "../../state/domain.js";
+import { MEMBERSHIP } from "../../model/domain.js";
 import { compound } from "../../terms/construct.js";
-import { quote } from "../../terms/errors.js";
+import { quote } from "../../support/errors.js";
 import type { Fact } from "../../terms/term.js";
-import { mistake } from "../../terms/source.js";
+import { mistake } from "../../support/source.js";
 import { expectBrackets, operands, type Expression, type List } from "../syntax/expression.js";
 import type { CostTables } from "./cost-tables.js";
 import { isNumber, isTotalCost, readAmount, readFunctionCall } from "./costs.js";

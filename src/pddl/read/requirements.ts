@@ -1,9 +1,9 @@
-import { quote } from "../../terms/errors.js";
-import { suggest } from "../../terms/suggest.js";
-import type { Place } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { suggest } from "../../support/suggest.js";
+import type { Place } from "../../support/source.js";
 import { expectWord, type List } from "../syntax/expression.js";
 import { refuseUnsupported, unsupportedFeature } from "./unsupported.js";
-import type { Warnings } from "../../terms/warnings.js";
+import type { Warnings } from "../../support/warnings.js";
 
 /** Each requirement that is read, with those that it includes. */
 const INCLUDED = {

@@ -1,12 +1,12 @@
-import { quantified, type Condition, type Quantifier } from "../../state/conditions.js";
-import { makeRule, type Rule } from "../../state/derived.js";
-import { either } from "../../state/domain.js";
-import { forEachLeaf } from "../../state/traverse.js";
+import { quantified, type Condition, type Quantifier } from "../../model/conditions.js";
+import { makeRule, type Rule } from "../../model/derived.js";
+import { either } from "../../model/domain.js";
+import { forEachLeaf } from "../../model/traverse.js";
 import { junction } from "../../terms/connectives.js";
 import { eq } from "../../terms/constraints.js";
 import { countArguments, freshVariable } from "../../terms/construct.js";
-import { quote } from "../../terms/errors.js";
-import { mistake, positioned, type Place } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { mistake, positioned, type Place } from "../../support/source.js";
 import { expectBrackets, headOf, operands, type Expression, type List } from "../syntax/expression.js";
 import { MAX_DERIVED_PREDICATES } from "../syntax/limits.js";
 import { readCondition, type DerivedPlaces } from "./conditions.js";

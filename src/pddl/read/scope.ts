@@ -1,9 +1,9 @@
-import type { Quantifier } from "../../state/conditions.js";
+import type { Quantifier } from "../../model/conditions.js";
 import { compound, countArguments, freshVariable } from "../../terms/construct.js";
-import { quote } from "../../terms/errors.js";
-import { suggest } from "../../terms/suggest.js";
+import { quote } from "../../support/errors.js";
+import { suggest } from "../../support/suggest.js";
 import type { Fact, Term, Var } from "../../terms/term.js";
-import { mistake } from "../../terms/source.js";
+import { mistake } from "../../support/source.js";
 import { describe, expectBrackets, type Expression, type List, type Word } from "../syntax/expression.js";
 import { MAX_VARIABLES } from "../syntax/limits.js";
 import { CONNECTIVES, tooManyVariables, type Declarations, type Parameter, type Signature } from "./declarations.js";

@@ -1,13 +1,13 @@
-import { either, objectType, typeNames, type EitherType, type ObjectType } from "../../state/domain.js";
-import { Graph } from "../../state/graph.js";
-import { quote } from "../../terms/errors.js";
-import { suggest } from "../../terms/suggest.js";
-import { mistake } from "../../terms/source.js";
+import { either, objectType, typeNames, type EitherType, type ObjectType } from "../../model/domain.js";
+import { Graph } from "../../support/graph.js";
+import { quote } from "../../support/errors.js";
+import { suggest } from "../../support/suggest.js";
+import { mistake } from "../../support/source.js";
 import type { List, Word } from "../syntax/expression.js";
 import { MAX_TYPES } from "../syntax/limits.js";
 import { readTypedList } from "./typed-list.js";
 import { unsupported } from "./unsupported.js";
-import type { Warnings } from "../../terms/warnings.js";
+import type { Warnings } from "../../support/warnings.js";
 
 export const ROOT_TYPE = "object";
 

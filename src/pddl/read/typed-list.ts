@@ -1,7 +1,7 @@
-import { quote } from "../../terms/errors.js";
-import { mistake } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { mistake } from "../../support/source.js";
 import { describe, expectNewName, expectWord, headOf, type Expression, type Word } from "../syntax/expression.js";
-import type { Warnings } from "../../terms/warnings.js";
+import type { Warnings } from "../../support/warnings.js";
 
 /** The `a b - t` of a typed list. There is no type for the names at its end, and there are several for `either`. */
 export interface TypedGroup {

@@ -1,5 +1,5 @@
-import { quote } from "../../terms/errors.js";
-import { mistake, type Place, type SourceError } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { mistake, type Place, type SourceError } from "../../support/source.js";
 import type { Word } from "../syntax/expression.js";
 
 /** The parts of PDDL and its dialects that are not read, with the words that give them away. */

@@ -1,5 +1,5 @@
-import { quote } from "../../terms/errors.js";
-import { mistake, type Place, type SourceError } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { mistake, type Place, type SourceError } from "../../support/source.js";
 import { describe, headOf, type Expression, type List, type Word } from "./expression.js";
 
 /*

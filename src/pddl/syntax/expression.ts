@@ -1,5 +1,5 @@
-import { quote } from "../../terms/errors.js";
-import { mistake, type Place } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { mistake, type Place } from "../../support/source.js";
 
 /** A name, a variable, a keyword or a number, in lower case. */
 export interface Word extends Place {

@@ -1,5 +1,5 @@
-import { quote } from "../../terms/errors.js";
-import { SourceError, type Source } from "../../terms/source.js";
+import { quote } from "../../support/errors.js";
+import { SourceError, type Source } from "../../support/source.js";
 import { isOutOfPlace, surplusBracket, unclosedBracket } from "./brackets.js";
 import { ASCII_CLASSES, CLOSE, COMMENT, CONTROL, FOLDED, OPEN, SPACE, classOf, fold } from "./characters.js";
 import type { Expression, List } from "./expression.js";

@@ -1,4 +1,4 @@
-import { expectAmount, formatInstance, type ActionSchema, type RoleValues } from "../../state/schema.js";
+import { expectAmount, formatInstance, type ActionSchema, type RoleValues } from "../../model/schema.js";
 import { formatTerms } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
 import { tabulate, type TableSpace } from "./tabulate.js";

@@ -1,9 +1,9 @@
 import { TRUE } from "../../calculus/truth.js";
-import type { Condition, Quantifier } from "../../state/conditions.js";
-import type { Domain } from "../../state/domain.js";
-import { forEachLeaf, freeVariables, isConstraint, type Leaf } from "../../state/traverse.js";
+import type { Condition, Quantifier } from "../../model/conditions.js";
+import type { Domain } from "../../model/domain.js";
+import { forEachLeaf, freeVariables, isConstraint, type Leaf } from "../../model/traverse.js";
 import { isArithmetic } from "../../terms/constraints.js";
-import { quote } from "../../terms/errors.js";
+import { quote } from "../../support/errors.js";
 import { isVariable, type Fact, type Term, type VariableId } from "../../terms/term.js";
 import type { ValueSet } from "../../terms/value-set.js";
 import { ROOT_TYPE } from "../read/type-hierarchy.js";

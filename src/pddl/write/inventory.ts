@@ -1,11 +1,11 @@
 import { statesOf, type ActionType } from "../../objects/create.js";
 import type { EventState } from "../../objects/event-type.js";
-import type { Condition, Effect, Quantifier } from "../../state/conditions.js";
-import type { Rule } from "../../state/derived.js";
-import { MEMBERSHIP, isValueList, type Domain } from "../../state/domain.js";
-import { expectConditions } from "../../state/well-formed.js";
+import type { Condition, Effect, Quantifier } from "../../model/conditions.js";
+import type { Rule } from "../../model/derived.js";
+import { MEMBERSHIP, isValueList, type Domain } from "../../model/domain.js";
+import { expectConditions } from "../../model/well-formed.js";
 import { termsOf } from "../../terms/constraints.js";
-import { EveError, describeValue, expectList, quote } from "../../terms/errors.js";
+import { EveError, describeValue, expectList, quote } from "../../support/errors.js";
 import { keyOf, type TermKey } from "../../terms/format.js";
 import { isFact, isGround, partsOf, type Fact, type Term } from "../../terms/term.js";
 

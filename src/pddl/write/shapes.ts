@@ -1,4 +1,4 @@
-import { quote } from "../../terms/errors.js";
+import { quote } from "../../support/errors.js";
 import { formatTerm } from "../../terms/format.js";
 import { isGround, isVariable, partsOf, sameShape, type Fact, type Term } from "../../terms/term.js";
 import { unwritable } from "./refusal.js";

@@ -1,9 +1,9 @@
 import type { Situation } from "../../calculus/situation.js";
 import { TRUE } from "../../calculus/truth.js";
-import type { Condition } from "../../state/conditions.js";
-import { freeVariables } from "../../state/traverse.js";
+import type { Condition } from "../../model/conditions.js";
+import { freeVariables } from "../../model/traverse.js";
 import type { Lookup } from "../../terms/construct.js";
-import { isEveError, printable } from "../../terms/errors.js";
+import { isEveError, printable } from "../../support/errors.js";
 import type { Term, VariableId } from "../../terms/term.js";
 import { unwritable } from "./refusal.js";
 import type { Candidates } from "./value-flow.js";

@@ -1,8 +1,8 @@
 import { Situation } from "../../calculus/situation.js";
-import { MEMBERSHIP, isValueList } from "../../state/domain.js";
-import { FactSet } from "../../state/fact-set.js";
-import { Universe } from "../../state/universe.js";
-import { Vocabulary } from "../../state/vocabulary.js";
+import { MEMBERSHIP, isValueList } from "../../model/domain.js";
+import { FactSet } from "../../model/fact-set.js";
+import { Universe } from "../../model/universe.js";
+import { Vocabulary } from "../../model/vocabulary.js";
 import { keyOf } from "../../terms/format.js";
 import type { Fact, Term } from "../../terms/term.js";
 import { MAX_RANGE_SIZE, type Inventory } from "./inventory.js";

@@ -1,5 +1,5 @@
-import { formatDomain, isValueList, typeNames, type Domain, type ObjectType } from "../../state/domain.js";
-import type { Universe } from "../../state/universe.js";
+import { formatDomain, isValueList, typeNames, type Domain, type ObjectType } from "../../model/domain.js";
+import type { Universe } from "../../model/universe.js";
 import { keyOf, type TermKey } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
 import { ROOT_TYPE } from "../read/type-hierarchy.js";

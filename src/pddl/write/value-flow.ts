@@ -1,6 +1,6 @@
-import type { Condition } from "../../state/conditions.js";
-import type { ActionSchema, Instance } from "../../state/schema.js";
-import type { Universe } from "../../state/universe.js";
+import type { Condition } from "../../model/conditions.js";
+import type { ActionSchema, Instance } from "../../model/schema.js";
+import type { Universe } from "../../model/universe.js";
 import { isArithmetic, type Operand } from "../../terms/constraints.js";
 import { keyOf, type TermKey } from "../../terms/format.js";
 import { isGround, isVariable, type Fact, type Term, type VariableId } from "../../terms/term.js";

@@ -1,11 +1,11 @@
-import type { Condition } from "../../state/conditions.js";
-import { declaresConditions } from "../../state/flatten.js";
-import type { EventValue } from "../../state/plan-state.js";
-import type { Change } from "../../state/schema.js";
-import { conjuncts } from "../../state/traverse.js";
+import type { Condition } from "../../model/conditions.js";
+import { declaresConditions } from "../../model/flatten.js";
+import type { EventValue } from "../../model/plan-state.js";
+import type { Change } from "../../model/schema.js";
+import { conjuncts } from "../../model/traverse.js";
 import { eq } from "../../terms/constraints.js";
 import { evevar } from "../../terms/construct.js";
-import { quote } from "../../terms/errors.js";
+import { quote } from "../../support/errors.js";
 import { tabulateCost } from "./cost-table.js";
 import { Formulas, conjunction, declaredBy } from "./formulas.js";
 import { isObjectDomain } from "./inventory.js";

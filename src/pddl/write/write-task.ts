@@ -1,9 +1,9 @@
 import { Goals } from "../../calculus/goals.js";
-import type { Condition } from "../../state/conditions.js";
-import type { Rule } from "../../state/derived.js";
-import { conjuncts } from "../../state/traverse.js";
-import { expectList, expectName, quote } from "../../terms/errors.js";
-import { expectOptions } from "../../terms/suggest.js";
+import type { Condition } from "../../model/conditions.js";
+import type { Rule } from "../../model/derived.js";
+import { conjuncts } from "../../model/traverse.js";
+import { expectList, expectName, quote } from "../../support/errors.js";
+import { expectOptions } from "../../support/suggest.js";
 import type { Term } from "../../terms/term.js";
 import { Formulas, conjunction, declaredBy } from "./formulas.js";
 import { Inventory, type TaskDescription } from "./inventory.js";

@@ -1,7 +1,7 @@
-import { stepsOf } from "../../state/flatten.js";
-import type { EventValue } from "../../state/plan-state.js";
-import { costOf } from "../../state/schema.js";
-import type { GroundTask } from "../ground/ground-task.js";
+import { stepsOf } from "../../model/flatten.js";
+import type { EventValue } from "../../model/plan-state.js";
+import { costOf } from "../../model/schema.js";
+import type { GroundTask } from "../state-space/ground-task.js";
 import type { Meter } from "../meter.js";
 import { NO_SEQUENCE } from "../reasons.js";
 import type { Ending, Search, Settings, Task } from "../search.js";

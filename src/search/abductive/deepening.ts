@@ -1,4 +1,4 @@
-import { printable } from "../../terms/errors.js";
+import { printable } from "../../support/errors.js";
 import type { Meter } from "../meter.js";
 import type { Expense, ProvedPlan } from "../search.js";
 import { FlawSelector } from "./flaws.js";

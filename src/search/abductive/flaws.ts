@@ -1,4 +1,4 @@
-import { Pace, type Work } from "../../terms/work.js";
+import { Pace, type Work } from "../../support/work.js";
 import type { Expense } from "../search.js";
 import type { PartialPlan, Threat } from "./partial-plan.js";
 import { prospectsOf, shortagesOf, type Prospects } from "./prospects.js";

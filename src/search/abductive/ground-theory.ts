@@ -1,14 +1,14 @@
 import type { EventState } from "../../objects/event-type.js";
-import type { Condition } from "../../state/conditions.js";
-import type { Lists } from "../../state/graph.js";
-import { roleValues } from "../../state/schema.js";
+import type { Condition } from "../../model/conditions.js";
+import type { Lists } from "../../support/graph.js";
+import { roleValues } from "../../model/schema.js";
 import { and, junction, not } from "../../terms/connectives.js";
-import type { Work } from "../../terms/work.js";
-import type { Account } from "../ground/buffers.js";
-import { groupBy, invert } from "../ground/grouping.js";
-import type { GroundTask } from "../ground/ground-task.js";
-import { atomOf, isPositive, literalOf, negated } from "../ground/literals.js";
-import { Mutexes } from "../ground/mutexes.js";
+import type { Work } from "../../support/work.js";
+import type { Account } from "../state-space/buffers.js";
+import { groupBy, invert } from "../state-space/grouping.js";
+import type { GroundTask } from "../state-space/ground-task.js";
+import { atomOf, isPositive, literalOf, negated } from "../state-space/literals.js";
+import { Mutexes } from "../state-space/mutexes.js";
 import type { Meter } from "../meter.js";
 import { LandmarkBound } from "./landmark-bound.js";
 import {

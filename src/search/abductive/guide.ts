@@ -1,10 +1,10 @@
 import { instantiate } from "../../objects/create.js";
 import { KnowledgeBase } from "../../objects/knowledge-base.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
-import type { FactSet } from "../../state/fact-set.js";
-import { pairsOf } from "../../state/ordering.js";
-import { makePlan } from "../../state/plan-state.js";
-import { EveError, describeValue, printable } from "../../terms/errors.js";
+import type { FactSet } from "../../model/fact-set.js";
+import { pairsOf } from "../../model/ordering.js";
+import { makePlan } from "../../model/plan-state.js";
+import { EveError, describeValue, printable } from "../../support/errors.js";
 import { formatTerms } from "../../terms/format.js";
 import type { Choice, ChoicePoint, Heuristic } from "../heuristic.js";
 import { resolved } from "./outline.js";

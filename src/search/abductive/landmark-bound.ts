@@ -1,8 +1,8 @@
-import type { Work } from "../../terms/work.js";
-import type { GroundTask } from "../ground/ground-task.js";
-import { LandmarkCut } from "../ground/landmark-cut.js";
-import { RelaxedTask } from "../ground/relaxed-task.js";
-import { StateSpace } from "../ground/state-space.js";
+import type { Work } from "../../support/work.js";
+import type { GroundTask } from "../state-space/ground-task.js";
+import { LandmarkCut } from "../heuristics/landmark-cut.js";
+import { RelaxedTask } from "../heuristics/relaxed-task.js";
+import { StateSpace } from "../state-space/state-space.js";
 import type { Meter } from "../meter.js";
 
 /**

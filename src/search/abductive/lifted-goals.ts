@@ -1,8 +1,8 @@
 import { scoped } from "../../calculus/situation.js";
-import type { Condition, Quantifier } from "../../state/conditions.js";
-import type { DerivedFact } from "../../state/derived.js";
-import { isConstraint, substituteIn } from "../../state/traverse.js";
-import { someCombination, type Universe } from "../../state/universe.js";
+import type { Condition, Quantifier } from "../../model/conditions.js";
+import type { DerivedFact } from "../../model/derived.js";
+import { isConstraint, substituteIn } from "../../model/traverse.js";
+import { someCombination, type Universe } from "../../model/universe.js";
 import { junction, not } from "../../terms/connectives.js";
 import { eq } from "../../terms/constraints.js";
 import { freshVariable, substituteFact, type Lookup } from "../../terms/construct.js";

@@ -1,6 +1,6 @@
 import type { EventState } from "../../objects/event-type.js";
-import { roleLookup } from "../../state/schema.js";
-import type { Universe } from "../../state/universe.js";
+import { roleLookup } from "../../model/schema.js";
+import type { Universe } from "../../model/universe.js";
 import { substituteFact } from "../../terms/construct.js";
 import type { ConstraintStore } from "../../terms/store.js";
 import { isGround } from "../../terms/term.js";

@@ -1,7 +1,7 @@
 import type { Pair } from "../../calculus/relaxation.js";
-import { pairsOf, type DenseOrdering } from "../../state/ordering.js";
-import { callOf, type Instance } from "../../state/schema.js";
-import type { Account } from "../ground/buffers.js";
+import { pairsOf, type DenseOrdering } from "../../model/ordering.js";
+import { callOf, type Instance } from "../../model/schema.js";
+import type { Account } from "../state-space/buffers.js";
 
 interface Entry {
   readonly labels: readonly string[];

@@ -2,11 +2,11 @@ import type { Pair } from "../../calculus/relaxation.js";
 import { START, type Timeline } from "../../calculus/timeline.js";
 import { FALSE } from "../../calculus/truth.js";
 import type { EventState } from "../../objects/event-type.js";
-import type { Condition } from "../../state/conditions.js";
-import { declaresConditions, flatten, stepsOf, type FlatPlan, type FlatStep } from "../../state/flatten.js";
-import { Graph } from "../../state/graph.js";
-import { pairsOf } from "../../state/ordering.js";
-import { freeId, makePlan, withStep, type EventValue, type Step } from "../../state/plan-state.js";
+import type { Condition } from "../../model/conditions.js";
+import { declaresConditions, flatten, stepsOf, type FlatPlan, type FlatStep } from "../../model/flatten.js";
+import { Graph } from "../../support/graph.js";
+import { pairsOf } from "../../model/ordering.js";
+import { freeId, makePlan, withStep, type EventValue, type Step } from "../../model/plan-state.js";
 import { freshVariable, substitute, type Lookup } from "../../terms/construct.js";
 import { isGround } from "../../terms/term.js";
 

@@ -3,9 +3,9 @@ import type { EventState } from "../../objects/event-type.js";
 import { SNAPSHOT, type UrEvent } from "../../objects/ur-event.js";
 import { UrPlan } from "../../objects/ur-plan.js";
 import { UrAction } from "../../objects/ur-action.js";
-import { isBoundary } from "../../state/flatten.js";
-import { DenseOrdering, type Ordering } from "../../state/ordering.js";
-import { END as END_ID, INITIAL as INITIAL_ID, makePlan } from "../../state/plan-state.js";
+import { isBoundary } from "../../model/flatten.js";
+import { DenseOrdering, type Ordering } from "../../model/ordering.js";
+import { END as END_ID, INITIAL as INITIAL_ID, makePlan } from "../../model/plan-state.js";
 import type { Outline } from "./outline.js";
 import type { Goal, Operator, StepEffect, Theory } from "./theory.js";
 

@@ -1,4 +1,4 @@
-import type { Condition } from "../../state/conditions.js";
+import type { Condition } from "../../model/conditions.js";
 import type { Choice, ChoicePoint } from "../heuristic.js";
 import type { Expense } from "../search.js";
 import { INITIAL, type Disjunction, type Need, type PartialPlan, type Threat } from "./partial-plan.js";

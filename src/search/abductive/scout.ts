@@ -1,7 +1,7 @@
-import type { Graph } from "../../state/graph.js";
-import type { Share } from "../ground/buffers.js";
-import { StateRegistry } from "../ground/records.js";
-import type { StateSpace } from "../ground/state-space.js";
+import type { Graph } from "../../support/graph.js";
+import type { Share } from "../state-space/buffers.js";
+import { StateRegistry } from "../state-space/records.js";
+import type { StateSpace } from "../state-space/state-space.js";
 import type { GivenOperator } from "./ground-theory.js";
 
 /** Past this many bytes the scout is no longer the cheap side of the search. */

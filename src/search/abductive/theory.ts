@@ -1,6 +1,6 @@
 import type { EventState } from "../../objects/event-type.js";
-import type { Condition } from "../../state/conditions.js";
-import type { RoleValues } from "../../state/schema.js";
+import type { Condition } from "../../model/conditions.js";
+import type { RoleValues } from "../../model/schema.js";
 import type { Lookup } from "../../terms/construct.js";
 
 /*

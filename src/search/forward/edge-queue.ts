@@ -1,5 +1,5 @@
-import { Ints, type Account } from "../ground/buffers.js";
-import { Records } from "../ground/records.js";
+import { Ints, type Account } from "../state-space/buffers.js";
+import { Records } from "../state-space/records.js";
 
 /** The fields of an entry. */
 const STATE = 0;

@@ -1,5 +1,5 @@
-import { Pace, type Work } from "../../terms/work.js";
-import type { StateSpace } from "../ground/state-space.js";
+import { Pace, type Work } from "../../support/work.js";
+import type { StateSpace } from "../state-space/state-space.js";
 
 /** The most steps that are replayed in all. A plan that is longer than about 10,000 steps is only partly tried. */
 const MOST_REPLAYED = 5e7;

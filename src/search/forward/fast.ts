@@ -1,19 +1,19 @@
-import type { Work } from "../../terms/work.js";
-import { Share } from "../ground/buffers.js";
-import type { GroundTask } from "../ground/ground-task.js";
-import { RelaxedTask } from "../ground/relaxed-task.js";
-import { StateSpace } from "../ground/state-space.js";
+import type { Work } from "../../support/work.js";
+import { Share } from "../state-space/buffers.js";
+import type { GroundTask } from "../state-space/ground-task.js";
+import { RelaxedTask } from "../heuristics/relaxed-task.js";
+import { StateSpace } from "../state-space/state-space.js";
 import type { Meter } from "../meter.js";
 import { NO_SEQUENCE } from "../reasons.js";
 import type { Search, Task } from "../search.js";
 import { withoutNeedlessSteps } from "./elimination.js";
-import { FfHeuristic } from "./ff.js";
+import { FfHeuristic } from "../heuristics/ff.js";
 import { ImprovingSearch } from "./improving.js";
 import { SLICE, type LazySearch } from "./lazy-search.js";
 import { findPlan } from "./portfolio.js";
-import { findLandmarks, type Landmark } from "./landmark-graph.js";
+import { findLandmarks, type Landmark } from "../heuristics/landmark-graph.js";
 import { costOfSequence, publish } from "./publish.js";
-import { addReasonableOrders } from "./reasonable-orders.js";
+import { addReasonableOrders } from "../heuristics/reasonable-orders.js";
 
 /** The weights of the searches for cheaper plans. The last one goes on for good. */
 const WEIGHTS = [5, 3, 2, 1];

@@ -1,8 +1,8 @@
-import type { Account } from "../ground/buffers.js";
-import { LandmarkCount } from "./landmark-count.js";
-import type { Landmark } from "./landmark-graph.js";
+import type { Account } from "../state-space/buffers.js";
+import { LandmarkCount } from "../heuristics/landmark-count.js";
+import type { Landmark } from "../heuristics/landmark-graph.js";
 import { LazySearch, type Workbench } from "./lazy-search.js";
-import { Novelty } from "./novelty.js";
+import { Novelty } from "../heuristics/novelty.js";
 
 /**
  * Greedy search as in LAMA (Richter and Westphal, 2010): a queue for the FF heuristic and one for the landmark count,

@@ -1,6 +1,6 @@
-import type { Work } from "../../terms/work.js";
-import type { Account } from "../ground/buffers.js";
-import { FfHeuristic } from "./ff.js";
+import type { Work } from "../../support/work.js";
+import type { Account } from "../state-space/buffers.js";
+import { FfHeuristic } from "../heuristics/ff.js";
 import { LazySearch, type Workbench } from "./lazy-search.js";
 
 /** The plan to beat is worth this many of the heuristic's units, which keeps the keys small whatever the costs are. */

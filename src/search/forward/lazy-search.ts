@@ -1,11 +1,11 @@
-import type { Account } from "../ground/buffers.js";
-import { Records } from "../ground/records.js";
-import type { RelaxedTask } from "../ground/relaxed-task.js";
-import type { StateSpace } from "../ground/state-space.js";
+import type { Account } from "../state-space/buffers.js";
+import { Records } from "../state-space/records.js";
+import type { RelaxedTask } from "../heuristics/relaxed-task.js";
+import type { StateSpace } from "../state-space/state-space.js";
 import type { Meter } from "../meter.js";
 import { EdgeQueue } from "./edge-queue.js";
-import type { FfHeuristic } from "./ff.js";
-import { SearchTree, isCheaper } from "./search-tree.js";
+import type { FfHeuristic } from "../heuristics/ff.js";
+import { SearchTree, isCheaper } from "../state-space/search-tree.js";
 
 /** What the searches of one task share. They take turns, and none relies on what another left in these. */
 export interface Workbench {

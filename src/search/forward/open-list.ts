@@ -1,4 +1,4 @@
-import { enlarged, type Account } from "../ground/buffers.js";
+import { enlarged, type Account } from "../state-space/buffers.js";
 
 /** A*'s open states: a binary heap by total estimate, then by the estimate still to go, and then latest first. */
 export class OpenList {

@@ -1,15 +1,15 @@
-import { Pace } from "../../terms/work.js";
-import type { GroundTask } from "../ground/ground-task.js";
-import { RelaxedTask } from "../ground/relaxed-task.js";
-import { StateSpace } from "../ground/state-space.js";
+import { Pace } from "../../support/work.js";
+import type { GroundTask } from "../state-space/ground-task.js";
+import { RelaxedTask } from "../heuristics/relaxed-task.js";
+import { StateSpace } from "../state-space/state-space.js";
 import type { Meter } from "../meter.js";
 import { NO_SEQUENCE } from "../reasons.js";
 import type { Search, Task } from "../search.js";
 import { withoutNeedlessSteps } from "./elimination.js";
-import { IncrementalCut, NO_CUTS } from "./incremental-cut.js";
+import { IncrementalCut, NO_CUTS } from "../heuristics/incremental-cut.js";
 import { OpenList } from "./open-list.js";
 import { publish } from "./publish.js";
-import { OWN_FIELDS, SearchTree } from "./search-tree.js";
+import { OWN_FIELDS, SearchTree } from "../state-space/search-tree.js";
 
 /** A state's lower bound, in the heuristic's units. */
 const ESTIMATE = OWN_FIELDS;

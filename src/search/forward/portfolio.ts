@@ -1,7 +1,7 @@
-import type { Work } from "../../terms/work.js";
-import { Share, type Account } from "../ground/buffers.js";
+import type { Work } from "../../support/work.js";
+import { Share, type Account } from "../state-space/buffers.js";
 import { GreedySearch } from "./greedy.js";
-import type { Landmark } from "./landmark-graph.js";
+import type { Landmark } from "../heuristics/landmark-graph.js";
 import { SLICE, type LazySearch, type Workbench } from "./lazy-search.js";
 import { SubgoalSearch } from "./subgoal-search.js";
 

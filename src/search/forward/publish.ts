@@ -1,7 +1,7 @@
 import { deorder } from "../../calculus/deordering.js";
-import { makePlan } from "../../state/plan-state.js";
-import { Pace, type Work } from "../../terms/work.js";
-import type { GroundTask } from "../ground/ground-task.js";
+import { makePlan } from "../../model/plan-state.js";
+import { Pace, type Work } from "../../support/work.js";
+import type { GroundTask } from "../state-space/ground-task.js";
 import type { Meter } from "../meter.js";
 import type { ProvedPlan, Task } from "../search.js";
 

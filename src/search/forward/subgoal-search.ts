@@ -1,8 +1,8 @@
-import type { Account } from "../ground/buffers.js";
-import { Agenda } from "./agenda.js";
-import type { Landmark } from "./landmark-graph.js";
+import type { Account } from "../state-space/buffers.js";
+import { Agenda } from "../heuristics/goal-agenda.js";
+import type { Landmark } from "../heuristics/landmark-graph.js";
 import { LazySearch, type Workbench } from "./lazy-search.js";
-import { Novelty } from "./novelty.js";
+import { Novelty } from "../heuristics/novelty.js";
 
 /** Longer relaxed plans count as this long. */
 const FARTHEST = 63;

@@ -1,0 +1,10 @@
+/*
+ * The marks by which the library knows its own values. They are registered symbols, so that two loaded copies of the
+ * library agree on them. They lie at the bottom of the layers, because an error must be able to name such a value.
+ */
+
+/** Tells variables and compounds from records. */
+export const TERM: unique symbol = Symbol.for("eve-planner.term");
+
+/** Marks the nodes of constraints, conditions and effects, and holds their depth. */
+export const DEPTH: unique symbol = Symbol.for("eve-planner.depth");
