@@ -1,11 +1,12 @@
 import { Situation } from "../calculus/situation.js";
 import { FALSE, TRUE, UNKNOWN, type Truth } from "../calculus/truth.js";
-import { Share } from "../search/state-space/buffers.js";
+import { MemoryShare } from "../support/memory-account.js";
 import { Exploration } from "../search/grounding/exploration.js";
 import { hasWideRange } from "../search/grounding/extent.js";
-import { NotGroundable } from "../search/grounding/frame.js";
+import { NotGroundable } from "../search/grounding/not-groundable.js";
 import { literalOf } from "../search/state-space/literals.js";
-import { Tables, reachableFrom } from "../search/grounding/reachable.js";
+import { InstanceTables } from "../search/grounding/instance-tables.js";
+import { reachableFrom } from "../search/grounding/reachability.js";
 import type { Meter } from "../search/meter.js";
 import type { Task } from "../search/search.js";
 import type { FactSet } from "../model/fact-set.js";
@@ -32,11 +33,11 @@ export function reachOf({ start, universe }: Task, possible = start, removable =
 /** There is none if the task cannot be grounded. */
 export function* explore(task: Task, meter: Meter): Work<Reach | undefined> {
   if (hasWideRange(task.types)) return undefined;
-  const share = new Share(meter);
+  const share = new MemoryShare(meter);
   try {
     const exploration = Object.assign(new Exploration(task.types, task, share), { allowance: ALLOWANCE });
     const { initial } = yield* exploration.extend(task);
-    const { literals } = yield* reachableFrom(new Tables(exploration), initial, share);
+    const { literals } = yield* reachableFrom(new InstanceTables(exploration), initial, share);
     const [{ atoms }, possible, removable, pace] = [
       exploration,
       task.start.snapshot(),
@@ -55,6 +56,6 @@ export function* explore(task: Task, meter: Meter): Work<Reach | undefined> {
     if (error instanceof NotGroundable) return undefined;
     throw error;
   } finally {
-    share.release();
+    share.releaseAll();
   }
 }

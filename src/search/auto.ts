@@ -1,7 +1,7 @@
 import { abduce } from "./abductive/abduce.js";
 import { planFast } from "./forward/fast.js";
 import { hasWideRange, mayBeEndless } from "./grounding/extent.js";
-import { NotGroundable } from "./grounding/frame.js";
+import { NotGroundable } from "./grounding/not-groundable.js";
 import type { Grounding } from "./grounding/grounder.js";
 import { OutOfMemory, type Meter } from "./meter.js";
 import { unreachable } from "./reasons.js";

@@ -4,7 +4,7 @@ import { assuming } from "./assuming.js";
 import { planAutomatically } from "./auto.js";
 import { planFast } from "./forward/fast.js";
 import { planOptimally } from "./forward/optimal.js";
-import { NotGroundable } from "./grounding/frame.js";
+import { NotGroundable } from "./grounding/not-groundable.js";
 import type { Meter } from "./meter.js";
 import { unreachable } from "./reasons.js";
 import type { Search, Settings, Task } from "./search.js";

@@ -4,8 +4,8 @@ import type { Lists } from "../../support/graph.js";
 import { roleValues } from "../../model/schema.js";
 import { and, junction, not } from "../../terms/connectives.js";
 import type { Work } from "../../support/work.js";
-import type { Account } from "../state-space/buffers.js";
-import { groupBy, invert } from "../state-space/grouping.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { groupBy, invert } from "../../support/counting-sort.js";
 import type { GroundTask } from "../state-space/ground-task.js";
 import { atomOf, isPositive, literalOf, negated } from "../state-space/literals.js";
 import { Mutexes } from "../state-space/mutexes.js";
@@ -61,7 +61,7 @@ export class GroundTheory implements Theory<number> {
     readonly mutexes: Mutexes | undefined,
     private readonly bound: LandmarkBound,
     indexes: { givers: Lists; axioms: Lists },
-    private readonly account: Account,
+    private readonly account: MemoryAccount,
   ) {
     this.#initial = new Uint8Array(task.atomCount);
     for (const atom of task.initial) this.#initial[atom] = 1;
@@ -91,7 +91,7 @@ export class GroundTheory implements Theory<number> {
     yield void (meter.abductiveWork += affordable ? Mutexes.effortFor(task) / 30 : 0);
     const mutexes = affordable ? yield* Mutexes.of(task, meter) : undefined;
     const givers = yield* invert(task.effects, 2 * task.atomCount, meter);
-    const axioms = yield* groupBy(task.heads, task.atomCount);
+    const axioms = yield* groupBy(task.axiomHeads, task.atomCount);
     return new GroundTheory(task, types, given, mutexes, bound, { givers, axioms }, meter);
   }
 
@@ -125,7 +125,8 @@ export class GroundTheory implements Theory<number> {
 
   describe(literal: number): Condition {
     const atom = atomOf(literal);
-    const bodies = () => Array.from(this.#axioms.at(atom), (axiom) => this.#describeAll(this.task.bodies.at(axiom)));
+    const bodies = () =>
+      Array.from(this.#axioms.at(atom), (axiom) => this.#describeAll(this.task.axiomBodies.at(axiom)));
     const condition: Condition = this.task.factOf(atom) ?? junction("or", bodies());
     return isPositive(literal) ? condition : not(condition);
   }
@@ -159,7 +160,7 @@ export class GroundTheory implements Theory<number> {
   #findCandidates(literal: number): GroundCandidate[] {
     const { task, mutexes, types } = this;
     const indexes = [...this.#givers.at(literal), ...(this.#conditionalGivers.get(literal) ?? NONE)].filter(
-      (index) => task.sources[index]! < types.length && mutexes?.usable[index] !== 0,
+      (index) => task.actionIndexes[index]! < types.length && mutexes?.usable[index] !== 0,
     );
     this.account.claim(200 * indexes.length);
     return this.bound.easiestFirst(indexes).flatMap((index) => {
@@ -191,7 +192,7 @@ export class GroundTheory implements Theory<number> {
     for (const literal of task.effects.at(index)) effects.set(literal, [{ literal }]);
     for (let effect = task.firstConditional[index]!; effect < task.firstConditional[index + 1]!; effect++) {
       const literal = task.conditionalEffects[effect]!;
-      const condition = (positive: boolean) => this.#conjunction(task.conditions.at(effect), positive);
+      const condition = (positive: boolean) => this.#conjunction(task.effectConditions.at(effect), positive);
       effects.set(literal, [...(effects.get(literal) ?? NONE), { literal, condition }]);
     }
     const excluded = new Int32Array(Math.ceil(task.basicCount / 16));
@@ -208,7 +209,7 @@ export class GroundTheory implements Theory<number> {
     const success = this.#conjunction(task.preconditions.at(index), true);
     return {
       index,
-      event: { ...this.types[task.sources[index]!]!, values: task.valuesOf(index) },
+      event: { ...this.types[task.actionIndexes[index]!]!, values: task.valuesOf(index) },
       precondition: (positive) => (positive ? success : this.#conjunction(task.preconditions.at(index), false)),
       giving: (literal) => effects.get(literal) ?? NONE,
       undoing: (literal) => effects.get(negated(literal)) ?? NONE,
@@ -233,7 +234,7 @@ export class GroundTheory implements Theory<number> {
     let body: Goal<number> | undefined;
     const unfold = (): Goal<number> => {
       const parts = Array.from(this.#axioms.at(key), (axiom) =>
-        this.#conjunction(this.task.bodies.at(axiom), positive),
+        this.#conjunction(this.task.axiomBodies.at(axiom), positive),
       );
       return positive ? { kind: "any", parts, describe: () => this.describe(literal) } : { kind: "all", parts };
     };

@@ -8,7 +8,7 @@ import { roleLookup } from "../../model/schema.js";
 import { substituteFact } from "../../terms/construct.js";
 import { EveError } from "../../support/errors.js";
 import type { Work } from "../../support/work.js";
-import type { Account } from "../state-space/buffers.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
 import { calculusOf, type Expense, type ProvedPlan, type Task } from "../search.js";
 import { Listed } from "./listed.js";
 import { resolved, type Outline } from "./outline.js";
@@ -25,7 +25,7 @@ export class Harvest {
     private readonly task: Task,
     private readonly outline: Outline,
     private readonly expense: Expense,
-    account: Account,
+    account: MemoryAccount,
   ) {
     this.#listed = new Listed(outline.steps.length, account);
   }

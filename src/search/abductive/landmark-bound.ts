@@ -37,14 +37,14 @@ export class LandmarkBound {
     const space = yield* StateSpace.of(task, meter);
     const cuts = yield* LandmarkCut.of(yield* RelaxedTask.of(task, meter), meter);
     space.load(space.initialState());
-    task.sources.forEach((source, operator) => (cuts.remaining[operator] = source < typeCount ? 1 : 0));
+    task.actionIndexes.forEach((source, operator) => (cuts.remainingCosts[operator] = source < typeCount ? 1 : 0));
     if (!cuts.begin(space)) {
       bound.#landmarkCount = Infinity;
       return bound;
     }
     for (let operator = 0; operator < task.operatorCount; operator++) {
       for (let at = task.preconditions.starts[operator]!; at < task.preconditions.starts[operator + 1]!; at++)
-        bound.#difficulty[operator]! += cuts.levelOf(task.preconditions.items[at]!);
+        bound.#difficulty[operator]! += cuts.hMaxOf(task.preconditions.items[at]!);
     }
     for (yield; cuts.nextCut() > 0; yield) {
       for (let index = 0; index < cuts.cutSize; index++) bound.#landmarks[cuts.cut[index]!] = bound.#landmarkCount;

@@ -1,7 +1,7 @@
 import type { Pair } from "../../calculus/relaxation.js";
 import { pairsOf, type DenseOrdering } from "../../model/ordering.js";
 import { callOf, type Instance } from "../../model/schema.js";
-import type { Account } from "../state-space/buffers.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
 
 interface Entry {
   readonly labels: readonly string[];
@@ -15,7 +15,7 @@ export class Listed {
 
   constructor(
     private readonly givenCount: number,
-    private readonly account: Account,
+    private readonly account: MemoryAccount,
   ) {}
 
   add(steps: readonly Instance[], ordering: DenseOrdering): void {

@@ -3,9 +3,9 @@ import { isBoundary } from "../../model/flatten.js";
 import { formatInstance } from "../../model/schema.js";
 import { quote } from "../../support/errors.js";
 import type { Work } from "../../support/work.js";
-import { Share } from "../state-space/buffers.js";
+import { MemoryShare } from "../../support/memory-account.js";
 import { hasWideRange, mayBeEndless } from "../grounding/extent.js";
-import { NotGroundable } from "../grounding/frame.js";
+import { NotGroundable } from "../grounding/not-groundable.js";
 import type { GroundTask } from "../state-space/ground-task.js";
 import { atomOf, isPositive } from "../state-space/literals.js";
 import type { Mutexes } from "../state-space/mutexes.js";
@@ -71,7 +71,7 @@ function* prepareGround(
 ): Work<Preparation> {
   let source = task.types.length;
   const given = outline.steps.map((step): GivenOperator => {
-    const operator = isBoundary(step) ? true : ground.sources.indexOf(source++);
+    const operator = isBoundary(step) ? true : ground.actionIndexes.indexOf(source++);
     return { event: step.event as EventState, operator: operator === -1 ? false : operator };
   });
   const hopeless = outline.steps.find((_, node) => expense === "simple" && given[node]!.operator === false);
@@ -81,7 +81,14 @@ function* prepareGround(
   const conflict = theory.mutexes && (yield* conflictAmong(ground, theory.mutexes));
   if (conflict) return { reason: conflict };
   const space = yield* StateSpace.of(ground, meter, given.length);
-  const scout = new Scout(space, task.types.length, given, outline.flat.graph, expense !== "simple", new Share(meter));
+  const scout = new Scout(
+    space,
+    task.types.length,
+    given,
+    outline.flat.graph,
+    expense !== "simple",
+    new MemoryShare(meter),
+  );
   return { theory, cheapestStep: ground.costs.reduce((least, cost) => Math.min(least, cost), Infinity), scout };
 }
 

@@ -1,6 +1,6 @@
 import type { Graph } from "../../support/graph.js";
-import type { Share } from "../state-space/buffers.js";
-import { StateRegistry } from "../state-space/records.js";
+import type { MemoryShare } from "../../support/memory-account.js";
+import { StateRegistry } from "../state-space/state-registry.js";
 import type { StateSpace } from "../state-space/state-space.js";
 import type { GivenOperator } from "./ground-theory.js";
 
@@ -28,7 +28,7 @@ export class Scout {
     private readonly given: readonly GivenOperator[],
     private readonly graph: Graph,
     private readonly maySkip: boolean,
-    private readonly share: Share,
+    private readonly share: MemoryShare,
   ) {
     this.#space = space;
     this.#registry = new StateRegistry(this.#space.width, share);
@@ -57,12 +57,12 @@ export class Scout {
       if ((this.#done = space.isGoal() && this.given.every((_, step) => this.#isBehind(step)))) return;
       const count = space.findApplicable();
       for (let index = 0; index < count; index++) {
-        if (this.#space.task.sources[space.applicable[index]!]! >= this.typeCount) continue;
+        if (this.#space.task.actionIndexes[space.applicable[index]!]! >= this.typeCount) continue;
         space.apply(space.applicable[index]!, this.#successor);
         registry.register(this.#successor);
       }
       for (let step = 0; step < this.given.length; step++) this.#take(step);
-      moves -= 1 + count + this.given.length + (this.#space.task.heads.length >> 4);
+      moves -= 1 + count + this.given.length + (this.#space.task.axiomHeads.length >> 4);
     }
   }
 

@@ -1,5 +1,6 @@
-import { Ints, type Account } from "../state-space/buffers.js";
-import { Records } from "../state-space/records.js";
+import { IntBuffer } from "../../support/int-buffer.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { RecordTable } from "../../support/record-table.js";
 
 /** The fields of an entry. */
 const STATE = 0;
@@ -19,17 +20,17 @@ export class EdgeQueue {
   state = -1;
   /** Lower goes first when queues alternate. */
   turns = 0;
-  readonly #entries: Records;
+  readonly #entries: RecordTable;
   /** By key: its first entry or -1, and its last. */
-  readonly #buckets: Ints;
+  readonly #buckets: IntBuffer;
   #lowest = 0;
 
   constructor(
-    private readonly edges: Records,
-    account: Account,
+    private readonly edges: RecordTable,
+    account: MemoryAccount,
   ) {
-    this.#entries = new Records(4, account);
-    this.#buckets = new Ints(account);
+    this.#entries = new RecordTable(4, account);
+    this.#buckets = new IntBuffer(account);
   }
 
   push(key: number, state: number, from: number, to: number): void {

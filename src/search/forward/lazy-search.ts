@@ -1,10 +1,10 @@
-import type { Account } from "../state-space/buffers.js";
-import { Records } from "../state-space/records.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { RecordTable } from "../../support/record-table.js";
 import type { RelaxedTask } from "../heuristics/relaxed-task.js";
 import type { StateSpace } from "../state-space/state-space.js";
 import type { Meter } from "../meter.js";
 import { EdgeQueue } from "./edge-queue.js";
-import type { FfHeuristic } from "../heuristics/ff.js";
+import type { FfHeuristic } from "../heuristics/ff-heuristic.js";
 import { SearchTree, isCheaper } from "../state-space/search-tree.js";
 
 /** What the searches of one task share. They take turns, and none relies on what another left in these. */
@@ -37,7 +37,7 @@ export abstract class LazySearch {
   /** Where the moves of the state that is being expanded lie in the pool. */
   #from = 0;
   #preferredEnd = 0;
-  readonly #edges: Records;
+  readonly #edges: RecordTable;
   readonly #queues: EdgeQueue[] = [];
   readonly #preferredQueues: EdgeQueue[] = [];
   #next = 0;
@@ -50,13 +50,13 @@ export abstract class LazySearch {
    */
   constructor(
     protected readonly bench: Workbench,
-    private readonly account: Account,
+    private readonly account: MemoryAccount,
     { bound = Infinity, seed = 0 },
   ) {
     this.#bound = bound;
     this.#seed = seed;
     this.tree = new SearchTree(bench.space, 1, account);
-    this.#edges = new Records(1, account);
+    this.#edges = new RecordTable(1, account);
   }
 
   /** Evaluates the space's state, of which `relaxed.current` has `stateSize` propositions, and queues its moves. */
@@ -67,7 +67,7 @@ export abstract class LazySearch {
     const { space, relaxed, ff, meter } = this.bench;
     for (const end = this.effort + effort; this.effort < end; this.#next = this.#takeMove()) {
       if (this.#next === NOTHING_LEFT) return "exhausted";
-      this.effort += 30 + space.trueCount + space.task.bodies.items.length;
+      this.effort += 30 + space.trueCount + space.task.axiomBodies.items.length;
       if (this.#next === NOTHING_NEW) continue;
       this.tree.visit(this.#next);
       if (space.isGoal()) return this.tree.pathTo(this.#next);

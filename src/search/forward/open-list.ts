@@ -1,4 +1,5 @@
-import { enlarged, type Account } from "../state-space/buffers.js";
+import { enlarged } from "../../support/int-buffer.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
 
 /** A*'s open states: a binary heap by total estimate, then by the estimate still to go, and then latest first. */
 export class OpenList {
@@ -9,7 +10,7 @@ export class OpenList {
   #heap: Float64Array = new Float64Array(3 * 32);
   #claimed = 32;
 
-  constructor(private readonly account: Account) {}
+  constructor(private readonly account: MemoryAccount) {}
 
   push(total: number, rest: number, state: number): void {
     if (this.size === this.#claimed) {

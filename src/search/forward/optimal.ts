@@ -5,10 +5,10 @@ import { StateSpace } from "../state-space/state-space.js";
 import type { Meter } from "../meter.js";
 import { NO_SEQUENCE } from "../reasons.js";
 import type { Search, Task } from "../search.js";
-import { withoutNeedlessSteps } from "./elimination.js";
-import { IncrementalCut, NO_CUTS } from "../heuristics/incremental-cut.js";
+import { withoutNeedlessSteps } from "./action-elimination.js";
+import { IncrementalCut, NO_CUTS } from "../heuristics/incremental-landmark-cut.js";
 import { OpenList } from "./open-list.js";
-import { publish } from "./publish.js";
+import { planOfSequence } from "./plan-of-sequence.js";
 import { OWN_FIELDS, SearchTree } from "../state-space/search-tree.js";
 
 /** A state's lower bound, in the heuristic's units. */
@@ -44,7 +44,7 @@ export function* planOptimally(task: Task, ground: GroundTask, meter: Meter): Se
     tree.visit(state);
     if (space.isGoal()) {
       const operators = yield* withoutNeedlessSteps(space, tree.pathTo(state));
-      yield { ...(yield* publish(task, ground, operators, meter)), optimal: true, strategy: "optimal" };
+      yield { ...(yield* planOfSequence(task, ground, operators, meter)), optimal: true, strategy: "optimal" };
       return { status: "exhausted" };
     }
     if (nodes.get(state, STATUS) === UNEVALUATED) {

@@ -1,6 +1,6 @@
 import type { Work } from "../../support/work.js";
-import { Share, type Account } from "../state-space/buffers.js";
-import { GreedySearch } from "./greedy.js";
+import { MemoryShare, type MemoryAccount } from "../../support/memory-account.js";
+import { GreedySearch } from "./greedy-search.js";
 import type { Landmark } from "../heuristics/landmark-graph.js";
 import { SLICE, type LazySearch, type Workbench } from "./lazy-search.js";
 import { SubgoalSearch } from "./subgoal-search.js";
@@ -18,10 +18,10 @@ const PATIENCE = 200;
 export function* findPlan(
   bench: Workbench,
   landmarks: readonly Landmark[],
-  account: Account,
+  account: MemoryAccount,
 ): Work<number[] | "exhausted"> {
   const main = new GreedySearch(bench, landmarks, account);
-  const share = new Share(account);
+  const share = new MemoryShare(account);
   let probe: LazySearch | undefined;
   for (let probes = 0, spent = HEAD_START; ; yield) {
     if (main.effort <= spent) {
@@ -45,7 +45,7 @@ export function* findPlan(
     }
     if (outcome || probe.expanded - probe.lastProgress > PATIENCE * luby((probes + 1) >> 1) + probe.lastProgress) {
       probe = undefined;
-      share.release();
+      share.releaseAll();
     }
   }
 }

@@ -1,4 +1,4 @@
-import type { Account } from "../state-space/buffers.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
 import { Agenda } from "../heuristics/goal-agenda.js";
 import type { Landmark } from "../heuristics/landmark-graph.js";
 import { LazySearch, type Workbench } from "./lazy-search.js";
@@ -18,7 +18,7 @@ export class SubgoalSearch extends LazySearch {
   readonly #novelty: Novelty;
   #lowest = Infinity;
 
-  constructor(bench: Workbench, landmarks: readonly Landmark[], account: Account, seed: number) {
+  constructor(bench: Workbench, landmarks: readonly Landmark[], account: MemoryAccount, seed: number) {
     super(bench, account, { seed });
     this.#agenda = new Agenda(landmarks, bench.relaxed, account);
     this.#novelty = new Novelty(bench.space, this.tree, this.#agenda.most + 1, account);

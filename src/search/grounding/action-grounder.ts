@@ -2,14 +2,14 @@ import type { Instance } from "../../model/schema.js";
 import { evevar } from "../../terms/construct.js";
 import { unboundRole } from "../unbound.js";
 import { FormulaCompiler, compileLoop, type Derivations, type Instantiate } from "./condition-compiler.js";
-import type { AtomPattern, Frame } from "./frame.js";
-import type { Instances } from "./instances.js";
-import { Query } from "./join.js";
+import type { AtomPattern, RegisterFrame } from "./register-frame.js";
+import type { GroundInstances } from "./ground-instances.js";
+import { JoinQuery } from "./join-query.js";
 import { literalOf, negated } from "../state-space/literals.js";
 
 /** Turns the solutions of one action's query into operators. */
 export class ActionGrounder {
-  readonly query: Query;
+  readonly query: JoinQuery;
   /** The plain preconditions that can change. The join has seen them reached. */
   readonly #joined: AtomPattern[];
   readonly #residue: Instantiate;
@@ -21,9 +21,9 @@ export class ActionGrounder {
   constructor(
     private readonly source: number,
     { schema, values }: Instance,
-    private readonly frame: Frame,
+    private readonly frame: RegisterFrame,
     derivations: Derivations,
-    private readonly instances: Instances,
+    private readonly instances: GroundInstances,
   ) {
     const compiler = new FormulaCompiler(frame, derivations);
     const roles = schema.roles.map(({ name, domain }, index) => ({
@@ -32,7 +32,13 @@ export class ActionGrounder {
       value: values[index],
     }));
     const conditions = [...schema.constraints, ...schema.preconditions];
-    this.query = new Query(frame, compiler, roles, conditions, ({ name }) => unboundRole(name, schema.name));
+    this.query = new JoinQuery({
+      frame,
+      compiler,
+      parameters: roles,
+      conditions,
+      unbound: ({ name }) => unboundRole(name, schema.name),
+    });
     this.#joined = this.query.patterns.map(({ pattern }) => pattern).filter(({ predicate }) => !predicate.isStatic);
     this.#residue = compiler.all(this.query.residue);
     for (const { fact, positive, quantifiers, conditions } of schema.changes.toSorted(
@@ -75,11 +81,11 @@ export class ActionGrounder {
     }
     for (let index = 0; index < this.#otherEffects.length; index++) this.#otherEffects[index]!();
     effects.close();
-    instances.firstConditional.push(instances.conditions.count);
+    instances.firstConditional.push(instances.effectConditions.count);
     const { registers } = this.query;
     for (let index = 0; index < registers.length; index++) args.items.push(frame.values[registers[index]!]!);
     args.close();
-    instances.sources.push(this.source);
+    instances.actionIndexes.push(this.source);
     return unseen;
   }
 
@@ -89,7 +95,7 @@ export class ActionGrounder {
     const literal = literalOf(this.frame.intern(pattern), positive);
     if (literals.length === 0) this.instances.effects.items.push(literal);
     else {
-      this.instances.conditions.add(literals);
+      this.instances.effectConditions.add(literals);
       this.instances.conditionalEffects.push(literal);
     }
     return true;

@@ -2,7 +2,7 @@ import type { Condition, Quantifier } from "../../model/conditions.js";
 import { forEachLeaf } from "../../model/traverse.js";
 import { decide, isArithmetic, type Comparison, type Predicate } from "../../terms/constraints.js";
 import { isGround, isVariable, type Term } from "../../terms/term.js";
-import type { Frame } from "./frame.js";
+import type { RegisterFrame } from "./register-frame.js";
 import { literalOf } from "../state-space/literals.js";
 
 /**
@@ -20,7 +20,10 @@ export interface Derivations {
 }
 
 /** Calls `visit` with the frame set to each combination of the quantifiers' values, while it returns true. */
-export function compileLoop(frame: Frame, quantifiers: readonly Quantifier[]): (visit: () => boolean) => boolean {
+export function compileLoop(
+  frame: RegisterFrame,
+  quantifiers: readonly Quantifier[],
+): (visit: () => boolean) => boolean {
   const [first, ...rest] = quantifiers;
   if (!first) return (visit) => visit();
   const [register, symbols] = [frame.registerOf(first.variable), frame.members.of(first.domain)];
@@ -36,12 +39,12 @@ export function compileLoop(frame: Frame, quantifiers: readonly Quantifier[]): (
 }
 
 /** Whether a condition needs nothing but static facts and values, so that grounding decides it. */
-export function isDecided(frame: Frame, condition: Condition): boolean {
+export function isDecided(frame: RegisterFrame, condition: Condition): boolean {
   return mixOf(frame, condition) === 0;
 }
 
 /** 0 if all leaves are static, 1 if some are, 2 if none is. Testing in that order numbers the fewest needless atoms. */
-function mixOf(frame: Frame, condition: Condition): number {
+function mixOf(frame: RegisterFrame, condition: Condition): number {
   let [fixed, changing] = [false, false];
   forEachLeaf(condition, (leaf) => {
     if (leaf.kind === "derived" || (leaf.kind === "fact" && !frame.atoms.predicate(leaf).isStatic)) changing = true;
@@ -52,7 +55,7 @@ function mixOf(frame: Frame, condition: Condition): number {
 
 export class FormulaCompiler {
   constructor(
-    private readonly frame: Frame,
+    private readonly frame: RegisterFrame,
     private readonly derivations: Derivations,
   ) {}
 

@@ -4,8 +4,9 @@ import { label, type Labelling } from "../../terms/label.js";
 import { ConstraintStore } from "../../terms/store.js";
 import { collectVariables, type Var } from "../../terms/term.js";
 import type { ValueSet } from "../../terms/value-set.js";
-import type { ArgumentIndex } from "./atoms.js";
-import { NotGroundable, type AtomPattern, type Frame, type Shape } from "./frame.js";
+import type { ArgumentIndex } from "./atom-table.js";
+import { NotGroundable } from "./not-groundable.js";
+import type { AtomPattern, RegisterFrame, CompoundArgument } from "./register-frame.js";
 
 /** What moving a cursor gave. A miss costs time without an answer, and lets the join count it. */
 export type Move = typeof END | typeof HIT | typeof MISS;
@@ -25,12 +26,12 @@ export interface Cursor {
 export class Matcher {
   /** Triples of an argument's position, its register, and whether that is to be set rather than compared. */
   readonly #steps: number[] = [];
-  readonly #shapes: { shape: Shape; known: Var[]; unknown: Var[] }[] = [];
+  readonly #shapes: { shape: CompoundArgument; known: Var[]; unknown: Var[] }[] = [];
 
   /** It adds what it binds to `bound`. */
   constructor(
-    private readonly frame: Frame,
-    { registers, shapes }: AtomPattern,
+    private readonly frame: RegisterFrame,
+    { registers, compounds: shapes }: AtomPattern,
     bound: Set<number>,
     lookedUp: readonly number[] = [],
   ) {
@@ -78,10 +79,10 @@ export class Scan implements Cursor {
   #entry = -1;
 
   constructor(
-    private readonly frame: Frame,
+    private readonly frame: RegisterFrame,
     private readonly index: ArgumentIndex,
     private readonly keys: readonly number[],
-    private readonly keyShapes: readonly Shape[],
+    private readonly keyShapes: readonly CompoundArgument[],
     private readonly matcher: Matcher,
     private readonly excluded: { readonly atom: number },
   ) {}
@@ -140,7 +141,7 @@ export class Solutions implements Cursor {
   #labelling: Iterator<Labelling> | undefined;
 
   constructor(
-    private readonly frame: Frame,
+    private readonly frame: RegisterFrame,
     private readonly puzzle: Puzzle,
   ) {
     const store = this.#store;

@@ -6,15 +6,17 @@ import type { Instance } from "../../model/schema.js";
 import { Pace, type Work } from "../../support/work.js";
 import type { Task } from "../search.js";
 import { ActionGrounder } from "./action-grounder.js";
-import { Atoms, DISJUNCTION } from "./atoms.js";
-import type { Share } from "../state-space/buffers.js";
+import { AtomTable, DISJUNCTION } from "./atom-table.js";
+import type { MemoryShare } from "../../support/memory-account.js";
 import { FormulaCompiler, type Derivations } from "./condition-compiler.js";
-import { Frame, Members, NotGroundable } from "./frame.js";
+import { RegisterFrame, DomainMembers } from "./register-frame.js";
+import { NotGroundable } from "./not-groundable.js";
 import { Gates } from "./gates.js";
-import { Instances } from "./instances.js";
-import { Join, Query } from "./join.js";
+import { GroundInstances } from "./ground-instances.js";
+import { Join } from "./join.js";
+import { JoinQuery } from "./join-query.js";
 import { atomOf, isPositive, literalOf } from "../state-space/literals.js";
-import { inOrder } from "./tuples.js";
+import { inOrder } from "../../support/tuple-table.js";
 
 /*
  * Grounding by relaxed reachability (after Helmert, "Concise finite-domain representations for PDDL planning tasks",
@@ -43,15 +45,15 @@ const EFFORT_PER_OPERATOR = 10;
 const EFFORT_TO_COMPILE = 200;
 
 export class Exploration implements Derivations {
-  readonly atoms: Atoms;
-  readonly instances: Instances;
+  readonly atoms: AtomTable;
+  readonly instances: GroundInstances;
   /** The work done so far, in index look-ups, and how much may be done. */
   effort = 0;
   allowance = Infinity;
   /** The effort and the atoms of the first request alone. */
   firstEffort: number | undefined;
   firstAtoms = 0;
-  readonly #members: Members;
+  readonly #members: DomainMembers;
   readonly #gates: Gates;
   /** By predicate. */
   readonly #triggers: Trigger[][] = [];
@@ -66,11 +68,11 @@ export class Exploration implements Derivations {
   constructor(
     readonly sources: readonly Instance[],
     { vocabulary, universe, start }: Task,
-    readonly share: Share,
+    readonly share: MemoryShare,
   ) {
-    this.atoms = new Atoms(vocabulary.changing, share);
-    this.instances = new Instances(share);
-    this.#members = new Members(universe, this.atoms);
+    this.atoms = new AtomTable(vocabulary.changing, share);
+    this.instances = new GroundInstances(share);
+    this.#members = new DomainMembers(universe, this.atoms);
     this.#gates = new Gates(share, (target) => (target >= 0 ? this.#gates.reach(target) : this.#fire(~target)));
     this.membership = start.relations.get(MEMBERSHIP);
   }
@@ -98,7 +100,7 @@ export class Exploration implements Derivations {
     if (!earlier) for (const index of this.sources.keys()) yield* this.#addAction(index);
     yield* this.#saturate();
     const groundGoals: GroundGoal[] = [];
-    const compiler = new FormulaCompiler(new Frame(atoms, this.#members), this);
+    const compiler = new FormulaCompiler(new RegisterFrame(atoms, this.#members), this);
     for (const condition of goals.closed) {
       const literals: number[] = [];
       groundGoals.push({
@@ -128,7 +130,7 @@ export class Exploration implements Derivations {
     const action = new ActionGrounder(
       index,
       this.sources[index]!,
-      new Frame(this.atoms, this.#members),
+      new RegisterFrame(this.atoms, this.#members),
       this,
       this.instances,
     );
@@ -188,7 +190,7 @@ export class Exploration implements Derivations {
   }
 
   #record(action: ActionGrounder): void {
-    const { preconditions, effects, conditions } = this.instances;
+    const { preconditions, effects, effectConditions: conditions } = this.instances;
     const [operator, from] = [preconditions.count, preconditions.items.length];
     const before = from + effects.items.length + conditions.items.length;
     const unseen = action.record();
@@ -198,7 +200,7 @@ export class Exploration implements Derivations {
   }
 
   #fire(operator: number): void {
-    const { effects, firstConditional, conditions, conditionalEffects } = this.instances;
+    const { effects, firstConditional, effectConditions: conditions, conditionalEffects } = this.instances;
     for (let at = effects.starts.data[operator]!; at < effects.starts.data[operator + 1]!; at++)
       this.#gates.reach(effects.items.data[at]!);
     const { starts, items } = conditions;
@@ -207,8 +209,8 @@ export class Exploration implements Derivations {
   }
 
   #addAxiom(head: number, body: readonly number[]): void {
-    this.instances.heads.push(head);
-    this.instances.bodies.add(body);
+    this.instances.axiomHeads.push(head);
+    this.instances.axiomBodies.add(body);
     this.effort += body.length;
     this.#gates.await(body, 0, body.length, literalOf(head, true));
   }
@@ -217,7 +219,7 @@ export class Exploration implements Derivations {
     const rule = this.atoms.predicateOf(atom)!.rule!;
     let expand = this.#rules.get(rule);
     if (!expand) {
-      const frame = new Frame(this.atoms, this.#members);
+      const frame = new RegisterFrame(this.atoms, this.#members);
       const parameters = rule.parameters.map(
         ({ variable, domain }) => [frame.registerOf(variable), this.#members.testFor(domain)] as const,
       );
@@ -237,10 +239,10 @@ export class Exploration implements Derivations {
 
   /** Goals with variables hold if they do for some solution of their query. */
   *#openGoals({ open, variables }: Task["goals"]): Work<number[] | undefined> {
-    const frame = new Frame(this.atoms, this.#members);
+    const frame = new RegisterFrame(this.atoms, this.#members);
     const compiler = new FormulaCompiler(frame, this);
     const parameters = variables.map((variable) => ({ variable }));
-    const join = new Join(new Query(frame, compiler, parameters, open, unboundGoal));
+    const join = new Join(new JoinQuery({ frame, compiler, parameters, conditions: open, unbound: unboundGoal }));
     const instantiate = compiler.all(open);
     const alternatives: number[][] = [];
     const collect = () => {

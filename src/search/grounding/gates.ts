@@ -1,28 +1,29 @@
-import { Ints, type Account } from "../state-space/buffers.js";
+import { IntBuffer } from "../../support/int-buffer.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
 
 /** Relaxed reachability, as it grows: which literals have been reached, and what waits for several of them. */
 export class Gates {
   /** The reached literals, in order. Those from `visited` on have not been acted on. */
-  readonly #queue: Ints;
+  readonly #queue: IntBuffer;
   #visited = 0;
   /** By literal: `REACHED`, or the offset of its first watcher, or `UNWATCHED`. */
-  readonly #literals: Ints;
+  readonly #literals: IntBuffer;
   /** Pairs of a gate and the offset of the next watcher. */
-  readonly #watchers: Ints;
+  readonly #watchers: IntBuffer;
   /** Pairs of how many literals a gate still waits for, and its target. */
-  readonly #gates: Ints;
+  readonly #gates: IntBuffer;
   /** By place in the queue: the first watcher that the literal had. */
-  readonly #pending: Ints;
+  readonly #pending: IntBuffer;
 
   constructor(
-    account: Account,
+    account: MemoryAccount,
     private readonly open: (target: number) => void,
   ) {
-    this.#queue = new Ints(account);
-    this.#literals = new Ints(account);
-    this.#watchers = new Ints(account);
-    this.#gates = new Ints(account);
-    this.#pending = new Ints(account);
+    this.#queue = new IntBuffer(account);
+    this.#literals = new IntBuffer(account);
+    this.#watchers = new IntBuffer(account);
+    this.#gates = new IntBuffer(account);
+    this.#pending = new IntBuffer(account);
   }
 
   reach(literal: number): void {

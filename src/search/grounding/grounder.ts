@@ -5,12 +5,13 @@ import type { Instance } from "../../model/schema.js";
 import type { Work } from "../../support/work.js";
 import type { Meter } from "../meter.js";
 import type { Task } from "../search.js";
-import { Share } from "../state-space/buffers.js";
+import { MemoryShare } from "../../support/memory-account.js";
 import { Exploration } from "./exploration.js";
 import type { GroundTask } from "../state-space/ground-task.js";
 import { sortOperators } from "./operator-order.js";
 import { Projection } from "./projection.js";
-import { Tables, reachableFrom, relevantTo } from "./reachable.js";
+import { InstanceTables } from "./instance-tables.js";
+import { reachableFrom, relevantTo } from "./reachability.js";
 
 /** The outcome of grounding: a task, or a goal that cannot be reached even if no action removed anything. */
 export type Grounding = { readonly task: GroundTask } | { readonly unreachable: readonly Condition[] };
@@ -42,17 +43,17 @@ export class Grounder {
     // An exploration that is left half way is of no use to anyone else.
     this.#last = undefined;
     reused?.share.moveTo(meter);
-    const exploration = reused ?? new Exploration(sources, task, new Share(meter));
+    const exploration = reused ?? new Exploration(sources, task, new MemoryShare(meter));
     exploration.allowance = allowance + exploration.effort - (exploration.firstEffort ?? 0);
     this.#current = exploration;
     meter.debug(1, () => (reused ? "Reusing the last grounding." : "Grounding."));
-    const scratch = new Share(meter);
+    const scratch = new MemoryShare(meter);
     try {
       const { initial, goals } = yield* exploration.extend(task);
       this.#last = exploration;
       exploration.firstEffort ??= exploration.effort;
       if (!reused) exploration.firstAtoms = exploration.atoms.count;
-      const tables = new Tables(exploration);
+      const tables = new InstanceTables(exploration);
       const reached = yield* reachableFrom(tables, initial, scratch);
       // An agent whose world keeps bringing new facts would otherwise carry every old one along.
       if (exploration.atoms.count - exploration.firstAtoms > STALE_ATOMS + exploration.firstAtoms)
@@ -60,7 +61,7 @@ export class Grounder {
       const missing = goals.find(({ literals }) => !literals?.every((literal) => reached.literals[literal] === 1));
       if (missing) return { unreachable: missing.conditions };
       const goal = goals.flatMap(({ literals }) => literals!);
-      const origins = exploration.instances.sources.view();
+      const origins = exploration.instances.actionIndexes.view();
       const pinned =
         given.length === 0
           ? []
@@ -74,9 +75,9 @@ export class Grounder {
         task: yield* new Projection(exploration, tables, reached, relevant, meter).project(order, initial, goal),
       };
     } finally {
-      scratch.release();
+      scratch.releaseAll();
       if (this.#last !== exploration) {
-        exploration.share.release();
+        exploration.share.releaseAll();
         if (this.#current === exploration) this.#current = undefined;
       }
     }

@@ -1,72 +1,12 @@
-import type { Condition } from "../../model/conditions.js";
 import { isValueList, type Domain } from "../../model/domain.js";
-import { freeVariables, isConstraint } from "../../model/traverse.js";
-import type { Constraint } from "../../terms/constraints.js";
-import { collectVariables, isVariable, type Term, type Var } from "../../terms/term.js";
+import { collectVariables } from "../../terms/term.js";
 import { END, Enumeration, HIT, Matcher, Scan, Solutions, type Cursor } from "./cursors.js";
-import { isDecided, type FormulaCompiler } from "./condition-compiler.js";
-import type { AtomPattern, Frame } from "./frame.js";
-
-/** A role of an action, or a variable of the goals. */
-export interface Parameter {
-  readonly variable: Var;
-  readonly domain?: Domain | undefined;
-  readonly value?: Term | undefined;
-}
+import type { JoinQuery } from "./join-query.js";
+import type { AtomPattern, RegisterFrame } from "./register-frame.js";
 
 type Test = () => boolean;
 
-const NO_LITERALS: number[] = [];
 const NOTHING_EXCLUDED = { atom: -1 };
-
-/** A conjunction of conditions on some parameters, split by how grounding deals with each. */
-export class Query {
-  readonly registers: readonly number[];
-  /** The plain facts, which bind parameters. */
-  readonly patterns: { readonly pattern: AtomPattern; readonly needs: readonly number[] }[] = [];
-  /** What static facts and values decide, with the registers that each needs. */
-  readonly filters: { readonly test: Test; readonly needs: readonly number[] }[] = [];
-  readonly constraints: Constraint[] = [];
-  /** The rest, which becomes literals. */
-  readonly residue: Condition[] = [];
-  readonly domains = new Map<number, Domain>();
-
-  constructor(
-    readonly frame: Frame,
-    compiler: FormulaCompiler,
-    readonly parameters: readonly Parameter[],
-    conditions: readonly Condition[],
-    readonly unbound: (variable: Var) => Error,
-  ) {
-    this.registers = parameters.map(({ variable, domain, value }) => {
-      const register = frame.registerOf(variable);
-      if (domain) this.#confine(register, domain);
-      if (value !== undefined) frame.values[register] = frame.atoms.symbols.idOf(value);
-      if (value !== undefined) frame.constants.add(register);
-      return register;
-    });
-    const hasChoice = parameters.some(({ value }) => value === undefined);
-    for (const condition of conditions) {
-      const needs = Array.from(freeVariables(condition).values(), (variable) => frame.registerOf(variable));
-      if (condition.kind === "fact" && hasChoice) this.patterns.push({ pattern: frame.pattern(condition), needs });
-      else if (isDecided(frame, condition)) {
-        const instantiate = compiler.compile(condition);
-        this.filters.push({ test: () => instantiate(NO_LITERALS), needs });
-        if (isConstraint(condition)) this.constraints.push(condition);
-      } else this.residue.push(condition);
-      if (condition.kind !== "derived") continue;
-      condition.fact.args.forEach((term, index) => {
-        if (isVariable(term)) this.#confine(frame.registerOf(term), condition.rule.parameters[index]!.domain);
-      });
-    }
-  }
-
-  #confine(register: number, domain: Domain): void {
-    const [isMember, { values }] = [this.frame.members.testFor(domain), this.frame];
-    this.filters.push({ test: () => isMember(values[register]!), needs: [register] });
-    if (!this.domains.has(register)) this.domains.set(register, domain);
-  }
-}
 
 /**
  * Finds the parameter values that satisfy a query, by nested loops over indexes. The next loop is always the one that
@@ -85,7 +25,7 @@ export class Join {
   readonly #tests: Test[][] = [];
   #depth = -1;
 
-  constructor(query: Query, seed = -1) {
+  constructor(query: JoinQuery, seed = -1) {
     const { frame } = query;
     const bound = new Set(frame.constants);
     if (seed >= 0) this.#seed = new Matcher(frame, query.patterns[seed]!.pattern, bound);
@@ -145,7 +85,7 @@ export class Join {
 }
 
 /** How many atoms a scan should give. The size of a changing predicate is not known yet, so its domains stand in. */
-function estimate({ frame, domains }: Query, { predicate, registers }: AtomPattern, bound: Set<number>): number {
+function estimate({ frame, domains }: JoinQuery, { predicate, registers }: AtomPattern, bound: Set<number>): number {
   const open = [...new Set(registers)].filter((register) => !bound.has(register));
   if (predicate.isStatic) return predicate.available.length ** (open.length / registers.length);
   const sizeOf = (domain?: Domain) =>
@@ -153,8 +93,8 @@ function estimate({ frame, domains }: Query, { predicate, registers }: AtomPatte
   return open.reduce((product, register) => product * sizeOf(domains.get(register)) ** 0.8, 1);
 }
 
-function scan(frame: Frame, pattern: AtomPattern, bound: Set<number>, excluded: { atom: number }): Cursor {
-  const { predicate, registers, shapes } = pattern;
+function scan(frame: RegisterFrame, pattern: AtomPattern, bound: Set<number>, excluded: { atom: number }): Cursor {
+  const { predicate, registers, compounds: shapes } = pattern;
   const keyShapes = shapes.filter(({ term }) =>
     [...collectVariables(term).values()].every((variable) => bound.has(frame.registerOf(variable))),
   );
@@ -165,7 +105,7 @@ function scan(frame: Frame, pattern: AtomPattern, bound: Set<number>, excluded: 
 }
 
 /** Binds a parameter that no fact does: from its list of members, or else all that are left by the solver. */
-function completion(query: Query, bound: Set<number>): Cursor | undefined {
+function completion(query: JoinQuery, bound: Set<number>): Cursor | undefined {
   const { frame, parameters, domains, constraints, unbound } = query;
   const open = parameters
     .map(({ variable }) => ({ variable, register: frame.registerOf(variable) }))

@@ -2,7 +2,7 @@ import { formatTerm } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
 import { Pace, type Work } from "../../support/work.js";
 import type { Exploration } from "./exploration.js";
-import { groupBy, tabulate } from "../state-space/grouping.js";
+import { groupBy, tabulate } from "../../support/counting-sort.js";
 
 function precedes(first: Term, second: Term): boolean {
   if (typeof first !== typeof second) return typeof first < typeof second;
@@ -25,7 +25,7 @@ export function* sortOperators({ atoms, instances, sources }: Exploration, flags
     });
     order = (yield* groupBy(keys, ranks.length + 1, order)).items;
   }
-  const keys = yield* tabulate(order.length, (at) => instances.sources.data[order[at]!]!);
+  const keys = yield* tabulate(order.length, (at) => instances.actionIndexes.data[order[at]!]!);
   return (yield* groupBy(keys, sources.length, order)).items;
 }
 

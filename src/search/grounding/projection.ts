@@ -2,12 +2,14 @@ import type { Lists } from "../../support/graph.js";
 import { costOf } from "../../model/schema.js";
 import { stratumOf } from "../../model/strata.js";
 import { Pace, inPieces, type Work } from "../../support/work.js";
-import { Ints, ListsBuilder, type Account } from "../state-space/buffers.js";
+import { IntBuffer } from "../../support/int-buffer.js";
+import { ListsBuilder } from "../../support/lists-builder.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
 import type { Exploration } from "./exploration.js";
 import type { GroundTask } from "../state-space/ground-task.js";
-import { groupBy, tabulate } from "../state-space/grouping.js";
+import { groupBy, tabulate } from "../../support/counting-sort.js";
 import { atomOf, isPositive, literalOf, negated } from "../state-space/literals.js";
-import type { Selection, Tables } from "./reachable.js";
+import type { InstanceSelection, InstanceTables } from "./instance-tables.js";
 
 /** Writes the reachable and relevant part of an exploration as a task. Atoms are numbered in the order of first use. */
 export class Projection {
@@ -21,14 +23,14 @@ export class Projection {
   readonly #preconditions: ListsBuilder;
   readonly #effects: ListsBuilder;
   readonly #conditions: ListsBuilder;
-  readonly #conditionalEffects: Ints;
+  readonly #conditionalEffects: IntBuffer;
 
   constructor(
     private readonly exploration: Exploration,
-    private readonly tables: Tables,
-    private readonly reached: Selection,
-    private readonly relevant: Selection,
-    private readonly account: Account,
+    private readonly tables: InstanceTables,
+    private readonly reached: InstanceSelection,
+    private readonly relevant: InstanceSelection,
+    private readonly account: MemoryAccount,
   ) {
     this.#numbers = new Int32Array(tables.literalCount / 2).fill(-1);
     this.#inPrecondition = new Int32Array(tables.literalCount).fill(-1);
@@ -36,7 +38,7 @@ export class Projection {
     this.#preconditions = new ListsBuilder(account);
     this.#effects = new ListsBuilder(account);
     this.#conditions = new ListsBuilder(account);
-    this.#conditionalEffects = new Ints(account);
+    this.#conditionalEffects = new IntBuffer(account);
   }
 
   *project(order: Int32Array, initial: ReadonlySet<number>, goalLiterals: readonly number[]): Work<GroundTask> {
@@ -47,7 +49,7 @@ export class Projection {
     this.account.claim(20 * order.length);
     const firstConditional = new Int32Array(order.length + 1);
     const costs = new Float64Array(order.length);
-    const sources = yield* tabulate(order.length, (operator) => instances.sources.data[order[operator]!]!);
+    const sources = yield* tabulate(order.length, (operator) => instances.actionIndexes.data[order[operator]!]!);
     const valuesOf = (operator: number) => {
       const symbols = args.items.data.subarray(
         args.starts.data[order[operator]!],
@@ -97,12 +99,12 @@ export class Projection {
       effects,
       costs,
       firstConditional,
-      conditions,
+      effectConditions: conditions,
       conditionalEffects,
-      heads: Int32Array.from(heads, (atom) => this.#numbers[atom]!),
-      bodies,
+      axiomHeads: Int32Array.from(heads, (atom) => this.#numbers[atom]!),
+      axiomBodies: bodies,
       strataEnds,
-      sources,
+      actionIndexes: sources,
       valuesOf,
       factOf: (atom) => atoms.factOf(originals[atom]!),
     };

@@ -1,6 +1,6 @@
 import { Lists } from "../../support/graph.js";
-import type { Account } from "../state-space/buffers.js";
-import { Records } from "../state-space/records.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { RecordTable } from "../../support/record-table.js";
 import type { RelaxedTask } from "./relaxed-task.js";
 import type { Landmark } from "./landmark-graph.js";
 
@@ -22,7 +22,7 @@ export class Agenda {
   /** By item: those that wait for it. */
   readonly #followers: Lists;
   /** By state: a bit for each item other than a goal that its path has reached. */
-  readonly #past: Records;
+  readonly #past: RecordTable;
   /** By item, for the last state. */
   readonly #isTrue: Uint8Array;
   readonly #isWaiting: Uint8Array;
@@ -31,7 +31,7 @@ export class Agenda {
   constructor(
     landmarks: readonly Landmark[],
     private readonly relaxed: RelaxedTask,
-    account: Account,
+    account: MemoryAccount,
   ) {
     const goals = landmarks.flatMap(({ isGoal }, index) => (isGoal ? [index] : []));
     const chosen = new Set([...goals, ...goals.flatMap((goal) => [...landmarks[goal]!.bestAfter])]);
@@ -51,7 +51,7 @@ export class Agenda {
       }
     });
     this.#followers = Lists.group(chosen.size, earlier, later);
-    this.#past = new Records(Math.ceil((chosen.size - goals.length) / 32), account);
+    this.#past = new RecordTable(Math.ceil((chosen.size - goals.length) / 32), account);
     this.#isTrue = new Uint8Array(chosen.size);
     this.#isWaiting = new Uint8Array(chosen.size);
     this.#pending = new Int32Array(chosen.size);

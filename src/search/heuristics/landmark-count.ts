@@ -1,6 +1,7 @@
 import type { Lists } from "../../support/graph.js";
-import { ListsBuilder, type Account } from "../state-space/buffers.js";
-import { Records } from "../state-space/records.js";
+import { ListsBuilder } from "../../support/lists-builder.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { RecordTable } from "../../support/record-table.js";
 import type { RelaxedTask } from "./relaxed-task.js";
 import type { Landmark } from "./landmark-graph.js";
 
@@ -11,7 +12,7 @@ import type { Landmark } from "./landmark-graph.js";
  */
 export class LandmarkCount {
   readonly #width: number;
-  readonly #past: Records;
+  readonly #past: RecordTable;
   /** By proposition: its landmark, or -1. */
   readonly #homes: Int32Array;
   readonly #goals: Int32Array;
@@ -25,11 +26,11 @@ export class LandmarkCount {
   constructor(
     landmarks: readonly Landmark[],
     private readonly relaxed: RelaxedTask,
-    account: Account,
+    account: MemoryAccount,
   ) {
     this.#count = landmarks.length;
     this.#width = Math.ceil(landmarks.length / 32);
-    this.#past = new Records(this.#width, account);
+    this.#past = new RecordTable(this.#width, account);
     this.#homes = new Int32Array(relaxed.propositionCount).fill(-1);
     this.#goals = new Int32Array(this.#width);
     this.#current = new Int32Array(this.#width);

@@ -1,7 +1,7 @@
 import { inPieces, type Work } from "../../support/work.js";
-import type { Account } from "../state-space/buffers.js";
-import { CostQueue } from "./cost-queue.js";
-import { tabulate } from "../state-space/grouping.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { BucketQueue } from "../../support/bucket-queue.js";
+import { tabulate } from "../../support/counting-sort.js";
 import type { RelaxedTask } from "./relaxed-task.js";
 import type { StateSpace } from "../state-space/state-space.js";
 
@@ -17,7 +17,7 @@ export class LandmarkCut {
   readonly cut: Int32Array;
   cutSize = 0;
   /** By operator: what is left of its cost. The extra last one is that of axioms. */
-  readonly remaining: Int32Array;
+  readonly remainingCosts: Int32Array;
   /** By relaxed operator: its index in `remaining`. */
   readonly #payers: Int32Array;
   readonly #firstOwned: Int32Array;
@@ -30,7 +30,7 @@ export class LandmarkCut {
   readonly #zones: Int32Array;
   readonly #inCut: Int32Array;
   readonly #stack: Int32Array;
-  readonly #queue = new CostQueue();
+  readonly #queue = new BucketQueue();
   #round = 0;
   #stateSize = 0;
 
@@ -40,7 +40,7 @@ export class LandmarkCut {
   ) {
     const { propositionCount, owners, task } = relaxed;
     this.cut = new Int32Array(task.operatorCount);
-    this.remaining = new Int32Array(task.operatorCount + 1);
+    this.remainingCosts = new Int32Array(task.operatorCount + 1);
     this.#inCut = new Int32Array(task.operatorCount);
     this.#payers = payers;
     this.#firstOwned = new Int32Array(task.operatorCount + 1);
@@ -51,7 +51,7 @@ export class LandmarkCut {
     this.#stack = new Int32Array(propositionCount);
   }
 
-  static *of(relaxed: RelaxedTask, account: Account): Work<LandmarkCut> {
+  static *of(relaxed: RelaxedTask, account: MemoryAccount): Work<LandmarkCut> {
     const { propositionCount, owners, task } = relaxed;
     account.claim(12 * (propositionCount + owners.length) + 16 * task.operatorCount);
     const payers = yield* tabulate(owners.length, (index) =>
@@ -90,7 +90,7 @@ export class LandmarkCut {
   }
 
   /** The h-max value of a literal, under the costs that remain. */
-  levelOf(literal: number): number {
+  hMaxOf(literal: number): number {
     return this.#levels[this.relaxed.propositions[literal]!] ?? 0;
   }
 
@@ -104,7 +104,7 @@ export class LandmarkCut {
     }
     this.#markGoalZone();
     this.#findCut();
-    const { cut, remaining } = this;
+    const { cut, remainingCosts: remaining } = this;
     let cost = UNREACHED;
     for (let index = 0; index < this.cutSize; index++) cost = Math.min(cost, remaining[cut[index]!]!);
     this.#queue.clear();
@@ -121,7 +121,7 @@ export class LandmarkCut {
   #offer(operator: number, level: number): void {
     const { starts, items } = this.relaxed.effects;
     const levels = this.#levels;
-    const reached = level + this.remaining[this.#payers[operator]!]!;
+    const reached = level + this.remainingCosts[this.#payers[operator]!]!;
     for (let at = starts[operator]!, end = starts[operator + 1]!; at < end; at++)
       if (reached < levels[items[at]!]!) this.#queue.push((levels[items[at]!] = reached), items[at]!);
   }
@@ -156,7 +156,7 @@ export class LandmarkCut {
       const proposition = stack[--size]!;
       for (let at = starts[proposition]!, end = starts[proposition + 1]!; at < end; at++) {
         const supporter = this.#supporters[items[at]!]!;
-        if (supporter < 0 || this.remaining[this.#payers[items[at]!]!]! > 0 || zones[supporter] === this.#round)
+        if (supporter < 0 || this.remainingCosts[this.#payers[items[at]!]!]! > 0 || zones[supporter] === this.#round)
           continue;
         zones[(stack[size++] = supporter)] = this.#round;
       }

@@ -1,5 +1,5 @@
 import { Pace, type Work } from "../../support/work.js";
-import type { Account } from "../state-space/buffers.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
 import type { RelaxedTask } from "./relaxed-task.js";
 import { LandmarkLabels } from "./landmark-labels.js";
 
@@ -34,7 +34,7 @@ export function* findLandmarks(
   relaxed: RelaxedTask,
   initial: Int32Array,
   candidates: readonly number[],
-  account: Account,
+  account: MemoryAccount,
 ): Work<LandmarkGraph> {
   const { preconditions, achievers, always, goal, owners } = relaxed;
   const affordable = LandmarkLabels.effortFor(relaxed, candidates.length) <= LABEL_EFFORT;

@@ -1,5 +1,5 @@
 import { Pace, type Work } from "../../support/work.js";
-import type { Account } from "../state-space/buffers.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
 import type { RelaxedTask } from "./relaxed-task.js";
 
 /**
@@ -32,7 +32,7 @@ export class LandmarkLabels {
     relaxed: RelaxedTask,
     initial: Int32Array,
     candidates: readonly number[],
-    account: Account,
+    account: MemoryAccount,
   ): Work<LandmarkLabels> {
     account.claim(4 * Math.ceil(candidates.length / 32) * relaxed.propositionCount);
     const labels = new LandmarkLabels(relaxed, candidates);

@@ -1,5 +1,5 @@
-import type { Account } from "../state-space/buffers.js";
-import { Records } from "../state-space/records.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { RecordTable } from "../../support/record-table.js";
 import type { StateSpace } from "../state-space/state-space.js";
 import { OWN_FIELDS, type SearchTree } from "../state-space/search-tree.js";
 
@@ -19,7 +19,7 @@ export class Novelty {
   readonly #rows: Int32Array;
   readonly #visits: Int32Array;
   /** A bit for each atom that a partition has seen. */
-  readonly #atoms: Records;
+  readonly #atoms: RecordTable;
   /** By partition: for each atom a row of bits, of those that were seen with it. */
   readonly #pairs = new Map<number, Int32Array>();
 
@@ -27,11 +27,11 @@ export class Novelty {
     private readonly space: StateSpace,
     private readonly tree: SearchTree,
     private readonly partitions: number,
-    private readonly account: Account,
+    private readonly account: MemoryAccount,
   ) {
     this.#rows = new Int32Array(partitions);
     this.#visits = new Int32Array(partitions);
-    this.#atoms = new Records(space.width, account);
+    this.#atoms = new RecordTable(space.width, account);
   }
 
   /** Rates the space's state, which has this number in the tree. Keys sort by novelty, and then by partition. */

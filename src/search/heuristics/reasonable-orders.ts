@@ -1,6 +1,6 @@
 import { Pace, type Work } from "../../support/work.js";
-import type { Account } from "../state-space/buffers.js";
-import { invert } from "../state-space/grouping.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { invert } from "../../support/counting-sort.js";
 import { atomOf, isPositive, literalOf } from "../state-space/literals.js";
 import type { RelaxedTask } from "./relaxed-task.js";
 import { sharedNeeds, type LandmarkGraph } from "./landmark-graph.js";
@@ -18,7 +18,7 @@ const LARGEST_WITNESS = 64;
 export function* addReasonableOrders(
   { landmarks, labels }: LandmarkGraph,
   relaxed: RelaxedTask,
-  account: Account,
+  account: MemoryAccount,
 ): Work {
   const { task, achievers, owners } = relaxed;
   const pace = new Pace(2000);
@@ -77,7 +77,7 @@ export function* addReasonableOrders(
 function* findRivals(
   atoms: readonly number[],
   { task }: RelaxedTask,
-  account: Account,
+  account: MemoryAccount,
 ): Work<Map<number, Set<number>>> {
   const { starts, items } = task.effects;
   const givers = yield* invert(task.effects, 2 * task.atomCount, account);

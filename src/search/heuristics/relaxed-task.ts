@@ -1,7 +1,9 @@
 import type { Lists } from "../../support/graph.js";
 import { Pace, inPieces, type Work } from "../../support/work.js";
-import { Ints, ListsBuilder, type Account } from "../state-space/buffers.js";
-import { invert, tabulate } from "../state-space/grouping.js";
+import { IntBuffer } from "../../support/int-buffer.js";
+import { ListsBuilder } from "../../support/lists-builder.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { invert, tabulate } from "../../support/counting-sort.js";
 import type { GroundTask } from "../state-space/ground-task.js";
 import { atomOf, isPositive } from "../state-space/literals.js";
 import type { StateSpace } from "../state-space/state-space.js";
@@ -36,12 +38,12 @@ export class RelaxedTask {
 
   private constructor(
     readonly task: GroundTask,
-    private readonly account: Account,
+    private readonly account: MemoryAccount,
   ) {
     this.propositions = new Int32Array(2 * task.atomCount).fill(-1);
   }
 
-  static *of(task: GroundTask, account: Account): Work<RelaxedTask> {
+  static *of(task: GroundTask, account: MemoryAccount): Work<RelaxedTask> {
     const relaxed = new RelaxedTask(task, account);
     yield* relaxed.#numberPropositions();
     yield* relaxed.#addOperators();
@@ -72,7 +74,7 @@ export class RelaxedTask {
   }
 
   *#numberPropositions(): Work {
-    const { atomCount, basicCount, preconditions, conditions, bodies, goal } = this.task;
+    const { atomCount, basicCount, preconditions, effectConditions: conditions, axiomBodies: bodies, goal } = this.task;
     for (let atom = 0; atom < atomCount; atom++) this.propositions[2 * atom] = atom;
     for (const literals of [goal, preconditions.items, conditions.items, bodies.items]) {
       yield* inPieces(literals.length, (from, to) => {
@@ -91,7 +93,7 @@ export class RelaxedTask {
 
   *#addOperators(): Work {
     const { task, account, propositions } = this;
-    const [needs, gives, owners] = [new ListsBuilder(account), new ListsBuilder(account), new Ints(account)];
+    const [needs, gives, owners] = [new ListsBuilder(account), new ListsBuilder(account), new IntBuffer(account)];
     const need = ({ starts, items }: Pick<Lists, "starts" | "items">, list: number) => {
       for (let at = starts[list]!; at < starts[list + 1]!; at++)
         if (propositions[items[at]!]! >= 0) needs.items.push(propositions[items[at]!]!);
@@ -115,14 +117,14 @@ export class RelaxedTask {
         if (propositions[task.conditionalEffects[effect]!]! < 0) continue;
         gives.items.push(propositions[task.conditionalEffects[effect]!]!);
         need(task.preconditions, operator);
-        need(task.conditions, effect);
+        need(task.effectConditions, effect);
         close(operator);
       }
       if (pace.due(1 + task.firstConditional[operator + 1]! - task.firstConditional[operator]!)) yield;
     }
-    for (let axiom = 0; axiom < task.heads.length; axiom++) {
-      gives.items.push(task.heads[axiom]!);
-      need(task.bodies, axiom);
+    for (let axiom = 0; axiom < task.axiomHeads.length; axiom++) {
+      gives.items.push(task.axiomHeads[axiom]!);
+      need(task.axiomBodies, axiom);
       close(NO_OWNER);
       if (pace.due()) yield;
     }

@@ -21,17 +21,17 @@ export interface GroundTask {
   readonly costs: Float64Array;
   /** The conditional effects of operator `o` are those from `firstConditional[o]` to before that of `o + 1`. */
   readonly firstConditional: Int32Array;
-  readonly conditions: Lists;
+  readonly effectConditions: Lists;
   readonly conditionalEffects: Int32Array;
 
   /** By axiom: its head, which holds if all literals of its body do. Axioms are sorted by stratum, then by head. */
-  readonly heads: Int32Array;
-  readonly bodies: Lists;
+  readonly axiomHeads: Int32Array;
+  readonly axiomBodies: Lists;
   /** Where each stratum's axioms end. A body negates only heads of lower strata. */
   readonly strataEnds: readonly number[];
 
   /** By operator: the index of the action that it is an instance of. */
-  readonly sources: Int32Array;
+  readonly actionIndexes: Int32Array;
   valuesOf(operator: number): Term[];
   /** `undefined` for an atom that stands for a disjunction. */
   factOf(atom: number): Fact | undefined;

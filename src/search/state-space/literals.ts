@@ -14,3 +14,11 @@ export function isPositive(literal: number): boolean {
 export function negated(literal: number): number {
   return literal ^ 1;
 }
+
+export function positiveLiteral(atom: number): number {
+  return atom << 1;
+}
+
+export function negativeLiteral(atom: number): number {
+  return (atom << 1) | 1;
+}

@@ -1,5 +1,5 @@
 import { Pace, type Work } from "../../support/work.js";
-import type { Account } from "./buffers.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
 import type { GroundTask } from "./ground-task.js";
 import { atomOf, isPositive } from "./literals.js";
 
@@ -48,7 +48,7 @@ export class Mutexes {
     return Math.ceil(basicCount / 32) * (8 * basicCount + preconditions.items.length + effects.items.length);
   }
 
-  static *of(task: GroundTask, account: Account): Work<Mutexes> {
+  static *of(task: GroundTask, account: MemoryAccount): Work<Mutexes> {
     account.claim((task.basicCount * task.basicCount) / 8);
     const mutexes = new Mutexes(task);
     const start = new Int32Array(mutexes.#width);

@@ -1,5 +1,6 @@
-import type { Account } from "./buffers.js";
-import { Records, StateRegistry } from "./records.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { RecordTable } from "../../support/record-table.js";
+import { StateRegistry } from "./state-registry.js";
 import type { StateSpace } from "./state-space.js";
 
 const PARENT = 0;
@@ -14,16 +15,16 @@ const halves = new Int32Array(float.buffer);
 
 /** The states that a forward search has met, each with the cheapest path to it so far. State 0 is the start. */
 export class SearchTree {
-  readonly nodes: Records;
+  readonly nodes: RecordTable;
   readonly registry: StateRegistry;
   readonly #successor: Int32Array;
 
   constructor(
     private readonly space: StateSpace,
     ownFields: number,
-    account: Account,
+    account: MemoryAccount,
   ) {
-    this.nodes = new Records(OWN_FIELDS + ownFields, account);
+    this.nodes = new RecordTable(OWN_FIELDS + ownFields, account);
     this.registry = new StateRegistry(space.width, account);
     this.#successor = space.initialState();
     this.registry.register(this.#successor);

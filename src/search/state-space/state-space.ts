@@ -1,7 +1,7 @@
 import type { Lists } from "../../support/graph.js";
 import { inPieces, type Work } from "../../support/work.js";
-import type { Account } from "./buffers.js";
-import { groupBy, invert, tabulate } from "./grouping.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { groupBy, invert, tabulate } from "../../support/counting-sort.js";
 import type { GroundTask } from "./ground-task.js";
 import { atomOf, isPositive, literalOf } from "./literals.js";
 
@@ -34,11 +34,11 @@ export class StateSpace {
     this.values = new Uint8Array(task.atomCount);
     this.trueAtoms = new Int32Array(task.atomCount);
     this.applicable = new Int32Array(task.operatorCount);
-    this.#missing = new Int32Array(task.heads.length);
+    this.#missing = new Int32Array(task.axiomHeads.length);
   }
 
   /** A packed state ends with words for `extraBits`, which operators leave alone. */
-  static *of(task: GroundTask, account: Account, extraBits = 0): Work<StateSpace> {
+  static *of(task: GroundTask, account: MemoryAccount, extraBits = 0): Work<StateSpace> {
     const { atomCount, operatorCount } = task;
     const { starts, items } = task.preconditions;
     account.claim(16 * (atomCount + operatorCount));
@@ -54,7 +54,7 @@ export class StateSpace {
         if (isPositive(items[at]!) && (best < 0 || weights[items[at]!]! < weights[best]!)) best = items[at]!;
       return best < 0 ? atomCount : atomOf(best);
     });
-    const axiomsUsing = yield* invert(task.bodies, 2 * atomCount, account);
+    const axiomsUsing = yield* invert(task.axiomBodies, 2 * atomCount, account);
     return new StateSpace(task, yield* groupBy(keys, atomCount + 1), axiomsUsing, extraBits);
   }
 
@@ -110,7 +110,7 @@ export class StateSpace {
 
   /** Packs the state that an applicable operator leads to. */
   apply(operator: number, into: Int32Array): void {
-    const { effects, firstConditional, conditions, conditionalEffects } = this.task;
+    const { effects, firstConditional, effectConditions: conditions, conditionalEffects } = this.task;
     for (let word = 0; word < this.width; word++) into[word] = this.packed[word]!;
     // Removals come first, so that an addition wins.
     for (let sign = 1; sign >= 0; sign--) {
@@ -137,7 +137,7 @@ export class StateSpace {
 
   /** Stratum by stratum, each axiom counts the literals that it lacks, and fires when none is left. */
   #derive(): void {
-    const { heads, bodies, strataEnds } = this.task;
+    const { axiomHeads: heads, axiomBodies: bodies, strataEnds } = this.task;
     const { values, trueAtoms } = this;
     const users = this.axiomsUsing;
     const missing = this.#missing;

@@ -1,11 +1,10 @@
-import type { Account } from "./buffers.js";
-import { HashIndex, hashWords } from "./hash-index.js";
+import type { MemoryAccount } from "./memory-account.js";
 
 const WORDS_PER_PAGE = 2 ** 18;
 const FIRST_RECORDS = 32;
 
 /** Rows of 32-bit words, in pages so that growth never copies much. The first page starts small. */
-export class Records {
+export class RecordTable {
   count = 0;
   readonly #pages: Int32Array[] = [];
   readonly #shift: number;
@@ -14,7 +13,7 @@ export class Records {
 
   constructor(
     readonly width: number,
-    private readonly account: Account,
+    private readonly account: MemoryAccount,
   ) {
     this.#shift = Math.max(Math.log2(FIRST_RECORDS), Math.floor(Math.log2(WORDS_PER_PAGE / Math.max(1, width))));
     this.#mask = (1 << this.#shift) - 1;
@@ -53,35 +52,5 @@ export class Records {
     if (first && this.#capacity > 0) page.set(this.#pages.pop()!);
     this.#pages.push(page);
     this.#capacity = capacity;
-  }
-}
-
-/** Stores each packed state once, and numbers the states in the order in which they are first seen. */
-export class StateRegistry extends HashIndex {
-  readonly states: Records;
-  #candidate: Int32Array = new Int32Array(0);
-
-  constructor(width: number, account: Account) {
-    super(account);
-    this.states = new Records(width, account);
-  }
-
-  /** The state's number. It is new if that is the `size` from before the call. */
-  register(state: Int32Array): number {
-    const { states } = this;
-    const hash = hashWords((this.#candidate = state), states.width);
-    const known = this.lookUp(hash);
-    if (known >= 0) return known;
-    const row = states.add();
-    const page = states.pageOf(row);
-    for (let word = 0, offset = states.offsetOf(row); word < states.width; word++) page[offset + word] = state[word]!;
-    return this.insert(hash);
-  }
-
-  protected matches(id: number): boolean {
-    const page = this.states.pageOf(id);
-    for (let word = 0, offset = this.states.offsetOf(id); word < this.states.width; word++)
-      if (page[offset + word] !== this.#candidate[word]) return false;
-    return true;
   }
 }

@@ -1,4 +1,4 @@
-import type { Account } from "./buffers.js";
+import type { MemoryAccount } from "./memory-account.js";
 
 export function hashWords(words: Int32Array, length: number): number {
   let hash = length;
@@ -19,7 +19,7 @@ export abstract class HashIndex {
   #old: Int32Array | undefined;
   #moved = 0;
 
-  constructor(protected readonly account: Account) {}
+  constructor(protected readonly account: MemoryAccount) {}
 
   /** Whether the entry is the one that is being looked for. */
   protected abstract matches(id: number): boolean;

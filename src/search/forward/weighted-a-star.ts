@@ -1,6 +1,6 @@
 import type { Work } from "../../support/work.js";
-import type { Account } from "../state-space/buffers.js";
-import { FfHeuristic } from "../heuristics/ff.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { FfHeuristic } from "../heuristics/ff-heuristic.js";
 import { LazySearch, type Workbench } from "./lazy-search.js";
 
 /** The plan to beat is worth this many of the heuristic's units, which keeps the keys small whatever the costs are. */
@@ -16,13 +16,13 @@ export class ImprovingSearch extends LazySearch {
     bench: Workbench,
     bound: number,
     private readonly weight: number,
-    account: Account,
+    account: MemoryAccount,
   ) {
     super(bench, account, { bound });
     this.#scale = UNITS_PER_PLAN / bound;
   }
 
-  static *of(bench: Workbench, bound: number, weight: number, account: Account): Work<ImprovingSearch> {
+  static *of(bench: Workbench, bound: number, weight: number, account: MemoryAccount): Work<ImprovingSearch> {
     const { costs } = bench.space.task;
     const weightOf = (operator: number) => 1 + Math.round(Math.min(1, costs[operator]! / bound) * UNITS_PER_PLAN);
     return new ImprovingSearch(

@@ -1,4 +1,4 @@
-import type { Account } from "../state-space/buffers.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
 import { LandmarkCount } from "../heuristics/landmark-count.js";
 import type { Landmark } from "../heuristics/landmark-graph.js";
 import { LazySearch, type Workbench } from "./lazy-search.js";
@@ -17,7 +17,7 @@ export class GreedySearch extends LazySearch {
   #lowestEstimate = Infinity;
   #lowestCount = Infinity;
 
-  constructor(bench: Workbench, landmarks: readonly Landmark[], account: Account, seed = 0) {
+  constructor(bench: Workbench, landmarks: readonly Landmark[], account: MemoryAccount, seed = 0) {
     super(bench, account, { seed });
     this.#count = new LandmarkCount(landmarks, bench.relaxed, account);
     this.#novelty = new Novelty(bench.space, this.tree, landmarks.length + 1, account);

@@ -1,8 +1,8 @@
 import { inPieces, type Work } from "../../support/work.js";
-import { Share, type Account } from "../state-space/buffers.js";
-import { tabulate } from "../state-space/grouping.js";
+import { MemoryShare, type MemoryAccount } from "../../support/memory-account.js";
+import { tabulate } from "../../support/counting-sort.js";
 import { LandmarkCut } from "./landmark-cut.js";
-import { Records } from "../state-space/records.js";
+import { RecordTable } from "../../support/record-table.js";
 import type { RelaxedTask } from "./relaxed-task.js";
 import type { StateSpace } from "../state-space/state-space.js";
 
@@ -21,8 +21,8 @@ export class IncrementalCut {
   readonly #costs: Int32Array;
   /** By operator: the cost of the cuts that it is in, for the set that was last passed to `weigh`. */
   readonly #shares: Int32Array;
-  readonly #share: Share;
-  readonly #pool: Records;
+  readonly #share: MemoryShare;
+  readonly #pool: RecordTable;
   readonly #kept: number[] = [];
   #keptCount = 0;
 
@@ -31,18 +31,18 @@ export class IncrementalCut {
     readonly scale: number,
     costs: Int32Array,
     finder: LandmarkCut,
-    account: Account,
+    account: MemoryAccount,
     private readonly mostBytes: number,
   ) {
     this.#costs = costs;
     this.#shares = new Int32Array(costs.length);
     this.#finder = finder;
-    this.#share = new Share(account);
-    this.#pool = new Records(1, this.#share);
+    this.#share = new MemoryShare(account);
+    this.#pool = new RecordTable(1, this.#share);
   }
 
   /** Once the pool has `mostBytes`, nothing more is stored, and new states are evaluated from scratch. */
-  static *of(relaxed: RelaxedTask, account: Account, mostBytes: number): Work<IncrementalCut> {
+  static *of(relaxed: RelaxedTask, account: MemoryAccount, mostBytes: number): Work<IncrementalCut> {
     const { costs } = relaxed.task;
     let [dearest, whole] = [0, true];
     yield* inPieces(costs.length, (from, to) => {
@@ -62,7 +62,7 @@ export class IncrementalCut {
     const finder = this.#finder;
     const pool = this.#pool;
     const storing = this.#share.bytes < this.mostBytes;
-    finder.remaining.set(this.#costs);
+    finder.remainingCosts.set(this.#costs);
     let estimate = this.#inherit(inherited, operator);
     if (!finder.begin(space)) return -1;
     if (this.#costs.length > 50_000) yield;
@@ -101,7 +101,7 @@ export class IncrementalCut {
 
   #inherit(cuts: number, operator: number): number {
     const pool = this.#pool;
-    const { remaining } = this.#finder;
+    const { remainingCosts: remaining } = this.#finder;
     let estimate = 0;
     this.#keptCount = 0;
     for (let index = cuts === NO_CUTS ? 0 : pool.get(cuts, 0); index > 0; index--) {

@@ -1,6 +1,6 @@
-import { Lists } from "../../support/graph.js";
-import { inPieces, type Work } from "../../support/work.js";
-import type { Account } from "./buffers.js";
+import { Lists } from "./graph.js";
+import { inPieces, type Work } from "./work.js";
+import type { MemoryAccount } from "./memory-account.js";
 
 /* Counting sorts that can be paused, for tables with millions of entries. */
 
@@ -27,7 +27,7 @@ export function* groupBy(keys: Int32Array, count: number, values?: Int32Array): 
 }
 
 /** For each item, the lists that it is on. */
-export function* invert({ starts, items, count }: Lists, itemCount: number, account: Account): Work<Lists> {
+export function* invert({ starts, items, count }: Lists, itemCount: number, account: MemoryAccount): Work<Lists> {
   account.claim(4 * (itemCount + items.length));
   const offsets = yield* offsetsOf(items, itemCount);
   const owners = new Int32Array(items.length);

@@ -4,17 +4,18 @@ import { compound } from "../../terms/construct.js";
 import { keyOf, type TermKey } from "../../terms/format.js";
 import type { Fact, Term } from "../../terms/term.js";
 import { Pace, type Work } from "../../support/work.js";
-import { Ints, type Account } from "../state-space/buffers.js";
-import { Tuples, inOrder } from "./tuples.js";
+import { IntBuffer } from "../../support/int-buffer.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { TupleTable, inOrder } from "../../support/tuple-table.js";
 
 const BYTES_PER_SYMBOL = 96;
 
 /** Numbers ground terms. */
-export class Symbols {
+export class SymbolTable {
   readonly terms: Term[] = [];
   readonly #ids = new Map<TermKey, number>();
 
-  constructor(private readonly account: Account) {}
+  constructor(private readonly account: MemoryAccount) {}
 
   idOf(term: Term): number {
     const key = keyOf(term);
@@ -29,18 +30,18 @@ export class Symbols {
 
 /** Finds the available atoms of a predicate by some of their arguments. Each bucket is a linked list. */
 export class ArgumentIndex {
-  readonly #keys: Tuples;
-  readonly #heads: Ints;
+  readonly #keys: TupleTable;
+  readonly #heads: IntBuffer;
   /** Pairs of an atom and the offset of the next pair, or -1. */
-  readonly entries: Ints;
+  readonly entries: IntBuffer;
 
   constructor(
     readonly positions: readonly number[],
-    account: Account,
+    account: MemoryAccount,
   ) {
-    this.#keys = new Tuples(account);
-    this.#heads = new Ints(account);
-    this.entries = new Ints(account);
+    this.#keys = new TupleTable(account);
+    this.#heads = new IntBuffer(account);
+    this.entries = new IntBuffer(account);
   }
 
   add(atom: number, args: readonly number[]): void {
@@ -58,7 +59,7 @@ export class ArgumentIndex {
   }
 }
 
-export interface Predicate {
+export interface AtomPredicate {
   readonly id: number;
   readonly name: string;
   readonly arity: number;
@@ -74,30 +75,30 @@ export interface Predicate {
 export const DISJUNCTION = -1;
 
 /** Numbers ground facts, and indexes those that have been made available to joins. */
-export class Atoms {
-  readonly symbols: Symbols;
-  readonly tuples: Tuples;
-  readonly predicates: Predicate[] = [];
+export class AtomTable {
+  readonly symbols: SymbolTable;
+  readonly tuples: TupleTable;
+  readonly predicates: AtomPredicate[] = [];
   /** The start's facts of each static predicate that has been loaded. */
   readonly statics = new Map<string, Relation | undefined>();
-  readonly #byName = new Map<string | Rule, Predicate>();
-  readonly #isAvailable: Ints;
+  readonly #byName = new Map<string | Rule, AtomPredicate>();
+  readonly #isAvailable: IntBuffer;
   readonly #args: number[] = [];
 
   constructor(
     private readonly changing: ReadonlySet<string>,
-    readonly account: Account,
+    readonly account: MemoryAccount,
   ) {
-    this.symbols = new Symbols(account);
-    this.tuples = new Tuples(account);
-    this.#isAvailable = new Ints(account);
+    this.symbols = new SymbolTable(account);
+    this.tuples = new TupleTable(account);
+    this.#isAvailable = new IntBuffer(account);
   }
 
   get count(): number {
     return this.tuples.size;
   }
 
-  predicate({ name, args }: Fact, rule?: Rule): Predicate {
+  predicate({ name, args }: Fact, rule?: Rule): AtomPredicate {
     let predicate = this.#byName.get(rule ?? name);
     if (!predicate) {
       const isStatic = !rule && !this.changing.has(name);
@@ -109,7 +110,7 @@ export class Atoms {
   }
 
   /** `undefined` for a disjunction. */
-  predicateOf(atom: number): Predicate | undefined {
+  predicateOf(atom: number): AtomPredicate | undefined {
     const head = this.tuples.part(atom, 0);
     return head === DISJUNCTION ? undefined : this.predicates[head];
   }
@@ -152,7 +153,7 @@ export class Atoms {
     if (predicate.indexes.length > 0) this.#file(atom, predicate.arity, predicate.indexes);
   }
 
-  index(predicate: Predicate, positions: readonly number[]): ArgumentIndex {
+  index(predicate: AtomPredicate, positions: readonly number[]): ArgumentIndex {
     let index = predicate.indexes.find((other) => other.positions.join() === positions.join());
     if (!index) {
       const fresh = [(index = new ArgumentIndex(positions, this.account))];

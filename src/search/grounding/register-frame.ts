@@ -3,30 +3,20 @@ import type { Domain } from "../../model/domain.js";
 import type { Universe } from "../../model/universe.js";
 import { substitute, type Lookup } from "../../terms/construct.js";
 import { isGround, isVariable, partsOf, type Fact, type Term, type VariableId } from "../../terms/term.js";
-import type { Atoms, Predicate } from "./atoms.js";
-
-/** Thrown through the grounder when a task has no finite grounding, or a larger one than was allowed. */
-export class NotGroundable extends Error {
-  constructor(
-    message: string,
-    /** The error to report if nothing else can plan the task. */
-    readonly misuse?: Error,
-  ) {
-    super(message);
-  }
-}
+import type { AtomTable, AtomPredicate } from "./atom-table.js";
+import { NotGroundable } from "./not-groundable.js";
 
 /** An argument that has both structure and variables, such as `{ agent, x }`, with the register that holds it whole. */
-export interface Shape {
+export interface CompoundArgument {
   readonly register: number;
   readonly term: Term;
 }
 
 /** A fact with a register for each argument. */
 export interface AtomPattern {
-  readonly predicate: Predicate;
+  readonly predicate: AtomPredicate;
   readonly registers: readonly number[];
-  readonly shapes: readonly Shape[];
+  readonly compounds: readonly CompoundArgument[];
 }
 
 /** An effect that wraps its own precondition builds ever larger terms. At this size the grounder gives up. */
@@ -35,13 +25,13 @@ const LARGEST_BUILT_TERM = 1000;
 const sizeOf = (term: Term): number => partsOf(term).reduce<number>((sum, part) => sum + sizeOf(part), 1);
 
 /** The members of domains as symbols. */
-export class Members {
+export class DomainMembers {
   readonly #symbols = new Map<Domain, readonly number[]>();
   readonly #tests = new Map<Domain, (symbol: number) => boolean>();
 
   constructor(
     readonly universe: Universe,
-    private readonly atoms: Atoms,
+    private readonly atoms: AtomTable,
   ) {}
 
   of(domain: Domain): readonly number[] {
@@ -69,7 +59,7 @@ export class Members {
 }
 
 /** The registers of one action or rule. Every variable and constant has one, which holds a symbol. */
-export class Frame {
+export class RegisterFrame {
   readonly values: number[] = [];
   /** The registers that always hold the same symbol. */
   readonly constants = new Set<number>();
@@ -78,8 +68,8 @@ export class Frame {
   readonly lookup: Lookup = (variable) => this.atoms.symbols.terms[this.values[this.registerOf(variable)]!];
 
   constructor(
-    readonly atoms: Atoms,
-    readonly members: Members,
+    readonly atoms: AtomTable,
+    readonly members: DomainMembers,
   ) {}
 
   /** The register of a variable, or a new one for a ground term. */
@@ -94,17 +84,17 @@ export class Frame {
   }
 
   pattern(fact: Fact, rule?: Rule): AtomPattern {
-    const shapes: Shape[] = [];
+    const shapes: CompoundArgument[] = [];
     const registers = fact.args.map((term) => {
       if (isVariable(term) || isGround(term)) return this.registerOf(term);
       shapes.push({ register: this.values.length, term });
       return this.values.push(0) - 1;
     });
-    return { predicate: this.atoms.predicate(fact, rule), registers, shapes };
+    return { predicate: this.atoms.predicate(fact, rule), registers, compounds: shapes };
   }
 
   /** Fills the registers of shapes whose variables are bound. */
-  build(shapes: readonly Shape[]): void {
+  build(shapes: readonly CompoundArgument[]): void {
     for (const { register, term } of shapes) {
       const built = substitute(term, this.lookup);
       if (sizeOf(built) > LARGEST_BUILT_TERM) throw new NotGroundable("its terms grow without end");
@@ -113,12 +103,12 @@ export class Frame {
   }
 
   /** The atom that a pattern stands for now, or -1 if it has no number yet. */
-  find({ predicate, registers, shapes }: AtomPattern): number {
+  find({ predicate, registers, compounds: shapes }: AtomPattern): number {
     if (shapes.length > 0) this.build(shapes);
     return this.atoms.tuples.find(predicate.id, registers, this.values);
   }
 
-  intern({ predicate, registers, shapes }: AtomPattern): number {
+  intern({ predicate, registers, compounds: shapes }: AtomPattern): number {
     if (shapes.length > 0) this.build(shapes);
     return this.atoms.tuples.intern(predicate.id, registers, this.values);
   }

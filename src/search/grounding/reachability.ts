@@ -1,51 +1,9 @@
 import type { Lists } from "../../support/graph.js";
 import { Pace, inPieces, type Work } from "../../support/work.js";
-import type { Account } from "../state-space/buffers.js";
-import { groupBy, invert, tabulate } from "../state-space/grouping.js";
-import type { Exploration } from "./exploration.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { groupBy, invert, tabulate } from "../../support/counting-sort.js";
+import type { InstanceSelection, InstanceTables } from "./instance-tables.js";
 import { atomOf, literalOf, negated } from "../state-space/literals.js";
-
-/** An exploration's operators, conditional effects and axioms, flagged 1 where they are kept. */
-export interface Selection {
-  readonly operators: Uint8Array;
-  readonly conditionals: Uint8Array;
-  readonly axioms: Uint8Array;
-  readonly literals: Uint8Array;
-}
-
-/** The tables of an exploration as they stand, for the passes that only read them. */
-export class Tables {
-  readonly literalCount: number;
-  readonly preconditions: Lists;
-  readonly effects: Lists;
-  readonly conditions: Lists;
-  readonly bodies: Lists;
-  readonly firstConditional: Int32Array;
-  readonly conditionalEffects: Int32Array;
-  readonly heads: Int32Array;
-  /** By conditional effect: its operator. */
-  readonly owners: Int32Array;
-
-  constructor({ instances, atoms }: Exploration) {
-    this.literalCount = 2 * atoms.count;
-    this.preconditions = instances.preconditions.view();
-    this.effects = instances.effects.view();
-    this.conditions = instances.conditions.view();
-    this.bodies = instances.bodies.view();
-    this.firstConditional = instances.firstConditional.view();
-    this.conditionalEffects = instances.conditionalEffects.view();
-    this.heads = instances.heads.view();
-    this.owners = new Int32Array(this.conditions.count);
-    for (let operator = 0, effect = 0; effect < this.owners.length; operator++)
-      while (effect < this.firstConditional[operator + 1]!) this.owners[effect++] = operator;
-  }
-
-  nothing(): Selection {
-    const flags = (count: number) => new Uint8Array(count);
-    const [operators, conditionals] = [flags(this.preconditions.count), flags(this.conditions.count)];
-    return { operators, conditionals, axioms: flags(this.heads.length), literals: flags(this.literalCount) };
-  }
-}
 
 /** Literals that are flagged once and then visited in order. */
 class Agenda {
@@ -79,7 +37,11 @@ function each({ starts, items }: Lists, list: number, visit: (item: number) => v
 }
 
 /** What can be reached from one start if nothing is ever lost. A derived atom always counts as possibly false. */
-export function* reachableFrom(tables: Tables, initial: ReadonlySet<number>, account: Account): Work<Selection> {
+export function* reachableFrom(
+  tables: InstanceTables,
+  initial: ReadonlySet<number>,
+  account: MemoryAccount,
+): Work<InstanceSelection> {
   const { preconditions, conditions, bodies, literalCount, firstConditional } = tables;
   const reached = tables.nothing();
   const agenda = new Agenda(reached.literals);
@@ -122,12 +84,12 @@ export function* reachableFrom(tables: Tables, initial: ReadonlySet<number>, acc
  * `pinned`, in which case its failure may be needed too.
  */
 export function* relevantTo(
-  tables: Tables,
-  reached: Selection,
+  tables: InstanceTables,
+  reached: InstanceSelection,
   goal: readonly number[],
   pinned: readonly number[],
-  account: Account,
-): Work<Selection> {
+  account: MemoryAccount,
+): Work<InstanceSelection> {
   const { preconditions, conditions, bodies, literalCount, conditionalEffects, heads, owners } = tables;
   const relevant = tables.nothing();
   const agenda = new Agenda(relevant.literals);

@@ -4,7 +4,7 @@ const BUCKETS = 1024;
  * The queue of a Dijkstra search with whole-number costs. Small costs go to buckets, which are linked lists in one
  * pool, and larger ones to a binary heap. No key may be below the last one that was taken out.
  */
-export class CostQueue {
+export class BucketQueue {
   /** The key of the item that `pop` returned last. */
   key = 0;
   readonly #heads = new Int32Array(BUCKETS).fill(-1);

@@ -6,12 +6,17 @@ import type { Meter } from "../meter.js";
 import type { ProvedPlan, Task } from "../search.js";
 
 /** Makes a partially ordered plan of a sequence of operators. */
-export function* publish(task: Task, ground: GroundTask, operators: readonly number[], meter: Meter): Work<ProvedPlan> {
+export function* planOfSequence(
+  task: Task,
+  ground: GroundTask,
+  operators: readonly number[],
+  meter: Meter,
+): Work<ProvedPlan> {
   meter.phase = "checking";
   const pace = new Pace(500);
   const steps = [];
   for (const operator of operators) {
-    const event = { ...task.types[ground.sources[operator]!]!, values: ground.valuesOf(operator) };
+    const event = { ...task.types[ground.actionIndexes[operator]!]!, values: ground.valuesOf(operator) };
     steps.push({ id: `e${steps.length + 1}`, event, optional: false });
     if (pace.due()) yield;
   }

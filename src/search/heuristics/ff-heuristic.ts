@@ -1,7 +1,7 @@
 import type { Work } from "../../support/work.js";
-import type { Account } from "../state-space/buffers.js";
-import { CostQueue } from "./cost-queue.js";
-import { tabulate } from "../state-space/grouping.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { BucketQueue } from "../../support/bucket-queue.js";
+import { tabulate } from "../../support/counting-sort.js";
 import type { RelaxedTask } from "./relaxed-task.js";
 
 /** Additive costs can double at every level, so they stop here. */
@@ -27,7 +27,7 @@ export class FfHeuristic {
   readonly #achievers: Int32Array;
   readonly #traced: Int32Array;
   readonly #stack: Int32Array;
-  readonly #queue = new CostQueue();
+  readonly #queue = new BucketQueue();
 
   private constructor(
     private readonly relaxed: RelaxedTask,
@@ -46,7 +46,7 @@ export class FfHeuristic {
   }
 
   /** `weightOf` gives an operator's cost as a whole number, 1 or more. */
-  static *of(relaxed: RelaxedTask, weightOf: (operator: number) => number, account: Account): Work<FfHeuristic> {
+  static *of(relaxed: RelaxedTask, weightOf: (operator: number) => number, account: MemoryAccount): Work<FfHeuristic> {
     const { owners, needs, propositionCount, task } = relaxed;
     account.claim(16 * (owners.length + propositionCount) + 8 * task.operatorCount);
     const weights = yield* tabulate(task.operatorCount, weightOf);

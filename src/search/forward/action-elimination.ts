@@ -9,7 +9,7 @@ const MOST_REPLAYED = 5e7;
  * and keep the rest if it still reaches the goal.
  */
 export function* withoutNeedlessSteps(space: StateSpace, plan: readonly number[]): Work<readonly number[]> {
-  const { preconditions, bodies } = space.task;
+  const { preconditions, axiomBodies: bodies } = space.task;
   const stepCost = 1 + (bodies.items.length >> 3);
   const pace = new Pace(20_000);
   let replayed = 0;

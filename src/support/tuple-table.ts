@@ -1,13 +1,14 @@
-import { ListsBuilder, type Account } from "../state-space/buffers.js";
-import { HashIndex, hashWords } from "../state-space/hash-index.js";
+import { ListsBuilder } from "./lists-builder.js";
+import type { MemoryAccount } from "./memory-account.js";
+import { HashIndex, hashWords } from "./hash-index.js";
 
 /** Numbers tuples of integers, in the order in which they are first seen. */
-export class Tuples extends HashIndex {
+export class TupleTable extends HashIndex {
   readonly lists: ListsBuilder;
   #key = new Int32Array(16);
   #length = 0;
 
-  constructor(account: Account) {
+  constructor(account: MemoryAccount) {
     super(account);
     this.lists = new ListsBuilder(account);
   }
