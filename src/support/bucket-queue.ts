@@ -1,80 +1,115 @@
-const BUCKETS = 1024;
+/** Keys from this one on go to the heap. */
+const BUCKET_COUNT = 1024;
+const NONE = -1;
 
 /**
- * The queue of a Dijkstra search with whole-number costs. Small costs go to buckets, which are linked lists in one
- * pool, and larger ones to a binary heap. No key may be below the last one that was taken out.
+ * The queue of a Dijkstra search with whole-number costs (Dial, 1969). No key may be below the last one that was taken
+ * out, and no item may be negative.
+ *
+ * Each small key has a bucket, which gives its items back latest first. Larger keys go to a binary heap. The queue is
+ * cleared and refilled for every state of a search, so it keeps its own bare arrays and reuses them.
  */
 export class BucketQueue {
   /** The key of the item that `pop` returned last. */
   key = 0;
-  readonly #heads = new Int32Array(BUCKETS).fill(-1);
-  /** Pairs of an item and the offset of the next pair. */
-  #pool: Int32Array = new Int32Array(256);
-  #pooled = 0;
-  #lowest = 0;
-  #highest = -1;
-  /** Pairs of a key and an item. */
-  #heap: Int32Array = new Int32Array(16);
-  #heaped = 0;
+  /** By key: the first cell of its bucket, which is a linked list, or `NONE`. */
+  readonly #firstCells = new Int32Array(BUCKET_COUNT).fill(NONE);
+  /** A cell is the offset of two words: an item, and the next cell. */
+  #cells: Int32Array = new Int32Array(256);
+  #cellsEnd = 0;
+  /** All buckets outside this range of keys are empty. */
+  #lowestKey = 0;
+  #highestKey = -1;
+  readonly #heap = new KeyedHeap();
 
   clear(): void {
-    for (let key = this.#lowest; key <= this.#highest; key++) this.#heads[key] = -1;
-    this.#pooled = this.#heaped = this.#lowest = 0;
-    this.#highest = -1;
+    for (let key = this.#lowestKey; key <= this.#highestKey; key++) this.#firstCells[key] = NONE;
+    this.#cellsEnd = 0;
+    this.#lowestKey = 0;
+    this.#highestKey = -1;
+    this.#heap.size = 0;
   }
 
   push(key: number, item: number): void {
-    if (key >= BUCKETS) return this.#pushToHeap(key, item);
-    if (this.#pooled === this.#pool.length) this.#pool = doubled(this.#pool);
-    this.#pool[this.#pooled] = item;
-    this.#pool[this.#pooled + 1] = this.#heads[key]!;
-    this.#heads[key] = this.#pooled;
-    this.#pooled += 2;
-    if (key > this.#highest) this.#highest = key;
+    if (key >= BUCKET_COUNT) {
+      this.#heap.push(key, item);
+      return;
+    }
+
+    const cell = this.#cellsEnd;
+    if (cell === this.#cells.length) this.#cells = doubled(this.#cells);
+    this.#cells[cell] = item;
+    this.#cells[cell + 1] = this.#firstCells[key]!;
+    this.#cellsEnd = cell + 2;
+    this.#firstCells[key] = cell;
+    if (key > this.#highestKey) this.#highestKey = key;
   }
 
-  /** An item with the lowest key, or -1. */
+  /** Takes out an item with the lowest key, or gives -1 if the queue is empty. */
   pop(): number {
-    for (; this.#lowest <= this.#highest; this.#lowest++) {
-      const entry = this.#heads[this.#lowest]!;
-      if (entry < 0) continue;
-      this.#heads[this.#lowest] = this.#pool[entry + 1]!;
-      this.key = this.#lowest;
-      return this.#pool[entry]!;
+    for (; this.#lowestKey <= this.#highestKey; this.#lowestKey++) {
+      const cell = this.#firstCells[this.#lowestKey]!;
+      if (cell < 0) continue;
+      this.#firstCells[this.#lowestKey] = this.#cells[cell + 1]!;
+      this.key = this.#lowestKey;
+      return this.#cells[cell]!;
     }
-    return this.#heaped === 0 ? -1 : this.#popFromHeap();
+
+    if (this.#heap.size === 0) return NONE;
+    this.key = this.#heap.lowestKey;
+    return this.#heap.pop();
+  }
+}
+
+/** A binary heap of items under integer keys. Unlike `Heap`, it may hold an item twice, and calls nothing to compare. */
+class KeyedHeap {
+  size = 0;
+  #keys: Int32Array = new Int32Array(8);
+  #items: Int32Array = new Int32Array(8);
+
+  get lowestKey(): number {
+    return this.#keys[0]!;
   }
 
-  #pushToHeap(key: number, item: number): void {
-    if (this.#heaped === this.#heap.length) this.#heap = doubled(this.#heap);
-    const heap = this.#heap;
-    let at = this.#heaped;
-    this.#heaped += 2;
-    for (let parent = ((at >> 1) - 1) & ~1; at > 0 && heap[parent]! > key; parent = ((at >> 1) - 1) & ~1) {
-      heap[at] = heap[parent]!;
-      heap[at + 1] = heap[parent + 1]!;
-      at = parent;
+  push(key: number, item: number): void {
+    if (this.size === this.#keys.length) {
+      this.#keys = doubled(this.#keys);
+      this.#items = doubled(this.#items);
     }
-    heap[at] = key;
-    heap[at + 1] = item;
+    const keys = this.#keys;
+    const items = this.#items;
+
+    let hole = this.size;
+    while (hole > 0) {
+      const parent = (hole - 1) >> 1;
+      if (keys[parent]! <= key) break;
+      keys[hole] = keys[parent]!;
+      items[hole] = items[parent]!;
+      hole = parent;
+    }
+    keys[hole] = key;
+    items[hole] = item;
+    this.size++;
   }
 
-  #popFromHeap(): number {
-    const heap = this.#heap;
-    const top = heap[1]!;
-    this.key = heap[0]!;
-    const end = (this.#heaped -= 2);
-    const key = heap[end]!;
-    let at = 0;
-    for (let child = 2; child < end; child = 2 * at + 2) {
-      if (child + 2 < end && heap[child + 2]! < heap[child]!) child += 2;
-      if (heap[child]! >= key) break;
-      heap[at] = heap[child]!;
-      heap[at + 1] = heap[child + 1]!;
-      at = child;
+  pop(): number {
+    const keys = this.#keys;
+    const items = this.#items;
+    const top = items[0]!;
+    this.size--;
+    const last = this.size;
+    const key = keys[last]!;
+
+    let hole = 0;
+    for (let child = 1; child < last; child = 2 * hole + 1) {
+      if (child + 1 < last && keys[child + 1]! < keys[child]!) child++;
+      if (keys[child]! >= key) break;
+      keys[hole] = keys[child]!;
+      items[hole] = items[child]!;
+      hole = child;
     }
-    heap[at] = key;
-    heap[at + 1] = heap[end + 1]!;
+    keys[hole] = key;
+    items[hole] = items[last]!;
     return top;
   }
 }

@@ -1,5 +1,15 @@
 import type { MemoryAccount } from "./memory-account.js";
 
+/** What a look-up gives for an entry that is not there. */
+export const NOT_FOUND = -1;
+
+/** A slot is two words: the hash of an entry, and its number plus one. The second is `EMPTY` in an unused slot. */
+const SLOT_WORDS = 2;
+const EMPTY = 0;
+const FIRST_SLOTS = 32;
+const SLOTS_MOVED_PER_INSERTION = 128;
+
+/** A hash of the first `length` words. */
 export function hashWords(words: Int32Array, length: number): number {
   let hash = length;
   for (let index = 0; index < length; index++) {
@@ -10,60 +20,79 @@ export function hashWords(words: Int32Array, length: number): number {
 }
 
 /**
- * Finds the number of an entry that a subclass stores. Slots are pairs of a hash and that number plus one, probed in
- * line. A full table moves to a larger one a few slots at each insertion, so that growth never holds the event loop.
+ * A hash table with linear probing that numbers entries 0, 1, 2, ... A subclass stores the entries themselves.
+ *
+ * A table that is half full moves to one of twice the size, a few slots at each insertion, so that growth never holds
+ * the event loop. Until the move is complete, a look-up tries both tables.
  */
 export abstract class HashIndex {
   size = 0;
-  #slots = new Int32Array(64);
-  #old: Int32Array | undefined;
-  #moved = 0;
+  #table = new Int32Array(FIRST_SLOTS * SLOT_WORDS);
+  #oldTable: Int32Array | undefined;
+  /** How many words of the old table have been moved. */
+  #movedWords = 0;
 
   constructor(protected readonly account: MemoryAccount) {}
 
-  /** Whether the entry is the one that is being looked for. */
+  /** Whether the entry with this number is the one that is being looked for. */
   protected abstract matches(id: number): boolean;
 
+  /** The number of the entry that has this hash and `matches`, or `NOT_FOUND`. */
   protected lookUp(hash: number): number {
-    const id = this.#probe(this.#slots, hash);
-    return id >= 0 || this.#old === undefined ? id : this.#probe(this.#old, hash);
+    const id = this.#probe(this.#table, hash);
+    if (id >= 0 || this.#oldTable === undefined) return id;
+    return this.#probe(this.#oldTable, hash);
   }
 
   /** Gives the next number to an entry that `lookUp` did not find. */
   protected insert(hash: number): number {
-    if (this.#old !== undefined) this.#move(this.#old);
-    else if (this.size * 4 >= this.#slots.length) {
-      this.account.claim(8 * this.#slots.length);
-      this.#old = this.#slots;
-      this.#slots = new Int32Array(2 * this.#slots.length);
-      this.#moved = 0;
+    const isHalfFull = 2 * this.size * SLOT_WORDS >= this.#table.length;
+    if (this.#oldTable !== undefined) this.#continueMove(this.#oldTable);
+    else if (isHalfFull) this.#beginMove();
+
+    const id = this.size;
+    this.size++;
+    this.#place(hash, id);
+    return id;
+  }
+
+  #probe(table: Int32Array, hash: number): number {
+    const mask = table.length - 1;
+    for (let slot = (hash << 1) & mask; table[slot + 1] !== EMPTY; slot = (slot + SLOT_WORDS) & mask) {
+      if (table[slot] !== hash) continue;
+      const id = table[slot + 1]! - 1;
+      if (this.matches(id)) return id;
     }
-    this.#place(hash, ++this.size);
-    return this.size - 1;
+    return NOT_FOUND;
   }
 
-  #probe(slots: Int32Array, hash: number): number {
-    const mask = slots.length - 1;
-    for (let at = (hash << 1) & mask; slots[at + 1] !== 0; at = (at + 2) & mask)
-      if (slots[at] === hash && this.matches(slots[at + 1]! - 1)) return slots[at + 1]! - 1;
-    return -1;
+  #place(hash: number, id: number): void {
+    const table = this.#table;
+    const mask = table.length - 1;
+    let slot = (hash << 1) & mask;
+    while (table[slot + 1] !== EMPTY) slot = (slot + SLOT_WORDS) & mask;
+    table[slot] = hash;
+    table[slot + 1] = id + 1;
   }
 
-  #place(hash: number, entry: number): void {
-    const slots = this.#slots;
-    const mask = slots.length - 1;
-    let at = (hash << 1) & mask;
-    while (slots[at + 1] !== 0) at = (at + 2) & mask;
-    slots[at] = hash;
-    slots[at + 1] = entry;
+  #beginMove(): void {
+    const length = 2 * this.#table.length;
+    this.account.claim(4 * length);
+    this.#oldTable = this.#table;
+    this.#table = new Int32Array(length);
+    this.#movedWords = 0;
   }
 
-  #move(old: Int32Array): void {
-    const end = Math.min(old.length, this.#moved + 256);
-    for (let at = this.#moved; at < end; at += 2) if (old[at + 1] !== 0) this.#place(old[at]!, old[at + 1]!);
-    this.#moved = end;
-    if (end < old.length) return;
-    this.account.release(4 * old.length);
-    this.#old = undefined;
+  #continueMove(oldTable: Int32Array): void {
+    const end = Math.min(oldTable.length, this.#movedWords + SLOTS_MOVED_PER_INSERTION * SLOT_WORDS);
+    for (let slot = this.#movedWords; slot < end; slot += SLOT_WORDS) {
+      if (oldTable[slot + 1] !== EMPTY) this.#place(oldTable[slot]!, oldTable[slot + 1]! - 1);
+    }
+    this.#movedWords = end;
+
+    if (end === oldTable.length) {
+      this.account.release(4 * oldTable.length);
+      this.#oldTable = undefined;
+    }
   }
 }

@@ -1,58 +1,82 @@
+import { HashIndex, hashWords } from "./hash-index.js";
 import { ListsBuilder } from "./lists-builder.js";
 import type { MemoryAccount } from "./memory-account.js";
-import { HashIndex, hashWords } from "./hash-index.js";
 
-/** Numbers tuples of integers, in the order in which they are first seen. */
+/**
+ * Numbers tuples of integers, in the order in which they are first seen. A tuple is a head and any number of arguments.
+ *
+ * So that a caller need not build an array for each look-up, it says where the arguments are: they are
+ * `values[places[0]]`, `values[places[1]]`, and so on.
+ */
 export class TupleTable extends HashIndex {
-  readonly lists: ListsBuilder;
+  /** By tuple: its head, and then its arguments. */
+  readonly #tuples: ListsBuilder;
+  /** The tuple that is being looked for. */
   #key = new Int32Array(16);
-  #length = 0;
+  #keyLength = 0;
 
   constructor(account: MemoryAccount) {
     super(account);
-    this.lists = new ListsBuilder(account);
+    this.#tuples = new ListsBuilder(account);
   }
 
-  /** The number of `head` followed by `values[places[0]]`, `values[places[1]]`, ..., or -1 if it is new. */
+  /** The number of a tuple, or `NOT_FOUND` if it has none. */
   find(head: number, places: readonly number[], values: readonly number[]): number {
-    return this.lookUp(this.#load(head, places, values));
+    return this.lookUp(this.#loadKey(head, places, values));
   }
 
+  /** The number of a tuple, which is given one if it is new. */
   intern(head: number, places: readonly number[], values: readonly number[]): number {
-    const hash = this.#load(head, places, values);
-    const id = this.lookUp(hash);
-    if (id >= 0) return id;
-    for (let index = 0; index < this.#length; index++) this.lists.items.push(this.#key[index]!);
-    this.lists.close();
+    const hash = this.#loadKey(head, places, values);
+    const known = this.lookUp(hash);
+    if (known >= 0) return known;
+
+    for (let index = 0; index < this.#keyLength; index++) this.#tuples.items.push(this.#key[index]!);
+    this.#tuples.close();
     return this.insert(hash);
   }
 
-  /** Part 0 is the head. */
-  part(id: number, index: number): number {
-    return this.lists.items.data[this.lists.starts.data[id]! + index]!;
+  headOf(id: number): number {
+    const { starts, items } = this.#tuples;
+    return items.data[starts.data[id]!]!;
+  }
+
+  argumentOf(id: number, position: number): number {
+    const { starts, items } = this.#tuples;
+    return items.data[starts.data[id]! + 1 + position]!;
   }
 
   protected matches(id: number): boolean {
-    const start = this.lists.starts.data[id]!;
-    const items = this.lists.items.data;
-    if (this.lists.starts.data[id + 1]! - start !== this.#length) return false;
-    for (let index = 0; index < this.#length; index++) if (items[start + index] !== this.#key[index]) return false;
+    const starts = this.#tuples.starts.data;
+    const items = this.#tuples.items.data;
+    const start = starts[id]!;
+    if (starts[id + 1]! - start !== this.#keyLength) return false;
+    for (let index = 0; index < this.#keyLength; index++) {
+      if (items[start + index] !== this.#key[index]) return false;
+    }
     return true;
   }
 
-  #load(head: number, places: readonly number[], values: readonly number[]): number {
+  /** Gathers a tuple into the key, and returns its hash. */
+  #loadKey(head: number, places: readonly number[], values: readonly number[]): number {
     if (places.length >= this.#key.length) this.#key = new Int32Array(2 * places.length);
     const key = this.#key;
     key[0] = head;
     for (let index = 0; index < places.length; index++) key[index + 1] = values[places[index]!]!;
-    return hashWords(key, (this.#length = places.length + 1));
+    this.#keyLength = places.length + 1;
+    return hashWords(key, this.#keyLength);
   }
 }
 
-const counting: number[][] = [];
+const CACHED_LENGTHS = 64;
+const cachedPlaces: (readonly number[])[] = [];
 
-/** `[0, 1, ..., length - 1]`, for a tuple whose values are in order already. */
-export function inOrder(length: number): readonly number[] {
-  const make = () => Array.from({ length }, (_, index) => index);
-  return length < 64 ? (counting[length] ??= make()) : make();
+/** `[0, 1, ..., length - 1]`: the places of a tuple whose values are in order already. */
+export function placesInOrder(length: number): readonly number[] {
+  const cached = cachedPlaces[length];
+  if (cached) return cached;
+
+  const places = Array.from({ length }, (_, index) => index);
+  if (length < CACHED_LENGTHS) cachedPlaces[length] = places;
+  return places;
 }

@@ -1,93 +1,58 @@
 import type { Rule } from "../../model/derived.js";
 import type { FactSet, Relation } from "../../model/fact-set.js";
-import { compound } from "../../terms/construct.js";
-import { keyOf, type TermKey } from "../../terms/format.js";
-import type { Fact, Term } from "../../terms/term.js";
-import { Pace, type Work } from "../../support/work.js";
 import { IntBuffer } from "../../support/int-buffer.js";
 import type { MemoryAccount } from "../../support/memory-account.js";
-import { TupleTable, inOrder } from "../../support/tuple-table.js";
+import { TupleTable, placesInOrder } from "../../support/tuple-table.js";
+import { Pace, type Work } from "../../support/work.js";
+import { compound } from "../../terms/construct.js";
+import type { Fact } from "../../terms/term.js";
+import { ArgumentIndex } from "./argument-index.js";
+import { SymbolTable } from "./symbol-table.js";
 
-const BYTES_PER_SYMBOL = 96;
-
-/** Numbers ground terms. */
-export class SymbolTable {
-  readonly terms: Term[] = [];
-  readonly #ids = new Map<TermKey, number>();
-
-  constructor(private readonly account: MemoryAccount) {}
-
-  idOf(term: Term): number {
-    const key = keyOf(term);
-    let id = this.#ids.get(key);
-    if (id === undefined) {
-      this.account.claim(BYTES_PER_SYMBOL);
-      this.#ids.set(key, (id = this.terms.push(term) - 1));
-    }
-    return id;
-  }
-}
-
-/** Finds the available atoms of a predicate by some of their arguments. Each bucket is a linked list. */
-export class ArgumentIndex {
-  readonly #keys: TupleTable;
-  readonly #heads: IntBuffer;
-  /** Pairs of an atom and the offset of the next pair, or -1. */
-  readonly entries: IntBuffer;
-
-  constructor(
-    readonly positions: readonly number[],
-    account: MemoryAccount,
-  ) {
-    this.#keys = new TupleTable(account);
-    this.#heads = new IntBuffer(account);
-    this.entries = new IntBuffer(account);
-  }
-
-  add(atom: number, args: readonly number[]): void {
-    const bucket = this.#keys.intern(0, this.positions, args);
-    if (bucket === this.#heads.length) this.#heads.push(-1);
-    this.entries.push(atom);
-    this.entries.push(this.#heads.data[bucket]!);
-    this.#heads.data[bucket] = this.entries.length - 2;
-  }
-
-  /** The offset of the first entry whose indexed arguments are the values of these registers, or -1. */
-  first(registers: readonly number[], values: readonly number[]): number {
-    const bucket = this.#keys.find(0, registers, values);
-    return bucket < 0 ? -1 : this.#heads.data[bucket]!;
-  }
-}
-
+/** What the grounder knows of a predicate. */
 export interface AtomPredicate {
   readonly id: number;
   readonly name: string;
   readonly arity: number;
   /** No action changes it, so only the start's facts of it are ever numbered. */
   readonly isStatic: boolean;
+  /** The rule that defines it, if it is derived. */
   readonly rule: Rule | undefined;
-  /** The atoms that joins may use. */
+  /** Its atoms that joins may use. */
   readonly available: number[];
   readonly indexes: ArgumentIndex[];
 }
 
-/** The head of the tuples of atoms that stand for a disjunction. */
-export const DISJUNCTION = -1;
+/** The head of the tuple of an atom that stands for a disjunction. Any other head is the `id` of a predicate. */
+const DISJUNCTION = -1;
+/** In the tuple of a disjunction, this follows the literals of each alternative. */
+const END_OF_ALTERNATIVE = -1;
 
-/** Numbers ground facts, and indexes those that have been made available to joins. */
+/**
+ * Numbers ground facts and disjunctions. Such a number is an atom.
+ *
+ * An atom gets its number as soon as anything mentions it. It becomes *available* later, if at all: when it is known
+ * to be reachable. Joins see only the available atoms.
+ */
 export class AtomTable {
   readonly symbols: SymbolTable;
+  /** By atom: the `id` of its predicate, and the symbols of its arguments. */
   readonly tuples: TupleTable;
+  /** By `id`. */
   readonly predicates: AtomPredicate[] = [];
-  /** The start's facts of each static predicate that has been loaded. */
-  readonly statics = new Map<string, Relation | undefined>();
-  readonly #byName = new Map<string | Rule, AtomPredicate>();
+  /** By name: the start's facts of each static predicate that has been loaded. */
+  readonly staticRelations = new Map<string, Relation | undefined>();
+  /** A derived predicate is found by its rule, and any other by its name. */
+  readonly #predicatesByKey = new Map<string | Rule, AtomPredicate>();
+  /** By atom: 1 if it is available. */
   readonly #isAvailable: IntBuffer;
+  /** Room for the arguments of one atom, which saves an array for each. */
   readonly #args: number[] = [];
 
   constructor(
+    /** The names of the predicates that some action changes. */
     private readonly changing: ReadonlySet<string>,
-    readonly account: MemoryAccount,
+    private readonly account: MemoryAccount,
   ) {
     this.symbols = new SymbolTable(account);
     this.tuples = new TupleTable(account);
@@ -98,73 +63,100 @@ export class AtomTable {
     return this.tuples.size;
   }
 
+  /** The predicate of a fact, which need not be ground. A derived fact comes with its rule. */
   predicate({ name, args }: Fact, rule?: Rule): AtomPredicate {
-    let predicate = this.#byName.get(rule ?? name);
-    if (!predicate) {
-      const isStatic = !rule && !this.changing.has(name);
-      predicate = { id: this.predicates.length, name, arity: args.length, isStatic, rule, available: [], indexes: [] };
-      this.#byName.set(rule ?? name, predicate);
-      this.predicates.push(predicate);
-    }
+    const key = rule ?? name;
+    const known = this.#predicatesByKey.get(key);
+    if (known) return known;
+
+    const id = this.predicates.length;
+    const isStatic = !rule && !this.changing.has(name);
+    const predicate: AtomPredicate = { id, name, arity: args.length, isStatic, rule, available: [], indexes: [] };
+    this.#predicatesByKey.set(key, predicate);
+    this.predicates.push(predicate);
     return predicate;
   }
 
   /** `undefined` for a disjunction. */
   predicateOf(atom: number): AtomPredicate | undefined {
-    const head = this.tuples.part(atom, 0);
+    const head = this.tuples.headOf(atom);
     return head === DISJUNCTION ? undefined : this.predicates[head];
   }
 
-  /** Makes the start's facts of the static predicates among the samples available. */
+  /** Whether axioms decide the atom's truth, as they do for a disjunction and for a fact of a rule. */
+  isDerived(atom: number): boolean {
+    const predicate = this.predicateOf(atom);
+    return predicate === undefined || predicate.rule !== undefined;
+  }
+
+  /** The atom of a ground fact that is not derived. */
+  internFact(fact: Fact): number {
+    const { args } = fact;
+    for (let position = 0; position < args.length; position++) {
+      this.#args[position] = this.symbols.idOf(args[position]!);
+    }
+    return this.tuples.intern(this.predicate(fact).id, placesInOrder(args.length), this.#args);
+  }
+
+  /** The atom that holds if all literals of one of the alternatives do. */
+  internDisjunction(alternatives: readonly (readonly number[])[]): number {
+    const key = alternatives.flatMap((literals) => [...literals, END_OF_ALTERNATIVE]);
+    return this.tuples.intern(DISJUNCTION, placesInOrder(key.length), key);
+  }
+
+  /** `undefined` for a disjunction. */
+  factOf(atom: number): Fact | undefined {
+    const predicate = this.predicateOf(atom);
+    if (!predicate) return undefined;
+
+    const termAt = (position: number) => this.symbols.terms[this.tuples.argumentOf(atom, position)]!;
+    return compound(predicate.name, placesInOrder(predicate.arity).map(termAt));
+  }
+
+  /** Makes the start's facts available for each static predicate of which there is a sample, unless that is done. */
   *loadStatics(samples: readonly Fact[], start: FactSet): Work {
     const pace = new Pace(1000);
-    for (const sample of samples) {
-      if (this.changing.has(sample.name) || this.statics.has(sample.name)) continue;
-      const relation = start.relations.get(sample.name);
-      this.statics.set(sample.name, relation);
+    for (const { name } of samples) {
+      if (this.changing.has(name) || this.staticRelations.has(name)) continue;
+      const relation = start.relations.get(name);
+      this.staticRelations.set(name, relation);
       for (const fact of relation?.facts.values() ?? []) {
-        this.makeAvailable(this.ofFact(fact));
+        this.makeAvailable(this.internFact(fact));
         if (pace.due()) yield;
       }
     }
   }
 
-  ofFact(fact: Fact): number {
-    const { args } = fact;
-    for (let index = 0; index < args.length; index++) this.#args[index] = this.symbols.idOf(args[index]!);
-    return this.tuples.intern(this.predicate(fact).id, inOrder(args.length), this.#args);
-  }
-
-  factOf(atom: number): Fact | undefined {
-    const predicate = this.predicateOf(atom);
-    const argument = (index: number) => this.symbols.terms[this.tuples.part(atom, index + 1)]!;
-    return predicate && compound(predicate.name, inOrder(predicate.arity).map(argument));
-  }
-
+  /** It may be asked of `NOT_FOUND`, which is not available. */
   isAvailable(atom: number): boolean {
     return atom >= 0 && atom < this.#isAvailable.length && this.#isAvailable.data[atom] === 1;
   }
 
   makeAvailable(atom: number): void {
-    while (this.#isAvailable.length <= atom) this.#isAvailable.push(0);
+    this.#isAvailable.extendTo(atom, 0);
     this.#isAvailable.data[atom] = 1;
-    const predicate = this.predicateOf(atom)!;
-    predicate.available.push(atom);
-    if (predicate.indexes.length > 0) this.#file(atom, predicate.arity, predicate.indexes);
+
+    const { available, indexes, arity } = this.predicateOf(atom)!;
+    available.push(atom);
+    if (indexes.length === 0) return;
+    const args = this.#readArguments(atom, arity);
+    for (let index = 0; index < indexes.length; index++) indexes[index]!.add(atom, args);
   }
 
-  index(predicate: AtomPredicate, positions: readonly number[]): ArgumentIndex {
-    let index = predicate.indexes.find((other) => other.positions.join() === positions.join());
-    if (!index) {
-      const fresh = [(index = new ArgumentIndex(positions, this.account))];
-      for (const atom of predicate.available) this.#file(atom, predicate.arity, fresh);
-      predicate.indexes.push(index);
-    }
+  /** The index of a predicate on these positions. It is built on first use, and kept up to date from then on. */
+  indexOn(predicate: AtomPredicate, positions: readonly number[]): ArgumentIndex {
+    const known = predicate.indexes.find((index) => index.positions.join() === positions.join());
+    if (known) return known;
+
+    const index = new ArgumentIndex(positions, this.account);
+    for (const atom of predicate.available) index.add(atom, this.#readArguments(atom, predicate.arity));
+    predicate.indexes.push(index);
     return index;
   }
 
-  #file(atom: number, arity: number, indexes: readonly ArgumentIndex[]): void {
-    for (let index = 0; index < arity; index++) this.#args[index] = this.tuples.part(atom, index + 1);
-    for (let index = 0; index < indexes.length; index++) indexes[index]!.add(atom, this.#args);
+  /** The result is good only until the next call. */
+  #readArguments(atom: number, arity: number): readonly number[] {
+    for (let position = 0; position < arity; position++) this.#args[position] = this.tuples.argumentOf(atom, position);
+    return this.#args;
   }
 }

@@ -1,130 +1,109 @@
-import { Bindings } from "../../terms/bindings.js";
+import { NO_CELL } from "../../support/linked-cells.js";
 import type { Constraint } from "../../terms/constraints.js";
 import { label, type Labelling } from "../../terms/label.js";
 import { ConstraintStore } from "../../terms/store.js";
 import { collectVariables, type Var } from "../../terms/term.js";
 import type { ValueSet } from "../../terms/value-set.js";
-import type { ArgumentIndex } from "./atom-table.js";
+import type { ArgumentIndex } from "./argument-index.js";
+import { AtomMatcher } from "./atom-matcher.js";
 import { NotGroundable } from "./not-groundable.js";
-import type { AtomPattern, RegisterFrame, CompoundArgument } from "./register-frame.js";
+import type { AtomPattern, CompoundArgument, RegisterFrame } from "./register-frame.js";
 
-/** What moving a cursor gave. A miss costs time without an answer, and lets the join count it. */
-export type Move = typeof END | typeof HIT | typeof MISS;
-export const END = 0;
+/** The cursor has no more values. */
+export const EXHAUSTED = 0;
+/** The cursor has bound its registers to new values. */
 export const HIT = 1;
+/** The move took time and gave no values. Saying so lets the join count that time, and pause. */
 const MISS = 2;
 
-/** One level of a nested-loop join. It binds registers, and can be left and taken up between any two moves. */
-export interface Cursor {
+type MoveOutcome = typeof EXHAUSTED | typeof HIT | typeof MISS;
+
+/** One loop of a nested-loop join. It binds registers, and can be left and taken up between any two moves. */
+export interface JoinCursor {
   /** What a move costs, where an index look-up is 1. */
   readonly effort: number;
+  /** Starts the loop afresh, under the values that the outer loops have bound. */
   open(): void;
-  move(): Move;
+  move(): MoveOutcome;
 }
 
-/** Binds a pattern's unbound registers from an atom, and checks the ones that repeat or that were not looked up. */
-export class Matcher {
-  /** Triples of an argument's position, its register, and whether that is to be set rather than compared. */
-  readonly #steps: number[] = [];
-  readonly #shapes: { shape: CompoundArgument; known: Var[]; unknown: Var[] }[] = [];
-
-  /** It adds what it binds to `bound`. */
-  constructor(
-    private readonly frame: RegisterFrame,
-    { registers, compounds: shapes }: AtomPattern,
-    bound: Set<number>,
-    lookedUp: readonly number[] = [],
-  ) {
-    registers.forEach((register, position) => {
-      if (!lookedUp.includes(position)) this.#steps.push(position + 1, register, bound.has(register) ? 0 : 1);
-      bound.add(register);
-    });
-    for (const shape of shapes) {
-      if (lookedUp.includes(registers.indexOf(shape.register))) continue;
-      const variables = [...collectVariables(shape.term).values()];
-      const known = variables.filter((variable) => bound.has(frame.registerOf(variable)));
-      this.#shapes.push({ shape, known, unknown: variables.filter((variable) => !known.includes(variable)) });
-      for (const variable of variables) bound.add(frame.registerOf(variable));
-    }
-  }
-
-  match(atom: number): boolean {
-    const { values, atoms } = this.frame;
-    const steps = this.#steps;
-    const items = atoms.tuples.lists.items.data;
-    const start = atoms.tuples.lists.starts.data[atom]!;
-    for (let at = 0; at < steps.length; at += 3) {
-      const symbol = items[start + steps[at]!]!;
-      if (steps[at + 2] === 1) values[steps[at + 1]!] = symbol;
-      else if (values[steps[at + 1]!] !== symbol) return false;
-    }
-    return this.#shapes.length === 0 || this.#takeApart();
-  }
-
-  #takeApart(): boolean {
-    const { frame } = this;
-    const { symbols } = frame.atoms;
-    return this.#shapes.every(({ shape, known, unknown }) => {
-      const bindings = new Bindings();
-      if (!bindings.unify(shape.term, symbols.terms[frame.values[shape.register]!]!)) return false;
-      for (const variable of unknown) frame.values[frame.registerOf(variable)] = symbols.idOf(bindings.walk(variable));
-      return known.every((variable) => bindings.unify(variable, frame.lookup(variable)!));
-    });
-  }
+/** An atom that a pattern must not match, or -1. The join changes it from one run to the next. */
+export interface ExcludedAtom {
+  readonly atom: number;
 }
 
-/** Runs through the available atoms that agree with what is bound. */
-export class Scan implements Cursor {
+/** Runs through the available atoms that match a pattern, by an index on the arguments that are bound. */
+export class AtomCursor implements JoinCursor {
   readonly effort = 1;
-  #entry = -1;
+  readonly #index: ArgumentIndex;
+  /** The registers to look up in the index, and the compound arguments among them, which have to be built first. */
+  readonly #keyRegisters: readonly number[];
+  readonly #keyCompounds: readonly CompoundArgument[];
+  readonly #matcher: AtomMatcher;
+  #nextCell = NO_CELL;
 
+  /** `bound` has the registers that the outer loops bind, and those that this one binds are added to it. */
   constructor(
     private readonly frame: RegisterFrame,
-    private readonly index: ArgumentIndex,
-    private readonly keys: readonly number[],
-    private readonly keyShapes: readonly CompoundArgument[],
-    private readonly matcher: Matcher,
-    private readonly excluded: { readonly atom: number },
-  ) {}
+    pattern: AtomPattern,
+    bound: Set<number>,
+    private readonly excluded: ExcludedAtom,
+  ) {
+    const { predicate, registers, compounds } = pattern;
+    const isBound = (variable: Var) => bound.has(frame.registerOf(variable));
+    const keyCompounds = compounds.filter(({ term }) => [...collectVariables(term).values()].every(isBound));
+    const isKey = (register: number) =>
+      bound.has(register) || keyCompounds.some((compound) => compound.register === register);
+    const keyPositions = registers.flatMap((register, position) => (isKey(register) ? [position] : []));
+
+    this.#index = frame.atoms.indexOn(predicate, keyPositions);
+    this.#keyRegisters = registers.filter(isKey);
+    this.#keyCompounds = keyCompounds;
+    this.#matcher = new AtomMatcher(frame, pattern, bound, keyPositions);
+  }
 
   open(): void {
-    if (this.keyShapes.length > 0) this.frame.build(this.keyShapes);
-    this.#entry = this.index.first(this.keys, this.frame.values);
+    if (this.#keyCompounds.length > 0) this.frame.build(this.#keyCompounds);
+    this.#nextCell = this.#index.firstCell(this.#keyRegisters, this.frame.values);
   }
 
-  move(): Move {
-    if (this.#entry < 0) return END;
-    const entries = this.index.entries.data;
-    const atom = entries[this.#entry]!;
-    this.#entry = entries[this.#entry + 1]!;
-    return atom !== this.excluded.atom && this.matcher.match(atom) ? HIT : MISS;
+  move(): MoveOutcome {
+    const cell = this.#nextCell;
+    if (cell < 0) return EXHAUSTED;
+
+    const { cells } = this.#index;
+    const atom = cells.itemOf(cell);
+    this.#nextCell = cells.nextOf(cell);
+    return atom !== this.excluded.atom && this.#matcher.match(atom) ? HIT : MISS;
   }
 }
 
-/** Runs through the members of a domain. */
-export class Enumeration implements Cursor {
+/** Runs one register through the members of a domain. */
+export class MemberCursor implements JoinCursor {
   readonly effort = 1;
   #next = 0;
 
   constructor(
-    private readonly values: number[],
+    private readonly frame: RegisterFrame,
     private readonly register: number,
-    private readonly symbols: readonly number[],
+    private readonly members: readonly number[],
   ) {}
 
   open(): void {
     this.#next = 0;
   }
 
-  move(): Move {
-    if (this.#next === this.symbols.length) return END;
-    this.values[this.register] = this.symbols[this.#next++]!;
+  move(): MoveOutcome {
+    if (this.#next === this.members.length) return EXHAUSTED;
+    this.frame.values[this.register] = this.members[this.#next]!;
+    this.#next++;
     return HIT;
   }
 }
 
 /** What the constraint solver is to bind, and what it is given. */
-export interface Puzzle {
+export interface SolverProblem {
+  /** The variables that the outer loops bind. */
   readonly known: readonly Var[];
   readonly unknown: readonly { readonly variable: Var; readonly values: ValueSet | undefined }[];
   readonly constraints: readonly Constraint[];
@@ -132,50 +111,50 @@ export interface Puzzle {
   readonly unbound: (variable: Var) => Error;
 }
 
-/** Runs through the solutions of the constraints, so that a range is narrowed before it is enumerated. */
-export class Solutions implements Cursor {
+/** Runs through the solutions of constraints, so that a range is narrowed before it is enumerated. */
+export class SolverCursor implements JoinCursor {
   readonly effort = 200;
   readonly #store = new ConstraintStore();
-  /** Where the trail stands once the constraints are posted, or -1 if they have no solution at all. */
-  readonly #posted: number;
+  /** Where the store's trail stands once the constraints are posted. There is none if they have no solution at all. */
+  readonly #postedMark: number | undefined;
   #labelling: Iterator<Labelling> | undefined;
 
   constructor(
     private readonly frame: RegisterFrame,
-    private readonly puzzle: Puzzle,
+    private readonly problem: SolverProblem,
   ) {
     const store = this.#store;
-    const consistent =
-      puzzle.unknown.every(({ variable, values }) => !values || store.restrict(variable, values)) &&
-      puzzle.constraints.every((constraint) => store.post(constraint));
-    this.#posted = consistent ? store.mark() : -1;
+    const isConsistent =
+      problem.unknown.every(({ variable, values }) => !values || store.restrict(variable, values)) &&
+      problem.constraints.every((constraint) => store.post(constraint));
+    this.#postedMark = isConsistent ? store.mark() : undefined;
   }
 
   open(): void {
-    const { known, unknown } = this.puzzle;
     this.#labelling = undefined;
-    if (this.#posted < 0) return;
-    this.#store.undo(this.#posted);
+    if (this.#postedMark === undefined) return;
+    this.#store.undo(this.#postedMark);
+
+    const { known, unknown } = this.problem;
+    const knownValues = known.map((variable) => this.frame.lookup(variable)!);
+    if (!this.#store.equate(known, knownValues)) return;
     const variables = unknown.map(({ variable }) => variable);
-    if (
-      this.#store.equate(
-        known,
-        known.map((variable) => this.frame.lookup(variable)!),
-      )
-    )
-      this.#labelling = label(this.#store, variables);
+    this.#labelling = label(this.#store, variables);
   }
 
-  move(): Move {
+  move(): MoveOutcome {
     const step = this.#labelling?.next();
-    if (!step || step.done) return END;
+    if (!step || step.done) return EXHAUSTED;
     if (step.value === "working") return MISS;
-    const { frame, puzzle } = this;
-    for (const { variable } of puzzle.unknown) {
+
+    const { frame, problem } = this;
+    for (const { variable } of problem.unknown) {
       const value = this.#store.resolve(variable);
-      if (step.value === "solution") frame.values[frame.registerOf(variable)] = frame.atoms.symbols.idOf(value);
-      else if (collectVariables(value).has(step.value.unbounded.id))
-        throw new NotGroundable(`${variable.name} can take any value`, puzzle.unbound(variable));
+      if (step.value === "solution") {
+        frame.setTerm(frame.registerOf(variable), value);
+      } else if (collectVariables(value).has(step.value.unbounded.id)) {
+        throw new NotGroundable(`${variable.name} can take any value`, problem.unbound(variable));
+      }
     }
     return HIT;
   }

@@ -2,261 +2,313 @@ import { unboundGoal } from "../../calculus/goals.js";
 import type { Condition } from "../../model/conditions.js";
 import type { Rule } from "../../model/derived.js";
 import { MEMBERSHIP } from "../../model/domain.js";
+import type { Relation } from "../../model/fact-set.js";
 import type { Instance } from "../../model/schema.js";
+import type { MemoryShare } from "../../support/memory-account.js";
 import { Pace, type Work } from "../../support/work.js";
 import type { Task } from "../search.js";
+import { atomOf, isPositive, positiveLiteral } from "../state-space/literals.js";
 import { ActionGrounder } from "./action-grounder.js";
-import { AtomTable, DISJUNCTION } from "./atom-table.js";
-import type { MemoryShare } from "../../support/memory-account.js";
+import { AtomTable } from "./atom-table.js";
 import { FormulaCompiler, type Derivations } from "./condition-compiler.js";
-import { RegisterFrame, DomainMembers } from "./register-frame.js";
-import { NotGroundable } from "./not-groundable.js";
-import { Gates } from "./gates.js";
+import { DomainMembers } from "./domain-members.js";
 import { GroundInstances } from "./ground-instances.js";
-import { Join } from "./join.js";
 import { JoinQuery } from "./join-query.js";
-import { atomOf, isPositive, literalOf } from "../state-space/literals.js";
-import { inOrder } from "../../support/tuple-table.js";
+import { Join, type EffortCounter, type JoinOutcome } from "./join.js";
+import { NotGroundable } from "./not-groundable.js";
+import { RegisterFrame } from "./register-frame.js";
+import { RelaxedClosure } from "./relaxed-closure.js";
+import { RuleGrounder } from "./rule-grounder.js";
 
 /*
  * Grounding by relaxed reachability (after Helmert, "Concise finite-domain representations for PDDL planning tasks",
- * 2009). Each atom that becomes reachable is joined with the earlier ones to find the actions whose plain preconditions
- * it completes. Whatever else such an action needs is grounded on the spot, and it waits at a gate until that is
- * reached too. Rules are grounded from the top down, only for the derived atoms that some condition mentions.
+ * 2009). It pretends that nothing is ever lost: a literal that has been reached stays true, beside its opposite.
+ *
+ * Each atom that is reached is joined with the earlier ones to find the actions whose plain preconditions it completes.
+ * When `at(a)` is reached, the join with `road(a, b)` finds the operator `ride(a, b)`, whose effect `at(b)` is reached in
+ * turn. Whatever else such an operator needs, such as a negation or a disjunction, is grounded on the spot, and its
+ * effects wait until that is reached too. Rules are grounded from the top down, only for the derived atoms that some
+ * condition mentions.
  *
  * An exploration only grows. It can be extended from another start and to other goals while the static facts stay the
- * same, and `project` cuts out the part that one request needs.
+ * same, and projection.ts cuts out the part that one request needs.
  */
 
-/** One goal as literals. `undefined` means that the static facts refute it. */
+/** One goal as literals. They are `undefined` if the static facts refute it. */
 export interface GroundGoal {
   readonly conditions: readonly Condition[];
   readonly literals: readonly number[] | undefined;
 }
 
-interface Trigger {
+/** The start and the goals of one request, in the exploration's atoms. */
+export interface GroundRequest {
+  /** The changing atoms that are true at the start. */
+  readonly initial: Set<number>;
+  readonly goals: GroundGoal[];
+}
+
+/** A plain precondition of an action, for which a join runs whenever an atom of its predicate is reached. */
+interface JoinTrigger {
   readonly action: ActionGrounder;
+  /** The precondition's index among the patterns of the action's query. */
   readonly seed: number;
-  join?: Join;
+  /** It is compiled on first use. */
+  join: Join | undefined;
 }
 
 const EFFORT_BETWEEN_PAUSES = 4000;
 const EFFORT_PER_OPERATOR = 10;
 const EFFORT_TO_COMPILE = 200;
 
+/** Finds the operators and axioms that are reachable from the starts that it is given. */
 export class Exploration implements Derivations {
   readonly atoms: AtomTable;
   readonly instances: GroundInstances;
-  /** The work done so far, in index look-ups, and how much may be done. */
-  effort = 0;
+  /** The facts that the members of types were read from. */
+  readonly membership: Relation | undefined;
+  /** The `effort` beyond which it throws `NotGroundable`. */
   allowance = Infinity;
-  /** The effort and the atoms of the first request alone. */
-  firstEffort: number | undefined;
-  firstAtoms = 0;
+  readonly #effort: EffortCounter = { spent: 0, nextPause: 0 };
   readonly #members: DomainMembers;
-  readonly #gates: Gates;
-  /** By predicate. */
-  readonly #triggers: Trigger[][] = [];
-  readonly #rules = new Map<Rule, (atom: number) => void>();
+  readonly #closure: RelaxedClosure;
+  /** By the `id` of a predicate. */
+  readonly #triggers: JoinTrigger[][] = [];
+  #hasCompiledActions = false;
+  readonly #ruleGrounders = new Map<Rule, RuleGrounder>();
+  /** The atoms of rules that some condition mentions, and those among them whose rule is yet to be grounded. */
   readonly #demanded = new Set<number>();
-  readonly #unexpanded: number[] = [];
-  /** The changing atoms that have been true at every start so far. Every other is reachable as false. */
-  #alwaysTrue: Set<number> | undefined;
-  #negatedUpTo = 0;
-  #pause = 0;
+  readonly #ungrounded: number[] = [];
 
   constructor(
-    readonly sources: readonly Instance[],
+    readonly actions: readonly Instance[],
     { vocabulary, universe, start }: Task,
     readonly share: MemoryShare,
   ) {
     this.atoms = new AtomTable(vocabulary.changing, share);
     this.instances = new GroundInstances(share);
-    this.#members = new DomainMembers(universe, this.atoms);
-    this.#gates = new Gates(share, (target) => (target >= 0 ? this.#gates.reach(target) : this.#fire(~target)));
     this.membership = start.relations.get(MEMBERSHIP);
+    this.#members = new DomainMembers(universe, this.atoms.symbols);
+    this.#closure = new RelaxedClosure(this.instances, share);
   }
 
-  /** The facts that the members of types were read from. */
-  readonly membership;
+  /** The work done so far, in index look-ups. */
+  get effort(): number {
+    return this.#effort.spent;
+  }
 
-  /** Grounds all that is reachable from the task's start, and returns the start's changing atoms and the goals. */
-  *extend({ start, vocabulary, goals }: Task): Work<{ initial: Set<number>; goals: GroundGoal[] }> {
-    const { atoms } = this;
-    yield* atoms.loadStatics(vocabulary.samples, start);
-    const initial = new Set<number>();
+  /** Grounds all that is reachable from the task's start, and then its goals. */
+  *extend(task: Task): Work<GroundRequest> {
+    yield* this.atoms.loadStatics(task.vocabulary.samples, task.start);
     const pace = new Pace(1000);
-    for (const name of vocabulary.changing) {
-      for (const fact of start.relations.get(name)?.facts.values() ?? []) {
-        initial.add(atoms.ofFact(fact));
-        if (pace.due()) yield;
-      }
+    const initial = yield* this.#readStart(task, pace);
+    this.#closure.addStart(initial);
+
+    if (!this.#hasCompiledActions) {
+      this.#hasCompiledActions = true;
+      for (const index of this.actions.keys()) yield* this.#compileAction(index);
     }
-    const earlier = this.#alwaysTrue;
-    this.#alwaysTrue = earlier ?? new Set(initial);
-    for (const atom of initial) this.#gates.reach(literalOf(atom, true));
-    for (const atom of earlier ?? [])
-      if (!initial.has(atom) && earlier!.delete(atom)) this.#gates.reach(literalOf(atom, false));
-    if (!earlier) for (const index of this.sources.keys()) yield* this.#addAction(index);
     yield* this.#saturate();
-    const groundGoals: GroundGoal[] = [];
-    const compiler = new FormulaCompiler(new RegisterFrame(atoms, this.#members), this);
-    for (const condition of goals.closed) {
-      const literals: number[] = [];
-      groundGoals.push({
-        conditions: [condition],
-        literals: compiler.compile(condition)(literals) ? literals : undefined,
-      });
-      if (pace.due(5)) yield;
-    }
-    if (goals.open.length > 0) groundGoals.push({ conditions: goals.open, literals: yield* this.#openGoals(goals) });
+
+    const goals = yield* this.#groundGoals(task.goals, pace);
+    // The goals may mention derived atoms that no action does.
     yield* this.#saturate();
-    return { initial, goals: groundGoals };
+    return { initial, goals };
   }
 
   disjunction(alternatives: readonly (readonly number[])[]): number {
-    const key = alternatives.flatMap((literals) => [...literals, -1]);
-    const known = this.atoms.count;
-    const atom = this.atoms.tuples.intern(DISJUNCTION, inOrder(key.length), key);
-    if (atom === known) for (const literals of alternatives) this.#addAxiom(atom, literals);
-    return literalOf(atom, true);
+    const countBefore = this.atoms.count;
+    const atom = this.atoms.internDisjunction(alternatives);
+    const isNew = atom === countBefore;
+    if (isNew) {
+      for (const literals of alternatives) this.#addAxiom(atom, literals);
+    }
+    return positiveLiteral(atom);
   }
 
   demand(atom: number): void {
-    if (this.#demanded.size < this.#demanded.add(atom).size) this.#unexpanded.push(atom);
+    if (this.#demanded.has(atom)) return;
+    this.#demanded.add(atom);
+    this.#ungrounded.push(atom);
   }
 
-  *#addAction(index: number): Work {
-    const action = new ActionGrounder(
-      index,
-      this.sources[index]!,
-      new RegisterFrame(this.atoms, this.#members),
-      this,
-      this.instances,
-    );
-    let seeded = false;
+  *#readStart({ start, vocabulary }: Task, pace: Pace): Work<Set<number>> {
+    const initial = new Set<number>();
+    for (const name of vocabulary.changing) {
+      for (const fact of start.relations.get(name)?.facts.values() ?? []) {
+        initial.add(this.atoms.internFact(fact));
+        if (pace.due()) yield;
+      }
+    }
+    return initial;
+  }
+
+  /** Gives an action a trigger for each plain precondition that can change. One without any is grounded at once. */
+  *#compileAction(index: number): Work {
+    const action = new ActionGrounder(index, this.actions[index]!, this.#newFrame(), this, this.instances);
+    let hasTrigger = false;
     action.query.patterns.forEach(({ pattern: { predicate } }, seed) => {
       if (predicate.isStatic) return;
-      seeded = true;
+      hasTrigger = true;
       while (this.#triggers.length <= predicate.id) this.#triggers.push([]);
-      this.#triggers[predicate.id]!.push({ action, seed });
+      this.#triggers[predicate.id]!.push({ action, seed, join: undefined });
     });
-    if ((this.effort += EFFORT_TO_COMPILE) >= this.#pause) yield this.#rest();
-    if (seeded) return;
+    if (this.#spend(EFFORT_TO_COMPILE)) yield* this.#pause();
+    if (hasTrigger) return;
+
     const join = new Join(action.query);
-    for (join.start(); !this.#drain(join, action);) yield this.#rest();
+    join.start();
+    while (this.#recordOperators(join, action) === "paused") yield* this.#pause();
   }
 
+  /** The main loop. It runs until every demanded atom is grounded and every reached literal has been visited. */
   *#saturate(): Work {
     const { atoms } = this;
     for (;;) {
-      for (; this.#negatedUpTo < atoms.count; this.#negatedUpTo++)
-        if (!this.#alwaysTrue!.has(this.#negatedUpTo)) this.#gates.reach(literalOf(this.#negatedUpTo, false));
-      if (++this.effort >= this.#pause) yield this.#rest();
-      if (this.#unexpanded.length > 0) {
-        this.#expand(this.#unexpanded.pop()!);
+      this.#closure.reachNewNegations(atoms.count);
+      if (this.#spend(1)) yield* this.#pause();
+      if (this.#ungrounded.length > 0) {
+        this.#groundRule(this.#ungrounded.pop()!);
         continue;
       }
-      const literal = this.#gates.visit();
+
+      const literal = this.#closure.visitNext();
       if (literal < 0) return;
-      const predicate = isPositive(literal) ? atoms.predicateOf(atomOf(literal)) : undefined;
-      if (!predicate || predicate.rule) continue;
-      atoms.makeAvailable(atomOf(literal));
-      for (const trigger of this.#triggers[predicate.id] ?? []) {
-        if (!trigger.join) this.effort += EFFORT_TO_COMPILE;
-        const join = (trigger.join ??= new Join(trigger.action.query, trigger.seed));
-        join.start(atomOf(literal));
-        while (!this.#drain(join, trigger.action)) yield this.#rest();
+      const atom = atomOf(literal);
+      if (!isPositive(literal) || atoms.isDerived(atom)) continue;
+
+      atoms.makeAvailable(atom);
+      for (const trigger of this.#triggers[atoms.predicateOf(atom)!.id] ?? []) {
+        const join = this.#joinOf(trigger);
+        join.start(atom);
+        while (this.#recordOperators(join, trigger.action) === "paused") yield* this.#pause();
       }
     }
   }
 
-  /** Records the join's solutions. It returns false if it is time to pause first. */
-  #drain(join: Join, consumer: ActionGrounder | (() => void)): boolean {
+  #joinOf(trigger: JoinTrigger): Join {
+    if (!trigger.join) {
+      this.#effort.spent += EFFORT_TO_COMPILE;
+      trigger.join = new Join(trigger.action.query, trigger.seed);
+    }
+    return trigger.join;
+  }
+
+  /** Records an operator for each solution of the join, until that is finished or it is time to pause. */
+  #recordOperators(join: Join, action: ActionGrounder): JoinOutcome {
     for (;;) {
-      if (++this.effort >= this.#pause) return false;
-      join.effort = this.effort;
-      const found = join.next(this.#pause);
-      this.effort = join.effort;
-      if (!found) return found === false;
-      if (typeof consumer === "function") consumer();
-      else this.#record(consumer);
+      const outcome = this.#nextSolution(join);
+      if (outcome !== "solution") return outcome;
+      this.#recordOperator(action);
     }
   }
 
-  #rest(): undefined {
-    if (this.effort > this.allowance) throw new NotGroundable("it is too large");
-    this.#pause = this.effort + EFFORT_BETWEEN_PAUSES;
+  #nextSolution(join: Join): JoinOutcome {
+    return this.#spend(1) ? "paused" : join.next(this.#effort);
   }
 
-  #record(action: ActionGrounder): void {
-    const { preconditions, effects, effectConditions: conditions } = this.instances;
-    const [operator, from] = [preconditions.count, preconditions.items.length];
-    const before = from + effects.items.length + conditions.items.length;
-    const unseen = action.record();
-    this.effort +=
-      EFFORT_PER_OPERATOR + preconditions.items.length + effects.items.length + conditions.items.length - before;
-    if (unseen >= 0) this.#gates.await(preconditions.items.data, from, from + unseen, ~operator);
+  #recordOperator(action: ActionGrounder): void {
+    const { instances } = this;
+    const operator = instances.preconditions.count;
+    const sizeBefore = instances.operatorSize;
+    const unseenCount = action.record();
+    this.#effort.spent += EFFORT_PER_OPERATOR + instances.operatorSize - sizeBefore;
+
+    const isRefuted = unseenCount < 0;
+    if (!isRefuted) this.#closure.addOperator(operator, unseenCount);
   }
 
-  #fire(operator: number): void {
-    const { effects, firstConditional, effectConditions: conditions, conditionalEffects } = this.instances;
-    for (let at = effects.starts.data[operator]!; at < effects.starts.data[operator + 1]!; at++)
-      this.#gates.reach(effects.items.data[at]!);
-    const { starts, items } = conditions;
-    for (let effect = firstConditional.data[operator]!; effect < firstConditional.data[operator + 1]!; effect++)
-      this.#gates.await(items.data, starts.data[effect]!, starts.data[effect + 1]!, conditionalEffects.data[effect]!);
+  #groundRule(head: number): void {
+    const rule = this.atoms.predicateOf(head)!.rule!;
+    let grounder = this.#ruleGrounders.get(rule);
+    if (!grounder) {
+      grounder = new RuleGrounder(rule, this.#newFrame(), this);
+      this.#ruleGrounders.set(rule, grounder);
+    }
+
+    this.#effort.spent += EFFORT_TO_COMPILE;
+    const body = grounder.bodyOf(head);
+    if (body) this.#addAxiom(head, body);
   }
 
   #addAxiom(head: number, body: readonly number[]): void {
     this.instances.axiomHeads.push(head);
     this.instances.axiomBodies.add(body);
-    this.effort += body.length;
-    this.#gates.await(body, 0, body.length, literalOf(head, true));
+    this.#effort.spent += body.length;
+    this.#closure.addAxiom(head, body);
   }
 
-  #expand(atom: number): void {
-    const rule = this.atoms.predicateOf(atom)!.rule!;
-    let expand = this.#rules.get(rule);
-    if (!expand) {
-      const frame = new RegisterFrame(this.atoms, this.#members);
-      const parameters = rule.parameters.map(
-        ({ variable, domain }) => [frame.registerOf(variable), this.#members.testFor(domain)] as const,
-      );
-      const body = new FormulaCompiler(frame, this).compile(rule.body);
-      expand = (head) => {
-        const literals: number[] = [];
-        const fits = parameters.every(([register, isMember], index) =>
-          isMember((frame.values[register] = this.atoms.tuples.part(head, index + 1))),
-        );
-        if (fits && body(literals)) this.#addAxiom(head, literals);
-      };
-      this.#rules.set(rule, expand);
+  /** Each goal without variables is grounded by itself. Those with variables may share them, and so count as one. */
+  *#groundGoals(goals: Task["goals"], pace: Pace): Work<GroundGoal[]> {
+    const groundGoals: GroundGoal[] = [];
+    const compiler = new FormulaCompiler(this.#newFrame(), this);
+    for (const condition of goals.closed) {
+      const literals: number[] = [];
+      const instantiate = compiler.compile(condition);
+      const isPossible = instantiate(literals);
+      groundGoals.push({ conditions: [condition], literals: isPossible ? literals : undefined });
+      if (pace.due(5)) yield;
     }
-    this.effort += EFFORT_TO_COMPILE;
-    expand(atom);
+
+    if (goals.open.length > 0) {
+      const alternatives = yield* this.#solveOpenGoals(goals);
+      groundGoals.push({ conditions: goals.open, literals: this.#anyOf(alternatives) });
+    }
+    return groundGoals;
   }
 
-  /** Goals with variables hold if they do for some solution of their query. */
-  *#openGoals({ open, variables }: Task["goals"]): Work<number[] | undefined> {
-    const frame = new RegisterFrame(this.atoms, this.#members);
+  /** The literals of the goals with variables, for each choice of values under which they may hold. */
+  *#solveOpenGoals({ open, variables }: Task["goals"]): Work<number[][]> {
+    const frame = this.#newFrame();
     const compiler = new FormulaCompiler(frame, this);
     const parameters = variables.map((variable) => ({ variable }));
     const join = new Join(new JoinQuery({ frame, compiler, parameters, conditions: open, unbound: unboundGoal }));
     const instantiate = compiler.all(open);
+
     const alternatives: number[][] = [];
-    const collect = () => {
+    join.start();
+    for (;;) {
+      const outcome = this.#nextSolution(join);
+      if (outcome === "finished") return alternatives;
+      if (outcome === "paused") {
+        yield* this.#pause();
+        continue;
+      }
       const literals: number[] = [];
       this.share.claim(8 * open.length);
       if (instantiate(literals)) alternatives.push(literals);
-    };
-    for (join.start(); !this.#drain(join, collect);) yield this.#rest();
-    if (alternatives.length <= 1) return alternatives[0];
-    // The join's order depends on earlier requests, and the plan must not.
-    const text = (literals: number[]) => literals.map((literal) => this.atoms.factOf(atomOf(literal))?.key).join();
-    const sorted = alternatives
-      .map((literals) => ({ literals, key: text(literals) }))
-      .sort((a, b) => (a.key < b.key ? -1 : +(a.key > b.key)));
-    return [this.disjunction(sorted.map(({ literals }) => literals))];
+    }
   }
+
+  /** Literals that hold if one of the alternatives does, or `undefined` if there is no alternative. */
+  #anyOf(alternatives: readonly number[][]): number[] | undefined {
+    if (alternatives.length <= 1) return alternatives[0];
+
+    // The order in which a join finds them depends on earlier requests, and the plan must not.
+    const keyOf = (literal: number) => this.atoms.factOf(atomOf(literal))?.key;
+    const keyed = alternatives.map((literals) => ({ literals, key: literals.map(keyOf).join() }));
+    keyed.sort((first, second) => compareCodeUnits(first.key, second.key));
+    return [this.disjunction(keyed.map(({ literals }) => literals))];
+  }
+
+  #newFrame(): RegisterFrame {
+    return new RegisterFrame(this.atoms, this.#members);
+  }
+
+  /** Counts some effort, and tells whether it is time to pause. */
+  #spend(amount: number): boolean {
+    const effort = this.#effort;
+    effort.spent += amount;
+    return effort.spent >= effort.nextPause;
+  }
+
+  *#pause(): Work {
+    if (this.effort > this.allowance) throw new NotGroundable("it is too large");
+    this.#effort.nextPause = this.effort + EFFORT_BETWEEN_PAUSES;
+    yield;
+  }
+}
+
+function compareCodeUnits(first: string, second: string): number {
+  if (first === second) return 0;
+  return first < second ? -1 : 1;
 }

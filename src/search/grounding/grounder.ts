@@ -2,102 +2,129 @@ import type { Condition } from "../../model/conditions.js";
 import { MEMBERSHIP } from "../../model/domain.js";
 import type { Relation } from "../../model/fact-set.js";
 import type { Instance } from "../../model/schema.js";
+import { MemoryShare } from "../../support/memory-account.js";
 import type { Work } from "../../support/work.js";
 import type { Meter } from "../meter.js";
 import type { Task } from "../search.js";
-import { MemoryShare } from "../../support/memory-account.js";
-import { Exploration } from "./exploration.js";
 import type { GroundTask } from "../state-space/ground-task.js";
+import { Exploration, type GroundGoal } from "./exploration.js";
+import { InstanceTables, type InstanceSelection } from "./instance-tables.js";
 import { sortOperators } from "./operator-order.js";
-import { Projection } from "./projection.js";
-import { InstanceTables } from "./instance-tables.js";
-import { reachableFrom, relevantTo } from "./reachability.js";
+import { project } from "./projection.js";
+import { reachableFrom } from "./reachability.js";
+import { relevantTo } from "./relevance.js";
 
 /** The outcome of grounding: a task, or a goal that cannot be reached even if no action removed anything. */
 export type Grounding = { readonly task: GroundTask } | { readonly unreachable: readonly Condition[] };
 
 export interface GroundingOptions {
-  /** Steps that are in the plan already. Their operators are kept, and come from the sources after the types. */
+  /** Steps that are in the plan already. Their operators are kept, and their action indexes follow those of the types. */
   readonly given?: readonly Instance[];
   /** How much effort to spend before throwing `NotGroundable`. */
   readonly allowance?: number;
 }
 
+/** An exploration, with what it came to for its first request alone. That is not known until the request is explored. */
+interface ReusableExploration {
+  readonly exploration: Exploration;
+  first?: { readonly effort: number; readonly atomCount: number };
+}
+
 /** An exploration is dropped once it has doubled its atoms, and gained this many more. */
 const STALE_ATOMS = 1000;
 
-/** Grounds tasks, and keeps its last exploration for the next one with the same actions and static facts. */
+/** Grounds tasks, and keeps its last exploration for the next task with the same actions and static facts. */
 export class Grounder {
-  #last: Exploration | undefined;
-  #current: Exploration | undefined;
+  /** The exploration that the next request may reuse. */
+  #kept: ReusableExploration | undefined;
+  /** The exploration of the latest request, which may still be running. */
+  #latest: ReusableExploration | undefined;
 
   /** What the latest grounding has taken so far. If it is a reused one, what it took when it was new. */
   get effort(): number {
-    return this.#current?.firstEffort ?? this.#current?.effort ?? 0;
+    if (!this.#latest) return 0;
+    const { first, exploration } = this.#latest;
+    return first ? first.effort : exploration.effort;
   }
 
   *ground(task: Task, meter: Meter, { given = [], allowance = Infinity }: GroundingOptions = {}): Work<Grounding> {
     meter.phase = "grounding";
-    const sources = [...task.types, ...given];
-    const reused = this.#last && fits(this.#last, sources, task) ? this.#last : undefined;
-    // An exploration that is left half way is of no use to anyone else.
-    this.#last = undefined;
-    reused?.share.moveTo(meter);
-    const exploration = reused ?? new Exploration(sources, task, new MemoryShare(meter));
-    exploration.allowance = allowance + exploration.effort - (exploration.firstEffort ?? 0);
-    this.#current = exploration;
-    meter.debug(1, () => (reused ? "Reusing the last grounding." : "Grounding."));
+    const current = this.#takeExploration([...task.types, ...given], task, meter);
+    const { exploration } = current;
+    // What the requests between the first and this one have spent does not count against this one.
+    exploration.allowance = allowance + exploration.effort - (current.first?.effort ?? 0);
+    this.#latest = current;
+    meter.debug(1, () => (current.first ? "Reusing the last grounding." : "Grounding."));
+
     const scratch = new MemoryShare(meter);
     try {
       const { initial, goals } = yield* exploration.extend(task);
-      this.#last = exploration;
-      exploration.firstEffort ??= exploration.effort;
-      if (!reused) exploration.firstAtoms = exploration.atoms.count;
+      current.first ??= { effort: exploration.effort, atomCount: exploration.atoms.count };
+      this.#kept = current;
+
       const tables = new InstanceTables(exploration);
       const reached = yield* reachableFrom(tables, initial, scratch);
       // An agent whose world keeps bringing new facts would otherwise carry every old one along.
-      if (exploration.atoms.count - exploration.firstAtoms > STALE_ATOMS + exploration.firstAtoms)
-        this.#last = undefined;
-      const missing = goals.find(({ literals }) => !literals?.every((literal) => reached.literals[literal] === 1));
-      if (missing) return { unreachable: missing.conditions };
+      if (exploration.atoms.count > 2 * current.first.atomCount + STALE_ATOMS) this.#kept = undefined;
+      const unreachable = goals.find((goal) => !isReached(goal, reached));
+      if (unreachable) return { unreachable: unreachable.conditions };
+
       const goal = goals.flatMap(({ literals }) => literals!);
-      const origins = exploration.instances.actionIndexes.view();
-      const pinned =
-        given.length === 0
-          ? []
-          : [...origins.keys()].filter(
-              (operator) => origins[operator]! >= task.types.length && reached.operators[operator],
-            );
-      const relevant = yield* relevantTo(tables, reached, goal, pinned, scratch);
-      const order = yield* sortOperators(exploration, relevant.operators);
-      meter.groundActions = order.length;
-      return {
-        task: yield* new Projection(exploration, tables, reached, relevant, meter).project(order, initial, goal),
-      };
+      const pinned = given.length > 0 ? operatorsOfGivenSteps(exploration, task, reached) : [];
+      const relevant = yield* relevantTo(tables, { reached, goal, pinned, account: scratch });
+      const operators = yield* sortOperators(exploration, relevant.operators);
+      meter.groundActions = operators.length;
+      return { task: yield* project({ exploration, tables, reached, relevant, operators, initial, goal }, meter) };
     } finally {
       scratch.releaseAll();
-      if (this.#last !== exploration) {
+      if (this.#kept !== current) {
         exploration.share.releaseAll();
-        if (this.#current === exploration) this.#current = undefined;
+        if (this.#latest === current) this.#latest = undefined;
       }
     }
   }
+
+  /** The kept exploration if it suits the task, and otherwise a new one. */
+  #takeExploration(actions: readonly Instance[], task: Task, meter: Meter): ReusableExploration {
+    const kept = this.#kept;
+    // It is kept again only once it is complete, because one that is left half way is of no use to another request.
+    this.#kept = undefined;
+    if (kept && canReuse(kept.exploration, actions, task)) {
+      kept.exploration.share.moveTo(meter);
+      return kept;
+    }
+    return { exploration: new Exploration(actions, task, new MemoryShare(meter)) };
+  }
 }
 
-function fits(exploration: Exploration, sources: readonly Instance[], { start, vocabulary }: Task): boolean {
+function isReached({ literals }: GroundGoal, reached: InstanceSelection): boolean {
+  return literals !== undefined && literals.every((literal) => reached.literals[literal] === 1);
+}
+
+function operatorsOfGivenSteps({ instances }: Exploration, { types }: Task, reached: InstanceSelection): number[] {
+  const actionIndexes = instances.actionIndexes.view();
+  const isGiven = (operator: number) => actionIndexes[operator]! >= types.length;
+  return [...actionIndexes.keys()].filter((operator) => isGiven(operator) && reached.operators[operator] === 1);
+}
+
+/** Whether the task has the same actions, arities, members of types and static facts as the exploration. */
+function canReuse(exploration: Exploration, actions: readonly Instance[], { start, vocabulary }: Task): boolean {
   const { atoms, membership } = exploration;
   const arities = new Map(atoms.predicates.map(({ name, arity }) => [name, arity]));
   return (
-    sources.length === exploration.sources.length &&
-    sources.every((source, index) => source === exploration.sources[index]) &&
-    vocabulary.samples.every(({ name, args }) => (arities.get(name) ?? args.length) === args.length) &&
-    sameFacts(membership, start.relations.get(MEMBERSHIP)) &&
-    [...atoms.statics].every(([name, relation]) => sameFacts(relation, start.relations.get(name)))
+    actions.length === exploration.actions.length &&
+    actions.every((action, index) => action === exploration.actions[index]) &&
+    vocabulary.samples.every(({ name, args }) => !arities.has(name) || arities.get(name) === args.length) &&
+    haveSameFacts(membership, start.relations.get(MEMBERSHIP)) &&
+    [...atoms.staticRelations].every(([name, relation]) => haveSameFacts(relation, start.relations.get(name)))
   );
 }
 
-function sameFacts(first: Relation | undefined, second: Relation | undefined): boolean {
-  if (first === second || !first || !second) return first === second;
-  const others = second.facts.keys();
-  return first.facts.size === second.facts.size && [...first.facts.keys()].every((key) => key === others.next().value);
+/** The facts must also be in the same order. */
+function haveSameFacts(first: Relation | undefined, second: Relation | undefined): boolean {
+  if (first === second) return true;
+  if (!first || !second || first.facts.size !== second.facts.size) return false;
+
+  const secondKeys = [...second.facts.keys()];
+  return [...first.facts.keys()].every((key, index) => key === secondKeys[index]);
 }

@@ -1,7 +1,8 @@
 import type { Lists } from "../../support/graph.js";
+import { negated } from "../state-space/literals.js";
 import type { Exploration } from "./exploration.js";
 
-/** An exploration's operators, conditional effects and axioms, flagged 1 where they are kept. */
+/** A part of an exploration. Each array has a 1 for what is in the part, and a 0 for the rest. */
 export interface InstanceSelection {
   readonly operators: Uint8Array;
   readonly conditionals: Uint8Array;
@@ -9,36 +10,54 @@ export interface InstanceSelection {
   readonly literals: Uint8Array;
 }
 
-/** The tables of an exploration as they stand, for the passes that only read them. */
+/** Whether a literal's opposite is reachable. If not, the literal holds in every state, and need never be tested. */
+export function canBeFalse(literal: number, reached: InstanceSelection): boolean {
+  return reached.literals[negated(literal)] === 1;
+}
+
+/** An exploration's `GroundInstances` as they stand, in plain arrays, for the passes that only read them. */
 export class InstanceTables {
+  readonly atomCount: number;
   readonly literalCount: number;
   readonly preconditions: Lists;
   readonly effects: Lists;
-  readonly conditions: Lists;
-  readonly bodies: Lists;
   readonly firstConditional: Int32Array;
+  readonly effectConditions: Lists;
   readonly conditionalEffects: Int32Array;
-  readonly heads: Int32Array;
   /** By conditional effect: its operator. */
-  readonly owners: Int32Array;
+  readonly effectOwners: Int32Array;
+  readonly axiomHeads: Int32Array;
+  readonly axiomBodies: Lists;
 
   constructor({ instances, atoms }: Exploration) {
+    this.atomCount = atoms.count;
     this.literalCount = 2 * atoms.count;
     this.preconditions = instances.preconditions.view();
     this.effects = instances.effects.view();
-    this.conditions = instances.effectConditions.view();
-    this.bodies = instances.axiomBodies.view();
     this.firstConditional = instances.firstConditional.view();
+    this.effectConditions = instances.effectConditions.view();
     this.conditionalEffects = instances.conditionalEffects.view();
-    this.heads = instances.axiomHeads.view();
-    this.owners = new Int32Array(this.conditions.count);
-    for (let operator = 0, effect = 0; effect < this.owners.length; operator++)
-      while (effect < this.firstConditional[operator + 1]!) this.owners[effect++] = operator;
+    this.effectOwners = ownersOf(this.firstConditional, this.conditionalEffects.length);
+    this.axiomHeads = instances.axiomHeads.view();
+    this.axiomBodies = instances.axiomBodies.view();
   }
 
-  nothing(): InstanceSelection {
-    const flags = (count: number) => new Uint8Array(count);
-    const [operators, conditionals] = [flags(this.preconditions.count), flags(this.conditions.count)];
-    return { operators, conditionals, axioms: flags(this.heads.length), literals: flags(this.literalCount) };
+  emptySelection(): InstanceSelection {
+    return {
+      operators: new Uint8Array(this.preconditions.count),
+      conditionals: new Uint8Array(this.conditionalEffects.length),
+      axioms: new Uint8Array(this.axiomHeads.length),
+      literals: new Uint8Array(this.literalCount),
+    };
   }
+}
+
+function ownersOf(firstConditional: Int32Array, effectCount: number): Int32Array {
+  const owners = new Int32Array(effectCount);
+  let operator = 0;
+  for (let effect = 0; effect < effectCount; effect++) {
+    while (firstConditional[operator + 1]! <= effect) operator++;
+    owners[effect] = operator;
+  }
+  return owners;
 }

@@ -10,12 +10,9 @@ import type { AtomPattern, RegisterFrame } from "./register-frame.js";
 export interface JoinParameter {
   readonly variable: Var;
   readonly domain?: Domain | undefined;
+  /** Its value, if that is fixed beforehand. */
   readonly value?: Term | undefined;
 }
-
-type Test = () => boolean;
-
-const NO_LITERALS: number[] = [];
 
 export interface JoinQueryOptions {
   readonly frame: RegisterFrame;
@@ -26,51 +23,84 @@ export interface JoinQueryOptions {
   readonly unbound: (variable: Var) => Error;
 }
 
-/** A conjunction of conditions on some parameters, split by how grounding deals with each. */
-export class JoinQuery {
-  readonly registers: readonly number[];
-  /** The plain facts, which bind parameters. */
-  readonly patterns: { readonly pattern: AtomPattern; readonly needs: readonly number[] }[] = [];
-  /** What static facts and values decide, with the registers that each needs. */
-  readonly filters: { readonly test: Test; readonly needs: readonly number[] }[] = [];
-  readonly constraints: Constraint[] = [];
-  /** The rest, which becomes literals. */
-  readonly residue: Condition[] = [];
-  readonly domains = new Map<number, Domain>();
+/** A plain fact of a query. It `needs` the registers of its variables. */
+export interface JoinPattern {
+  readonly pattern: AtomPattern;
+  readonly needs: readonly number[];
+}
 
+/** A test of the frame's values, which can run once the registers that it `needs` are bound. */
+export interface JoinFilter {
+  readonly test: () => boolean;
+  readonly needs: readonly number[];
+}
+
+/** A condition that grounding decides gives no literals, so this stays empty. */
+const NO_LITERALS: number[] = [];
+
+/**
+ * A conjunction of conditions on some parameters, split by how grounding deals with each. Of the preconditions
+ * `at(x), road(x, y), neq(x, y), not(visited(y))`, the first two are patterns, the third is a filter, and the last is
+ * the residue.
+ */
+export class JoinQuery {
   readonly frame: RegisterFrame;
   readonly parameters: readonly JoinParameter[];
   readonly unbound: (variable: Var) => Error;
+  /** By parameter: its register. */
+  readonly registers: readonly number[];
+  /** The plain facts, which bind parameters. There are none if every parameter has a fixed value. */
+  readonly patterns: JoinPattern[] = [];
+  /** The conditions that static facts and values decide, and the tests that parameters lie in their domains. */
+  readonly filters: JoinFilter[] = [];
+  /** The filters that the constraint solver can also use to find values. */
+  readonly constraints: Constraint[] = [];
+  /** The other conditions. The join ignores them, and they become literals of each solution. */
+  readonly residue: Condition[] = [];
+  /** By register: the first domain that it was confined to. */
+  readonly domains = new Map<number, Domain>();
 
   constructor({ frame, compiler, parameters, conditions, unbound }: JoinQueryOptions) {
     this.frame = frame;
     this.parameters = parameters;
     this.unbound = unbound;
-    this.registers = parameters.map(({ variable, domain, value }) => {
-      const register = frame.registerOf(variable);
-      if (domain) this.#confine(register, domain);
-      if (value !== undefined) frame.values[register] = frame.atoms.symbols.idOf(value);
-      if (value !== undefined) frame.constants.add(register);
-      return register;
-    });
-    const hasChoice = parameters.some(({ value }) => value === undefined);
+    this.registers = parameters.map((parameter) => this.#addParameter(parameter));
+
+    const hasOpenParameter = parameters.some(({ value }) => value === undefined);
     for (const condition of conditions) {
       const needs = Array.from(freeVariables(condition).values(), (variable) => frame.registerOf(variable));
-      if (condition.kind === "fact" && hasChoice) this.patterns.push({ pattern: frame.pattern(condition), needs });
-      else if (isDecided(frame, condition)) {
+      if (condition.kind === "fact" && hasOpenParameter) {
+        this.patterns.push({ pattern: frame.pattern(condition), needs });
+      } else if (isDecided(frame, condition)) {
         const instantiate = compiler.compile(condition);
         this.filters.push({ test: () => instantiate(NO_LITERALS), needs });
         if (isConstraint(condition)) this.constraints.push(condition);
-      } else this.residue.push(condition);
-      if (condition.kind !== "derived") continue;
-      condition.fact.args.forEach((term, index) => {
-        if (isVariable(term)) this.#confine(frame.registerOf(term), condition.rule.parameters[index]!.domain);
-      });
+      } else {
+        this.residue.push(condition);
+      }
+      this.#confineToRuleDomains(condition);
     }
   }
 
+  /** Returns the parameter's register. */
+  #addParameter({ variable, domain, value }: JoinParameter): number {
+    const register = this.frame.registerOf(variable);
+    if (domain) this.#confine(register, domain);
+    if (value !== undefined) this.frame.setConstant(register, value);
+    return register;
+  }
+
+  /** A derived fact holds only for members of its rule's domains, which may be all that bounds a variable. */
+  #confineToRuleDomains(condition: Condition): void {
+    if (condition.kind !== "derived") return;
+    condition.fact.args.forEach((term, position) => {
+      if (isVariable(term)) this.#confine(this.frame.registerOf(term), condition.rule.parameters[position]!.domain);
+    });
+  }
+
   #confine(register: number, domain: Domain): void {
-    const [isMember, { values }] = [this.frame.members.testFor(domain), this.frame];
+    const { values, members } = this.frame;
+    const isMember = members.testFor(domain);
     this.filters.push({ test: () => isMember(values[register]!), needs: [register] });
     if (!this.domains.has(register)) this.domains.set(register, domain);
   }

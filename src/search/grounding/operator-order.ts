@@ -1,48 +1,71 @@
+import { groupBy, tabulate } from "../../support/counting-sort.js";
+import { Pace, type Work } from "../../support/work.js";
 import { formatTerm } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
-import { Pace, type Work } from "../../support/work.js";
 import type { Exploration } from "./exploration.js";
-import { groupBy, tabulate } from "../../support/counting-sort.js";
+
+/**
+ * The operators for which `isKept` is 1, sorted by action and then by the values of their roles. The order in which
+ * they were found depends on earlier requests, and the plan must not.
+ *
+ * It is a radix sort: one stable pass for each role, from the last to the first, and then one for the action.
+ */
+export function* sortOperators({ atoms, instances, actions }: Exploration, isKept: Uint8Array): Work<Int32Array> {
+  const ranks = yield* rankTerms(atoms.symbols.terms);
+  const { starts, items: symbols } = instances.args.view();
+  const flags = yield* tabulate(isKept.length, (operator) => isKept[operator]!);
+  const byFlag = yield* groupBy(flags, 2);
+  let order = byFlag.at(1);
+
+  const mostRoles = actions.reduce((most, { values }) => Math.max(most, values.length), 0);
+  for (let role = mostRoles - 1; role >= 0; role--) {
+    const roleRanks = yield* tabulate(order.length, (index) => {
+      const operator = order[index]!;
+      const at = starts[operator]! + role;
+      const hasRole = at < starts[operator + 1]!;
+      return hasRole ? ranks[symbols[at]!]! : 0;
+    });
+    const byRole = yield* groupBy(roleRanks, ranks.length + 1, order);
+    order = byRole.items;
+  }
+
+  const actionIndexes = yield* tabulate(order.length, (index) => instances.actionIndexes.data[order[index]!]!);
+  const byAction = yield* groupBy(actionIndexes, actions.length, order);
+  return byAction.items;
+}
+
+/** By symbol: the place of its term among all terms in order. It is a bottom-up merge sort, which can be paused. */
+function* rankTerms(terms: readonly Term[]): Work<Int32Array> {
+  const { length } = terms;
+  const pace = new Pace(5000);
+  let sorted = yield* tabulate(length, (symbol) => symbol);
+  let merged: Int32Array = new Int32Array(length);
+
+  for (let runLength = 1; runLength < length; runLength *= 2) {
+    for (let start = 0; start < length; start += 2 * runLength) {
+      const middle = Math.min(start + runLength, length);
+      const end = Math.min(middle + runLength, length);
+      let left = start;
+      let right = middle;
+      for (let at = start; at < end; at++) {
+        const takesLeft = right === end || (left < middle && precedes(terms[sorted[left]!]!, terms[sorted[right]!]!));
+        merged[at] = sorted[takesLeft ? left : right]!;
+        if (takesLeft) left++;
+        else right++;
+        if (pace.due()) yield;
+      }
+    }
+    const spare = sorted;
+    sorted = merged;
+    merged = spare;
+  }
+
+  // Each symbol occurs once, so grouping the places by symbol inverts the permutation.
+  const placesBySymbol = yield* groupBy(sorted, length);
+  return placesBySymbol.items;
+}
 
 function precedes(first: Term, second: Term): boolean {
   if (typeof first !== typeof second) return typeof first < typeof second;
   return typeof first === "object" ? formatTerm(first) < formatTerm(second) : first < second;
-}
-
-/**
- * The flagged operators by action and then by their roles' values. The order in which they were found depends on
- * earlier requests, and the plan must not. It is a radix sort, one role at a time.
- */
-export function* sortOperators({ atoms, instances, sources }: Exploration, flags: Uint8Array): Work<Int32Array> {
-  const { starts, items } = instances.args.view();
-  const ranks = yield* rankTerms(atoms.symbols.terms);
-  let order = (yield* groupBy(yield* tabulate(flags.length, (operator) => flags[operator]!), 2)).at(1);
-  const mostRoles = sources.reduce((most, { values }) => Math.max(most, values.length), 0);
-  for (let role = mostRoles - 1; role >= 0; role--) {
-    const keys = yield* tabulate(order.length, (at) => {
-      const place = starts[order[at]!]! + role;
-      return place < starts[order[at]! + 1]! ? ranks[items[place]!]! : 0;
-    });
-    order = (yield* groupBy(keys, ranks.length + 1, order)).items;
-  }
-  const keys = yield* tabulate(order.length, (at) => instances.actionIndexes.data[order[at]!]!);
-  return (yield* groupBy(keys, sources.length, order)).items;
-}
-
-/** Each term's place among them all, by a merge sort that can be paused. */
-function* rankTerms(terms: readonly Term[]): Work<Int32Array> {
-  const { length } = terms;
-  const pace = new Pace(5000);
-  let [sorted, merged] = [yield* tabulate(length, (index) => index), new Int32Array(length) as Int32Array];
-  for (let run = 1; run < length; run *= 2, [sorted, merged] = [merged, sorted]) {
-    for (let at = 0; at < length;) {
-      const [middle, end] = [Math.min(at + run, length), Math.min(at + 2 * run, length)];
-      for (let left = at, right = middle; at < end; at++) {
-        const fromLeft = right === end || (left < middle && precedes(terms[sorted[left]!]!, terms[sorted[right]!]!));
-        merged[at] = sorted[fromLeft ? left++ : right++]!;
-        if (pace.due()) yield;
-      }
-    }
-  }
-  return (yield* groupBy(sorted, length)).items;
 }

@@ -1,132 +1,111 @@
+import { invert, tabulate } from "../../support/counting-sort.js";
 import type { Lists } from "../../support/graph.js";
-import { Pace, inPieces, type Work } from "../../support/work.js";
 import type { MemoryAccount } from "../../support/memory-account.js";
-import { groupBy, invert, tabulate } from "../../support/counting-sort.js";
+import { Pace, inPieces, type Work } from "../../support/work.js";
+import { literalOf, positiveLiteral } from "../state-space/literals.js";
 import type { InstanceSelection, InstanceTables } from "./instance-tables.js";
-import { atomOf, literalOf, negated } from "../state-space/literals.js";
+import { LiteralQueue } from "./literal-queue.js";
 
-/** Literals that are flagged once and then visited in order. */
-class Agenda {
-  readonly #queue: Int32Array;
-  #added = 0;
-  #visited = 0;
-
-  constructor(private readonly flags: Uint8Array) {
-    this.#queue = new Int32Array(flags.length);
-  }
-
-  add(literal: number): void {
-    if (this.flags[literal] === 1) return;
-    this.flags[literal] = 1;
-    this.#queue[this.#added++] = literal;
-  }
-
-  addAll({ starts, items }: Lists, list: number): void {
-    for (let at = starts[list]!; at < starts[list + 1]!; at++) this.add(items[at]!);
-  }
-
-  next(): number {
-    return this.#visited < this.#added ? this.#queue[this.#visited++]! : -1;
-  }
-}
-
-/** Calls `visit` on each item of a list, and returns their number. */
-function each({ starts, items }: Lists, list: number, visit: (item: number) => void): number {
-  for (let at = starts[list]!; at < starts[list + 1]!; at++) visit(items[at]!);
-  return starts[list + 1]! - starts[list]!;
-}
-
-/** What can be reached from one start if nothing is ever lost. A derived atom always counts as possibly false. */
+/**
+ * The part of an exploration that can be reached from one start if nothing is ever lost. The exploration itself may
+ * hold more: what earlier starts led to, and operators that are still waiting for a precondition.
+ *
+ * A derived atom is never in `initial`, so it always counts as possibly false.
+ */
 export function* reachableFrom(
   tables: InstanceTables,
   initial: ReadonlySet<number>,
   account: MemoryAccount,
 ): Work<InstanceSelection> {
-  const { preconditions, conditions, bodies, literalCount, firstConditional } = tables;
-  const reached = tables.nothing();
-  const agenda = new Agenda(reached.literals);
-  function* gate(lists: Lists, extra: number, open: (index: number) => void) {
-    const missing = yield* tabulate(lists.count, (index) => {
-      if (lists.lengthOf(index) + extra === 0) open(index);
-      return lists.lengthOf(index) + extra;
-    });
-    const arrive = (index: number) => --missing[index]! === 0 && open(index);
-    return { arrive, users: yield* invert(lists, literalCount, account) };
-  }
-  const effectGate = yield* gate(conditions, 1, (effect) => {
-    reached.conditionals[effect] = 1;
-    agenda.add(tables.conditionalEffects[effect]!);
+  const { literalCount, firstConditional } = tables;
+  const reached = tables.emptySelection();
+  const queue = new LiteralQueue(reached.literals);
+
+  const conditionals = yield* Countdowns.of(tables.effectConditions, {
+    literalCount,
+    account,
+    // A conditional effect also waits for its operator.
+    extraWaits: 1,
+    onZero(effect) {
+      reached.conditionals[effect] = 1;
+      queue.add(tables.conditionalEffects[effect]!);
+    },
   });
-  const operatorGate = yield* gate(preconditions, 0, (operator) => {
-    reached.operators[operator] = 1;
-    agenda.addAll(tables.effects, operator);
-    for (let effect = firstConditional[operator]!; effect < firstConditional[operator + 1]!; effect++)
-      effectGate.arrive(effect);
+  const operators = yield* Countdowns.of(tables.preconditions, {
+    literalCount,
+    account,
+    extraWaits: 0,
+    onZero(operator) {
+      reached.operators[operator] = 1;
+      queue.addAll(tables.effects, operator);
+      const end = firstConditional[operator + 1]!;
+      for (let effect = firstConditional[operator]!; effect < end; effect++) conditionals.countDown(effect);
+    },
   });
-  const axiomGate = yield* gate(bodies, 0, (axiom) => {
-    reached.axioms[axiom] = 1;
-    agenda.add(literalOf(tables.heads[axiom]!, true));
+  const axioms = yield* Countdowns.of(tables.axiomBodies, {
+    literalCount,
+    account,
+    extraWaits: 0,
+    onZero(axiom) {
+      reached.axioms[axiom] = 1;
+      queue.add(positiveLiteral(tables.axiomHeads[axiom]!));
+    },
   });
-  yield* inPieces(literalCount / 2, (from, to) => {
-    for (let atom = from; atom < to; atom++) agenda.add(literalOf(atom, initial.has(atom)));
+
+  yield* inPieces(tables.atomCount, (from, to) => {
+    for (let atom = from; atom < to; atom++) queue.add(literalOf(atom, initial.has(atom)));
   });
+
   const pace = new Pace(20_000);
-  for (let literal = agenda.next(); literal >= 0; literal = agenda.next()) {
-    const spent =
-      each(operatorGate.users, literal, operatorGate.arrive) + each(effectGate.users, literal, effectGate.arrive);
-    if (pace.due(1 + spent + each(axiomGate.users, literal, axiomGate.arrive))) yield;
+  for (let literal = queue.take(); literal >= 0; literal = queue.take()) {
+    let work = 1;
+    work += operators.noteReached(literal);
+    work += conditionals.noteReached(literal);
+    work += axioms.noteReached(literal);
+    if (pace.due(work)) yield;
   }
   return reached;
 }
 
-/**
- * The reachable part that can matter to the goal. An operator matters if it gives a literal that is needed, or if it is
- * `pinned`, in which case its failure may be needed too.
- */
-export function* relevantTo(
-  tables: InstanceTables,
-  reached: InstanceSelection,
-  goal: readonly number[],
-  pinned: readonly number[],
-  account: MemoryAccount,
-): Work<InstanceSelection> {
-  const { preconditions, conditions, bodies, literalCount, conditionalEffects, heads, owners } = tables;
-  const relevant = tables.nothing();
-  const agenda = new Agenda(relevant.literals);
-  const givers = yield* invert(tables.effects, literalCount, account);
-  const changedAtoms = yield* tabulate(conditionalEffects.length, (effect) => atomOf(conditionalEffects[effect]!));
-  const conditionalsOn = yield* groupBy(changedAtoms, literalCount / 2);
-  const axiomsOf = yield* groupBy(heads, literalCount / 2);
-  const needBothWays = (literal: number) => (agenda.add(literal), agenda.add(negated(literal)));
-  const needOperator = (operator: number) => {
-    if (reached.operators[operator] === 0 || relevant.operators[operator] === 1) return;
-    relevant.operators[operator] = 1;
-    agenda.addAll(preconditions, operator);
-  };
-  for (const literal of goal) agenda.add(literal);
-  for (const operator of pinned) {
-    needOperator(operator);
-    each(preconditions, operator, needBothWays);
-  }
-  const pace = new Pace(10_000);
-  for (let literal = agenda.next(); literal >= 0; literal = agenda.next()) {
-    // A literal whose opposite is out of reach is always true, and needs nothing.
-    if (reached.literals[negated(literal)] === 0) continue;
-    const sign = literal & 1;
-    let spent = 1 + each(givers, literal, needOperator);
-    spent += each(conditionalsOn, atomOf(literal), (effect) => {
-      if (reached.conditionals[effect] === 0) return;
-      relevant.conditionals[effect] = 1;
-      const helps = conditionalEffects[effect] === literal;
-      if (helps) needOperator(owners[effect]!);
-      each(conditions, effect, (condition) => agenda.add(helps ? condition : negated(condition)));
+interface CountdownOptions {
+  readonly literalCount: number;
+  readonly account: MemoryAccount;
+  /** How many calls of `countDown` each conjunction waits for beside its literals. */
+  readonly extraWaits: number;
+  readonly onZero: (conjunction: number) => void;
+}
+
+/** For each of some conjunctions of literals, a count of what it still waits for. */
+class Countdowns {
+  private constructor(
+    private readonly counts: Int32Array,
+    /** By literal: the conjunctions that it is in. */
+    private readonly users: Lists,
+    private readonly onZero: (conjunction: number) => void,
+  ) {}
+
+  /** It calls `onZero` at once for the conjunctions that wait for nothing. */
+  static *of(conjunctions: Lists, { literalCount, account, extraWaits, onZero }: CountdownOptions): Work<Countdowns> {
+    const counts = yield* tabulate(conjunctions.count, (conjunction) => {
+      const count = conjunctions.lengthOf(conjunction) + extraWaits;
+      if (count === 0) onZero(conjunction);
+      return count;
     });
-    spent += each(axiomsOf, atomOf(literal), (axiom) => {
-      if (reached.axioms[axiom] === 0) return;
-      relevant.axioms[axiom] = 1;
-      each(bodies, axiom, (part) => agenda.add(part ^ sign));
-    });
-    if (pace.due(spent)) yield;
+    const users = yield* invert(conjunctions, literalCount, account);
+    return new Countdowns(counts, users, onZero);
   }
-  return relevant;
+
+  countDown(conjunction: number): void {
+    this.counts[conjunction]!--;
+    if (this.counts[conjunction] === 0) this.onZero(conjunction);
+  }
+
+  /** Counts down each conjunction that the literal is in, and returns how many those are. */
+  noteReached(literal: number): number {
+    const { starts, items } = this.users;
+    const start = starts[literal]!;
+    const end = starts[literal + 1]!;
+    for (let at = start; at < end; at++) this.countDown(items[at]!);
+    return end - start;
+  }
 }
