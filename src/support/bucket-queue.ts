@@ -61,7 +61,9 @@ export class BucketQueue {
   }
 }
 
-/** A binary heap of items under integer keys. Unlike `Heap`, it may hold an item twice, and calls nothing to compare. */
+/**
+ * A binary heap of items under integer keys. Unlike `Heap`, it may hold an item twice, and calls nothing to compare.
+ */
 class KeyedHeap {
   size = 0;
   #keys: Int32Array = new Int32Array(8);

@@ -11,7 +11,9 @@ const RESERVED_BYTES = 2 ** 29;
 
 /** A growing list of 32-bit integers that reports its size to an account. */
 export class IntBuffer {
-  /** The items, and spare room after them. The array is replaced when the buffer grows, so read it anew after a push. */
+  /**
+   * The items, and spare room after them. The array is replaced when the buffer grows, so read it anew after a push.
+   */
   data: Int32Array = new Int32Array(FIRST_CAPACITY);
   length = 0;
   /** How many items have been paid for. `data` may be far longer: see {@link enlarged}. */

@@ -4,7 +4,9 @@ export interface MemoryAccount {
   release(bytes: number): void;
 }
 
-/** Counts one owner's share of an account, so that all of it can be given back, or moved to another account, at once. */
+/**
+ * Counts one owner's share of an account, so that all of it can be given back, or moved to another account, at once.
+ */
 export class MemoryShare implements MemoryAccount {
   #bytes = 0;
 

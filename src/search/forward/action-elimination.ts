@@ -6,30 +6,42 @@ const MOST_REPLAYED = 5e7;
 
 /**
  * Action elimination (Nakhost and Müller, 2010): leave a step out, with every later one that can then no longer run,
- * and keep the rest if it still reaches the goal.
+ * and keep the rest if it still reaches the goal. Passes over the plan go on until one leaves it as it is.
  */
-export function* withoutNeedlessSteps(space: StateSpace, plan: readonly number[]): Work<readonly number[]> {
-  const { preconditions, axiomBodies: bodies } = space.task;
-  const stepCost = 1 + (bodies.items.length >> 3);
+export function* withoutNeedlessSteps(space: StateSpace, original: readonly number[]): Work<readonly number[]> {
+  const { preconditions, axiomBodies } = space.task;
+  // Where there are axioms, replaying a step includes evaluating them.
+  const workPerStep = 1 + (axiomBodies.items.length >> 3);
   const pace = new Pace(20_000);
+  let plan = original;
   let replayed = 0;
-  for (let shortened = true; shortened;) {
-    shortened = false;
-    const before = space.initialState();
-    for (let left = 0; left < plan.length && replayed < MOST_REPLAYED;) {
-      space.load(before);
-      const kept: number[] = [];
-      for (let step = left + 1; step < plan.length; step++) {
-        if (space.holds(preconditions, plan[step]!)) kept.push(space.advance(plan[step]!));
-        if (pace.due(stepCost)) yield;
+  let lengthBeforePass: number;
+
+  do {
+    lengthBeforePass = plan.length;
+    const stateBeforeOmitted = space.initialState();
+    let omitted = 0;
+    while (omitted < plan.length && replayed < MOST_REPLAYED) {
+      space.load(stateBeforeOmitted);
+      const rest: number[] = [];
+      for (let step = omitted + 1; step < plan.length; step++) {
+        const operator = plan[step]!;
+        if (space.holds(preconditions, operator)) {
+          space.advance(operator);
+          rest.push(operator);
+        }
+        if (pace.due(workPerStep)) yield;
       }
-      replayed += (plan.length - left) * stepCost;
-      if (space.isGoal()) [plan, shortened] = [[...plan.slice(0, left), ...kept], true];
-      else {
-        space.load(before);
-        space.apply(plan[left++]!, before);
+      replayed += (plan.length - omitted) * workPerStep;
+
+      if (space.isGoal()) {
+        plan = [...plan.slice(0, omitted), ...rest];
+      } else {
+        space.load(stateBeforeOmitted);
+        space.apply(plan[omitted]!, stateBeforeOmitted);
+        omitted++;
       }
     }
-  }
+  } while (plan.length < lengthBeforePass);
   return plan;
 }

@@ -1,70 +1,79 @@
-import type { Work } from "../../support/work.js";
 import { MemoryShare } from "../../support/memory-account.js";
-import type { GroundTask } from "../state-space/ground-task.js";
+import type { Work } from "../../support/work.js";
+import { DEAD_END } from "../heuristics/estimates.js";
+import { FfHeuristic } from "../heuristics/ff-heuristic.js";
+import { findLandmarks, type Landmark } from "../heuristics/landmark-graph.js";
+import { addReasonableOrders } from "../heuristics/reasonable-orders.js";
 import { RelaxedTask } from "../heuristics/relaxed-task.js";
-import { StateSpace } from "../state-space/state-space.js";
 import type { Meter } from "../meter.js";
 import { NO_SEQUENCE } from "../reasons.js";
 import type { Search, Task } from "../search.js";
+import type { GroundTask } from "../state-space/ground-task.js";
+import { StateSpace } from "../state-space/state-space.js";
 import { withoutNeedlessSteps } from "./action-elimination.js";
-import { FfHeuristic } from "../heuristics/ff-heuristic.js";
-import { ImprovingSearch } from "./weighted-a-star.js";
-import { SLICE, type LazySearch } from "./lazy-search.js";
-import { findPlan } from "./portfolio.js";
-import { findLandmarks, type Landmark } from "../heuristics/landmark-graph.js";
+import type { ForwardContext, LazySearch, LazySearchOutcome } from "./lazy-search.js";
 import { costOfSequence, planOfSequence } from "./plan-of-sequence.js";
-import { addReasonableOrders } from "../heuristics/reasonable-orders.js";
+import { findFirstPlan } from "./portfolio.js";
+import { WeightedAStar } from "./weighted-a-star.js";
 
-/** The weights of the searches for cheaper plans. The last one goes on for good. */
-const WEIGHTS = [5, 3, 2, 1];
+/** The weights of the first searches for cheaper plans. All later ones have the weight 1. */
+const FIRST_WEIGHTS = [5, 3, 2];
 
-/** The "fast" strategy. The first search counts steps, and each later one restarts to beat the last plan's cost. */
+/**
+ * The "fast" strategy. The first search counts steps and ignores costs. Each later one starts afresh to beat the cost
+ * of the last plan, which is restarting weighted A* (Richter, Thayer and Ruml, 2010).
+ */
 export function* planFast(task: Task, ground: GroundTask, meter: Meter): Search {
   meter.phase = "searching";
-  const [space, relaxed] = [yield* StateSpace.of(ground, meter), yield* RelaxedTask.of(ground, meter)];
-  const share = new MemoryShare(meter);
-  const bench = {
-    space,
-    relaxed,
-    meter,
-    ff: yield* FfHeuristic.of(relaxed, () => 1, share),
-  };
-  const landmarks = yield* landmarksOf(space, relaxed, bench.ff, meter);
+  const space = yield* StateSpace.of(ground, meter);
+  const relaxed = yield* RelaxedTask.of(ground, meter);
+  // What one search holds is given back before the next one begins.
+  const searchMemory = new MemoryShare(meter);
+  const ff = yield* FfHeuristic.of(relaxed, () => 1, searchMemory);
+  const context: ForwardContext = { space, relaxed, ff, meter };
+
+  const landmarks = yield* findOrderedLandmarks(context);
   meter.debug(1, () => `Searching forward, with ${landmarks.length} landmarks.`);
-  let found = yield* findPlan(bench, landmarks, share);
-  if (found === "exhausted") return { status: "unsolvable", reason: NO_SEQUENCE };
-  for (let round = 0; found !== "exhausted"; round++) {
-    share.releaseAll();
-    const operators = yield* withoutNeedlessSteps(space, found);
-    const bound = costOfSequence(ground, operators);
-    yield { ...(yield* planOfSequence(task, ground, operators, meter)), optimal: bound === 0, strategy: "fast" };
-    if (bound === 0) break;
-    meter.debug(1, () => `Looking for a plan that costs less than ${bound}.`);
-    found = yield* complete(yield* ImprovingSearch.of(bench, bound, WEIGHTS[round] ?? 1, share));
+  let outcome = yield* findFirstPlan(context, landmarks, searchMemory);
+  if (outcome === "exhausted") return { status: "unsolvable", reason: NO_SEQUENCE };
+
+  for (let round = 0; outcome !== "exhausted"; round++) {
+    searchMemory.releaseAll();
+    const operators = yield* withoutNeedlessSteps(space, outcome);
+    const cost = costOfSequence(ground, operators);
+    const plan = yield* planOfSequence(task, ground, operators, meter);
+    yield { ...plan, optimal: cost === 0, strategy: "fast" };
+    if (cost === 0) break;
+
+    meter.debug(1, () => `Looking for a plan that costs less than ${cost}.`);
+    const search = yield* WeightedAStar.of(context, { bound: cost, weight: FIRST_WEIGHTS[round] ?? 1 }, searchMemory);
+    outcome = yield* runToEnd(search);
   }
   return { status: "exhausted" };
 }
 
-function* complete(search: LazySearch): Work<number[] | "exhausted"> {
-  for (; ; yield) {
-    const outcome = search.advance(SLICE);
+function* runToEnd(search: LazySearch): Work<LazySearchOutcome> {
+  for (;;) {
+    const outcome = search.advance();
     if (outcome) return outcome;
+    yield;
   }
 }
 
-function* landmarksOf(
-  space: StateSpace,
-  relaxed: RelaxedTask,
-  ff: FfHeuristic,
-  meter: Meter,
-): Work<readonly Landmark[]> {
+/** The task's landmarks with their orders. There are none if the start is a dead end. */
+function* findOrderedLandmarks({ space, relaxed, ff, meter }: ForwardContext): Work<readonly Landmark[]> {
   space.load(space.initialState());
-  const initial = relaxed.current.slice(0, relaxed.readState(space));
-  if (ff.evaluate(initial.length) < 0) return [];
+  relaxed.readState(space);
+  const initial = relaxed.current.slice(0, relaxed.currentCount);
+  if (ff.evaluate() === DEAD_END) return [];
   yield;
+
+  // A landmark is in every relaxed plan, and so in the one that was just found.
   const candidates: number[] = [];
-  for (let proposition = 0; proposition < relaxed.always; proposition++)
+  for (let proposition = 0; proposition < relaxed.always; proposition++) {
     if (ff.isNeeded(proposition)) candidates.push(proposition);
+  }
+
   const scratch = new MemoryShare(meter);
   const graph = yield* findLandmarks(relaxed, initial, candidates, scratch);
   yield* addReasonableOrders(graph, relaxed, scratch);

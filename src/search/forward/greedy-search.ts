@@ -1,38 +1,46 @@
 import type { MemoryAccount } from "../../support/memory-account.js";
+import { DEAD_END } from "../heuristics/estimates.js";
 import { LandmarkCount } from "../heuristics/landmark-count.js";
 import type { Landmark } from "../heuristics/landmark-graph.js";
-import { LazySearch, type Workbench } from "./lazy-search.js";
 import { Novelty } from "../heuristics/novelty.js";
+import { LazySearch, type ForwardContext } from "./lazy-search.js";
 
 /**
- * Greedy search as in LAMA (Richter and Westphal, 2010): a queue for the FF heuristic and one for the landmark count,
- * each again for preferred moves only. NOLAN (Corrêa and Seipp, 2025) adds one by novelty within a landmark count.
+ * Greedy best-first search as in LAMA (Richter and Westphal, 2010): a queue for the FF heuristic and one for the
+ * landmark count, and each again for preferred moves only. NOLAN (Corrêa and Seipp, 2025) adds one by novelty among the
+ * states with the same landmark count.
  */
 export class GreedySearch extends LazySearch {
-  readonly #byEstimate = [this.addQueue(false), this.addQueue(true)] as const;
-  readonly #byCount = [this.addQueue(false), this.addQueue(true)] as const;
-  readonly #byNovelty = this.addQueue(false);
-  readonly #count: LandmarkCount;
+  readonly #byEstimate = this.addQueue("all");
+  readonly #preferredByEstimate = this.addQueue("preferred");
+  readonly #byCount = this.addQueue("all");
+  readonly #preferredByCount = this.addQueue("preferred");
+  readonly #byNovelty = this.addQueue("all");
+  readonly #landmarkCount: LandmarkCount;
   readonly #novelty: Novelty;
   #lowestEstimate = Infinity;
   #lowestCount = Infinity;
 
-  constructor(bench: Workbench, landmarks: readonly Landmark[], account: MemoryAccount, seed = 0) {
-    super(bench, account, { seed });
-    this.#count = new LandmarkCount(landmarks, bench.relaxed, account);
-    this.#novelty = new Novelty(bench.space, this.tree, landmarks.length + 1, account);
+  constructor(context: ForwardContext, landmarks: readonly Landmark[], account: MemoryAccount, seed?: number) {
+    super(context, account, { seed });
+    this.#landmarkCount = new LandmarkCount(landmarks, context.relaxed, account);
+    this.#novelty = new Novelty(context.space, this.tree, landmarks.length + 1, account);
   }
 
-  protected expand(state: number, stateSize: number): void {
-    const estimate = this.bench.ff.evaluate(stateSize);
-    if (estimate < 0) return;
-    const count = this.#count.evaluate(stateSize, state, this.tree.parentOf(state));
+  protected expand(state: number): void {
+    const estimate = this.context.ff.evaluate();
+    if (estimate === DEAD_END) return;
+    const count = this.#landmarkCount.evaluate(state, this.tree.parentOf(state));
+
     if (estimate < this.#lowestEstimate || count < this.#lowestCount) this.noteProgress();
     this.#lowestEstimate = Math.min(this.#lowestEstimate, estimate);
     this.#lowestCount = Math.min(this.#lowestCount, count);
+
     this.listMoves(state);
-    for (const push of this.#byEstimate) push(estimate, state);
-    for (const push of this.#byCount) push(count, state);
-    this.#byNovelty(this.#novelty.keyOf(state, count), state);
+    this.#byEstimate.push(estimate);
+    this.#preferredByEstimate.push(estimate);
+    this.#byCount.push(count);
+    this.#preferredByCount.push(count);
+    this.#byNovelty.push(this.#novelty.keyOf(state, count));
   }
 }

@@ -1,150 +1,180 @@
 import type { MemoryAccount } from "../../support/memory-account.js";
-import { RecordTable } from "../../support/record-table.js";
-import type { RelaxedTask } from "../heuristics/relaxed-task.js";
-import type { StateSpace } from "../state-space/state-space.js";
-import type { Meter } from "../meter.js";
-import { EdgeQueue } from "./edge-queue.js";
 import type { FfHeuristic } from "../heuristics/ff-heuristic.js";
-import { SearchTree, isCheaper } from "../state-space/search-tree.js";
+import { NOVELTY_FIELDS } from "../heuristics/novelty.js";
+import type { RelaxedTask } from "../heuristics/relaxed-task.js";
+import type { Meter } from "../meter.js";
+import { NO_STATE, START_STATE, SearchTree, isCheaper } from "../state-space/search-tree.js";
+import type { StateSpace } from "../state-space/state-space.js";
+import { MovePool, MoveQueue, NO_MOVE, type MoveScope } from "./move-queue.js";
+import { Shuffler } from "./shuffler.js";
 
 /** What the searches of one task share. They take turns, and none relies on what another left in these. */
-export interface Workbench {
+export interface ForwardContext {
   readonly space: StateSpace;
   readonly relaxed: RelaxedTask;
   readonly ff: FfHeuristic;
   readonly meter: Meter;
 }
 
+export interface LazySearchOptions {
+  /** Only plans that cost less are sought, and a state is taken up again when a cheaper path reaches it. */
+  readonly bound?: number;
+  /** Ties are broken by the pseudo-random sequence from this seed, and not by the order of the task. */
+  readonly seed?: number | undefined;
+}
+
+/** How a search ends: with the operators of a plan, or with no move left. */
+export type LazySearchOutcome = number[] | "exhausted";
+
 /** The extra turns that the queues of preferred moves get whenever a heuristic reaches a new low. */
-const BOOST = 1000;
-/** The effort between two chances to pause. */
-export const SLICE = 30_000;
-const NOTHING_NEW = -1;
-const NOTHING_LEFT = -2;
+const PREFERRED_BOOST = 1000;
+/** In place of the next state: all queues are empty. */
+const NO_MOVES_LEFT = -2;
+
+/** Effort is counted in about the unit of one step of a relaxed exploration. */
+const EFFORT_PER_SLICE = 30_000;
+const EFFORT_PER_MOVE_TAKEN = 30;
+const EFFORT_PER_MOVE_LISTED = 8;
+const EFFORT_PER_EXPANSION = 200;
 
 /**
  * Lazy best-first search over several queues in turn (Richter and Helmert, 2009). Moves are queued under the keys of
- * the state that they leave, and a state is generated and evaluated only when a move to it is taken. A subclass says
- * how to evaluate one.
+ * the state that they leave, and a state is generated and evaluated only when a move to it is taken. That saves
+ * evaluating the many successors that are never looked at.
+ *
+ * A subclass makes its queues with `addQueue`, and says in `expand` how to evaluate a state.
  */
 export abstract class LazySearch {
-  /** The work done so far, in about the unit of one step of a relaxed exploration. */
+  /** The work done so far. It is counted, not timed, so searches share their time in the same way on any machine. */
   effort = 0;
   /** The states evaluated so far, and how many that was when a heuristic last reached a new low. */
   expanded = 0;
-  lastProgress = 0;
+  expandedAtLastProgress = 0;
   protected readonly tree: SearchTree;
-  /** Where the moves of the state that is being expanded lie in the pool. */
-  #from = 0;
-  #preferredEnd = 0;
-  readonly #edges: RecordTable;
-  readonly #queues: EdgeQueue[] = [];
-  readonly #preferredQueues: EdgeQueue[] = [];
-  #next = 0;
+  readonly #moves: MovePool;
+  readonly #queues: MoveQueue[] = [];
   readonly #bound: number;
-  #seed: number;
+  readonly #shuffler: Shuffler | undefined;
+  /** Where the last move led: a state to expand, `NO_STATE` if it was nothing new, or `NO_MOVES_LEFT`. */
+  #nextState = START_STATE;
 
-  /**
-   * With a `bound`, only cheaper plans are sought, and a state is taken up again when a cheaper path reaches it. With
-   * a `seed`, ties are broken by a pseudo-random sequence.
-   */
   constructor(
-    protected readonly bench: Workbench,
+    protected readonly context: ForwardContext,
     private readonly account: MemoryAccount,
-    { bound = Infinity, seed = 0 },
+    { bound = Infinity, seed }: LazySearchOptions,
   ) {
+    this.tree = new SearchTree(context.space, { extraFields: NOVELTY_FIELDS, reopens: bound < Infinity }, account);
+    this.#moves = new MovePool(account);
     this.#bound = bound;
-    this.#seed = seed;
-    this.tree = new SearchTree(bench.space, 1, account);
-    this.#edges = new RecordTable(1, account);
+    this.#shuffler = seed === undefined ? undefined : new Shuffler(seed);
   }
 
-  /** Evaluates the space's state, of which `relaxed.current` has `stateSize` propositions, and queues its moves. */
-  protected abstract expand(state: number, stateSize: number): void;
+  /**
+   * Evaluates a state, which is the current one of both the space and the relaxed task. Unless it is a dead end, this
+   * calls `listMoves`, and then pushes a key to each queue.
+   */
+  protected abstract expand(state: number): void;
 
-  /** Goes on for about this much effort. It gives a plan's operators, `"exhausted"`, or nothing if it is not done. */
-  advance(effort: number): number[] | "exhausted" | undefined {
-    const { space, relaxed, ff, meter } = this.bench;
-    for (const end = this.effort + effort; this.effort < end; this.#next = this.#takeMove()) {
-      if (this.#next === NOTHING_LEFT) return "exhausted";
-      this.effort += 30 + space.trueCount + space.task.axiomBodies.items.length;
-      if (this.#next === NOTHING_NEW) continue;
-      this.tree.visit(this.#next);
-      if (space.isGoal()) return this.tree.pathTo(this.#next);
-      const before = ff.effort;
-      meter.expanded++;
-      this.expanded++;
-      const stateSize = relaxed.readState(space);
-      // Of equally cheap achievers, a relaxed plan takes the first that the state's propositions lead to.
-      if (this.#seed !== 0) this.#shuffle(relaxed.current, stateSize);
-      this.expand(this.#next, stateSize);
-      this.effort += 200 + ff.effort - before;
+  /** Searches for one slice of effort, after which the caller may pause. It gives nothing if the search is not over. */
+  advance(): LazySearchOutcome | undefined {
+    const { space } = this.context;
+    const sliceEnd = this.effort + EFFORT_PER_SLICE;
+    while (this.effort < sliceEnd) {
+      const state = this.#nextState;
+      if (state === NO_MOVES_LEFT) return "exhausted";
+      this.effort += EFFORT_PER_MOVE_TAKEN + space.trueCount + space.task.axiomBodies.items.length;
+
+      if (state !== NO_STATE) {
+        this.tree.visit(state);
+        if (space.isGoal()) return this.tree.pathTo(state);
+        this.#countAndExpand(state);
+      }
+      this.#nextState = this.#takeMove();
     }
     return undefined;
   }
 
-  protected addQueue(onlyPreferred: boolean): (key: number, state: number) => void {
-    const queue = new EdgeQueue(this.#edges, this.account);
+  /** Of queues that have had equally many turns, the one that was added first goes first. */
+  protected addQueue(scope: MoveScope): MoveQueue {
+    const queue = new MoveQueue(this.#moves, scope, this.account);
     this.#queues.push(queue);
-    if (onlyPreferred) this.#preferredQueues.push(queue);
-    return (key, state) => queue.push(key, state, this.#from, onlyPreferred ? this.#preferredEnd : this.#edges.count);
+    return queue;
   }
 
+  /** To be called when a heuristic reaches a new low. */
   protected noteProgress(): void {
-    this.lastProgress = this.expanded;
-    for (const queue of this.#preferredQueues) queue.turns -= BOOST;
+    this.expandedAtLastProgress = this.expanded;
+    for (const queue of this.#queues) {
+      if (queue.scope === "preferred") queue.turns -= PREFERRED_BOOST;
+    }
   }
 
-  /** Lists the moves from the space's state, for the queues to take. Those of the last relaxed plan come first. */
+  /** Puts the state's moves that stay below the bound into the pool. Those in the last relaxed plan are preferred. */
   protected listMoves(state: number): void {
-    const { space, ff } = this.bench;
+    const { space, ff } = this.context;
     const { applicable, task } = space;
-    const edges = this.#edges;
+    const moves = this.#moves;
     const count = space.findApplicable();
-    if (this.#seed !== 0) this.#shuffle(applicable, count);
-    const cost = this.tree.costTo(state);
-    let others = 0;
-    this.#from = edges.count;
+    this.#shuffler?.shuffle(applicable, count);
+    this.effort += EFFORT_PER_MOVE_LISTED * count;
+
+    // The other moves have to wait for the preferred ones, and are gathered at the front of `applicable` meanwhile.
+    const costSoFar = this.tree.costTo(state);
+    let otherCount = 0;
+    moves.beginState(state);
     for (let index = 0; index < count; index++) {
       const operator = applicable[index]!;
-      if (!isCheaper(cost + task.costs[operator]!, this.#bound)) continue;
-      if (ff.isPreferred(operator)) edges.set(edges.add(), 0, operator);
-      else applicable[others++] = operator;
-    }
-    this.#preferredEnd = edges.count;
-    for (let index = 0; index < others; index++) edges.set(edges.add(), 0, applicable[index]!);
-    this.effort += 8 * count;
-  }
-
-  #shuffle(items: Int32Array, count: number): void {
-    let seed = this.#seed;
-    for (let index = count - 1; index > 0; index--) {
-      seed = Math.imul(seed, 0x2c9277b5) + 0x2c8f;
-      const other = ((seed >>> 16) * (index + 1)) >>> 16;
-      const item = items[index]!;
-      items[index] = items[other]!;
-      items[other] = item;
-    }
-    this.#seed = seed | 0 || 1;
-  }
-
-  /** Follows a move from the queue whose turn it is. */
-  #takeMove(): number {
-    const queues = this.#queues;
-    for (let empty = 0; ;) {
-      let turn = -1;
-      for (let index = 0; index < queues.length; index++)
-        if (((empty >> index) & 1) === 0 && (turn < 0 || queues[index]!.turns < queues[turn]!.turns)) turn = index;
-      if (turn < 0) return NOTHING_LEFT;
-      const queue = queues[turn]!;
-      const operator = queue.pop();
-      if (operator < 0) {
-        empty |= 1 << turn;
-        continue;
+      if (!isCheaper(costSoFar + task.costs[operator]!, this.#bound)) continue;
+      if (ff.isPreferred(operator)) {
+        moves.addPreferred(operator);
+      } else {
+        applicable[otherCount] = operator;
+        otherCount++;
       }
-      queue.turns++;
-      this.tree.visit(queue.state);
-      return this.tree.follow(queue.state, operator, this.#bound < Infinity);
     }
+    for (let index = 0; index < otherCount; index++) moves.addOther(applicable[index]!);
+  }
+
+  #countAndExpand(state: number): void {
+    const { space, relaxed, ff, meter } = this.context;
+    meter.expanded++;
+    this.expanded++;
+    relaxed.readState(space);
+    // Of equally cheap achievers, a relaxed plan takes the first that the state's propositions lead to.
+    this.#shuffler?.shuffle(relaxed.current, relaxed.currentCount);
+
+    const ffEffortBefore = ff.effort;
+    this.expand(state);
+    this.effort += EFFORT_PER_EXPANSION + ff.effort - ffEffortBefore;
+  }
+
+  /** Follows a move from the queue whose turn it is, and returns where it leads. */
+  #takeMove(): number {
+    let emptyQueues = 0;
+    for (;;) {
+      const index = this.#chooseQueue(emptyQueues);
+      if (index < 0) return NO_MOVES_LEFT;
+
+      const queue = this.#queues[index]!;
+      const operator = queue.pop();
+      if (operator !== NO_MOVE) {
+        queue.turns++;
+        this.tree.visit(queue.state);
+        return this.tree.follow(queue.state, operator);
+      }
+      emptyQueues |= 1 << index;
+    }
+  }
+
+  /** The index of the queue with the fewest turns, or -1. `emptyQueues` has a bit for each one to leave out. */
+  #chooseQueue(emptyQueues: number): number {
+    const queues = this.#queues;
+    let best = -1;
+    for (let index = 0; index < queues.length; index++) {
+      const isEmpty = (emptyQueues & (1 << index)) !== 0;
+      if (isEmpty) continue;
+      if (best < 0 || queues[index]!.turns < queues[best]!.turns) best = index;
+    }
+    return best;
   }
 }

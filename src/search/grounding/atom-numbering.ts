@@ -15,7 +15,9 @@ export class AtomNumbering {
   /** The exploration's atoms that are in use, in the order of first use. */
   readonly basicAtoms: number[] = [];
   readonly derivedAtoms: number[] = [];
-  /** By the exploration's atom: `UNUSED`, or its index in one of the two lists. `finish` makes that the task's number. */
+  /**
+   * By the exploration's atom: `UNUSED`, or its index in one of the two lists. `finish` makes that the task's number.
+   */
   readonly #numbers: Int32Array;
 
   constructor(private readonly atoms: AtomTable) {

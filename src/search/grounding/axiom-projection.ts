@@ -28,9 +28,9 @@ interface AxiomSource {
 type BodiesByHead = ReadonlyMap<number, readonly (readonly number[])[]>;
 
 /**
- * Copies the axioms of the derived atoms that a task uses, sorted into strata (Thiébaux, Hoffmann and Nebel, "In defense
- * of PDDL axioms", 2005). A state is completed one stratum at a time. An atom is known to be false only when its stratum
- * is finished, so an axiom that negates a derived atom must be in a higher stratum than that atom.
+ * Copies the axioms of the derived atoms that a task uses, sorted into strata (Thiébaux, Hoffmann and Nebel, "In
+ * defense of PDDL axioms", 2005). A state is completed one stratum at a time. An atom is known to be false only when
+ * its stratum is finished, so an axiom that negates a derived atom must be in a higher stratum than that atom.
  */
 export function* projectAxioms(source: AxiomSource, account: MemoryAccount): Work<ProjectedAxioms> {
   const pace = new Pace(300);

@@ -25,8 +25,8 @@ import { RuleGrounder } from "./rule-grounder.js";
  * 2009). It pretends that nothing is ever lost: a literal that has been reached stays true, beside its opposite.
  *
  * Each atom that is reached is joined with the earlier ones to find the actions whose plain preconditions it completes.
- * When `at(a)` is reached, the join with `road(a, b)` finds the operator `ride(a, b)`, whose effect `at(b)` is reached in
- * turn. Whatever else such an operator needs, such as a negation or a disjunction, is grounded on the spot, and its
+ * When `at(a)` is reached, the join with `road(a, b)` finds the operator `ride(a, b)`, whose effect `at(b)` is reached
+ * in turn. Whatever else such an operator needs, such as a negation or a disjunction, is grounded on the spot, and its
  * effects wait until that is reached too. Rules are grounded from the top down, only for the derived atoms that some
  * condition mentions.
  *

@@ -18,13 +18,17 @@ import { relevantTo } from "./relevance.js";
 export type Grounding = { readonly task: GroundTask } | { readonly unreachable: readonly Condition[] };
 
 export interface GroundingOptions {
-  /** Steps that are in the plan already. Their operators are kept, and their action indexes follow those of the types. */
+  /**
+   * Steps that are in the plan already. Their operators are kept, and their action indexes follow those of the types.
+   */
   readonly given?: readonly Instance[];
   /** How much effort to spend before throwing `NotGroundable`. */
   readonly allowance?: number;
 }
 
-/** An exploration, with what it came to for its first request alone. That is not known until the request is explored. */
+/**
+ * An exploration, with what it came to for its first request alone. That is not known until the request is explored.
+ */
 interface ReusableExploration {
   readonly exploration: Exploration;
   first?: { readonly effort: number; readonly atomCount: number };

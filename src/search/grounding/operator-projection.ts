@@ -73,7 +73,9 @@ export class OperatorProjector {
     this.#conditionalEffects = new IntBuffer(account);
   }
 
-  /** Copies one of the exploration's operators as the task's next, and returns how many conditional effects it keeps. */
+  /**
+   * Copies one of the exploration's operators as the task's next, and returns how many conditional effects it keeps.
+   */
   add(operator: number): number {
     this.#copyPreconditions(operator);
     const { firstConditional } = this.#tables;

@@ -13,8 +13,8 @@ import { OperatorProjector, type ProjectedOperators } from "./operator-projectio
 /*
  * The last step of grounding: it copies the part of an exploration that one request needs into a compact `GroundTask`.
  *
- * An exploration numbers every atom that it has met, for this request or an earlier one, static facts included. A search
- * spends a bit on each atom in every state, so the task should have as few as possible. The projection therefore
+ * An exploration numbers every atom that it has met, for this request or an earlier one, static facts included. A
+ * search spends a bit on each atom in every state, so the task should have as few as possible. The projection therefore
  *
  *   1. copies the goal, the operators (operator-projection.ts) and the axioms (axiom-projection.ts), leaving out every
  *      condition that is always true and every effect that makes no difference;
@@ -24,7 +24,8 @@ import { OperatorProjector, type ProjectedOperators } from "./operator-projectio
  * Step 3 has to wait for the others, because the number of a derived atom depends on how many basic ones there are.
  * Until then, all literals are in the exploration's numbers.
  *
- * Say that the goal is `at(b)`, that `awake` holds at the start and nothing removes it, and that nothing asks for `seen`:
+ * Say that the goal is `at(b)`, that `awake` holds at the start and nothing removes it, and that nothing asks for
+ * `seen`:
  *
  *     exploration   ride(a, b):  needs at(a), awake   gives at(b), not at(a), seen(b)
  *     task          operator 0:  needs atom 1         gives atom 0, not atom 1

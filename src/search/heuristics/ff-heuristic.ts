@@ -1,138 +1,189 @@
-import type { Work } from "../../support/work.js";
-import type { MemoryAccount } from "../../support/memory-account.js";
 import { BucketQueue } from "../../support/bucket-queue.js";
 import { tabulate } from "../../support/counting-sort.js";
-import type { RelaxedTask } from "./relaxed-task.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import type { Work } from "../../support/work.js";
+import { DEAD_END, UNREACHED } from "./estimates.js";
+import { NO_OWNER, type RelaxedTask } from "./relaxed-task.js";
 
 /** Additive costs can double at every level, so they stop here. */
-const MOST = 2 ** 24;
-const UNREACHED = 2 ** 30 - 1;
+const HIGHEST_COST = 2 ** 24;
+/** The achiever of a proposition that is true in the state. */
+const NO_ACHIEVER = -1;
 
 /**
- * The FF heuristic (Hoffmann and Nebel, 2001): the cost of a relaxed plan, which is traced back through the cheapest
- * achievers under the additive heuristic. The operators of that plan are the preferred ones.
+ * The FF heuristic (Hoffmann and Nebel, 2001): the cost of a plan for the relaxed task. The operators of that plan are
+ * the preferred ones.
+ *
+ * An evaluation has two halves. The first is a Dijkstra search for the additive cost of each proposition, in which an
+ * operator costs its weight plus the costs of all its preconditions. The second traces back from the goal through the
+ * cheapest achievers, and counts each operator that it meets once.
  */
 export class FfHeuristic {
-  /** By operator: `stamp` if it is in the last relaxed plan. */
-  readonly #inPlan: Int32Array;
-  #stamp = 0;
-  /** The work of all explorations so far, in operators visited. */
+  /** The work of all evaluations so far, in operators visited. */
   effort = 0;
-  readonly #noTargets: Uint8Array;
-  /** For each relaxed operator a pair: how many preconditions are unreached, and its cost with theirs so far. */
+  /**
+   * Two words for each relaxed operator, side by side because they are always used together: how many preconditions are
+   * unreached, and its weight plus the costs of the reached ones.
+   */
   readonly #progress: Int32Array;
-  readonly #fresh: Int32Array;
-  /** By proposition. */
+  /** By proposition: its additive cost, and the relaxed operator that gives it at that cost. */
   readonly #costs: Int32Array;
-  readonly #achievers: Int32Array;
-  readonly #traced: Int32Array;
-  readonly #stack: Int32Array;
+  readonly #bestAchievers: Int32Array;
   readonly #queue = new BucketQueue();
+  readonly #noTargets: Uint8Array;
+
+  /** Counts the relaxed plans. An entry below that equals it belongs to the last plan, so nothing needs clearing. */
+  #planNumber = 0;
+  /** By operator of the task: the last relaxed plan that it was in. */
+  readonly #lastPlanUsing: Int32Array;
+  /** By proposition: the last relaxed plan that needed it. */
+  readonly #lastPlanNeeding: Int32Array;
+  readonly #stack: Int32Array;
 
   private constructor(
     private readonly relaxed: RelaxedTask,
+    /** By operator of the task. */
     private readonly weights: Int32Array,
-    fresh: Int32Array,
+    /** What `progress` is at the beginning of an evaluation. */
+    private readonly initialProgress: Int32Array,
   ) {
     const { propositionCount } = relaxed;
-    this.#inPlan = new Int32Array(weights.length);
-    this.#progress = new Int32Array(fresh.length);
-    this.#fresh = fresh;
-    this.#noTargets = new Uint8Array(propositionCount);
+    this.#progress = new Int32Array(initialProgress.length);
     this.#costs = new Int32Array(propositionCount);
-    this.#achievers = new Int32Array(propositionCount);
-    this.#traced = new Int32Array(propositionCount);
+    this.#bestAchievers = new Int32Array(propositionCount);
+    this.#noTargets = new Uint8Array(propositionCount);
+    this.#lastPlanUsing = new Int32Array(weights.length);
+    this.#lastPlanNeeding = new Int32Array(propositionCount);
     this.#stack = new Int32Array(propositionCount);
   }
 
   /** `weightOf` gives an operator's cost as a whole number, 1 or more. */
   static *of(relaxed: RelaxedTask, weightOf: (operator: number) => number, account: MemoryAccount): Work<FfHeuristic> {
-    const { owners, needs, propositionCount, task } = relaxed;
+    const { owners, preconditionCounts, propositionCount, task } = relaxed;
     account.claim(16 * (owners.length + propositionCount) + 8 * task.operatorCount);
     const weights = yield* tabulate(task.operatorCount, weightOf);
-    const costOf = (operator: number) => (owners[operator]! < 0 ? 0 : weights[owners[operator]!]!);
-    const fresh = yield* tabulate(2 * owners.length, (at) => (at % 2 === 0 ? needs[at >> 1]! : costOf(at >> 1)));
-    return new FfHeuristic(relaxed, weights, fresh);
+    const initialProgress = yield* tabulate(2 * owners.length, (word) => {
+      const operator = word >> 1;
+      if (word % 2 === 0) return preconditionCounts[operator]!;
+      const owner = owners[operator]!;
+      return owner === NO_OWNER ? 0 : weights[owner]!;
+    });
+    return new FfHeuristic(relaxed, weights, initialProgress);
   }
 
   /**
-   * The estimate for the first `stateSize` propositions of `relaxed.current`, or -1 for a dead end. It is for the goal,
-   * or for the cheapest proposition that `targets` flags.
+   * The estimate for the state in `relaxed.current`, or `DEAD_END`. It is for the goal, or for the cheapest proposition
+   * for which `targets` has a 1.
    */
-  evaluate(stateSize: number, targets = this.#noTargets): number {
-    const target = this.#explore(stateSize, targets);
-    return target < 0 ? -1 : this.#trace(target);
+  evaluate(targets = this.#noTargets): number {
+    this.#beginExploration();
+    const target = this.#explore(targets);
+    return target < 0 ? DEAD_END : this.#traceRelaxedPlan(target);
   }
 
+  /** Whether one of the task's operators is in the last relaxed plan. */
   isPreferred(operator: number): boolean {
-    return this.#inPlan[operator] === this.#stamp;
+    return this.#lastPlanUsing[operator] === this.#planNumber;
   }
 
-  /** The propositions that the last relaxed plan rests on. */
+  /** Whether the last relaxed plan rests on a proposition. */
   isNeeded(proposition: number): boolean {
-    return this.#traced[proposition] === this.#stamp;
+    return this.#lastPlanNeeding[proposition] === this.#planNumber;
   }
 
-  #explore(stateSize: number, targets: Uint8Array): number {
-    const { current, goal } = this.relaxed;
+  #beginExploration(): void {
+    const { current, currentCount } = this.relaxed;
+    const costs = this.#costs;
+    const bestAchievers = this.#bestAchievers;
+    const queue = this.#queue;
+    this.#progress.set(this.initialProgress);
+    costs.fill(UNREACHED);
+    queue.clear();
+    this.effort += (this.#progress.length + costs.length) >> 5;
+
+    for (let index = 0; index < currentCount; index++) {
+      const proposition = current[index]!;
+      costs[proposition] = 0;
+      bestAchievers[proposition] = NO_ACHIEVER;
+      queue.push(0, proposition);
+    }
+  }
+
+  /** Returns the goal or the first target that it reaches, or -1. This is the innermost loop of the "fast" strategy. */
+  #explore(targets: Uint8Array): number {
+    const { goal } = this.relaxed;
     const { starts: consumerStarts, items: consumers } = this.relaxed.consumers;
     const { starts: effectStarts, items: effects } = this.relaxed.effects;
     const progress = this.#progress;
     const costs = this.#costs;
-    const achievers = this.#achievers;
+    const bestAchievers = this.#bestAchievers;
     const queue = this.#queue;
-    progress.set(this.#fresh);
-    this.effort += (progress.length + costs.length) >> 5;
-    costs.fill(UNREACHED);
-    queue.clear();
-    for (let index = 0; index < stateSize; index++) {
-      const proposition = current[index]!;
-      costs[proposition] = 0;
-      achievers[proposition] = -1;
-      queue.push(0, proposition);
-    }
+
     for (let proposition = queue.pop(); proposition >= 0; proposition = queue.pop()) {
       const cost = queue.key;
-      if (costs[proposition]! < cost) continue;
+      const isOutdated = costs[proposition]! < cost;
+      if (isOutdated) continue;
       if (targets[proposition] === 1) return proposition;
-      this.effort += 3 + consumerStarts[proposition + 1]! - consumerStarts[proposition]!;
-      for (let at = consumerStarts[proposition]!, end = consumerStarts[proposition + 1]!; at < end; at++) {
+
+      const start = consumerStarts[proposition]!;
+      const end = consumerStarts[proposition + 1]!;
+      this.effort += 3 + end - start;
+      for (let at = start; at < end; at++) {
         const operator = consumers[at]!;
-        const sum = progress[2 * operator + 1]! + cost;
-        const total = sum < MOST ? sum : MOST;
-        progress[2 * operator + 1] = total;
-        if (--progress[2 * operator]! > 0) continue;
-        for (let place = effectStarts[operator]!, last = effectStarts[operator + 1]!; place < last; place++) {
-          const effect = effects[place]!;
-          if (total >= costs[effect]!) continue;
-          costs[effect] = total;
-          achievers[effect] = operator;
-          if (effect === goal) return effect;
-          queue.push(total, effect);
+        const unreachedWord = 2 * operator;
+        const costWord = unreachedWord + 1;
+        const unreached = progress[unreachedWord]! - 1;
+        const sum = progress[costWord]! + cost;
+        const operatorCost = sum < HIGHEST_COST ? sum : HIGHEST_COST;
+        progress[unreachedWord] = unreached;
+        progress[costWord] = operatorCost;
+        if (unreached > 0) continue;
+
+        const effectsEnd = effectStarts[operator + 1]!;
+        for (let effectAt = effectStarts[operator]!; effectAt < effectsEnd; effectAt++) {
+          const effect = effects[effectAt]!;
+          if (operatorCost >= costs[effect]!) continue;
+          costs[effect] = operatorCost;
+          bestAchievers[effect] = operator;
+          if (effect === goal) return goal;
+          queue.push(operatorCost, effect);
         }
       }
     }
     return -1;
   }
 
-  #trace(target: number): number {
+  /** Marks the relaxed plan for a proposition that has been reached, and returns its cost. */
+  #traceRelaxedPlan(target: number): number {
     const { owners } = this.relaxed;
     const { starts, items } = this.relaxed.preconditions;
     const stack = this.#stack;
-    const traced = this.#traced;
-    const stamp = ++this.#stamp;
+    const lastPlanNeeding = this.#lastPlanNeeding;
+    this.#planNumber++;
+    const plan = this.#planNumber;
+
     let estimate = 0;
     stack[0] = target;
-    for (let size = 1; size > 0;) {
-      const operator = this.#achievers[stack[--size]!]!;
+    let stackSize = 1;
+    while (stackSize > 0) {
+      stackSize--;
+      const operator = this.#bestAchievers[stack[stackSize]!]!;
       if (operator < 0) continue;
+
       const owner = owners[operator]!;
-      if (owner >= 0 && this.#inPlan[owner] !== stamp) {
-        this.#inPlan[owner] = stamp;
+      if (owner >= 0 && this.#lastPlanUsing[owner] !== plan) {
+        this.#lastPlanUsing[owner] = plan;
         estimate += this.weights[owner]!;
       }
-      for (let at = starts[operator]!, end = starts[operator + 1]!; at < end; at++)
-        if (traced[items[at]!] !== stamp) traced[(stack[size++] = items[at]!)] = stamp;
+
+      const end = starts[operator + 1]!;
+      for (let at = starts[operator]!; at < end; at++) {
+        const precondition = items[at]!;
+        if (lastPlanNeeding[precondition] === plan) continue;
+        lastPlanNeeding[precondition] = plan;
+        stack[stackSize] = precondition;
+        stackSize++;
+      }
     }
     return estimate;
   }

@@ -1,124 +1,148 @@
-import { inPieces, type Work } from "../../support/work.js";
-import { MemoryShare, type MemoryAccount } from "../../support/memory-account.js";
 import { tabulate } from "../../support/counting-sort.js";
-import { LandmarkCut } from "./landmark-cut.js";
-import { RecordTable } from "../../support/record-table.js";
-import type { RelaxedTask } from "./relaxed-task.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { inPieces, type Work } from "../../support/work.js";
 import type { StateSpace } from "../state-space/state-space.js";
+import { CutStore } from "./cut-store.js";
+import { DEAD_END } from "./estimates.js";
+import { LandmarkCut } from "./landmark-cut.js";
+import type { RelaxedTask } from "./relaxed-task.js";
 
-/** A state without stored cuts. */
+/** The set of cuts of a state for which none were stored. */
 export const NO_CUTS = -1;
+
+/** An evaluation pauses after each round once the number of rounds times that of operators is above this. */
+const WORK_BEFORE_PAUSES = 50_000;
+/** Scaled costs are kept so small that a path through all propositions costs no more than this. */
+const HIGHEST_PATH_COST = 2 ** 29;
+/** The scale is at most 2 to this power, which keeps it finite however tiny the costs are. */
+const HIGHEST_SCALE_EXPONENT = 1000;
+
+/** A task's costs as whole numbers: multiplied by `scale` and rounded down, which keeps the heuristic admissible. */
+interface ScaledCosts {
+  readonly scale: number;
+  readonly costs: Int32Array;
+}
 
 /**
  * LM-cut that starts from the parent's cuts (Pommerening and Helmert, 2013). A cut of the parent that lacks the
- * operator to the child is still a landmark there, so only a few new ones have to be found. Both cuts and sets of cuts
- * are runs in one pool: a cut is its cost, its size and its operators, and a set is its size and its cuts.
+ * operator to the child is still a landmark there, so only a few new ones have to be found.
  */
-export class IncrementalCut {
-  /** The cuts of the state that was evaluated last. */
-  cuts = NO_CUTS;
-  readonly #finder: LandmarkCut;
+export class IncrementalLandmarkCut {
+  /** Estimates are whole numbers. Divide one by this to compare it with the task's costs. */
+  readonly scale: number;
+  /** The set of cuts of the state that was evaluated last, to be kept with that state. */
+  lastCuts = NO_CUTS;
+  /** By operator. */
   readonly #costs: Int32Array;
-  /** By operator: the cost of the cuts that it is in, for the set that was last passed to `weigh`. */
-  readonly #shares: Int32Array;
-  readonly #share: MemoryShare;
-  readonly #pool: RecordTable;
-  readonly #kept: number[] = [];
-  #keptCount = 0;
+  /** By operator: the cost of the cuts that it is in, among those that were last passed to `prepareSavings`. */
+  readonly #savings: Int32Array;
+  readonly #store: CutStore;
+  /** The first `cutCount` entries are the cuts of the state that is being evaluated. */
+  readonly #cuts: number[] = [];
+  #cutCount = 0;
 
   private constructor(
-    /** The heuristic works in whole numbers. Costs are multiplied by this and rounded down, which keeps it admissible. */
-    readonly scale: number,
-    costs: Int32Array,
-    finder: LandmarkCut,
+    { scale, costs }: ScaledCosts,
+    private readonly landmarkCut: LandmarkCut,
     account: MemoryAccount,
     private readonly mostBytes: number,
   ) {
+    this.scale = scale;
     this.#costs = costs;
-    this.#shares = new Int32Array(costs.length);
-    this.#finder = finder;
-    this.#share = new MemoryShare(account);
-    this.#pool = new RecordTable(1, this.#share);
+    this.#savings = new Int32Array(costs.length);
+    this.#store = new CutStore(account);
   }
 
-  /** Once the pool has `mostBytes`, nothing more is stored, and new states are evaluated from scratch. */
-  static *of(relaxed: RelaxedTask, account: MemoryAccount, mostBytes: number): Work<IncrementalCut> {
-    const { costs } = relaxed.task;
-    let [dearest, whole] = [0, true];
-    yield* inPieces(costs.length, (from, to) => {
-      for (let operator = from; operator < to; operator++) {
-        dearest = Math.max(dearest, costs[operator]!);
-        whole &&= Number.isInteger(costs[operator]);
-      }
-    });
-    const room = 2 ** Math.min(1000, Math.floor(Math.log2(2 ** 29 / (dearest || 1) / relaxed.propositionCount)));
-    const scale = whole ? Math.min(1, room) : room;
-    const scaled = yield* tabulate(costs.length, (operator) => Math.floor(costs[operator]! * scale));
-    return new IncrementalCut(scale, scaled, yield* LandmarkCut.of(relaxed, account), account, mostBytes);
+  /** Once the stored cuts take `mostBytes`, no more are stored, and the children of new states start from scratch. */
+  static *of(relaxed: RelaxedTask, account: MemoryAccount, mostBytes: number): Work<IncrementalLandmarkCut> {
+    const scaledCosts = yield* scaleCosts(relaxed);
+    const landmarkCut = yield* LandmarkCut.of(relaxed, account);
+    return new IncrementalLandmarkCut(scaledCosts, landmarkCut, account, mostBytes);
   }
 
-  /** The estimate for the space's state, which `operator` leads to from a state with the given cuts, or -1 for a dead end. */
-  *evaluate(space: StateSpace, inherited: number, operator: number): Work<number> {
-    const finder = this.#finder;
-    const pool = this.#pool;
-    const storing = this.#share.bytes < this.mostBytes;
-    finder.remainingCosts.set(this.#costs);
-    let estimate = this.#inherit(inherited, operator);
-    if (!finder.begin(space)) return -1;
-    if (this.#costs.length > 50_000) yield;
-    for (let cost = finder.nextCut(), rounds = 1; cost > 0; cost = finder.nextCut(), rounds++) {
+  /** The estimate, or `DEAD_END`, for the space's state, which `operator` leads to from a state with `parentCuts`. */
+  *evaluate(space: StateSpace, parentCuts: number, operator: number): Work<number> {
+    const { landmarkCut } = this;
+    const store = this.#store;
+    const operatorCount = this.#costs.length;
+    const isStoring = store.bytes < this.mostBytes;
+
+    let estimate = this.#inheritCuts(parentCuts, operator);
+    if (!landmarkCut.begin(space)) return DEAD_END;
+    if (operatorCount > WORK_BEFORE_PAUSES) yield;
+
+    for (let round = 1; ; round++) {
+      const cost = landmarkCut.nextCut();
+      if (cost <= 0) break;
       estimate += cost;
-      if (storing) {
-        this.#kept[this.#keptCount++] = pool.count;
-        this.#store(cost);
-        this.#store(finder.cutSize);
-        for (let index = 0; index < finder.cutSize; index++) this.#store(finder.cut[index]!);
-      }
-      if (rounds * this.#costs.length > 50_000) yield;
+      if (isStoring) this.#keepCut(store.addCut(cost, landmarkCut.cut, landmarkCut.cutSize));
+      if (round * operatorCount > WORK_BEFORE_PAUSES) yield;
     }
-    this.cuts = storing ? pool.count : NO_CUTS;
-    if (storing) this.#store(this.#keptCount);
-    for (let index = 0; storing && index < this.#keptCount; index++) this.#store(this.#kept[index]!);
+    this.lastCuts = isStoring ? store.addSet(this.#cuts, this.#cutCount) : NO_CUTS;
     return estimate;
   }
 
-  /** Prepares `shareOf` for a state's cuts. */
-  weigh(cuts: number): void {
-    const pool = this.#pool;
-    if (cuts === NO_CUTS) return this.#shares.set(this.#costs);
-    this.#shares.fill(0);
-    for (let index = pool.get(cuts, 0); index > 0; index--) {
-      const cut = pool.get(cuts + index, 0);
-      const cost = pool.get(cut, 0);
-      for (let at = cut + 2, end = at + pool.get(cut + 1, 0); at < end; at++) this.#shares[pool.get(at, 0)]! += cost;
+  /** Prepares `savingOf` for the state that has this set of cuts. */
+  prepareSavings(cuts: number): void {
+    if (cuts === NO_CUTS) {
+      this.#savings.set(this.#costs);
+      return;
+    }
+
+    const store = this.#store;
+    this.#savings.fill(0);
+    for (let index = store.sizeOfSet(cuts) - 1; index >= 0; index--) {
+      const cut = store.cutAt(cuts, index);
+      store.addToOperators(cut, this.#savings, store.costOf(cut));
     }
   }
 
-  /** The most that an operator can take off the estimate. */
-  shareOf(operator: number): number {
-    return this.#shares[operator]!;
+  /** The most that applying an operator can take off the state's estimate. */
+  savingOf(operator: number): number {
+    return this.#savings[operator]!;
   }
 
-  #inherit(cuts: number, operator: number): number {
-    const pool = this.#pool;
-    const { remainingCosts: remaining } = this.#finder;
+  /** Begins an evaluation with the parent's cuts that lack the operator, and returns their cost. */
+  #inheritCuts(parentCuts: number, operator: number): number {
+    const store = this.#store;
+    const { remainingCosts } = this.landmarkCut;
+    remainingCosts.set(this.#costs);
+    this.#cutCount = 0;
+    if (parentCuts === NO_CUTS) return 0;
+
     let estimate = 0;
-    this.#keptCount = 0;
-    for (let index = cuts === NO_CUTS ? 0 : pool.get(cuts, 0); index > 0; index--) {
-      const cut = pool.get(cuts + index, 0);
-      const end = cut + 2 + pool.get(cut + 1, 0);
-      let at = cut + 2;
-      while (at < end && pool.get(at, 0) !== operator) at++;
-      if (at < end) continue;
-      const cost = pool.get(cut, 0);
-      for (at = cut + 2; at < end; at++) remaining[pool.get(at, 0)]! -= cost;
+    for (let index = store.sizeOfSet(parentCuts) - 1; index >= 0; index--) {
+      const cut = store.cutAt(parentCuts, index);
+      if (store.contains(cut, operator)) continue;
+      const cost = store.costOf(cut);
+      store.addToOperators(cut, remainingCosts, -cost);
       estimate += cost;
-      this.#kept[this.#keptCount++] = cut;
+      this.#keepCut(cut);
     }
     return estimate;
   }
 
-  #store(word: number): void {
-    this.#pool.set(this.#pool.add(), 0, word);
+  #keepCut(cut: number): void {
+    this.#cuts[this.#cutCount] = cut;
+    this.#cutCount++;
   }
+}
+
+/** Scales by a power of two, which is exact. Whole costs are only ever scaled down, and fractions up as far as fits. */
+function* scaleCosts({ task, propositionCount }: RelaxedTask): Work<ScaledCosts> {
+  let highestCost = 0;
+  let areWhole = true;
+  yield* inPieces(task.operatorCount, (from, to) => {
+    for (let operator = from; operator < to; operator++) {
+      const cost = task.costs[operator]!;
+      highestCost = Math.max(highestCost, cost);
+      if (!Number.isInteger(cost)) areWhole = false;
+    }
+  });
+
+  const headroom = HIGHEST_PATH_COST / (highestCost || 1) / propositionCount;
+  const largestScale = 2 ** Math.min(HIGHEST_SCALE_EXPONENT, Math.floor(Math.log2(headroom)));
+  const scale = areWhole ? Math.min(1, largestScale) : largestScale;
+  const costs = yield* tabulate(task.operatorCount, (operator) => Math.floor(task.costs[operator]! * scale));
+  return { scale, costs };
 }

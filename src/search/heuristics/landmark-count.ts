@@ -1,84 +1,112 @@
+import { countBits, hasBit, lowestMember, setBit, withoutLowestBit, wordsFor } from "../../support/bit-set.js";
 import type { Lists } from "../../support/graph.js";
 import { ListsBuilder } from "../../support/lists-builder.js";
 import type { MemoryAccount } from "../../support/memory-account.js";
 import { RecordTable } from "../../support/record-table.js";
+import { NO_STATE } from "../state-space/search-tree.js";
+import { indexByMember, type Landmark } from "./landmark-graph.js";
 import type { RelaxedTask } from "./relaxed-task.js";
-import type { Landmark } from "./landmark-graph.js";
 
 /**
- * LAMA's landmark count: the landmarks that the path to a state has not reached, or that are needed again. It depends
- * on the path, so each state keeps a bit for each landmark that is behind it. The rules are those of Büchner and
- * others, "Landmark progression in heuristic search" (2023).
+ * LAMA's landmark count: how many landmarks lie in the future of a state. The rules are those of Büchner and others,
+ * "Landmark progression in heuristic search" (2023). A landmark is in the future if
+ *
+ * - the path to the state has not reached it,
+ * - it is a goal, and is false,
+ * - it is a necessary parent of an unreached landmark, and is false, or
+ * - it is best reached after an unreached landmark.
+ *
+ * The count depends on the path, so each state keeps a bit for each landmark in its past.
  */
 export class LandmarkCount {
-  readonly #width: number;
-  readonly #past: RecordTable;
+  readonly #landmarkCount: number;
   /** By proposition: its landmark, or -1. */
-  readonly #homes: Int32Array;
+  readonly #landmarkOf: Int32Array;
+  /** By landmark. */
+  readonly #necessaryParents: Lists;
+  readonly #reasonableChildren: Lists;
+  /** By state: the bit set of the landmarks that its path has reached. */
+  readonly #past: RecordTable;
+  /** Bit sets of landmarks: the goals, and of the last state those that are true and those in its future. */
   readonly #goals: Int32Array;
-  readonly #justAfter: Lists;
-  readonly #bestBefore: Lists;
-  readonly #current: Int32Array;
-  /** The landmarks that are still ahead of the last state. */
-  readonly #ahead: Int32Array;
-  readonly #count: number;
+  readonly #present: Int32Array;
+  readonly #future: Int32Array;
 
   constructor(
     landmarks: readonly Landmark[],
     private readonly relaxed: RelaxedTask,
     account: MemoryAccount,
   ) {
-    this.#count = landmarks.length;
-    this.#width = Math.ceil(landmarks.length / 32);
-    this.#past = new RecordTable(this.#width, account);
-    this.#homes = new Int32Array(relaxed.propositionCount).fill(-1);
-    this.#goals = new Int32Array(this.#width);
-    this.#current = new Int32Array(this.#width);
-    this.#ahead = new Int32Array(this.#width);
-    const [justAfter, bestBefore] = [new ListsBuilder(account), new ListsBuilder(account)];
-    const later = landmarks.map((): number[] => []);
-    landmarks.forEach((landmark, index) => {
-      for (const member of landmark.members) this.#homes[member] = index;
-      if (landmark.isGoal) this.#goals[index >> 5]! |= 1 << index;
-      justAfter.add([...landmark.justAfter]);
-      for (const earlier of landmark.bestAfter) later[earlier]!.push(index);
+    const width = wordsFor(landmarks.length);
+    this.#landmarkCount = landmarks.length;
+    this.#landmarkOf = indexByMember(landmarks, relaxed.propositionCount);
+    this.#past = new RecordTable(width, account);
+    this.#goals = new Int32Array(width);
+    this.#present = new Int32Array(width);
+    this.#future = new Int32Array(width);
+
+    const necessaryParents = landmarks.map((landmark) => [...landmark.necessaryParents]);
+    const reasonableChildren = landmarks.map((): number[] => []);
+    landmarks.forEach(({ isGoal, reasonableParents }, index) => {
+      if (isGoal) setBit(this.#goals, index);
+      for (const parent of reasonableParents) reasonableChildren[parent]!.push(index);
     });
-    for (const list of later) bestBefore.add(list);
-    [this.#justAfter, this.#bestBefore] = [justAfter.view(), bestBefore.view()];
+    this.#necessaryParents = packLists(necessaryParents, account);
+    this.#reasonableChildren = packLists(reasonableChildren, account);
   }
 
-  /** The count for the state in `relaxed.current`, which has the given number and was reached from `parent`, or -1. */
-  evaluate(stateSize: number, state: number, parent: number): number {
-    const [current, ahead, past] = [this.#current, this.#ahead, this.#past];
-    while (past.count <= state) past.add();
-    for (let word = 0; word < this.#width; word++) current[word] = ahead[word] = 0;
-    for (let index = 0; index < stateSize; index++) {
-      const landmark = this.#homes[this.relaxed.current[index]!]!;
-      if (landmark >= 0) current[landmark >> 5]! |= 1 << landmark;
-    }
-    for (let word = 0; word < this.#width; word++) {
-      const behind = current[word]! | (parent < 0 ? 0 : past.get(parent, word));
-      past.set(state, word, behind);
-      ahead[word]! |= this.#goals[word]! & ~current[word]!;
-      for (let bits = ~behind; bits !== 0; bits &= bits - 1) {
-        const landmark = (word << 5) + 31 - Math.clz32(bits & -bits);
-        if (landmark >= this.#count) break;
-        this.#markAhead(landmark);
+  /** The count for the state in `relaxed.current`. It has the number `state`, and its parent has been evaluated. */
+  evaluate(state: number, parent: number): number {
+    const past = this.#past;
+    const present = this.#present;
+    const future = this.#future;
+    past.extendTo(state);
+    this.#readPresent();
+    for (let word = 0; word < past.width; word++) future[word] = this.#goals[word]! & ~present[word]!;
+
+    for (let word = 0; word < past.width; word++) {
+      const reachedBefore = parent === NO_STATE ? 0 : past.get(parent, word);
+      const reached = reachedBefore | present[word]!;
+      past.set(state, word, reached);
+      for (let bits = ~reached; bits !== 0; bits = withoutLowestBit(bits)) {
+        const landmark = lowestMember(word, bits);
+        if (landmark >= this.#landmarkCount) break;
+        this.#addUnreachedToFuture(landmark);
       }
     }
-    let count = 0;
-    for (let word = 0; word < this.#width; word++) for (let bits = ahead[word]!; bits !== 0; bits &= bits - 1) count++;
-    return count;
+    return countBits(future);
   }
 
-  #markAhead(unreached: number): void {
-    const ahead = this.#ahead;
-    ahead[unreached >> 5]! |= 1 << unreached;
-    for (let at = this.#justAfter.starts[unreached]!; at < this.#justAfter.starts[unreached + 1]!; at++) {
-      const needed = this.#justAfter.items[at]!;
-      ahead[needed >> 5]! |= (1 << needed) & ~this.#current[needed >> 5]!;
+  #readPresent(): void {
+    const { current, currentCount } = this.relaxed;
+    const present = this.#present;
+    for (let word = 0; word < present.length; word++) present[word] = 0;
+    for (let index = 0; index < currentCount; index++) {
+      const landmark = this.#landmarkOf[current[index]!]!;
+      if (landmark >= 0) setBit(present, landmark);
     }
-    for (let at = this.#bestBefore.starts[unreached]!; at < this.#bestBefore.starts[unreached + 1]!; at++)
-      ahead[this.#bestBefore.items[at]! >> 5]! |= 1 << this.#bestBefore.items[at]!;
   }
+
+  /** Adds an unreached landmark, and those that it will make necessary again. */
+  #addUnreachedToFuture(landmark: number): void {
+    const future = this.#future;
+    setBit(future, landmark);
+
+    const parents = this.#necessaryParents;
+    for (let at = parents.starts[landmark]!; at < parents.starts[landmark + 1]!; at++) {
+      const parent = parents.items[at]!;
+      if (!hasBit(this.#present, parent)) setBit(future, parent);
+    }
+
+    const children = this.#reasonableChildren;
+    for (let at = children.starts[landmark]!; at < children.starts[landmark + 1]!; at++) {
+      setBit(future, children.items[at]!);
+    }
+  }
+}
+
+function packLists(lists: readonly (readonly number[])[], account: MemoryAccount): Lists {
+  const builder = new ListsBuilder(account);
+  for (const list of lists) builder.add(list);
+  return builder.view();
 }

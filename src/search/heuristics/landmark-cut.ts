@@ -1,193 +1,293 @@
-import { inPieces, type Work } from "../../support/work.js";
-import type { MemoryAccount } from "../../support/memory-account.js";
 import { BucketQueue } from "../../support/bucket-queue.js";
 import { tabulate } from "../../support/counting-sort.js";
-import type { RelaxedTask } from "./relaxed-task.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { inPieces, type Work } from "../../support/work.js";
 import type { StateSpace } from "../state-space/state-space.js";
+import { UNREACHED } from "./estimates.js";
+import { NO_OWNER, type RelaxedTask } from "./relaxed-task.js";
 
-const UNREACHED = 2 ** 30 - 1;
+/** The supporter of a relaxed operator that cannot be reached. */
+const NO_SUPPORTER = -1;
+/** Rounds are counted afresh from here, so that their numbers stay small integers. */
+const LAST_ROUND = 2 ** 30 - 1;
 
 /**
- * The landmark-cut heuristic (Helmert and Domshlak, 2009). Each round finds a set of operators of which every plan must
- * use one, counts the cheapest of them, and takes that much off the cost of each. All effects of an operator share its
- * cost (Keyder, Hoffmann and Haslum, 2012) and axioms are free, so it stays admissible with both.
+ * The landmark-cut heuristic (Helmert and Domshlak, 2009). Each round finds a *cut*, a set of operators of which every
+ * plan must use one. It counts the cheapest of them, and takes that much off the cost of each. The sum over the rounds
+ * never exceeds the cost of a plan.
+ *
+ * A round rests on h-max, the cost of a proposition if an operator had to pay only for its costliest precondition. That
+ * precondition is the operator's *supporter*, and the graph with an edge from each supporter to its operator's effects
+ * is the justification graph. The *goal zone* is the part of it from which free operators lead to the goal. The cut is
+ * the operators by which a path from the state first enters that zone.
+ *
+ * All effects of an operator share its cost (Keyder, Hoffmann and Haslum, 2012) and axioms are free, so the heuristic
+ * stays admissible with both.
+ *
+ * To use it, fill `remainingCosts`, call `begin`, and then call `nextCut` until it gives 0.
  */
 export class LandmarkCut {
-  /** The operators of the last cut, and their number. */
+  /** The first `cutSize` entries are the task's operators in the last cut. */
   readonly cut: Int32Array;
   cutSize = 0;
-  /** By operator: what is left of its cost. The extra last one is that of axioms. */
+  /** By operator of the task: what is left of its cost. An extra last entry is the cost of axioms, and stays 0. */
   readonly remainingCosts: Int32Array;
-  /** By relaxed operator: its index in `remaining`. */
-  readonly #payers: Int32Array;
-  readonly #firstOwned: Int32Array;
-  /** By proposition: its h-max value. */
-  readonly #levels: Int32Array;
-  /** By relaxed operator: how many preconditions are unreached, and the costliest one or -1. */
-  readonly #unreached: Int32Array;
+  /** By relaxed operator: its index in `remainingCosts`. */
+  readonly #costIndexes: Int32Array;
+  /** By operator of the task: the first of its relaxed operators. */
+  readonly #firstRelaxed: Int32Array;
+
+  /** By proposition. */
+  readonly #hMax: Int32Array;
+  /** By relaxed operator. */
+  readonly #unreachedCounts: Int32Array;
   readonly #supporters: Int32Array;
+  readonly #queue = new BucketQueue();
+
+  /** Counts the rounds. Marks are made with this number, so that those of earlier rounds need no clearing. */
+  #round = 0;
   /** By proposition: `round` if it is in the goal zone, and `-round` if it is reached from the state outside that. */
   readonly #zones: Int32Array;
-  readonly #inCut: Int32Array;
+  /** By operator of the task: the last round in whose cut it was. */
+  readonly #lastCutRounds: Int32Array;
   readonly #stack: Int32Array;
-  readonly #queue = new BucketQueue();
-  #round = 0;
-  #stateSize = 0;
 
   private constructor(
     private readonly relaxed: RelaxedTask,
-    payers: Int32Array,
+    costIndexes: Int32Array,
+    firstRelaxed: Int32Array,
   ) {
     const { propositionCount, owners, task } = relaxed;
     this.cut = new Int32Array(task.operatorCount);
     this.remainingCosts = new Int32Array(task.operatorCount + 1);
-    this.#inCut = new Int32Array(task.operatorCount);
-    this.#payers = payers;
-    this.#firstOwned = new Int32Array(task.operatorCount + 1);
-    this.#levels = new Int32Array(propositionCount);
-    this.#unreached = new Int32Array(owners.length);
+    this.#costIndexes = costIndexes;
+    this.#firstRelaxed = firstRelaxed;
+    this.#hMax = new Int32Array(propositionCount);
+    this.#unreachedCounts = new Int32Array(owners.length);
     this.#supporters = new Int32Array(owners.length);
     this.#zones = new Int32Array(propositionCount);
+    this.#lastCutRounds = new Int32Array(task.operatorCount);
     this.#stack = new Int32Array(propositionCount);
   }
 
   static *of(relaxed: RelaxedTask, account: MemoryAccount): Work<LandmarkCut> {
     const { propositionCount, owners, task } = relaxed;
     account.claim(12 * (propositionCount + owners.length) + 16 * task.operatorCount);
-    const payers = yield* tabulate(owners.length, (index) =>
-      owners[index]! < 0 ? task.operatorCount : owners[index]!,
+    const costIndexes = yield* tabulate(owners.length, (operator) =>
+      owners[operator] === NO_OWNER ? task.operatorCount : owners[operator]!,
     );
-    const finder = new LandmarkCut(relaxed, payers);
-    yield* inPieces(payers.length, (from, to) => {
-      for (let index = from; index < to; index++)
-        if (index === 0 || payers[index] !== payers[index - 1]) finder.#firstOwned[payers[index]!] = index;
-    });
-    return finder;
-  }
-
-  /** Starts on the space's state with the costs in `remaining`, and tells whether the goal is reachable from it. */
-  begin(space: StateSpace): boolean {
-    const { current, consumers, goal } = this.relaxed;
-    const { starts, items } = consumers;
-    const [levels, unreached, queue] = [this.#levels, this.#unreached, this.#queue];
-    this.#stateSize = this.relaxed.readState(space);
-    levels.fill(UNREACHED);
-    unreached.set(this.relaxed.needs);
-    this.#supporters.fill(-1);
-    queue.clear();
-    for (let index = 0; index < this.#stateSize; index++) queue.push((levels[current[index]!] = 0), current[index]!);
-    for (let proposition = queue.pop(); proposition >= 0; proposition = queue.pop()) {
-      const level = queue.key;
-      if (levels[proposition]! < level) continue;
-      for (let at = starts[proposition]!, end = starts[proposition + 1]!; at < end; at++) {
-        const operator = items[at]!;
-        if (--unreached[operator]! > 0) continue;
-        this.#supporters[operator] = proposition;
-        this.#offer(operator, level);
+    const firstRelaxed = new Int32Array(task.operatorCount + 1);
+    yield* inPieces(owners.length, (from, to) => {
+      for (let operator = from; operator < to; operator++) {
+        const isFirst = operator === 0 || costIndexes[operator] !== costIndexes[operator - 1];
+        if (isFirst) firstRelaxed[costIndexes[operator]!] = operator;
       }
-    }
-    return levels[goal] !== UNREACHED;
+    });
+    return new LandmarkCut(relaxed, costIndexes, firstRelaxed);
   }
 
-  /** The h-max value of a literal, under the costs that remain. */
+  /**
+   * Starts on the space's state with the costs in `remainingCosts`, and tells whether the goal is reachable from it.
+   */
+  begin(space: StateSpace): boolean {
+    const { relaxed } = this;
+    relaxed.readState(space);
+    this.#hMax.fill(UNREACHED);
+    this.#unreachedCounts.set(relaxed.preconditionCounts);
+    this.#supporters.fill(NO_SUPPORTER);
+    this.#queue.clear();
+    for (let index = 0; index < relaxed.currentCount; index++) {
+      const proposition = relaxed.current[index]!;
+      this.#hMax[proposition] = 0;
+      this.#queue.push(0, proposition);
+    }
+
+    this.#computeHMax();
+    return this.#hMax[relaxed.goal] !== UNREACHED;
+  }
+
+  /** The h-max value of a literal, under the costs that remain. One that the relaxation takes for granted has 0. */
   hMaxOf(literal: number): number {
-    return this.#levels[this.relaxed.propositions[literal]!] ?? 0;
+    const proposition = this.relaxed.propositions[literal]!;
+    return proposition < 0 ? 0 : this.#hMax[proposition]!;
   }
 
-  /** Finds the next cut, and returns its cost, or 0 if the goal has become free. */
+  /** Finds the next cut and returns its cost, or 0 if the goal has become free. */
   nextCut(): number {
-    if (this.#levels[this.relaxed.goal] === 0) return 0;
-    if (++this.#round === UNREACHED) {
-      this.#zones.fill(0);
-      this.#inCut.fill(0);
-      this.#round = 1;
-    }
+    if (this.#hMax[this.relaxed.goal] === 0) return 0;
+    this.#beginRound();
     this.#markGoalZone();
     this.#findCut();
-    const { cut, remainingCosts: remaining } = this;
+
+    const { cut, cutSize, remainingCosts } = this;
     let cost = UNREACHED;
-    for (let index = 0; index < this.cutSize; index++) cost = Math.min(cost, remaining[cut[index]!]!);
+    for (let index = 0; index < cutSize; index++) cost = Math.min(cost, remainingCosts[cut[index]!]!);
+
     this.#queue.clear();
-    for (let index = 0; index < this.cutSize; index++) {
-      const owner = cut[index]!;
-      remaining[owner]! -= cost;
-      for (let operator = this.#firstOwned[owner]!; this.#payers[operator] === owner; operator++)
-        if (this.#supporters[operator]! >= 0) this.#resupport(operator);
-    }
-    this.#lowerLevels();
+    for (let index = 0; index < cutSize; index++) this.#reduceCost(cut[index]!, cost);
+    this.#updateHMax();
     return cost;
   }
 
-  #offer(operator: number, level: number): void {
-    const { starts, items } = this.relaxed.effects;
-    const levels = this.#levels;
-    const reached = level + this.remainingCosts[this.#payers[operator]!]!;
-    for (let at = starts[operator]!, end = starts[operator + 1]!; at < end; at++)
-      if (reached < levels[items[at]!]!) this.#queue.push((levels[items[at]!] = reached), items[at]!);
-  }
-
-  #resupport(operator: number): void {
-    const { starts, items } = this.relaxed.preconditions;
-    const levels = this.#levels;
-    let supporter = this.#supporters[operator]!;
-    for (let at = starts[operator]!, end = starts[operator + 1]!; at < end; at++)
-      if (levels[items[at]!]! > levels[supporter]!) supporter = items[at]!;
-    this.#supporters[operator] = supporter;
-    this.#offer(operator, levels[supporter]!);
-  }
-
-  #lowerLevels(): void {
+  /**
+   * A Dijkstra search from the queued propositions. The last precondition that it reaches is an operator's costliest.
+   */
+  #computeHMax(): void {
     const { starts, items } = this.relaxed.consumers;
+    const hMax = this.#hMax;
+    const unreachedCounts = this.#unreachedCounts;
     const queue = this.#queue;
-    const supporters = this.#supporters;
     for (let proposition = queue.pop(); proposition >= 0; proposition = queue.pop()) {
-      if (this.#levels[proposition]! < queue.key) continue;
-      for (let at = starts[proposition]!, end = starts[proposition + 1]!; at < end; at++)
-        if (supporters[items[at]!] === proposition) this.#resupport(items[at]!);
+      const cost = queue.key;
+      if (hMax[proposition]! < cost) continue;
+      const end = starts[proposition + 1]!;
+      for (let at = starts[proposition]!; at < end; at++) {
+        const operator = items[at]!;
+        const unreached = unreachedCounts[operator]! - 1;
+        unreachedCounts[operator] = unreached;
+        if (unreached > 0) continue;
+        this.#supporters[operator] = proposition;
+        this.#lowerEffects(operator, cost);
+      }
     }
   }
 
+  /** Lowers and queues each effect that a relaxed operator gives more cheaply than was known. */
+  #lowerEffects(operator: number, supporterCost: number): void {
+    const { starts, items } = this.relaxed.effects;
+    const hMax = this.#hMax;
+    const cost = supporterCost + this.remainingCosts[this.#costIndexes[operator]!]!;
+    const end = starts[operator + 1]!;
+    for (let at = starts[operator]!; at < end; at++) {
+      const effect = items[at]!;
+      if (cost >= hMax[effect]!) continue;
+      hMax[effect] = cost;
+      this.#queue.push(cost, effect);
+    }
+  }
+
+  #beginRound(): void {
+    this.#round++;
+    if (this.#round < LAST_ROUND) return;
+    this.#zones.fill(0);
+    this.#lastCutRounds.fill(0);
+    this.#round = 1;
+  }
+
+  /** Works back from the goal to the supporters of its free achievers, and so on from those. */
   #markGoalZone(): void {
     const { starts, items } = this.relaxed.achievers;
     const zones = this.#zones;
     const stack = this.#stack;
-    zones[(stack[0] = this.relaxed.goal)] = this.#round;
-    for (let size = 1; size > 0;) {
-      const proposition = stack[--size]!;
-      for (let at = starts[proposition]!, end = starts[proposition + 1]!; at < end; at++) {
-        const supporter = this.#supporters[items[at]!]!;
-        if (supporter < 0 || this.remainingCosts[this.#payers[items[at]!]!]! > 0 || zones[supporter] === this.#round)
-          continue;
-        zones[(stack[size++] = supporter)] = this.#round;
+    const goalZone = this.#round;
+    zones[this.relaxed.goal] = goalZone;
+    stack[0] = this.relaxed.goal;
+    let stackSize = 1;
+
+    while (stackSize > 0) {
+      stackSize--;
+      const proposition = stack[stackSize]!;
+      const end = starts[proposition + 1]!;
+      for (let at = starts[proposition]!; at < end; at++) {
+        const operator = items[at]!;
+        const supporter = this.#supporters[operator]!;
+        if (supporter < 0) continue;
+        const isFree = this.remainingCosts[this.#costIndexes[operator]!]! <= 0;
+        if (!isFree || zones[supporter] === goalZone) continue;
+        zones[supporter] = goalZone;
+        stack[stackSize] = supporter;
+        stackSize++;
       }
     }
   }
 
+  /** Walks the justification graph from the state, and stops at each operator that has an effect in the goal zone. */
   #findCut(): void {
-    const { current, consumers, effects } = this.relaxed;
+    const { current, currentCount } = this.relaxed;
+    const { starts: consumerStarts, items: consumers } = this.relaxed.consumers;
+    const { starts: effectStarts, items: effects } = this.relaxed.effects;
     const zones = this.#zones;
     const stack = this.#stack;
     const supporters = this.#supporters;
-    const round = this.#round;
-    let size = 0;
-    for (; size < this.#stateSize; size++) zones[(stack[size] = current[size]!)] = -round;
+    const goalZone = this.#round;
+    const stateZone = -goalZone;
+    for (let index = 0; index < currentCount; index++) {
+      zones[current[index]!] = stateZone;
+      stack[index] = current[index]!;
+    }
+    let stackSize = currentCount;
     this.cutSize = 0;
-    while (size > 0) {
-      const proposition = stack[--size]!;
-      for (let at = consumers.starts[proposition]!, end = consumers.starts[proposition + 1]!; at < end; at++) {
-        const operator = consumers.items[at]!;
+
+    while (stackSize > 0) {
+      stackSize--;
+      const proposition = stack[stackSize]!;
+      const end = consumerStarts[proposition + 1]!;
+      for (let at = consumerStarts[proposition]!; at < end; at++) {
+        const operator = consumers[at]!;
         if (supporters[operator] !== proposition) continue;
-        const from = effects.starts[operator]!;
-        const to = effects.starts[operator + 1]!;
-        let effect = from;
-        while (effect < to && zones[effects.items[effect]!] !== round) effect++;
-        if (effect < to) {
-          const owner = this.#payers[operator]!;
-          if (this.#inCut[owner] !== round) this.#inCut[(this.cut[this.cutSize++] = owner)] = round;
-        } else
-          for (effect = from; effect < to; effect++)
-            if (zones[effects.items[effect]!] !== -round) zones[(stack[size++] = effects.items[effect]!)] = -round;
+
+        const effectsStart = effectStarts[operator]!;
+        const effectsEnd = effectStarts[operator + 1]!;
+        let effectAt = effectsStart;
+        while (effectAt < effectsEnd && zones[effects[effectAt]!] !== goalZone) effectAt++;
+        const entersGoalZone = effectAt < effectsEnd;
+        if (entersGoalZone) {
+          this.#addToCut(this.#costIndexes[operator]!);
+          continue;
+        }
+
+        for (effectAt = effectsStart; effectAt < effectsEnd; effectAt++) {
+          const effect = effects[effectAt]!;
+          if (zones[effect] === stateZone) continue;
+          zones[effect] = stateZone;
+          stack[stackSize] = effect;
+          stackSize++;
+        }
       }
     }
+  }
+
+  #addToCut(owner: number): void {
+    if (this.#lastCutRounds[owner] === this.#round) return;
+    this.#lastCutRounds[owner] = this.#round;
+    this.cut[this.cutSize] = owner;
+    this.cutSize++;
+  }
+
+  /** Makes one of the task's operators cheaper, and with it all of its relaxed operators. */
+  #reduceCost(owner: number, amount: number): void {
+    this.remainingCosts[owner]! -= amount;
+    for (let operator = this.#firstRelaxed[owner]!; this.#costIndexes[operator] === owner; operator++) {
+      if (this.#supporters[operator]! >= 0) this.#updateSupporter(operator);
+    }
+  }
+
+  /** Passes on the values that have been lowered. Only an operator whose supporter got cheaper can be affected. */
+  #updateHMax(): void {
+    const { starts, items } = this.relaxed.consumers;
+    const queue = this.#queue;
+    const supporters = this.#supporters;
+    for (let proposition = queue.pop(); proposition >= 0; proposition = queue.pop()) {
+      if (this.#hMax[proposition]! < queue.key) continue;
+      const end = starts[proposition + 1]!;
+      for (let at = starts[proposition]!; at < end; at++) {
+        const operator = items[at]!;
+        if (supporters[operator] === proposition) this.#updateSupporter(operator);
+      }
+    }
+  }
+
+  /** Finds a relaxed operator's costliest precondition anew, and lowers its effects accordingly. */
+  #updateSupporter(operator: number): void {
+    const { starts, items } = this.relaxed.preconditions;
+    const hMax = this.#hMax;
+    let supporter = this.#supporters[operator]!;
+    const end = starts[operator + 1]!;
+    for (let at = starts[operator]!; at < end; at++) {
+      const precondition = items[at]!;
+      if (hMax[precondition]! > hMax[supporter]!) supporter = precondition;
+    }
+    this.#supporters[operator] = supporter;
+    this.#lowerEffects(operator, hMax[supporter]!);
   }
 }

@@ -1,34 +1,40 @@
-import { Pace, type Work } from "../../support/work.js";
 import type { MemoryAccount } from "../../support/memory-account.js";
-import type { RelaxedTask } from "./relaxed-task.js";
+import { Pace, type Work } from "../../support/work.js";
 import { LandmarkLabels } from "./landmark-labels.js";
+import type { RelaxedTask } from "./relaxed-task.js";
+import { sharedPreconditions } from "./shared-preconditions.js";
 
-/** Propositions of which one is true at some point of every plan. */
+/** Propositions of which one is true at some point of every plan. Landmarks refer to each other by their indexes. */
 export interface Landmark {
   readonly members: readonly number[];
   readonly isGoal: boolean;
+  /** Whether it is true at the start. */
   readonly isInitial: boolean;
-  /** The relaxed operators that can be the first to make it true. None if it is true at the start. */
+  /** The relaxed operators that can be the first to make it true. There are none if it is true at the start. */
   firstAchievers: readonly number[];
-  /** The landmarks that must be true just before it first becomes so. */
-  readonly justAfter: Set<number>;
-  /** The landmarks that are best reached before it, because reaching them would undo it. */
-  readonly bestAfter: Set<number>;
+  /** The landmarks that must be true just before it first becomes so. The papers call these orders greedy-necessary. */
+  readonly necessaryParents: Set<number>;
+  /** The landmarks that are best reached before it, because reaching them would undo it. See reasonable-orders.ts. */
+  readonly reasonableParents: Set<number>;
 }
 
 export interface LandmarkGraph {
   readonly landmarks: readonly Landmark[];
+  /** There are none if the task is too large for them. */
   readonly labels: LandmarkLabels | undefined;
 }
 
 const LARGEST_DISJUNCTION = 4;
-/** Beyond this, landmarks are only traced back from the goals. */
-const LABEL_EFFORT = 1e8;
+/** Labels that would take more effort than this are left out, and landmarks are only traced back from the goals. */
+const MOST_LABEL_EFFORT = 1e8;
+const BYTES_PER_LANDMARK = 600;
 
 /**
- * Finds landmarks as LAMA does (Richter, Helmert and Westphal, 2008): what all first achievers of a landmark need is
- * another, and so is a small set of facts of one predicate of which each needs one. The labels supply further
- * landmarks, and tell which achievers can come first.
+ * Finds landmarks as LAMA does (Richter, Helmert and Westphal, 2008). Each goal is one. What all first achievers of a
+ * landmark need is another, and so is a small set of facts of one predicate of which each needs one. The labels supply
+ * further landmarks, and tell which achievers can come first.
+ *
+ * `initial` has the propositions of the start, and `candidates` those of some relaxed plan.
  */
 export function* findLandmarks(
   relaxed: RelaxedTask,
@@ -36,101 +42,116 @@ export function* findLandmarks(
   candidates: readonly number[],
   account: MemoryAccount,
 ): Work<LandmarkGraph> {
-  const { preconditions, achievers, always, goal, owners } = relaxed;
-  const affordable = LandmarkLabels.effortFor(relaxed, candidates.length) <= LABEL_EFFORT;
-  const labels = affordable ? yield* LandmarkLabels.of(relaxed, initial, candidates, account) : undefined;
-  const isInitial = new Set(initial);
-  const goals = new Set(preconditions.at(owners.length - 1));
-  const pace = new Pace(2000);
-  const landmarks: Landmark[] = [];
-  /** By proposition: the landmark that it is part of. None is part of two. */
-  const homes = new Map<number, number>();
-  /** By landmark: a single one that it was traced back from, which its first achievers cannot rest on either. */
-  const origins: number[] = [];
-  const add = (members: readonly number[], origin: number): number | undefined => {
-    const known = homes.get(members[0]!);
-    if (members.some((member) => homes.has(member)))
-      return members.length === landmarks[known ?? -1]?.members.length &&
-        members.every((member) => homes.get(member) === known)
-        ? known
-        : undefined;
-    for (const member of members) homes.set(member, landmarks.length);
-    origins.push(members.length === 1 ? members[0]! : origin);
-    account.claim(600);
-    const isGoal = members.length === 1 && goals.has(members[0]!);
-    return (
-      landmarks.push({
-        members,
-        isGoal,
-        isInitial: members.some((member) => isInitial.has(member)),
-        firstAchievers: [],
-        justAfter: new Set(),
-        bestAfter: new Set(),
-      }) - 1
-    );
-  };
-  for (const proposition of [...goals, ...(labels?.landmarksOf(goal) ?? [])]) {
-    if (proposition !== always) add([proposition], proposition);
-    if (pace.due(10)) yield;
-  }
-
-  for (const [index, landmark] of landmarks.entries()) {
-    const { members } = landmark;
-    if (landmark.isInitial) continue;
-    const origin = origins[index]!;
-    const first: number[] = [];
-    for (const member of members) {
-      for (const operator of achievers.at(member)) {
-        let at = preconditions.starts[operator]!;
-        const end = preconditions.starts[operator + 1]!;
-        while (
-          at < end &&
-          !members.includes(preconditions.items[at]!) &&
-          !labels?.requires(preconditions.items[at]!, origin)
-        )
-          at++;
-        if (at === end) first.push(operator);
-        if (pace.due()) yield;
-      }
-    }
-    landmark.firstAchievers = first;
-    for (const needed of sharedNeeds(relaxed, first, LARGEST_DISJUNCTION)) {
-      if (needed.length > 1 && needed.some((member) => isInitial.has(member))) continue;
-      const earlier = add(needed, origin);
-      if (earlier !== undefined) landmark.justAfter.add(earlier);
-    }
-    if (pace.due(10 + first.length)) yield;
-  }
+  const areLabelsAffordable = LandmarkLabels.effortFor(relaxed, candidates.length) <= MOST_LABEL_EFFORT;
+  const labels = areLabelsAffordable ? yield* LandmarkLabels.of(relaxed, initial, candidates, account) : undefined;
+  const landmarks = yield* new LandmarkFinder(relaxed, new Set(initial), labels, account).findAll();
   return { landmarks, labels };
 }
 
-/** The propositions that all operators need, and then the sets of one predicate, up to a size, of which each needs one. */
-export function sharedNeeds(relaxed: RelaxedTask, operators: readonly number[], largest: number): number[][] {
-  const { starts, items } = relaxed.preconditions;
-  if (operators.length === 0) return [];
-  const own = [...new Set(relaxed.preconditions.at(operators[0]!))].filter(
-    (proposition) => proposition !== relaxed.always,
-  );
-  const shared = own.filter((proposition) =>
-    operators.every((operator) => {
-      let at = starts[operator]!;
-      while (at < starts[operator + 1]! && items[at] !== proposition) at++;
-      return at < starts[operator + 1]!;
-    }),
-  );
-  const sets = shared.map((proposition) => [proposition]);
-  for (const kind of new Set(own.filter((each) => !shared.includes(each)).map((each) => relaxed.predicateOf(each)))) {
-    const members = new Set<number>();
-    const everyOneNeedsSome = operators.every((operator) => {
-      let found = false;
-      for (let at = starts[operator]!; at < starts[operator + 1]!; at++) {
-        if (relaxed.predicateOf(items[at]!) !== kind || shared.includes(items[at]!)) continue;
-        members.add(items[at]!);
-        found = true;
-      }
-      return found && members.size <= largest;
-    });
-    if (everyOneNeedsSome) sets.push([...members]);
+/** By proposition: the index of the landmark that it is a member of, or -1. */
+export function indexByMember(landmarks: readonly Landmark[], propositionCount: number): Int32Array {
+  const indexes = new Int32Array(propositionCount).fill(-1);
+  landmarks.forEach(({ members }, index) => {
+    for (const member of members) indexes[member] = index;
+  });
+  return indexes;
+}
+
+class LandmarkFinder {
+  readonly #goals: ReadonlySet<number>;
+  readonly #landmarks: Landmark[] = [];
+  /** By proposition: the landmark that it is a member of. None is a member of two. */
+  readonly #landmarkOf = new Map<number, number>();
+  /**
+   * By landmark: a proposition that its first achievers cannot rest on. That is its only member, or for a disjunction
+   * the single landmark that it was traced back from.
+   */
+  readonly #origins: number[] = [];
+
+  constructor(
+    private readonly relaxed: RelaxedTask,
+    private readonly initial: ReadonlySet<number>,
+    private readonly labels: LandmarkLabels | undefined,
+    private readonly account: MemoryAccount,
+  ) {
+    this.#goals = new Set(relaxed.goalConditions);
   }
-  return sets;
+
+  *findAll(): Work<Landmark[]> {
+    const { relaxed } = this;
+    const pace = new Pace(2000);
+    const fromLabels = this.labels?.landmarksOf(relaxed.goal) ?? [];
+    for (const proposition of [...this.#goals, ...fromLabels]) {
+      if (proposition !== relaxed.always) this.#intern([proposition], proposition);
+      if (pace.due(10)) yield;
+    }
+
+    // The list grows while this loop runs over it, so that each new landmark is traced back in turn.
+    for (const [index, landmark] of this.#landmarks.entries()) {
+      if (landmark.isInitial) continue;
+      const origin = this.#origins[index]!;
+      const firstAchievers: number[] = [];
+      for (const member of landmark.members) {
+        for (const operator of relaxed.achievers.at(member)) {
+          if (this.#canComeFirst(operator, landmark, origin)) firstAchievers.push(operator);
+          if (pace.due()) yield;
+        }
+      }
+      landmark.firstAchievers = firstAchievers;
+      this.#addNecessaryParents(landmark, origin);
+      if (pace.due(10 + firstAchievers.length)) yield;
+    }
+    return this.#landmarks;
+  }
+
+  /** An achiever cannot be the first if it needs the landmark itself, or something that comes only after the origin. */
+  #canComeFirst(operator: number, { members }: Landmark, origin: number): boolean {
+    const { starts, items } = this.relaxed.preconditions;
+    for (let at = starts[operator]!; at < starts[operator + 1]!; at++) {
+      const precondition = items[at]!;
+      if (members.includes(precondition) || this.labels?.requires(precondition, origin)) return false;
+    }
+    return true;
+  }
+
+  #addNecessaryParents(landmark: Landmark, origin: number): void {
+    for (const members of sharedPreconditions(this.relaxed, landmark.firstAchievers, LARGEST_DISJUNCTION)) {
+      if (members.length > 1 && this.#holdsInitially(members)) continue;
+      const parent = this.#intern(members, origin);
+      if (parent !== undefined) landmark.necessaryParents.add(parent);
+    }
+  }
+
+  /**
+   * The index of the landmark with these members, which is added if it is new. There is none if it overlaps another.
+   */
+  #intern(members: readonly number[], origin: number): number | undefined {
+    const isNew = !members.some((member) => this.#landmarkOf.has(member));
+    if (isNew) return this.#add(members, origin);
+
+    const known = this.#landmarkOf.get(members[0]!);
+    if (known === undefined || this.#landmarks[known]!.members.length !== members.length) return undefined;
+    return members.every((member) => this.#landmarkOf.get(member) === known) ? known : undefined;
+  }
+
+  #add(members: readonly number[], origin: number): number {
+    this.account.claim(BYTES_PER_LANDMARK);
+    const index = this.#landmarks.length;
+    const isSingle = members.length === 1;
+    for (const member of members) this.#landmarkOf.set(member, index);
+    this.#origins.push(isSingle ? members[0]! : origin);
+    this.#landmarks.push({
+      members,
+      isGoal: isSingle && this.#goals.has(members[0]!),
+      isInitial: this.#holdsInitially(members),
+      firstAchievers: [],
+      necessaryParents: new Set(),
+      reasonableParents: new Set(),
+    });
+    return index;
+  }
+
+  #holdsInitially(members: readonly number[]): boolean {
+    return members.some((member) => this.initial.has(member));
+  }
 }

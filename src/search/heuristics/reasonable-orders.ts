@@ -1,103 +1,182 @@
-import { Pace, type Work } from "../../support/work.js";
-import type { MemoryAccount } from "../../support/memory-account.js";
 import { invert } from "../../support/counting-sort.js";
-import { atomOf, isPositive, literalOf } from "../state-space/literals.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import { Pace, type Work } from "../../support/work.js";
+import type { GroundTask } from "../state-space/ground-task.js";
+import { atomOf, isPositive, negativeLiteral, positiveLiteral } from "../state-space/literals.js";
+import type { Landmark, LandmarkGraph } from "./landmark-graph.js";
 import type { RelaxedTask } from "./relaxed-task.js";
-import { sharedNeeds, type LandmarkGraph } from "./landmark-graph.js";
+import { sharedPreconditions } from "./shared-preconditions.js";
 
 /** Sets of facts of which an achiever needs one are looked into up to this size. */
-const LARGEST_WITNESS = 64;
+const LARGEST_PRECONDITION_SET = 64;
+/** The atom of a landmark that is a disjunction, a negation or derived. Such a landmark gets no reasonable orders. */
+const NO_ATOM = -1;
+
+/** By atom: the landmarks that are guessed to be false whenever it is true. */
+type Exclusions = Map<number, Set<number>>;
 
 /**
  * Adds reasonable orders (Hoffmann, Porteous and Sebastia, 2004): B is best reached after A if reaching A makes B
- * false, and B is needed again afterwards because it is a goal or is needed just before something that follows A.
+ * false, and B is needed again afterwards because it is a goal or is needed just before something that follows A. To
+ * build the tower x on y on z, `on(x, y)` is best reached after `on(y, z)`, because y must be clear to be moved.
  *
  * The orders only guide the search, so a guess at what excludes B will do, and costs far less than true mutexes: an
- * atom is B's rival if some operator trades it for B, and another trades B for it.
+ * atom is taken to exclude B if some operator trades it for B, and another trades B for it.
  */
-export function* addReasonableOrders(
-  { landmarks, labels }: LandmarkGraph,
-  relaxed: RelaxedTask,
-  account: MemoryAccount,
-): Work {
-  const { task, achievers, owners } = relaxed;
+export function* addReasonableOrders(graph: LandmarkGraph, relaxed: RelaxedTask, account: MemoryAccount): Work {
+  const atoms = graph.landmarks.map((landmark) => basicAtomOf(landmark, relaxed.task));
+  const exclusions = yield* guessExclusions(atoms, relaxed.task, account);
+  dropResources(exclusions, graph.landmarks, relaxed);
+
+  const finder = new ReasonableOrderFinder(graph, relaxed, atoms, exclusions);
   const pace = new Pace(2000);
-  const atoms = landmarks.map(({ members }) =>
-    members.length === 1 && members[0]! < task.basicCount ? members[0]! : -1,
-  );
-  const byAtom = new Map(atoms.map((atom, landmark) => [atom, landmark]));
-  const rivals = yield* findRivals(atoms, relaxed, account);
-  for (const [atom, set] of rivals) {
-    // What is traded for two goals of one kind is a resource that comes in amounts, and excludes neither.
-    const kinds = [...set].flatMap((landmark) =>
-      landmarks[landmark]!.isGoal ? relaxed.predicateOf(atoms[landmark]!) : [],
-    );
-    if (new Set(kinds).size < kinds.length) rivals.delete(atom);
-  }
-  const followers = landmarks.map((): number[] => []);
-  landmarks.forEach(({ justAfter }, later) => justAfter.forEach((earlier) => followers[earlier]!.push(later)));
-  const initial = new Set(task.initial);
-  for (const [first, atom] of atoms.entries()) {
-    const { isGoal, isInitial, firstAchievers } = landmarks[first]!;
-    // A goal that holds at the start may have to be undone and reached again.
-    const operators = isInitial && isGoal && atom >= 0 ? [...achievers.at(atom)] : firstAchievers;
-    if (atom < 0 || operators.length === 0) continue;
-    let effects = [...task.effects.at(owners[operators[0]!]!)];
-    for (let index = 1; index < operators.length && effects.length > 1; index++) {
-      const own = task.effects.at(owners[operators[index]!]!);
-      effects = effects.filter((literal) => own.includes(literal));
-    }
-    const needs = sharedNeeds(relaxed, operators, LARGEST_WITNESS);
-    const deeper = needs
-      .filter((set) => !set.some((member) => initial.has(member)))
-      .map((set) => set.flatMap((member) => [...achievers.at(member)]));
-    // Of each of these sets, some atom is true when the landmark is reached or shortly before.
-    const witnesses = [
-      ...effects.filter(isPositive).map((literal) => [atomOf(literal)]),
-      ...needs,
-      ...deeper.flatMap((list) => sharedNeeds(relaxed, list, 1)),
-    ];
-    const undone = [
-      ...effects.flatMap((literal) => (isPositive(literal) ? [] : (byAtom.get(atomOf(literal)) ?? []))),
-      ...witnesses.flatMap((set) =>
-        [...(rivals.get(set[0]!) ?? [])].filter((second) => set.every((member) => rivals.get(member)?.has(second))),
-      ),
-    ];
-    const follows = (later: number) => later !== first && labels?.requires(landmarks[later]!.members[0]!, atom);
-    for (const second of undone) {
-      const neededAgain =
-        landmarks[second]!.isGoal || (!labels?.requires(atom, atoms[second]!) && followers[second]!.some(follows));
-      if (second !== first && neededAgain) landmarks[second]!.bestAfter.add(first);
-    }
-    if (pace.due(20 + operators.length + deeper.reduce((sum, list) => sum + list.length, 0))) yield;
+  for (let landmark = 0; landmark < atoms.length; landmark++) {
+    const work = finder.orderAfter(landmark);
+    if (work > 0 && pace.due(work)) yield;
   }
 }
 
-/** By atom: the landmarks whose rival it is. */
-function* findRivals(
-  atoms: readonly number[],
-  { task }: RelaxedTask,
-  account: MemoryAccount,
-): Work<Map<number, Set<number>>> {
-  const { starts, items } = task.effects;
-  const givers = yield* invert(task.effects, 2 * task.atomCount, account);
-  const rivals = new Map<number, Set<number>>();
-  /** By atom: the landmark that it was last seen to be traded for, plus one. */
-  const traded = new Int32Array(task.atomCount);
-  const pace = new Pace(10_000);
-  for (const [landmark, atom] of atoms.entries()) {
-    for (const adding of atom < 0 ? [] : [true, false]) {
-      const literal = literalOf(atom, adding);
-      for (let place = givers.starts[literal]!; place < givers.starts[literal + 1]!; place++) {
-        for (let at = starts[givers.items[place]!]!; at < starts[givers.items[place]! + 1]!; at++) {
-          const other = atomOf(items[at]!);
-          if (isPositive(items[at]!) === adding) continue;
-          if (adding) traded[other] = landmark + 1;
-          else if (traded[other] === landmark + 1) rivals.set(other, (rivals.get(other) ?? new Set()).add(landmark));
-        }
-        if (pace.due()) yield;
+class ReasonableOrderFinder {
+  readonly #landmarksByAtom: ReadonlyMap<number, number>;
+  /** By landmark: those of which it is a necessary parent. */
+  readonly #necessaryChildren: number[][];
+  readonly #initial: ReadonlySet<number>;
+
+  constructor(
+    private readonly graph: LandmarkGraph,
+    private readonly relaxed: RelaxedTask,
+    /** By landmark: its atom, or `NO_ATOM`. */
+    private readonly atoms: readonly number[],
+    private readonly exclusions: Exclusions,
+  ) {
+    this.#landmarksByAtom = new Map(atoms.map((atom, landmark) => [atom, landmark]));
+    this.#initial = new Set(relaxed.task.initial);
+    this.#necessaryChildren = graph.landmarks.map(() => []);
+    graph.landmarks.forEach(({ necessaryParents }, child) => {
+      for (const parent of necessaryParents) this.#necessaryChildren[parent]!.push(child);
+    });
+  }
+
+  /** Makes a landmark a reasonable parent of those that are best reached after it, and returns the work done. */
+  orderAfter(first: number): number {
+    const achievers = this.#achieversOf(first);
+    if (achievers.length === 0) return 0;
+
+    const effects = this.#sharedEffects(achievers);
+    const preconditionSets = sharedPreconditions(this.relaxed, achievers, LARGEST_PRECONDITION_SET);
+    // For each set that has yet to be made true, the operators that can do so.
+    const earlierAchievers = preconditionSets
+      .filter((set) => !set.some((member) => this.#initial.has(member)))
+      .map((set) => set.flatMap((member) => [...this.relaxed.achievers.at(member)]));
+
+    // Of each of these sets, some atom is true when the landmark is reached or shortly before.
+    const accompanyingSets = [
+      ...effects.filter(isPositive).map((literal) => [atomOf(literal)]),
+      ...preconditionSets,
+      ...earlierAchievers.flatMap((operators) => sharedPreconditions(this.relaxed, operators, 1)),
+    ];
+    const undone = [...this.#removedBy(effects), ...accompanyingSets.flatMap((set) => this.#excludedByAll(set))];
+    for (const second of undone) {
+      if (second !== first && this.#isNeededAfter(second, first)) {
+        this.graph.landmarks[second]!.reasonableParents.add(first);
       }
     }
+    return 20 + achievers.length + earlierAchievers.reduce((sum, operators) => sum + operators.length, 0);
   }
-  return rivals;
+
+  /** The relaxed operators by which a plan may come to reach the landmark. */
+  #achieversOf(landmark: number): readonly number[] {
+    const atom = this.atoms[landmark]!;
+    if (atom === NO_ATOM) return [];
+    const { isGoal, isInitial, firstAchievers } = this.graph.landmarks[landmark]!;
+    // A goal that holds at the start may have to be undone and reached again.
+    return isInitial && isGoal ? [...this.relaxed.achievers.at(atom)] : firstAchievers;
+  }
+
+  /** The plain effects that the operators have in common. It stops at the last, which is as a rule the landmark. */
+  #sharedEffects(achievers: readonly number[]): number[] {
+    const { task, owners } = this.relaxed;
+    let shared = [...task.effects.at(owners[achievers[0]!]!)];
+    for (let index = 1; index < achievers.length && shared.length > 1; index++) {
+      const effects = task.effects.at(owners[achievers[index]!]!);
+      shared = shared.filter((literal) => effects.includes(literal));
+    }
+    return shared;
+  }
+
+  /** The landmarks whose atoms the effects remove. */
+  #removedBy(effects: readonly number[]): number[] {
+    const removals = effects.filter((literal) => !isPositive(literal));
+    return removals.flatMap((literal) => this.#landmarksByAtom.get(atomOf(literal)) ?? []);
+  }
+
+  /** The landmarks that are false whichever of these atoms is true. */
+  #excludedByAll(atoms: readonly number[]): number[] {
+    const candidates = [...(this.exclusions.get(atoms[0]!) ?? [])];
+    return candidates.filter((landmark) => atoms.every((atom) => this.exclusions.get(atom)?.has(landmark)));
+  }
+
+  /** Whether `second` has to be true at some time after `first` is reached. */
+  #isNeededAfter(second: number, first: number): boolean {
+    const { landmarks, labels } = this.graph;
+    if (landmarks[second]!.isGoal) return true;
+
+    const firstAtom = this.atoms[first]!;
+    // If the first cannot be reached without the second, the order would be a cycle.
+    if (!labels || labels.requires(firstAtom, this.atoms[second]!)) return false;
+    const followsFirst = (child: number) =>
+      child !== first && labels.requires(landmarks[child]!.members[0]!, firstAtom);
+    return this.#necessaryChildren[second]!.some(followsFirst);
+  }
+}
+
+function basicAtomOf({ members }: Landmark, { basicCount }: GroundTask): number {
+  return members.length === 1 && members[0]! < basicCount ? members[0]! : NO_ATOM;
+}
+
+/** Finds the atoms that operators trade for each landmark in both directions. `atoms` is by landmark. */
+function* guessExclusions(atoms: readonly number[], task: GroundTask, account: MemoryAccount): Work<Exclusions> {
+  const { starts, items } = task.effects;
+  const operatorsGiving = yield* invert(task.effects, 2 * task.atomCount, account);
+  const exclusions: Exclusions = new Map();
+  /** By atom: the last landmark for which it was seen to be given up. */
+  const givenUpFor = new Int32Array(task.atomCount).fill(-1);
+
+  const noteRemovals = (operator: number, landmark: number) => {
+    for (let at = starts[operator]!; at < starts[operator + 1]!; at++) {
+      if (!isPositive(items[at]!)) givenUpFor[atomOf(items[at]!)] = landmark;
+    }
+  };
+  const noteAdditions = (operator: number, landmark: number) => {
+    for (let at = starts[operator]!; at < starts[operator + 1]!; at++) {
+      const atom = atomOf(items[at]!);
+      if (!isPositive(items[at]!) || givenUpFor[atom] !== landmark) continue;
+      const excluded = exclusions.get(atom) ?? new Set();
+      excluded.add(landmark);
+      exclusions.set(atom, excluded);
+    }
+  };
+
+  const pace = new Pace(10_000);
+  for (const [landmark, atom] of atoms.entries()) {
+    if (atom === NO_ATOM) continue;
+    for (const operator of operatorsGiving.at(positiveLiteral(atom))) {
+      noteRemovals(operator, landmark);
+      if (pace.due()) yield;
+    }
+    for (const operator of operatorsGiving.at(negativeLiteral(atom))) {
+      noteAdditions(operator, landmark);
+      if (pace.due()) yield;
+    }
+  }
+  return exclusions;
+}
+
+/** An atom that is traded for two goals of one predicate is a resource that comes in amounts, and excludes nothing. */
+function dropResources(exclusions: Exclusions, landmarks: readonly Landmark[], relaxed: RelaxedTask): void {
+  for (const [atom, excluded] of exclusions) {
+    const goals = [...excluded].map((index) => landmarks[index]!).filter(({ isGoal }) => isGoal);
+    const predicates = new Set(goals.map(({ members }) => relaxed.predicateOf(members[0]!)));
+    if (predicates.size < goals.length) exclusions.delete(atom);
+  }
 }

@@ -1,4 +1,7 @@
-/* A literal is an atom with a sign, in one integer: `2 * atom` says that it is true, and `2 * atom + 1` that it is false. */
+/*
+ * A literal is an atom with a sign, in one integer: `2 * atom` says that it is true, and `2 * atom + 1` that it is
+ * false.
+ */
 
 export const POSITIVE = 0;
 export const NEGATIVE = 1;

@@ -3,32 +3,51 @@ import { RecordTable } from "../../support/record-table.js";
 import { StateRegistry } from "./state-registry.js";
 import type { StateSpace } from "./state-space.js";
 
+/** The number of the start. */
+export const START_STATE = 0;
+/** The parent of the start, and what `follow` gives for a move that leads to nothing new. */
+export const NO_STATE = -1;
+const NO_OPERATOR = -1;
+
+/** The fields of a node. The cost is a 64-bit float in two words. */
 const PARENT = 0;
 const OPERATOR = 1;
-/** A 64-bit float, in two words. */
 const COST = 2;
-/** The first of the fields that a search adds. */
-export const OWN_FIELDS = 4;
+const FIRST_EXTRA_FIELD = 4;
 
-const float = new Float64Array(1);
-const halves = new Int32Array(float.buffer);
+/** Two views of the same eight bytes, which convert between a cost and its words. */
+const costAsFloat = new Float64Array(1);
+const costAsWords = new Int32Array(costAsFloat.buffer);
 
-/** The states that a forward search has met, each with the cheapest path to it so far. State 0 is the start. */
+export interface SearchTreeOptions {
+  /** How many integers the search keeps for each state. They are 0 at first. */
+  readonly extraFields: number;
+  /** Whether a known state is given back to the search when a cheaper path reaches it. */
+  readonly reopens: boolean;
+}
+
+/** The states that a forward search has met, each with a path to it. A state is known by its number in `registry`. */
 export class SearchTree {
-  readonly nodes: RecordTable;
   readonly registry: StateRegistry;
+  /** By state. */
+  readonly #nodes: RecordTable;
+  readonly #reopens: boolean;
+  /** Room for one packed state. */
   readonly #successor: Int32Array;
 
   constructor(
     private readonly space: StateSpace,
-    ownFields: number,
+    { extraFields, reopens }: SearchTreeOptions,
     account: MemoryAccount,
   ) {
-    this.nodes = new RecordTable(OWN_FIELDS + ownFields, account);
     this.registry = new StateRegistry(space.width, account);
+    this.#nodes = new RecordTable(FIRST_EXTRA_FIELD + extraFields, account);
+    this.#reopens = reopens;
     this.#successor = space.initialState();
+
     this.registry.register(this.#successor);
-    this.#attach(this.nodes.add(), -1, -1, 0);
+    this.#nodes.add();
+    this.#setPath(START_STATE, NO_STATE, NO_OPERATOR, 0);
   }
 
   /** Makes a state the space's current one. */
@@ -38,45 +57,58 @@ export class SearchTree {
   }
 
   /**
-   * Follows an operator from the current state, which is `parent`. It returns the successor if that is new, or with
-   * `reopen` if this path to it is cheaper, and otherwise -1.
+   * Follows an operator from `parent`, which must be the space's current state. It returns the successor if that is new
+   * or is reopened, and otherwise `NO_STATE`.
    */
-  follow(parent: number, operator: number, reopen: boolean): number {
+  follow(parent: number, operator: number): number {
     this.space.apply(operator, this.#successor);
     const state = this.registry.register(this.#successor);
     const cost = this.costTo(parent) + this.space.task.costs[operator]!;
-    if (state === this.nodes.count) this.nodes.add();
-    else if (!reopen || !isCheaper(cost, this.costTo(state))) return -1;
-    this.#attach(state, parent, operator, cost);
+
+    const isNew = state === this.#nodes.count;
+    if (isNew) this.#nodes.add();
+    else if (!this.#reopens || !isCheaper(cost, this.costTo(state))) return NO_STATE;
+    this.#setPath(state, parent, operator, cost);
     return state;
   }
 
   costTo(state: number): number {
-    halves[0] = this.nodes.get(state, COST);
-    halves[1] = this.nodes.get(state, COST + 1);
-    return float[0]!;
+    costAsWords[0] = this.#nodes.get(state, COST);
+    costAsWords[1] = this.#nodes.get(state, COST + 1);
+    return costAsFloat[0]!;
   }
 
   parentOf(state: number): number {
-    return this.nodes.get(state, PARENT);
+    return this.#nodes.get(state, PARENT);
   }
 
+  /** The last operator of the path to a state. */
   operatorTo(state: number): number {
-    return this.nodes.get(state, OPERATOR);
+    return this.#nodes.get(state, OPERATOR);
   }
 
-  pathTo(state: number): number[] {
+  /** The operators that lead from the start to a state. */
+  pathTo(end: number): number[] {
     const operators: number[] = [];
-    for (let at = state; at > 0; at = this.parentOf(at)) operators.push(this.operatorTo(at));
+    for (let state = end; state > START_STATE; state = this.parentOf(state)) operators.push(this.operatorTo(state));
     return operators.reverse();
   }
 
-  #attach(state: number, parent: number, operator: number, cost: number): void {
-    float[0] = cost;
-    this.nodes.set(state, PARENT, parent);
-    this.nodes.set(state, OPERATOR, operator);
-    this.nodes.set(state, COST, halves[0]!);
-    this.nodes.set(state, COST + 1, halves[1]!);
+  /** One of the search's own fields, which count from 0. */
+  getExtra(state: number, field: number): number {
+    return this.#nodes.get(state, FIRST_EXTRA_FIELD + field);
+  }
+
+  setExtra(state: number, field: number, value: number): void {
+    this.#nodes.set(state, FIRST_EXTRA_FIELD + field, value);
+  }
+
+  #setPath(state: number, parent: number, operator: number, cost: number): void {
+    costAsFloat[0] = cost;
+    this.#nodes.set(state, PARENT, parent);
+    this.#nodes.set(state, OPERATOR, operator);
+    this.#nodes.set(state, COST, costAsWords[0]!);
+    this.#nodes.set(state, COST + 1, costAsWords[1]!);
   }
 }
 
