@@ -16,7 +16,7 @@ export {
   whileDo,
   type Command,
   type Procedure,
-} from "./commands.js";
+} from "./syntax/commands.js";
 export type { RunOutcome } from "./online.js";
 export {
   AgentProgram,

@@ -1,181 +1,299 @@
-import type { Meter } from "../search/meter.js";
+/*
+ * Finds the ways through a program without executing anything: it simulates the program on a set of facts, and
+ * backtracks over its choices. This is the use of a program as a planner in Dávila, "OPENLOG: A Logic Programming
+ * Language Based on Abduction". What each command means is the business of `unfolder.ts`. This file is only the search.
+ *
+ * A node of the search is a *configuration*: where the program stands (a thread), and which facts hold. An edge is a
+ * *tick*: the unfolder takes every side of the program to its next action, those steps end, and their effects are
+ * applied. A configuration has several edges if a test has several answers, an action has open arguments, or a side may
+ * wait. A *way* is a path from the start to the program's end. For `while dirty(R) do sweep(R)` there are two:
+ *
+ *   {dirty(a), dirty(b)} ─┬─ sweep(a) ─→ {dirty(b)} ── sweep(b) ─→ {} ─→ the test is false, and the program ends
+ *                         └─ sweep(b) ─→ {dirty(a)} ── sweep(a) ─→ {} ─→ the same
+ *
+ * The search is depth first. It does not enter a configuration
+ *
+ *   - that is on the current path, since the program would only be going round;
+ *   - that is known to be a dead end (`dead-ends.ts` says for how long that knowledge holds); or
+ *   - that takes more than `maxSteps` steps to reach. Such a branch is *cut off*.
+ *
+ * An endless recursion can have so many branches to cut off that the search would never get to a short way beside it.
+ * So the work that ends in cuts is counted as *waste*. If there is too much since the last way, the search gives up, and
+ * `findWays` falls back on iterative deepening.
+ */
+
 import type { FactSet } from "../model/fact-set.js";
-import type { Place } from "../support/source.js";
+import type { Meter } from "../search/meter.js";
 import type { Fact } from "../terms/term.js";
-import type { Node } from "./commands.js";
-import { NO_HASH, hashText, toggle } from "./hash.js";
-import type { Point, Step } from "./steps.js";
-import { hashThread, isFinished, release, runningSteps, startOf, type Advance, type Thread } from "./threads.js";
-import { MOST_WASTED, placeOf, where, type Unfolder } from "./unfolder.js";
+import { BranchFacts } from "./branch-facts.js";
+import { DeadEnds } from "./dead-ends.js";
+import { positionSuffix } from "./syntax/program-errors.js";
+import type { Unfolder } from "./unfolder.js";
+import { keyOfDigest } from "./unfolding/digest.js";
+import {
+  digestOfThread,
+  endSteps,
+  initialThread,
+  isFinished,
+  placeOfNextCommand,
+  runningSteps,
+  type Advance,
+  type Advances,
+  type ReadyThread,
+  type Thread,
+} from "./unfolding/threads.js";
+import { MAX_WASTED_STEPS } from "./unfolding/unfolding-log.js";
+import type { NoMoreWays, Tick, Way } from "./ways.js";
 
-/** The steps that start at one moment, and those that end before the next. */
-export interface Tick {
-  readonly started: readonly Step[];
-  readonly ended: readonly Step[];
-}
+const BYTES_PER_PATH_NODE = 6000;
 
-/** One way through a program. `after` is what came right before its end. */
-export interface Way {
-  readonly ticks: readonly Tick[];
-  readonly after: readonly Point[];
-}
-
-/** Why there are no more ways through a program. */
-export interface Conclusion {
-  /** Why the branch that came furthest failed. */
-  readonly failure: string | undefined;
-  /** Why a branch was given up, if one was. */
-  readonly endless: string | undefined;
-}
-
-interface Level extends Tick {
-  readonly key: string;
-  readonly running: number;
-  readonly alternatives: Iterator<Advance | undefined>;
-  /** The facts that its ended steps have changed. */
-  readonly changed: readonly Fact[];
-  /** Why a side has stood still, if one has. */
-  idle?: string | undefined;
-}
-
-const [BYTES_PER_LEVEL, BYTES_PER_KEY] = [6000, 100];
+/** Yields ways, and `undefined` wherever it may be paused. */
+type Ways<Result> = Generator<Way | undefined, Result, undefined>;
 
 /**
- * Yields each way through a program, some perhaps twice. The search is depth first, and can be lost among endless
- * alternatives. If it wastes too much on them, it begins again with a bound that doubles, to find the short ways at least.
+ * Yields the ways through the unfolder's program that have at most `maxSteps` steps, and returns why there are no more.
+ * A way may come more than once, so the caller drops repeats. `facts` must be the very set that the unfolder's tester
+ * reads: the search changes it as it goes, and that is how tests see the effects of earlier steps.
  */
-export function* unfoldAll(
-  main: Node,
-  unfolder: Unfolder,
-  facts: FactSet,
-  maxSteps: number,
-  meter: Meter,
-): Generator<Way | undefined, Conclusion, undefined> {
-  const patience = MOST_WASTED + 2 * maxSteps;
-  const { failure, endless, isComplete } = yield* walk(main, unfolder, facts, maxSteps, patience, meter);
-  if (isComplete) return { failure, endless };
+export function* findWays(unfolder: Unfolder, facts: FactSet, maxSteps: number): Ways<NoMoreWays> {
+  // One branch that runs into the bound wastes about `maxSteps`, which by itself is no reason to give up.
+  const maxWaste = MAX_WASTED_STEPS + 2 * maxSteps;
+  const fullSearch = new WaySearch(unfolder, facts, { maxSteps, maxWaste });
+  const { failure, endlessReason, hasGivenUp } = yield* fullSearch.run();
+  if (!hasGivenUp) return { failure, endlessReason };
+
+  // Begin again with bounds of 1, 2, 4 and so on, to find the short ways at least, until that too wastes too much.
   for (let bound = 1; bound < maxSteps; bound *= 2) {
-    unfolder.reach = bound;
-    if (!(yield* walk(main, unfolder, facts, bound, patience, meter)).isComplete) break;
+    unfolder.stepBound = bound;
+    const shortSearch = new WaySearch(unfolder, facts, { maxSteps: bound, maxWaste });
+    const outcome = yield* shortSearch.run();
+    if (outcome.hasGivenUp) break;
   }
-  return { failure, endless: `${endless} So many alternatives were cut off that not all others were tried.` };
+
+  // The reasons are those of the full search, because the user did not choose the smaller bounds.
+  const warning = "So many alternatives were cut off that not all others were tried.";
+  return { failure, endlessReason: `${endlessReason} ${warning}` };
 }
 
-/**
- * One depth-first search, which gives up when more than `patience` is wasted between two ways. Every step takes one tick,
- * and `facts` follows the branch. A branch ends where the program and the facts are as they were before, because from
- * there it could only go round.
- */
-function* walk(
-  main: Node,
-  unfolder: Unfolder,
-  facts: FactSet,
-  maxSteps: number,
-  patience: number,
-  meter: Meter,
-): Generator<Way | undefined, Conclusion & { isComplete: boolean }, undefined> {
-  const path: Level[] = [];
-  const onPath = new Set<string>();
-  /** The places from which no way avoids the path, each with the fewest steps that it was reached in. */
-  const dead = new Map<string, number>();
-  let [hash, steps, furthest, sinceCut, hasCut] = [NO_HASH, 0, -1, 0, false];
-  let [failure, endless]: (string | undefined)[] = [];
-  /** So many levels of the path have led to a way. */
-  let hadWay = 0;
-  const flip = (changed: readonly Fact[]) => {
-    for (const fact of changed) {
-      facts.set(fact, !facts.has(fact));
-      hash = toggle(hash, hashText(fact.key));
+interface WaySearchLimits {
+  /** The most steps in a way. */
+  readonly maxSteps: number;
+  /** The search gives up if more work than this, counted in steps, is wasted without a way being found. */
+  readonly maxWaste: number;
+}
+
+interface WaySearchOutcome extends NoMoreWays {
+  /** True if the search stopped for too much waste, and false if it has tried every alternative. */
+  readonly hasGivenUp: boolean;
+}
+
+/** A configuration on the current path. */
+interface PathNode {
+  /** Identifies the configuration. It is made of the digests of the thread and of the facts. */
+  readonly key: string;
+  /** The tick that led here from the node before. */
+  readonly tick: Tick;
+  /** The facts whose truth that tick has flipped. They are flipped back when the node is left. */
+  readonly flipped: readonly Fact[];
+  /** How many steps have been started on the path, up to and including that tick. */
+  readonly stepCount: number;
+  /** How many steps are still under way here, because a `+` holds them back. */
+  readonly runningCount: number;
+  /** The alternatives for the next tick that have not been tried yet. */
+  readonly alternatives: Advances;
+  /** If a side has met a loop here that takes no step, the sentence that says so. */
+  idleReason: string | undefined;
+}
+
+/** One depth-first search under one bound. It is used once. */
+class WaySearch {
+  readonly #meter: Meter;
+  /** Between two moves of the search, these are the facts of the last node on the path. */
+  readonly #facts: BranchFacts;
+  readonly #path: PathNode[] = [];
+  readonly #keysOnPath = new Set<string>();
+  readonly #deadEnds: DeadEnds;
+  /** So many nodes at the beginning of the path lie on a way that has been found. The later ones have led to none yet. */
+  #nodesOnAWay = 0;
+  #nodesSinceCutOff = 0;
+
+  /** The first failure among those that came after the most steps. It is the likeliest to tell the user what is wrong. */
+  #furthestFailure: { readonly reason: string; readonly stepCount: number } | undefined;
+  #endlessReason: string | undefined;
+
+  constructor(
+    private readonly unfolder: Unfolder,
+    facts: FactSet,
+    private readonly limits: WaySearchLimits,
+  ) {
+    this.#meter = unfolder.tester.meter;
+    this.#facts = new BranchFacts(facts);
+    this.#deadEnds = new DeadEnds(this.#meter);
+  }
+
+  /** Yields the ways. When it returns, the facts are those of the start again, and its memory is released. */
+  *run(): Ways<WaySearchOutcome> {
+    const { log, linker } = this.unfolder;
+    const meter = this.#meter;
+    let bytesHeldByCaller = meter.held;
+    log.wastedSteps = 0;
+
+    this.#tryToEnter(initialThread(linker.main), { started: [], ended: [] });
+    while (this.#path.length > 0 && log.wastedSteps <= this.limits.maxWaste) {
+      const way = this.#move();
+      if (way) {
+        // What the caller claims while it has the way is its own, and must stay claimed after this search.
+        const heldBefore = meter.held;
+        yield way;
+        bytesHeldByCaller += meter.held - heldBefore;
+      }
+      yield;
     }
-  };
-  const bury = (key: string, reachedIn: number) => {
-    if (!dead.has(key)) meter.claim(BYTES_PER_KEY);
-    dead.set(key, reachedIn);
-  };
-  const enter = (thread: Thread, { started, ended }: Tick) => {
-    const changed: Fact[] = [];
-    for (const { update } of ended) {
-      const own = [
-        ...update.remove.filter((fact) => facts.has(fact)),
-        ...update.add.filter((fact) => !facts.has(fact)),
-      ];
-      flip(own);
-      for (const fact of own) changed.push(fact);
+
+    // A search that has given up is still in the middle of a branch.
+    const hasGivenUp = this.#path.length > 0;
+    for (const { flipped } of this.#path.toReversed()) this.#facts.undo(flipped);
+    meter.release(meter.held - bytesHeldByCaller);
+
+    // The unfolder cuts branches off too, where a recursion takes no step or forks nest too deeply.
+    const endlessReason = log.cutOffReason ?? this.#endlessReason;
+    return { failure: this.#furthestFailure?.reason, endlessReason, hasGivenUp };
+  }
+
+  /** Tries the next alternative of the last node, or backtracks if it has none. Returns a way if that completes one. */
+  #move(): Way | undefined {
+    const node = this.#path.at(-1)!;
+    const { done, value: advance } = this.#nextAlternative(node);
+    if (done) {
+      this.#backtrack();
+      return undefined;
     }
-    const [key, total] = [`${hashThread(thread).join()} ${hash.join()}`, steps + started.length];
-    if (onPath.has(key)) {
-      endless ??= `A loop comes back to where it was, and need never end${where(placeOfNext(thread))}.`;
-      return flip(changed);
+
+    // The unfolder has only paused. The next move asks it again.
+    if (!advance) return undefined;
+
+    if (isFinished(advance.thread)) return this.#completeWay(advance.thread);
+    this.#simulateTick(node, advance);
+    return undefined;
+  }
+
+  /** Resumes the unfolder at the last node, and keeps what it notes of the alternatives that it passes over. */
+  #nextAlternative(node: PathNode): IteratorResult<Advance | undefined, void> {
+    const { log } = this.unfolder;
+    log.failure = undefined;
+    log.idleReason = undefined;
+    this.unfolder.tick = this.#path.length;
+
+    const result = node.alternatives.next();
+
+    const isFurthest = !this.#furthestFailure || node.stepCount > this.#furthestFailure.stepCount;
+    if (log.failure !== undefined && isFurthest) {
+      this.#furthestFailure = { reason: log.failure, stepCount: node.stepCount };
     }
-    // Once the bound has had a say, a place may be dead only for having been reached late.
-    if (dead.has(key) && (!hasCut || dead.get(key)! <= total)) return flip(changed);
-    if (total > maxSteps) {
-      if (!hasCut)
-        endless = `It takes more than ${maxSteps} steps${where(placeOfNext(thread))}. Is there a loop without an end?`;
-      if (!dead.has(key)) unfolder.wasted += 1 + Math.min(sinceCut, path.length);
-      [hasCut, sinceCut] = [true, 0];
-      bury(key, total);
-      return flip(changed);
+    node.idleReason ??= log.idleReason;
+    return result;
+  }
+
+  /** The current path as a way. The path stays as it is, so the search goes on with the last node's other alternatives. */
+  #completeWay(finished: ReadyThread): Way {
+    this.#nodesOnAWay = this.#path.length;
+    this.unfolder.log.wastedSteps = 0;
+    return { ticks: this.#path.map(({ tick }) => tick), beforeEnd: finished.after };
+  }
+
+  /** Lets the steps of an alternative run for one tick, and goes on to the configuration after that. */
+  #simulateTick(node: PathNode, advance: Advance): void {
+    // An advance lists the steps that were under way already before those that it has started.
+    const started = advance.steps.slice(node.runningCount);
+    // Every step is over after one tick, so all end except those that a `+` holds back.
+    const { thread, ended } = endSteps(advance.thread, () => true);
+
+    const standsStill = started.length === 0 && ended.length === 0;
+    if (standsStill) {
+      // Every side waits, and offline nothing else can change the facts. If one waits in a loop, that loop is endless.
+      this.#endlessReason ??= node.idleReason;
+      return;
     }
+    this.#tryToEnter(thread, { started, ended });
+  }
+
+  /** Applies the effects of a tick, and adds the configuration to the path. If it is refused, they are undone. */
+  #tryToEnter(thread: Thread, tick: Tick): void {
+    const flipped = this.#facts.apply(tick.ended);
+    const key = `${keyOfDigest(digestOfThread(thread))} ${keyOfDigest(this.#facts.digest)}`;
+    const stepsBefore = this.#path.at(-1)?.stepCount ?? 0;
+    const stepCount = stepsBefore + tick.started.length;
+
+    if (this.#keysOnPath.has(key)) {
+      this.#endlessReason ??= `A loop comes back to where it was, and need never end${positionOf(thread)}.`;
+      this.#facts.undo(flipped);
+    } else if (this.#deadEnds.rulesOut(key, stepCount)) {
+      this.#facts.undo(flipped);
+    } else if (stepCount > this.limits.maxSteps) {
+      this.#cutOff(thread, key, stepCount);
+      this.#facts.undo(flipped);
+    } else {
+      this.#enter(thread, { key, tick, flipped, stepCount });
+    }
+  }
+
+  #enter(thread: Thread, arrival: Pick<PathNode, "key" | "tick" | "flipped" | "stepCount">): void {
+    this.#meter.claim(BYTES_PER_PATH_NODE);
+    this.#meter.expanded++;
+    this.#nodesSinceCutOff++;
+
+    const { key, tick, flipped, stepCount } = arrival;
     const running = runningSteps(thread);
-    meter.claim(BYTES_PER_LEVEL);
-    meter.expanded++;
-    steps = total;
-    sinceCut++;
-    onPath.add(key);
-    path.push({
-      started,
-      ended,
-      changed,
+    const alternatives = this.unfolder.advance(thread, running);
+    this.#keysOnPath.add(key);
+    this.#path.push({
       key,
-      running: running.length,
-      alternatives: unfolder.advance(thread, running),
+      tick,
+      flipped,
+      stepCount,
+      runningCount: running.length,
+      alternatives,
+      idleReason: undefined,
     });
-  };
-  const leave = () => {
-    const { changed, started, key } = path.pop()!;
-    flip(changed);
-    meter.release(BYTES_PER_LEVEL);
-    onPath.delete(key);
-    if (hadWay <= path.length) bury(key, steps);
-    else {
-      // A way leads through this place, so what was dead only because the path held it is dead no longer.
-      hadWay = path.length;
-      meter.release(BYTES_PER_KEY * dead.size);
-      dead.clear();
+  }
+
+  /** Gives up a configuration that lies beyond `maxSteps`, and counts the work that led to it as waste. */
+  #cutOff(thread: Thread, key: string, stepCount: number): void {
+    const isFirstCutOff = !this.#deadEnds.dependOnStepCount;
+    if (isFirstCutOff) {
+      this.#deadEnds.dependOnStepCount = true;
+      // This replaces a reason about a loop that came back to where it was: a cut may hide ways, and that hides none.
+      const cause = `It takes more than ${this.limits.maxSteps} steps${positionOf(thread)}`;
+      this.#endlessReason = `${cause}. Is there a loop without an end?`;
     }
-    steps -= started.length;
-  };
-  /** What this search holds. The caller claims more for each way. */
-  let [held, mark] = [0, meter.held];
-  unfolder.wasted = 0;
-  for (enter(startOf(main), { started: [], ended: [] }); path.length > 0 && unfolder.wasted <= patience; yield) {
-    const level = path.at(-1)!;
-    [unfolder.failure, unfolder.idle, unfolder.tick] = [undefined, undefined, path.length];
-    const next = level.alternatives.next();
-    if (unfolder.failure !== undefined && steps > furthest) [failure, furthest] = [unfolder.failure, steps];
-    level.idle ??= unfolder.idle;
-    if (next.done) leave();
-    else if (next.value && isFinished(next.value.thread)) {
-      [hadWay, unfolder.wasted] = [path.length, 0];
-      held += meter.held - mark;
-      yield { ticks: [...path], after: next.value.thread.after };
-      mark = meter.held;
-    } else if (next.value) {
-      const tick = { started: next.value.steps.slice(level.running), ended: [] as Step[] };
-      const thread = release(next.value.thread, () => true, tick.ended);
-      if (tick.started.length + tick.ended.length > 0) enter(thread, tick);
-      else endless ??= level.idle;
+
+    // A configuration is charged once, with the nodes entered since the last cut, but with no more than the path holds.
+    if (!this.#deadEnds.has(key)) {
+      this.unfolder.log.addWaste(Math.min(this.#nodesSinceCutOff, this.#path.length));
+    }
+    this.#nodesSinceCutOff = 0;
+    this.#deadEnds.add(key, stepCount);
+  }
+
+  /** Takes the last node off the path, when all its alternatives have been tried. */
+  #backtrack(): void {
+    const hasLedToAWay = this.#path.length <= this.#nodesOnAWay;
+    const { key, flipped, stepCount } = this.#path.pop()!;
+    this.#keysOnPath.delete(key);
+    this.#facts.undo(flipped);
+    this.#meter.release(BYTES_PER_PATH_NODE);
+
+    if (hasLedToAWay) {
+      this.#nodesOnAWay = this.#path.length;
+      // Some dead ends may lead to this node, and were dead only because the path held it.
+      this.#deadEnds.clear();
+    } else {
+      this.#deadEnds.add(key, stepCount);
     }
   }
-  for (const { changed } of path.toReversed()) flip(changed);
-  meter.release(held + meter.held - mark);
-  return { failure, endless: unfolder.endless ?? endless, isComplete: path.length === 0 };
 }
 
-/** Where the next command of a thread is, or else of one of its sides. */
-function placeOfNext(thread: Thread): Place | undefined {
-  let { todo } = thread;
-  while (todo?.hasCommands && !todo.node) todo = todo.next;
-  return placeOf(todo?.node) ?? ("sides" in thread ? thread.sides.map(placeOfNext).find(Boolean) : undefined);
+/** Where in the program's text a thread stands, to end a sentence with. */
+function positionOf(thread: Thread): string {
+  return positionSuffix(placeOfNextCommand(thread));
 }

@@ -1,18 +1,24 @@
+/*
+ * Runs a program against a world that may change at any time. Each round senses, unfolds the program as far as its next
+ * actions, starts them, and waits until a step ends or the world changes. Tests are answered from the facts as they
+ * are in that round. A step that has been executed cannot be taken back, so there is no backtracking between rounds, and
+ * no alternative is remembered.
+ */
+
 import type { World } from "../execution/monitor.js";
 import type { ExecutionEvents, StepEvent } from "../execution/report.js";
+import type { FactSet } from "../model/fact-set.js";
+import { makePlan } from "../model/plan-state.js";
 import { stateOf } from "../objects/create.js";
 import { prepareRun, type ExecuteOptions } from "../objects/run.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import { list, resultOf } from "../service/listing.js";
-import type { FactSet } from "../model/fact-set.js";
-import { makePlan } from "../model/plan-state.js";
 import { EveError } from "../support/errors.js";
 import type { Work } from "../support/work.js";
-import type { Node } from "./commands.js";
-import type { Step } from "./steps.js";
-import type { Tester } from "./tests.js";
-import { isFinished, release, runningSteps, startOf, type Advance, type Thread } from "./threads.js";
-import { MOST_WASTED, type Unfolder } from "./unfolder.js";
+import type { Unfolder } from "./unfolder.js";
+import type { StartedStep } from "./unfolding/started-steps.js";
+import { endSteps, initialThread, isFinished, runningSteps, type Advance, type Thread } from "./unfolding/threads.js";
+import { MAX_WASTED_STEPS, stuckMessage } from "./unfolding/unfolding-log.js";
 
 /** How an online run has ended. */
 export interface RunOutcome {
@@ -22,154 +28,204 @@ export interface RunOutcome {
   readonly steps: number;
 }
 
-export interface Surroundings {
+/** What an online run reads, changes and reports to. */
+export interface OnlineEnvironment {
   readonly world: World;
-  /** The facts as they are now, which stay as they are. */
+  /** The facts as they are at this moment. Later changes to the world do not show in the result. */
   readonly snapshot: () => FactSet;
+  /** The user's function that brings the world up to date. */
   readonly sense: ((run: { readonly signal: AbortSignal }) => unknown) | undefined;
   readonly options: Pick<ExecuteOptions, "signal" | "context" | "policy" | "clock" | "stopTimeout">;
   readonly emit: (name: keyof ExecutionEvents, event: never) => unknown;
 }
 
-/** Unfolds a program as far as its next actions, starts them, and goes on whenever one ends. It remembers no past. */
+/** One online run of a program. It is used once. */
 export class OnlineRun {
   #thread: Thread;
-  #started = 0;
-  #done = 0;
-  /** The steps that have succeeded, and whose threads have not gone on yet. */
-  readonly #over = new Set<Step>();
-  readonly #runs = new Set<Promise<void>>();
-  readonly #stopper = new AbortController();
+  #startedCount = 0;
+  #succeededCount = 0;
+  /** The steps that have succeeded, but whose effects are not applied yet, and whose threads have not gone on. */
+  readonly #succeededSteps = new Set<StartedStep>();
+  /** One promise for each set of steps that were started together and are being executed. None of them rejects. */
+  readonly #executions = new Set<Promise<void>>();
+  /** It is aborted when the user stops the run, or when something fails. */
+  readonly #stopController = new AbortController();
+  /** The first error. It is wrapped because `undefined` can be thrown too. */
   #failure: { readonly error: unknown } | undefined;
+  /** Whether the world has changed, a step has succeeded or the run was stopped, since this round took its snapshot. */
   #hasNews = false;
   #wake: (() => void) | undefined;
 
   constructor(
-    main: Node,
     private readonly unfolder: Unfolder,
-    private readonly tester: Tester,
-    private readonly surroundings: Surroundings,
+    private readonly environment: OnlineEnvironment,
   ) {
-    this.#thread = startOf(main);
+    this.#thread = initialThread(unfolder.linker.main);
   }
 
   async run(): Promise<RunOutcome> {
-    const { world, options } = this.surroundings;
-    const stop = () => this.#stop(options.signal!.reason);
-    const unwatch = world.watch(this.#notify);
-    options.signal?.addEventListener("abort", stop);
-    if (options.signal?.aborted) stop();
+    const { world, options } = this.environment;
+    const onAbort = () => this.#stop(options.signal!.reason);
+    const unwatch = world.watch(this.#reportNews);
+    options.signal?.addEventListener("abort", onAbort);
+    if (options.signal?.aborted) onAbort();
+
     try {
-      await this.#loop();
+      await this.#runRounds();
     } catch (error) {
       this.#fail(error);
     }
-    await Promise.all(this.#runs);
-    options.signal?.removeEventListener("abort", stop);
+    await Promise.all(this.#executions);
+    options.signal?.removeEventListener("abort", onAbort);
     unwatch?.();
-    // What was held back for a "+" has happened all the same.
-    for (const { update } of this.#over) world.update(update);
+
+    // Steps that have succeeded have had their effects, even if a `+` was still holding them back.
+    for (const { update } of this.#succeededSteps) world.update(update);
+
     if (this.#failure) throw this.#failure.error;
-    return { status: isFinished(this.#thread) ? "finished" : "stopped", steps: this.#done };
+    return { status: isFinished(this.#thread) ? "finished" : "stopped", steps: this.#succeededCount };
   }
 
-  async #loop(): Promise<void> {
-    const { unfolder, tester, surroundings } = this;
-    const { signal } = this.#stopper;
+  async #runRounds(): Promise<void> {
+    const { log } = this.unfolder;
+    const { signal } = this.#stopController;
+
     while (!signal.aborted && !isFinished(this.#thread)) {
       await this.#sense();
       if (signal.aborted) return;
-      this.#hasNews = false;
-      tester.look(surroundings.snapshot());
+
       const running = runningSteps(this.#thread);
-      // Nothing is kept of the last unfolding.
-      tester.meter.release(tester.meter.held);
-      const ended = await list<never, Advance | undefined>(
-        { signal },
-        () => this.#firstAdvance(running),
-        tester.meter,
-      ).next();
+      const unfolding = await this.#unfoldFromCurrentFacts(running);
       if (signal.aborted) return;
-      const advance = resultOf(ended.value);
+
+      const advance = resultOf(unfolding.value);
       if (advance) {
         this.#thread = advance.thread;
-        this.#start(advance.steps.slice(running.length));
-      } else if (unfolder.endless !== undefined) throw new EveError("limit", unfolder.endless);
-      if (isFinished(this.#thread) || this.#release()) continue;
-      const isBusy = runningSteps(this.#thread).some((step) => !this.#over.has(step));
-      if (!advance || !(isBusy || unfolder.idle !== undefined || this.#hasNews))
-        throw new EveError(
-          "gave-up",
-          `The program cannot go on: ${unfolder.failure ?? "its sides wait for each other."}`,
-        );
-      if (!this.#hasNews && (isBusy || !surroundings.sense))
-        await new Promise<void>((resolve) => (this.#wake = resolve));
-      this.#release();
+        this.#execute(advance.steps.slice(running.length));
+      } else if (log.cutOffReason !== undefined) {
+        throw new EveError("limit", log.cutOffReason);
+      }
+      if (isFinished(this.#thread)) return;
+
+      const endedSteps = this.#endSucceededSteps();
+      if (endedSteps.length > 0) continue;
+
+      const isExecuting = runningSteps(this.#thread).some((step) => !this.#succeededSteps.has(step));
+      const isIdle = log.idleReason !== undefined;
+      const mayGoOnLater = isExecuting || isIdle || this.#hasNews;
+      if (!advance || !mayGoOnLater) throw new EveError("gave-up", stuckMessage(log.failure));
+
+      // An idle program that has a `sense` function does not wait, because calling that is how it gets its news.
+      const isPolling = !isExecuting && this.environment.sense !== undefined;
+      if (!this.#hasNews && !isPolling) await this.#nextNews();
+      this.#endSucceededSteps();
     }
   }
 
   /** Waits for `sense`, but not once the run is stopped. What it does after that is of no interest. */
   async #sense(): Promise<void> {
-    const [{ sense }, { signal }] = [this.surroundings, this.#stopper];
+    const { sense } = this.environment;
     if (!sense) return;
-    let stop!: () => void;
-    const stopped = new Promise<void>((resolve) => signal.addEventListener("abort", (stop = () => resolve())));
+
+    const { signal } = this.#stopController;
+    let onAbort!: () => void;
+    const stopped = new Promise<void>((resolve) => {
+      onAbort = () => resolve();
+    });
+    signal.addEventListener("abort", onAbort);
+
     try {
       await Promise.race([stopped, sense({ signal })]);
     } catch (error) {
       if (!signal.aborted) throw error;
     } finally {
-      signal.removeEventListener("abort", stop);
+      signal.removeEventListener("abort", onAbort);
     }
   }
 
-  /** Online there is no way back, so the first alternative that can begin is taken. */
-  *#firstAdvance(running: readonly Step[]): Work<Advance | undefined> {
-    const { unfolder } = this;
-    [unfolder.failure, unfolder.idle, unfolder.endless, unfolder.wasted] = [undefined, undefined, undefined, 0];
-    for (const advance of unfolder.advance(this.#thread, running)) {
-      if (advance || unfolder.wasted > MOST_WASTED) return advance;
+  /** Takes a snapshot, and unfolds on it in slices, so that steps and the user's code go on meanwhile. */
+  #unfoldFromCurrentFacts(running: readonly StartedStep[]) {
+    const { tester } = this.unfolder;
+    const { meter } = tester;
+    const { signal } = this.#stopController;
+
+    this.#hasNews = false;
+    tester.useFacts(this.environment.snapshot());
+    // Nothing is kept of the last round's unfolding.
+    meter.release(meter.held);
+    return list<never, Advance | undefined>({ signal }, () => this.#firstAdvance(running), meter).next();
+  }
+
+  /** There is no way back, so the first alternative whose actions can begin is taken. */
+  *#firstAdvance(running: readonly StartedStep[]): Work<Advance | undefined> {
+    const { log } = this.unfolder;
+    log.clear();
+    for (const advance of this.unfolder.advance(this.#thread, running)) {
+      if (advance) return advance;
+      if (log.wastedSteps > MAX_WASTED_STEPS) return undefined;
       yield;
     }
     return undefined;
   }
 
-  /** Applies the effects of the steps that have ended, and says whether there were any. */
-  #release(): boolean {
-    const ended: Step[] = [];
-    this.#thread = release(this.#thread, (step) => this.#over.has(step), ended);
+  /** Ends the steps that have succeeded and that no `+` holds back, applies their effects, and returns them. */
+  #endSucceededSteps(): readonly StartedStep[] {
+    const { thread, ended } = endSteps(this.#thread, (step) => this.#succeededSteps.has(step));
+    this.#thread = thread;
     for (const step of ended) {
-      this.#over.delete(step);
-      this.surroundings.world.update(step.update);
+      this.#succeededSteps.delete(step);
+      this.environment.world.update(step.update);
     }
-    return ended.length > 0;
+    return ended;
   }
 
-  #start(steps: readonly Step[]): void {
+  /** Hands some steps to an executor as a plan without orderings, and does not wait for them. */
+  #execute(steps: readonly StartedStep[]): void {
     if (steps.length === 0) return;
-    const first = (this.#started += steps.length) - steps.length + 1;
-    const byId = new Map(steps.map((step, index) => [`e${first + index}`, step]));
-    const body = makePlan([...byId].map(([id, { event }]) => ({ id, event, optional: false })));
-    const emit = (name: keyof ExecutionEvents, event: never) => {
-      const step = name === "step:success" ? byId.get((event as StepEvent).id) : undefined;
-      if (step) {
-        this.#over.add(step);
-        this.#done++;
-        this.#notify();
-      }
-      if (name !== "finish") this.surroundings.emit(name, event);
-    };
-    const options = { ...this.surroundings.options, signal: this.#stopper.signal };
+
+    const stepsById = new Map<string, StartedStep>();
+    for (const step of steps) {
+      this.#startedCount++;
+      stepsById.set(`e${this.#startedCount}`, step);
+    }
+    const body = makePlan([...stepsById].map(([id, { event }]) => ({ id, event, optional: false })));
+
+    const { signal } = this.#stopController;
+    const options = { ...this.environment.options, signal };
+    const emit = (name: keyof ExecutionEvents, event: never) => this.#onExecutionEvent(name, event, stepsById);
     const executor = prepareRun({ ...stateOf(UrPlan, "run"), body }, options, () => ({ emit }));
-    const run = executor
+
+    const execution = executor
       .run()
-      .then(() => void executor.conclude())
-      .catch((error: unknown) => void (this.#stopper.signal.aborted || this.#fail(error)))
-      .finally(() => this.#runs.delete(run));
-    this.#runs.add(run);
+      .then(() => {
+        // This throws if a step has failed.
+        executor.conclude();
+      })
+      .catch((error: unknown) => {
+        if (!signal.aborted) this.#fail(error);
+      })
+      .finally(() => this.#executions.delete(execution));
+    this.#executions.add(execution);
   }
 
-  readonly #notify = (): void => {
+  #onExecutionEvent(name: keyof ExecutionEvents, event: never, stepsById: ReadonlyMap<string, StartedStep>): void {
+    const succeeded = name === "step:success" ? stepsById.get((event as StepEvent).id) : undefined;
+    if (succeeded) {
+      this.#succeededSteps.add(succeeded);
+      this.#succeededCount++;
+      this.#reportNews();
+    }
+    // That one executor has finished does not mean that the program has.
+    if (name !== "finish") this.environment.emit(name, event);
+  }
+
+  #nextNews(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#wake = resolve;
+    });
+  }
+
+  readonly #reportNews = (): void => {
     this.#hasNews = true;
     this.#wake?.();
   };
@@ -180,7 +236,7 @@ export class OnlineRun {
   }
 
   #stop(reason: unknown): void {
-    this.#stopper.abort(reason);
-    this.#notify();
+    this.#stopController.abort(reason);
+    this.#reportNews();
   }
 }

@@ -1,6 +1,9 @@
 import { EventEmitter } from "eventemitter3";
 import { EXECUTION_EVENTS, type ExecutionEvents } from "../execution/report.js";
-import type { Statement } from "../logic/formula.js";
+import type { DerivedFact, Rule } from "../model/derived.js";
+import type { FactSet } from "../model/fact-set.js";
+import { costOfPlan } from "../model/flatten.js";
+import { MAX_STEPS, type PlanState } from "../model/plan-state.js";
 import { instantiate, stateOf, statesOf, type ActionType } from "../objects/create.js";
 import { refuseOtherEvents } from "../objects/event-names.js";
 import { FACTS, KnowledgeBase } from "../objects/knowledge-base.js";
@@ -8,32 +11,31 @@ import { snapshotOf, worldOf } from "../objects/providers.js";
 import { expectSignal, type ExecuteOptions } from "../objects/run.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import { Meter, type Statistics } from "../search/meter.js";
-import { list } from "../service/listing.js";
+import { list, type Ended } from "../service/listing.js";
 import { REQUEST_OPTIONS } from "../service/request.js";
 import type { Exhausted, LimitReached, RequestOptions, Solved, Stopped, Unsolvable } from "../service/results.js";
 import { now } from "../service/turns.js";
-import type { DerivedFact } from "../model/derived.js";
-import type { FactSet } from "../model/fact-set.js";
-import { costOfPlan } from "../model/flatten.js";
-import { Graph } from "../support/graph.js";
-import { MAX_STEPS, type PlanState } from "../model/plan-state.js";
-import { formatInstance } from "../model/schema.js";
 import { EveError, describeValue, expectFunction, expectList, quote } from "../support/errors.js";
 import { toSource, type TextInput } from "../support/input.js";
 import { mistake } from "../support/source.js";
 import { expectChoice, expectOptions } from "../support/suggest.js";
-import type { Fact } from "../terms/term.js";
 import type { SourceWarning } from "../support/warnings.js";
 import { finish } from "../support/work.js";
-import { nodeOf, type Command, type Node } from "./commands.js";
-import { Linker, type Library } from "./linker.js";
-import { unfoldAll, type Conclusion } from "./offline.js";
+import type { Fact } from "../terms/term.js";
+import { distinctPlans } from "./distinct-plans.js";
+import { Linker } from "./linking/linker.js";
+import type { ProgramLibrary } from "./linking/program-library.js";
+import { warningsOf } from "./linking/program-warnings.js";
 import { OnlineRun, type RunOutcome } from "./online.js";
-import { publish } from "./publish.js";
-import { readCommand, readProcedures } from "./read.js";
-import { Tester } from "./tests.js";
+import { nodeOf, type Command } from "./syntax/commands.js";
+import { readCommand, readProcedures } from "./syntax/program-reader.js";
+import type { ProcedureDefinition } from "./syntax/syntax-tree.js";
 import { Unfolder, type Dialect } from "./unfolder.js";
-import { warningsOf } from "./warnings.js";
+import { Tester } from "./unfolding/tester.js";
+import { stuckMessage } from "./unfolding/unfolding-log.js";
+import type { NoMoreWays } from "./ways.js";
+
+const DEFAULT_MAX_STEPS = 10_000;
 
 /** What an {@link AgentProgram} is made of. */
 export interface AgentProgramOptions {
@@ -90,38 +92,23 @@ export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> 
   }
 
   readonly #dialect: Dialect;
-  #library: Library;
+  #library: ProgramLibrary;
 
   constructor(options: AgentProgramOptions = {}) {
     super();
     expectOptions(options, ["actions", "dialect", "derived", "numerals"], "AgentProgram");
     const { actions = [], dialect = "openlog", derived = [], numerals = false } = options;
-    const rules = expectList(derived, "The option derived").map((sample) => {
-      if ((sample as Partial<DerivedFact> | undefined)?.kind === "derived") return sample.rule;
-      throw new EveError(
-        "invalid-argument",
-        `The option derived lists facts of derived predicates, not ${describeValue(sample)}.`,
-      );
-    });
+    const rules = expectList(derived, "The option derived").map(ruleOfDerivedFact);
     this.#dialect = expectChoice<Dialect>(dialect, ["openlog", "reactive-pascal"], "dialect");
-    this.#library = { types: statesOf(actions, "AgentProgram"), procedures: [], clauses: [], rules, numerals };
+    this.#library = { actionTypes: statesOf(actions, "AgentProgram"), procedures: [], clauses: [], rules, numerals };
   }
 
   /** Adds the procedures and the clauses of a text. */
   read(input: TextInput): this {
     const added = readProcedures(toSource(input, "program"));
     const procedures = [...this.#library.procedures, ...added.procedures];
-    const seen = new Set<string>();
-    const twice = procedures.find(
-      ({ name, parameters }) => seen.size === seen.add(`${name}/${parameters.length}`).size,
-    );
-    if (twice)
-      throw mistake(
-        twice.place!,
-        `There is a procedure ${quote(twice.name)} already. Choose between the two with "if".`,
-        "duplicate",
-      );
-    const clauses: Statement[] = [...this.#library.clauses, ...added.clauses];
+    const clauses = [...this.#library.clauses, ...added.clauses];
+    refuseDuplicates(procedures);
     this.#library = { ...this.#library, procedures, clauses };
     return this;
   }
@@ -129,7 +116,7 @@ export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> 
   /** Checks the program's calls, and names unknown predicates and objects, and procedures named like actions. */
   warnings(main: string | Command, facts: Iterable<Fact> = []): SourceWarning[] {
     const start = factsOf(facts);
-    return warningsOf(this.#link(main, start).linker, this.#library, start.relations.size > 0);
+    return warningsOf(this.#link(main, start), start);
   }
 
   /** The first plan for a command, from the state in which exactly these facts hold. */
@@ -138,7 +125,8 @@ export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> 
     facts: Iterable<Fact>,
     options: UnfoldOptions = {},
   ): Promise<Unfolded | Exclude<Unfinished, Exhausted>> {
-    return (await this.plans(main, facts, options).next()).value as Unfolded | Exclude<Unfinished, Exhausted>;
+    const first = await this.plans(main, facts, options).next();
+    return first.value as Unfolded | Exclude<Unfinished, Exhausted>;
   }
 
   /** Yields the result for each alternative, each plan once, and returns why there are no more. */
@@ -148,34 +136,17 @@ export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> 
     options: UnfoldOptions = {},
   ): AsyncGenerator<Unfolded, Unfinished, undefined> {
     expectOptions(options, ["maxSteps", ...REQUEST_OPTIONS], "plan");
-    const { maxSteps = 10_000, ...limits } = options;
-    if (!Number.isInteger(maxSteps) || maxSteps < 0 || maxSteps > MAX_STEPS)
-      throw new EveError(
-        "invalid-argument",
-        `maxSteps is a whole number from 0 to ${MAX_STEPS}, not ${describeValue(maxSteps)}.`,
-      );
-    const [start, dialect, meter] = [factsOf(facts), this.#dialect, new Meter()];
-    const { node, linker } = this.#link(main, start);
-    function* unfold() {
-      const state = start.snapshot();
-      const ways = unfoldAll(
-        node,
-        new Unfolder(linker, yield* Tester.of(linker, state, meter), dialect),
-        state,
-        maxSteps,
-        meter,
-      );
-      const seen = new Set<string>();
-      for (let way = ways.next(); ; way = ways.next()) {
-        if (way.done) return way.value;
-        const body = way.value && (yield* publish(way.value, start, meter));
-        const key = body && keyOfPlan(body);
-        const isNew = key !== undefined && seen.size < seen.add(key).size;
-        if (isNew) meter.claim(2 * key.length);
-        yield isNew ? body : undefined;
-      }
+    const { maxSteps = DEFAULT_MAX_STEPS, ...limits } = options;
+    if (!Number.isInteger(maxSteps) || maxSteps < 0 || maxSteps > MAX_STEPS) {
+      const problem = `maxSteps is a whole number from 0 to ${MAX_STEPS}, not ${describeValue(maxSteps)}.`;
+      throw new EveError("invalid-argument", problem);
     }
-    return resultsOf(list(limits, unfold, meter), meter);
+
+    const start = factsOf(facts);
+    const request = { linker: this.#link(main, start), dialect: this.#dialect, start, maxSteps };
+    const meter = new Meter();
+    const plans = list(limits, () => distinctPlans(request, meter), meter);
+    return resultsOf(plans, meter);
   }
 
   /**
@@ -184,65 +155,90 @@ export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> 
    */
   async run(main: string | Command, knowledgeBase: KnowledgeBase, options: RunOptions = {}): Promise<RunOutcome> {
     expectOptions(options, ["sense", "signal", "context", "policy", "clock", "stopTimeout"], "run");
-    const { sense, ...rest } = options;
-    expectSignal(rest.signal);
+    const { sense, ...executeOptions } = options;
+    expectSignal(executeOptions.signal);
     if (sense !== undefined) expectFunction(sense, "The option sense");
-    if ((knowledgeBase as Partial<KnowledgeBase> | undefined)?.[FACTS]?.() === undefined)
-      throw new EveError("invalid-argument", `run needs a KnowledgeBase, not ${describeValue(knowledgeBase)}.`);
+    expectKnowledgeBase(knowledgeBase);
+
     const snapshot = () => snapshotOf(knowledgeBase, []);
-    const { node, linker } = this.#link(main, snapshot());
+    const linker = this.#link(main, snapshot());
     const tester = finish(Tester.of(linker, snapshot(), new Meter()));
+    const unfolder = new Unfolder(linker, tester, this.#dialect);
+
     const emit = (name: keyof ExecutionEvents, event: never) => this.emit(name as "step:start", event);
-    const surroundings = { world: worldOf(knowledgeBase), snapshot, sense, options: rest, emit };
-    return new OnlineRun(node, new Unfolder(linker, tester, this.#dialect), tester, surroundings).run();
+    const environment = { world: worldOf(knowledgeBase), snapshot, sense, options: executeOptions, emit };
+    return new OnlineRun(unfolder, environment).run();
   }
 
-  #link(main: string | Command, facts: FactSet): { node: Node; linker: Linker } {
+  #link(main: string | Command, facts: FactSet): Linker {
     const node = typeof main === "string" ? readCommand(toSource(main, "main")) : nodeOf(main, "A program");
-    return { node, linker: new Linker(this.#library, node, facts) };
+    return new Linker(this.#library, node, facts);
   }
+}
+
+function ruleOfDerivedFact(fact: DerivedFact): Rule {
+  if ((fact as Partial<DerivedFact> | undefined)?.kind === "derived") return fact.rule;
+  const problem = `The option derived lists facts of derived predicates, not ${describeValue(fact)}.`;
+  throw new EveError("invalid-argument", problem);
+}
+
+/** Procedures may share a name only if they differ in their number of parameters. */
+function refuseDuplicates(procedures: readonly ProcedureDefinition[]): void {
+  const signatures = new Set<string>();
+  for (const { name, parameters, place } of procedures) {
+    const signature = `${name}/${parameters.length}`;
+    if (signatures.has(signature)) {
+      const cause = `There is a procedure ${quote(name)} already. Choose between the two with "if".`;
+      throw mistake(place!, cause, "duplicate");
+    }
+    signatures.add(signature);
+  }
+}
+
+function expectKnowledgeBase(value: unknown): void {
+  const facts = (value as Partial<KnowledgeBase> | undefined)?.[FACTS]?.();
+  if (facts !== undefined) return;
+  throw new EveError("invalid-argument", `run needs a KnowledgeBase, not ${describeValue(value)}.`);
 }
 
 function factsOf(facts: Iterable<Fact>): FactSet {
-  return snapshotOf(facts instanceof KnowledgeBase ? facts : new KnowledgeBase().add(facts), []);
+  const knowledgeBase = facts instanceof KnowledgeBase ? facts : new KnowledgeBase().add(facts);
+  return snapshotOf(knowledgeBase, []);
 }
 
-function keyOfPlan({ steps, ordering }: PlanState): string {
-  const { from, to } = Graph.of(ordering);
-  return `${steps
-    .toArray()
-    .map(({ event }) => formatInstance(event))
-    .join()} ${from.join()} ${to.join()}`;
-}
-
+/** Gives each plan, and the end of the list, the form of a result. The time leaves out what the caller spends. */
 async function* resultsOf(
-  bodies: ReturnType<typeof list<PlanState, Conclusion>>,
+  plans: AsyncGenerator<PlanState, Ended<NoMoreWays>, undefined>,
   meter: Meter,
 ): AsyncGenerator<Unfolded, Unfinished, undefined> {
-  for (let [count, time] = [0, 0]; ; count++) {
+  let time = 0;
+  for (let planCount = 0; ; planCount++) {
     const began = now();
-    const { done, value } = await bodies.next();
-    const statistics: Statistics = meter.statistics((time += now() - began));
-    if (!done) {
-      const state = { ...stateOf(UrPlan, "plan"), body: value };
-      yield {
-        status: "solved",
-        plan: instantiate(state) as UrPlan,
-        bindings: {},
-        cost: costOfPlan(state),
-        optimal: false,
-        strategy: "program",
-        statistics,
-      };
-    } else if (value.status !== "done") return value;
-    else if (value.result.endless !== undefined)
-      return { status: "limit", limit: "bounds", reason: value.result.endless, statistics };
-    else if (count > 0) return { status: "exhausted", statistics };
-    else
-      return {
-        status: "unsolvable",
-        reason: `The program cannot go on: ${value.result.failure ?? "its sides wait for each other."}`,
-        statistics,
-      };
+    const { done, value } = await plans.next();
+    time += now() - began;
+
+    const statistics = meter.statistics(time);
+    if (done) return value.status === "done" ? finalResult(value.result, planCount, statistics) : value;
+    yield solvedResult(value, statistics);
   }
+}
+
+function solvedResult(body: PlanState, statistics: Statistics): Unfolded {
+  const state = { ...stateOf(UrPlan, "plan"), body };
+  return {
+    status: "solved",
+    plan: instantiate(state) as UrPlan,
+    bindings: {},
+    cost: costOfPlan(state),
+    optimal: false,
+    strategy: "program",
+    statistics,
+  };
+}
+
+/** How a list ends that was neither stopped nor ran out of time or memory. */
+function finalResult({ failure, endlessReason }: NoMoreWays, planCount: number, statistics: Statistics): Unfinished {
+  if (endlessReason !== undefined) return { status: "limit", limit: "bounds", reason: endlessReason, statistics };
+  if (planCount > 0) return { status: "exhausted", statistics };
+  return { status: "unsolvable", reason: stuckMessage(failure), statistics };
 }

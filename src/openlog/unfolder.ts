@@ -1,253 +1,293 @@
+/*
+ * The meaning of each command: the predicate `done` of Dávila, "OPENLOG: A Logic Programming Language Based on
+ * Abduction", Table 2, whose clauses are [DN01] to [DN09]. The paper unfolds a whole program at once. Here one call of
+ * `advance` unfolds only as far as the next primitive actions, and leaves it to the caller to end those steps and apply
+ * their effects. So the offline search and the online run share one interpreter.
+ */
+
 import { writeTerm } from "../logic/text/write.js";
 import { printable } from "../support/errors.js";
-import type { Place } from "../support/source.js";
-import { MAX_NESTING, isVariable, type Fact } from "../terms/term.js";
 import { Pace } from "../support/work.js";
-import type { Call, Node } from "./commands.js";
-import type { Linker, Target } from "./linker.js";
-import { enter, leave, merge, settledBy } from "./scopes.js";
-import { Starter } from "./starter.js";
-import type { Point, Step } from "./steps.js";
-import type { Tester } from "./tests.js";
-import {
-  hashThread,
-  isFinished,
-  push,
-  type Advance,
-  type Advances,
-  type Ready,
-  type Scope,
-  type Thread,
-} from "./threads.js";
+import { MAX_NESTING, isVariable, type Fact } from "../terms/term.js";
+import type { TestTarget } from "./linking/call-resolver.js";
+import type { Linker } from "./linking/linker.js";
+import type { CallNode, CommandNode, ForkNode, IfNode, ProgramTest, WhileNode } from "./syntax/syntax-tree.js";
+import { ActionStarter } from "./unfolding/action-starter.js";
+import { CommandWalk } from "./unfolding/command-walk.js";
+import { advanceSides, type SideOptions } from "./unfolding/forks.js";
+import { enterProcedure, scopeAfterReturn, type CallSite } from "./unfolding/scopes.js";
+import type { Predecessor, StartedStep } from "./unfolding/started-steps.js";
+import type { Tester } from "./unfolding/tester.js";
+import type { Advances, ForkedThread, ReadyThread, Thread } from "./unfolding/threads.js";
+import { pushCommand, pushCommands, pushReturn, type TodoList, type VariableScope } from "./unfolding/todo-list.js";
+import { UnfoldingLog } from "./unfolding/unfolding-log.js";
 
 /** OPENLOG, or its forerunner, in which a false `if` without `else` fails and nothing falls between `a` and `b` in `a ; b`. */
 export type Dialect = "openlog" | "reactive-pascal";
 
-/** Commands in a row without an action. */
-const MAX_UNFOLDED = 1_000_000;
-/** So many of them count as much as one step. */
-const COMMANDS_PER_STEP = 100;
-/** How many steps' worth of work may go into alternatives that are then cut off. */
-export const MOST_WASTED = 20_000;
-const [BYTES_PER_CHOICE, BYTES_PER_KEY] = [600, 300];
+/** What surrounds a thread while it is unfolded. */
+interface ThreadContext {
+  /** The steps that are under way in the whole program. */
+  readonly steps: readonly StartedStep[];
+  /** The token that the steps share which the thread starts at this moment. */
+  readonly startGroup: object;
+  /** How many forks the thread is inside. */
+  readonly forkDepth: number;
+}
 
-/** The predicate `done` of Table 2, as far as the next primitive actions. Both the planner and the online mode use it. */
+/** What a command does with the outcome of its test. */
+interface TestBranches {
+  readonly test: ProgramTest;
+  /** What is left to do after each answer. */
+  readonly ifTrue: () => TodoList | undefined;
+  /** The commands to go on with if there is no answer, or `undefined` to fail. */
+  readonly ifFalse: () => readonly CommandNode[] | undefined;
+}
+
+/** Takes threads to their next actions. */
 export class Unfolder {
-  /** Why the latest alternative failed, as sentences. */
-  failure: string | undefined;
-  /** Says so if a loop has been met that takes no step, and so waits for the world to change. */
-  idle: string | undefined;
-  /** Why an alternative was cut off, if one was. */
-  endless: string | undefined;
-  /** The work that went into those, in steps' worth. */
-  wasted = 0;
-  /** Cuts a recursion off sooner, for a search that wants no more than so many steps. */
-  reach = Infinity;
-  /** The moment with which tests are stamped. */
+  /** Why alternatives came to nothing. */
+  readonly log = new UnfoldingLog();
+  /** A search that wants plans of at most so many steps sets this, to have deep recursions and forks cut off sooner. */
+  stepBound = Infinity;
+  /** The offline search sets this to the tick that is about to begin. Each test is stamped with it. */
   tick = 0;
-  #checks = 0;
+
+  #testCount = 0;
   readonly #pace = new Pace(2000);
-  readonly #starter: Starter;
+  readonly #starter: ActionStarter;
 
   constructor(
-    private readonly linker: Linker,
-    private readonly tester: Tester,
+    readonly linker: Linker,
+    readonly tester: Tester,
     private readonly dialect: Dialect,
   ) {
-    this.#starter = new Starter(linker, tester, (place, cause, hint) => this.#fail(place, cause, hint));
+    this.#starter = new ActionStarter(tester, linker.numerals, this.log);
   }
 
-  /** Each way to take all threads that are ready to their next actions, beside the `steps` that are under way. */
-  *advance(thread: Thread, steps: readonly Step[], depth = 0): Advances {
-    if (thread.kind === "acting" || (thread.kind === "ready" && !thread.todo)) return yield { thread, steps };
-    if (thread.kind !== "ready") {
-      for (const fork of this.#sides(thread, steps, (side, running) => this.advance(side, running, depth + 1))) {
-        if (fork?.thread.kind === "ready") yield* this.advance(fork.thread, fork.steps, depth);
-        else yield fork;
+  /** Yields each way to take all ready threads in a tree to their next actions, beside the `steps` that are under way. */
+  *advance(thread: Thread, steps: readonly StartedStep[], forkDepth = 0): Advances {
+    switch (thread.kind) {
+      case "acting":
+        yield { thread, steps };
+        break;
+      case "ready":
+        if (thread.todo) yield* this.#advanceReady(thread, steps, forkDepth);
+        else yield { thread, steps };
+        break;
+      case "par":
+      case "together": {
+        const options = this.#sideOptions((side, running) => this.advance(side, running, forkDepth + 1));
+        for (const advance of advanceSides(thread, steps, options)) {
+          // If all sides have finished, what follows the fork begins at the same moment.
+          if (advance?.thread.kind === "ready") yield* this.advance(advance.thread, advance.steps, forkDepth);
+          else yield advance;
+        }
       }
+    }
+  }
+
+  /**
+   * In OPENLOG, what the other sides do may fall between two commands ([DN02]), so a side has one more alternative: to
+   * wait. That is tried only if its next action cannot begin, or has kept the action of another side from beginning.
+   */
+  *#advanceReady(thread: ReadyThread, steps: readonly StartedStep[], forkDepth: number): Advances {
+    const wastedBefore = this.log.wastedSteps;
+    let hasAdvanced = false;
+    let hasBlockedAnother = false;
+
+    for (const advance of this.#walk(thread, { steps, startGroup: {}, forkDepth })) {
+      yield advance;
+      if (!advance) continue;
+      // By the time that this generator is resumed, the later sides have been tried beside these new steps.
+      const newSteps = advance.steps.slice(steps.length);
+      hasAdvanced = true;
+      hasBlockedAnother ||= newSteps.some((step) => step.hasBlockedAnother);
+    }
+
+    const wasCutOff = this.log.wastedSteps !== wastedBefore;
+    const isBlocked = !hasAdvanced && !wasCutOff;
+    const mayWait = forkDepth > 0 && this.dialect === "openlog";
+    if (mayWait && (isBlocked || hasBlockedAnother)) yield { thread, steps };
+  }
+
+  /** Does one task of a thread after another, until it has started steps or has finished. */
+  #walk(start: ReadyThread, context: ThreadContext): Advances {
+    const walk = new CommandWalk({
+      doFirstTask: (thread) => this.#doFirstTask(thread, context),
+      stepBound: this.stepBound,
+      log: this.log,
+      meter: this.tester.meter,
+      pace: this.#pace,
+    });
+    return walk.run(start, context.steps);
+  }
+
+  #sideOptions(advanceSide: SideOptions["advanceSide"]): SideOptions {
+    return { advanceSide, log: this.log, pace: this.#pace };
+  }
+
+  /** The alternatives for the first task of a thread. That task is still at the head of its list in all methods below. */
+  #doFirstTask(thread: ReadyThread, context: ThreadContext): Advances {
+    const { task, next } = thread.todo!;
+    if (task.kind === "return")
+      return goOn(thread, { scope: scopeAfterReturn(thread.scope, task), todo: next }, context);
+
+    const { node } = task;
+    switch (node.kind) {
+      case "sequence":
+        return goOn(thread, { scope: thread.scope, todo: pushCommands(node.parts, next) }, context);
+      case "par":
+      case "together":
+        return this.#doFork(node, thread, context);
+      case "if":
+        return this.#doTest(this.#branchesOfIf(node, thread), thread, context);
+      case "while":
+        return this.#doTest(this.#branchesOfWhile(node, thread), thread, context);
+      case "check": {
+        const target: TestTarget = { kind: "test", test: this.linker.linkedTest(node.test) };
+        return this.#doTest(this.#branchesOfCheck(target, thread), thread, context);
+      }
+      case "call":
+        return this.#doCall(node, thread, context);
+    }
+  }
+
+  /** [DN03] and [DN04]. The sides start together, so none of them may wait, and their first steps are of one group. */
+  *#doFork(node: ForkNode, thread: ReadyThread, context: ThreadContext): Advances {
+    const { scope, side } = thread;
+    const { next } = thread.todo!;
+    if (node.parts.length === 0) {
+      yield* goOn(thread, { scope, todo: next }, context);
       return;
     }
-    const { wasted } = this;
-    let [hasAdvanced, isInTheWay] = [false, false];
-    for (const advance of this.#unfold(thread, steps, {}, depth)) {
-      yield advance;
-      hasAdvanced ||= advance !== undefined;
-      isInTheWay ||= advance?.steps.slice(steps.length).some((step) => step.isInTheWay) === true;
+    if (context.forkDepth > Math.min(MAX_NESTING, this.stepBound)) {
+      this.log.noteCutOff(node, `"par" and "+" are nested ${MAX_NESTING} levels deep`, 0);
+      return;
     }
-    const isBlocked = !hasAdvanced && this.wasted === wasted;
-    // In OPENLOG, what the other sides do may fall between two commands.
-    if ((isBlocked || isInTheWay) && depth > 0 && this.dialect === "openlog") yield { thread, steps };
+
+    const fork = {};
+    const sides = node.parts.map((part) => ({
+      ...thread,
+      todo: pushCommand(part, undefined),
+      side: { fork, outer: side },
+    }));
+    const forked: ForkedThread = { kind: node.kind, sides, todo: next, scope, side };
+
+    const { startGroup } = context;
+    const forkDepth = context.forkDepth + 1;
+    const options = this.#sideOptions((start, steps) =>
+      this.#walk(start as ReadyThread, { steps, startGroup, forkDepth }),
+    );
+    yield* advanceSides(forked, context.steps, options);
   }
 
-  /** Advances the sides of a fork in turn. If all have finished, the result is what follows the fork. */
-  *#sides(
-    fork: Extract<Thread, { sides: unknown }>,
-    steps: readonly Step[],
-    advance: (side: Thread, steps: readonly Step[]) => Advances,
-  ): Advances {
-    const sides: Thread[] = [];
-    /** By side, what those before it have settled. */
-    const agreed = [fork.scope];
-    for (const open = [advance(fork.sides[0]!, steps)]; open.length > 0;) {
-      const { done, value } = open.at(-1)!.next();
-      if (!done && (!value || this.#pace.due(20 + value.steps.length))) yield;
-      if (done) open.pop();
-      if (!value) continue;
-      const scope = merge(agreed[open.length - 1]!, settledBy(value.thread));
-      if (typeof scope === "string") {
-        this.#fail(undefined, `two sides give ${printable(scope)} different values`);
-        continue;
+  /** [DN01] for a procedure, and [DNEC0] for a primitive action. */
+  *#doCall(node: CallNode, thread: ReadyThread, context: ThreadContext): Advances {
+    const { targets, objects } = this.linker;
+    const target = targets.get(node)!;
+    const site: CallSite = { scope: thread.scope, next: thread.todo!.next, place: node.place, objects };
+
+    switch (target.kind) {
+      case "procedure":
+        yield* goOn(thread, enterProcedure(target, site), context);
+        break;
+      case "action": {
+        const call = { thread, site, steps: context.steps, startGroup: context.startGroup };
+        for (const overload of target.overloads) yield* this.#starter.start(overload, call);
+        break;
       }
-      [sides[open.length - 1], agreed[open.length]] = [value.thread, scope];
-      if (open.length < fork.sides.length) open.push(advance(fork.sides[open.length]!, value.steps));
-      else if (!sides.every(isFinished)) yield { thread: { ...fork, sides: [...sides] }, steps: value.steps };
-      else {
-        const after = [...new Set(sides.flatMap((side) => side.after))];
-        yield { thread: { kind: "ready", todo: fork.todo, scope, after, side: fork.side }, steps: value.steps };
-      }
+      case "test":
+        yield* this.#doTest(this.#branchesOfCheck(target, thread), thread, context);
     }
   }
 
-  /** Walks, depth first, through the commands that take no step. The steps that it starts are of one `group`. */
-  *#unfold(start: Ready, steps: readonly Step[], group: object, depth: number): Advances {
-    const { meter } = this.tester;
-    /** The loops and calls that the walk has met. While it is inside one, with what came before it. */
-    const met = new Map<string, readonly Point[] | undefined>();
-    /** A string marks where the walk comes back out of one. */
-    const pending: (string | { readonly alternatives: Advances; readonly length: number })[] = [];
-    let [idle, hasAdvanced, sinceCut] = [undefined as Ready | undefined, false, 0];
-    const visit = (thread: Ready, length: number) => {
-      const node = thread.todo?.node;
-      if (node?.kind === "while" || node?.kind === "call") {
-        const key = hashThread(thread).join();
-        const after = met.get(key);
-        // The tests of a pass that has done nothing order nothing.
-        if (after) idle ??= { ...thread, after };
-        if (met.has(key)) return;
-        if (length > Math.min(MAX_UNFOLDED, COMMANDS_PER_STEP * this.reach)) {
-          this.#cutOff(node, `${MAX_UNFOLDED} commands in a row take no step`, sinceCut / COMMANDS_PER_STEP);
-          return void (sinceCut = 0);
-        }
-        meter.claim(BYTES_PER_KEY);
-        met.set(key, thread.after);
-        pending.push(key);
-      }
-      meter.claim(BYTES_PER_CHOICE);
-      pending.push({ alternatives: this.#step(thread, steps, group, depth), length });
-      sinceCut++;
-    };
-    for (visit(start, 0); pending.length > 0;) {
-      const top = pending.at(-1)!;
-      if (typeof top === "string") {
-        met.set(top, void pending.pop());
-        continue;
-      }
-      const { done, value } = top.alternatives.next();
-      if (done || value?.isLast) {
-        pending.pop();
-        meter.release(BYTES_PER_CHOICE);
-      }
-      if (value?.thread.kind === "ready" && value.thread.todo) visit(value.thread, top.length + 1);
-      else if (value) yield ((hasAdvanced = true), { thread: value.thread, steps: value.steps });
-      // A pause that is passed on must not count as work, or nested forks would multiply it.
-      if (done || value ? this.#pace.due(50) : true) yield;
-    }
-    meter.release(BYTES_PER_KEY * met.size);
-    if (!idle || hasAdvanced) return;
-    const node = idle.todo!.node!;
-    this.idle =
-      node.kind === "while"
-        ? `A loop takes no step, so its test stays true${where(placeOf(node))}.`
-        : `A procedure comes back to the same call without taking a step${where(placeOf(node))}.`;
-    yield { thread: idle, steps };
-  }
-
-  /** Takes the first task of a thread. */
-  *#step(thread: Ready, steps: readonly Step[], group: object, depth: number): Advances {
-    const { todo, scope, side } = thread;
-    if (!todo) return yield { thread, steps };
-    const { node, next } = todo;
-    let { after } = thread;
-    const go = (nodes: readonly (Node | undefined)[], within = scope, rest = next, isLast = true): Advance => ({
-      thread: {
-        kind: "ready",
-        after,
-        side,
-        scope: within,
-        todo: nodes.reduceRight((list, it) => (it ? push({ node: it }, list) : list), rest),
+  /** [DN05] and [DN06]. */
+  #branchesOfIf(node: IfNode, thread: ReadyThread): TestBranches {
+    return {
+      test: this.linker.linkedTest(node.test),
+      ifTrue: () => pushCommand(node.then, thread.todo!.next),
+      ifFalse: () => {
+        if (node.otherwise) return [node.otherwise];
+        if (this.dialect === "openlog") return [];
+        this.log.noteFailure(node.test.place, 'the test of an "if" without "else" is false');
+        return undefined;
       },
-      steps,
-      isLast,
-    });
-    if (!node) {
-      const back = leave(scope, todo);
-      return yield back && go([], back);
-    }
-    if (node.kind === "sequence" || ("parts" in node && node.parts.length === 0)) return yield go(node.parts);
-    if ("parts" in node) {
-      if (depth > Math.min(MAX_NESTING, this.reach))
-        return this.#cutOff(node, `"par" and "+" are nested ${MAX_NESTING} levels deep`, 0);
-      const fork = {};
-      const sides = node.parts.map((part) => ({
-        ...thread,
-        todo: push({ node: part }, undefined),
-        side: { fork, outer: side },
-      }));
-      return yield* this.#sides({ kind: node.kind, sides, todo: next, scope, side }, steps, (it, running) =>
-        this.#unfold(it as Ready, running, group, depth + 1),
-      );
-    }
-    const target = this.linker.targetOf(node);
-    if (target.kind === "action") return yield* this.#starter.start(target, placeOf(node), thread, steps, group);
-    if (target.kind === "procedure")
-      return yield go(
-        [target.definition.body],
-        ...enter(target.args, node as Call, target.definition, thread, this.linker.objects),
-      );
-    const reads: Fact[] = [];
-    const note = () => {
-      if (reads.length > 0) after = [{ id: ++this.#checks, tick: this.tick, after: thread.after, side, reads }];
     };
+  }
+
+  /** [DN07]. After the body, a return forgets what the pass has bound, and then the loop itself is to do again. */
+  #branchesOfWhile(node: WhileNode, thread: ReadyThread): TestBranches {
+    return {
+      test: this.linker.linkedTest(node.test),
+      ifTrue: () => pushCommand(node.body, pushReturn(thread.scope, [], thread.todo)),
+      ifFalse: () => [],
+    };
+  }
+
+  /** A test that is a command by itself: a `check`, a rigid predicate, or an assignment. */
+  #branchesOfCheck(target: TestTarget, thread: ReadyThread): TestBranches {
+    return {
+      test: target.test,
+      ifTrue: () => thread.todo!.next,
+      ifFalse: () => {
+        this.#noteFalseTest(target, thread.scope);
+        return undefined;
+      },
+    };
+  }
+
+  #noteFalseTest({ test, assigns }: TestTarget, scope: VariableScope): void {
+    if (isVariable(assigns) && scope.has(assigns.name)) {
+      const cause = `${printable(assigns.name)} is ${writeTerm(scope.get(assigns.name)!)} already`;
+      this.log.noteFailure(test.place, cause, " A variable is bound once, so give the new value a new name.");
+    } else {
+      this.log.noteFailure(test.place, "a test is false");
+    }
+  }
+
+  /** Each answer of a test is one alternative. Only a test without any answer takes its false branch. */
+  *#doTest({ test, ifTrue, ifFalse }: TestBranches, thread: ReadyThread, { steps }: ThreadContext): Advances {
+    const { side } = thread;
+    const reads: Fact[] = [];
     let hasAnswer = false;
-    for (const answer of this.tester.answers(target.test, scope, reads)) {
-      if (answer) hasAnswer = (note(), true);
-      if (!answer) yield;
-      else if (node.kind === "while")
-        yield go([node.body], answer.scope, push({ scope, results: [] }, todo), answer.isLast);
-      else yield go([node.kind === "if" ? node.then : undefined], answer.scope, next, answer.isLast);
+
+    for (const answer of this.tester.answers(test, thread.scope, reads)) {
+      if (!answer) {
+        yield;
+        continue;
+      }
+      hasAnswer = true;
+      const { scope, isLast } = answer;
+      const after = this.#recordTest(thread, reads);
+      yield { thread: { kind: "ready", todo: ifTrue(), scope, after, side }, steps, isLast };
     }
     if (hasAnswer) return;
-    note();
-    if (node.kind === "while") yield go([]);
-    else if (node.kind === "if" && (node.otherwise || this.dialect === "openlog")) yield go([node.otherwise]);
-    else if (node.kind === "if") this.#fail(target.test.place, 'the test of an "if" without "else" is false');
-    else this.#failTest(target, scope);
+
+    const after = this.#recordTest(thread, reads);
+    const commands = ifFalse();
+    if (!commands) return;
+    const todo = pushCommands(commands, thread.todo!.next);
+    yield { thread: { kind: "ready", todo, scope: thread.scope, after, side }, steps, isLast: true };
   }
 
-  #failTest({ test, assigns }: Target & { kind: "test" }, scope: Scope): void {
-    if (!isVariable(assigns) || !scope.has(assigns.name)) return this.#fail(test.place, "a test is false");
-    const cause = `${printable(assigns.name)} is ${writeTerm(scope.get(assigns.name)!)} already`;
-    this.#fail(test.place, cause, " A variable is bound once, so give the new value a new name.");
-  }
-
-  #fail(place: Place | undefined, cause: string, hint = ""): undefined {
-    this.failure = `${cause}${where(place)}.${hint}`;
-    return undefined;
-  }
-
-  #cutOff(node: Node, cause: string, work: number): void {
-    this.endless ??= `${cause}${where(placeOf(node))}. Is there a recursion without an end?`;
-    this.wasted += 1 + work;
+  /** What the steps after a test must follow. That is the test itself, unless it has not looked at the world. */
+  #recordTest({ after, side }: ReadyThread, reads: readonly Fact[]): readonly Predecessor[] {
+    if (reads.length === 0) return after;
+    this.#testCount++;
+    return [{ id: this.#testCount, tick: this.tick, after, side, reads }];
   }
 }
 
-/** Where a command begins, as far as that is known. */
-export function placeOf(node: Node | undefined): Place | undefined {
-  return node && ("parts" in node ? placeOf(node.parts[0]) : node.kind === "call" ? node.place : node.test.place);
+/** How a thread goes on after a task that leaves it no choice. */
+interface NextPosition {
+  /** There is none after a return whose results clash, and then the alternative fails. */
+  readonly scope: VariableScope | undefined;
+  readonly todo: TodoList | undefined;
 }
 
-/** A position in brackets, to end a sentence with. */
-export function where(place: Place | undefined): string {
-  const { file, line, column } = place?.source.position(place.offset) ?? {};
-  return file === undefined ? "" : ` (${printable(file)}:${line}:${column})`;
+/** The only alternative of a task that neither starts a step nor asks a test. */
+function* goOn({ after, side }: ReadyThread, { scope, todo }: NextPosition, { steps }: ThreadContext): Advances {
+  if (scope) yield { thread: { kind: "ready", todo, scope, after, side }, steps, isLast: true };
+  else yield;
 }
