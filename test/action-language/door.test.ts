@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { EveCreate, UrAction, evevar, fluent, forall, not, or, when } from "eve-planner";
+import { EveCreate, UrAction, evevar, fluent, forall, not, or, range, when } from "eve-planner";
 import { ActionDomain } from "eve-planner/action-language";
 import { describe, expect, it } from "vitest";
 
@@ -166,12 +166,14 @@ describe("a large description", () => {
   });
 
   it("takes a step with a long conjunction in linear time", () => {
+    // To copy the conjunction for each literal that joins it would take 20 billion insertions, which cannot finish.
+    const values = range(1, 100_000);
     const step = EveCreate(UrAction)
-      .addConditions("pospreconditions", [forall({ o: many }, ({ o }) => fluent("k")(o))])
+      .addConditions("pospreconditions", [
+        forall({ o: values, side: ["left", "right"] }, ({ o, side }) => fluent("k")(o, side)),
+      ])
       .addConditions("pospostconditions", [open]);
-    const began = performance.now();
     expect(new ActionDomain().addSteps([step]).transition([], step).holds).toEqual([]);
-    expect(performance.now() - began).toBeLessThan(5000);
   });
 });
 

@@ -1,6 +1,12 @@
-import { derived, evevar, fluent, not, range } from "eve-planner";
+import { derived, evevar, fluent, not, range, satisfies } from "eve-planner";
 import { AgentProgram } from "eve-planner/openlog";
 import { describe, expect, it } from "vitest";
+import { FactSet } from "../../src/model/fact-set.js";
+import { statesOf } from "../../src/objects/create.js";
+import { Linker } from "../../src/openlog/linking/linker.js";
+import { warningsOf } from "../../src/openlog/linking/program-warnings.js";
+import { readCommand, readProcedures } from "../../src/openlog/syntax/program-reader.js";
+import { toSource } from "../../src/support/input.js";
 import { seeds } from "../oracle/build.js";
 import { randomSource } from "../oracle/random-task.js";
 import { action, actions, at, programOf, q, unfold } from "./rig.js";
@@ -93,10 +99,25 @@ describe("the answers of a test", () => {
   it("of a derived predicate can be interrupted", async () => {
     const both = derived("both", { x: range(1, 5000), y: range(1, 5000) }, (it) => edge(it.x, it.y));
     const program = new AgentProgram({ actions, derived: [both(1, 1)] });
-    const began = performance.now();
     expect(await program.plan("if both(X, Y) then a", [], { timeLimit: 50 })).toMatchObject({ limit: "time" });
-    expect(performance.now() - began).toBeLessThan(3000);
     expect((await program.plan("if both(X, Y) then say(Y)", [edge(1, 7)])).status).toBe("solved");
+  });
+
+  it("of a derived predicate are not all tried before a signal is heard", async () => {
+    const controller = new AbortController();
+    let tried = 0;
+    const stopAtHundredth = () => {
+      tried++;
+      if (tried === 100) controller.abort();
+      return false;
+    };
+    const pair = derived("pair", { x: range(1, 2000), y: range(1, 2000) }, ({ x, y }) =>
+      satisfies([x, y], stopAtHundredth),
+    );
+    const program = new AgentProgram({ actions, derived: [pair(1, 1)] });
+    const result = await program.plan("if pair(X, Y) then a", [], { signal: controller.signal });
+    expect(result.status).toBe("stopped");
+    expect(tried).toBeLessThan((2000 * 2000) / 10);
   });
 
   it("meet a limit where a rigid predicate goes round a cycle", async () => {
@@ -113,15 +134,39 @@ describe("the answers of a test", () => {
 });
 
 describe("a large program", () => {
-  it("is linked in linear time", () => {
+  it("is linked without a warning", () => {
     const program = programOf(
       upTo(20_000)
         .map((n) => `proc p${n} begin a end`)
         .join("\n"),
     );
-    const began = performance.now();
     expect(program.warnings("p1")).toEqual([]);
-    expect(performance.now() - began).toBeLessThan(5000);
+  });
+
+  it("has each procedure looked at a few times, and not once for each call", () => {
+    const count = 1000;
+    const text = upTo(count).map((n) => `proc p${n} begin a; p${(n % count) + 1} end`);
+    let looks = 0;
+    const counting = {
+      get(target, key) {
+        looks++;
+        return target[key];
+      },
+    };
+    const { procedures } = readProcedures(toSource(text.join("\n"), "program"));
+    const library = {
+      actionTypes: statesOf(actions, "The test"),
+      procedures: procedures.map((procedure) => new Proxy(procedure, counting)),
+      clauses: [],
+      rules: [],
+      numerals: false,
+    };
+
+    const facts = new FactSet();
+    const linker = new Linker(library, readCommand(toSource("p1", "main")), facts);
+    expect(warningsOf(linker, facts)).toEqual([]);
+    expect(looks).toBeGreaterThan(count);
+    expect(looks).toBeLessThan(20 * count);
   });
 
   it("has its orderings counted against the memory limit", async () => {
