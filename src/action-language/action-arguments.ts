@@ -1,16 +1,17 @@
+/* Checks the fluents and actions that a caller gives in code, and turns each of their forms into facts. */
+
 import { writeAtom } from "../logic/text/write.js";
-import { stateOf, type ActionType } from "../objects/create.js";
 import type { Literal } from "../model/conditions.js";
 import { callOf, formatInstance } from "../model/schema.js";
-import { compound } from "../terms/construct.js";
+import { stateOf, type ActionType } from "../objects/create.js";
 import { EveError, describeValue, expectList, expectName } from "../support/errors.js";
 import { toSource } from "../support/input.js";
 import { closest } from "../support/suggest.js";
+import { compound } from "../terms/construct.js";
 import { isFact, isGround, type Fact } from "../terms/term.js";
-import type { Names, Signed } from "./description.js";
-import { readUnit } from "./read.js";
-
-/* Checks what a caller says of fluents and actions. */
+import type { AtomNumbering } from "./atom-numbering.js";
+import { readUnitAction } from "./proposition-reader.js";
+import type { WrittenFluentLiteral } from "./propositions.js";
 
 /** One action: a name, a name with arguments as a fact or as text such as `"move(a)"`, or a step with all of its roles bound. */
 export type UnitAction = string | Fact | ActionType;
@@ -18,51 +19,64 @@ export type UnitAction = string | Fact | ActionType;
 /** Actions that happen at once. A single one needs no list. */
 export type CompoundAction = UnitAction | readonly UnitAction[];
 
-export function expectGround(fact: unknown, what: string): Fact {
-  if (isFact(fact) && isGround(fact)) return fact;
+/** Returns the value if it is a fact without variables. `what` names it in the error. */
+export function expectGround(value: unknown, what: string): Fact {
+  if (isFact(value) && isGround(value)) return value;
   throw new EveError(
     "invalid-argument",
-    `${what} must be a fact without variables, such as fluent("open")(), not ${describeValue(fact)}.`,
+    `${what} must be a fact without variables, such as fluent("open")(), not ${describeValue(value)}.`,
   );
 }
 
-export function signedOf(literals: Literal | readonly Literal[], what: string): Signed[] {
+/** One literal or several, each as a fact and a sign. `what` names them in an error. */
+export function fluentLiteralsOf(literals: Literal | readonly Literal[], what: string): WrittenFluentLiteral[] {
   return [literals].flat().map((literal) => {
     const isNegated = (literal as Partial<Literal> | undefined)?.kind === "not" && "operand" in literal;
-    return { fact: expectGround(isNegated ? literal.operand : literal, what), positive: !isNegated };
+    const fact = expectGround(isNegated ? literal.operand : literal, what);
+    return { fact, positive: !isNegated };
   });
 }
 
+/** The unit actions that happen at once in an action. */
 export function unitsOf(action: CompoundAction): Fact[] {
-  return [action].flat().map((unit) => {
-    if (typeof unit === "string" && unit.includes("(")) return readUnit(toSource(unit, "action"));
-    if (typeof unit === "string") return compound(expectName(unit, "An action's name"), []);
-    if (isFact(unit)) return expectGround(unit, "An action");
-    const step = stateOf(unit, "An action that is no name");
-    if (!step.values.includes(undefined)) return callOf(step);
-    throw new EveError(
-      "unbound-role",
-      `${formatInstance(step)} needs a value for each role. Bind them with EveCreate(type, roles).`,
-    );
-  });
+  return [action].flat().map(atomOfUnit);
 }
 
-/** The number of an action that the description must know. */
-export function expectKnown(unit: Fact, units: Names): number {
-  const number = units.find(unit);
-  if (number !== undefined) return number;
-  throw new EveError(
-    "unknown-action-type",
-    `The domain says nothing of ${writeAtom(unit)}.${hint(unit, units.atoms) || " Add it first, or let time pass with []."}`,
-  );
-}
-
-export function hint(atom: Fact, known: readonly Fact[]): string {
-  const spell = (it: Fact) => writeAtom(it).replaceAll("'", "");
-  const like = closest(spell(atom), known.map(spell));
-  return like === undefined ? "" : ` Did you mean ${like}?`;
-}
-
+/** The unit actions of each action in a sequence. */
 export function sequenceOf(sequence: readonly CompoundAction[]): Fact[][] {
   return expectList(sequence, "A sequence of actions").map(unitsOf);
+}
+
+function atomOfUnit(unit: UnitAction): Fact {
+  if (typeof unit === "string") {
+    const hasArguments = unit.includes("(");
+    return hasArguments ? readUnitAction(toSource(unit, "action")) : compound(expectName(unit, "An action's name"), []);
+  }
+  if (isFact(unit)) return expectGround(unit, "An action");
+
+  const step = stateOf(unit, "An action that is no name");
+  if (step.values.includes(undefined)) {
+    const problem = `${formatInstance(step)} needs a value for each role. Bind them with EveCreate(type, roles).`;
+    throw new EveError("unbound-role", problem);
+  }
+  return callOf(step);
+}
+
+/** The number of a unit action. It throws if the description has never met it. */
+export function expectKnownUnit(unit: Fact, units: AtomNumbering): number {
+  const number = units.find(unit, "exact");
+  if (number !== undefined) return number;
+
+  const remedy = suggestAtom(unit, units.atoms) || " Add it first, or let time pass with [].";
+  throw new EveError("unknown-action-type", `The domain says nothing of ${writeAtom(unit)}.${remedy}`);
+}
+
+/** A sentence to append to a message, which names the known atom that this one looks like. It is empty if none does. */
+export function suggestAtom(atom: Fact, known: readonly Fact[]): string {
+  const meant = closest(unquotedTextOf(atom), known.map(unquotedTextOf));
+  return meant === undefined ? "" : ` Did you mean ${meant}?`;
+}
+
+function unquotedTextOf(atom: Fact): string {
+  return writeAtom(atom).replaceAll("'", "");
 }

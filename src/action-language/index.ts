@@ -7,4 +7,4 @@
 export type { Dialect } from "./description.js";
 export { ActionDomain, type Entailment, type Inference, type Query, type Transition } from "./domain.js";
 export type { Model } from "./model.js";
-export type { CompoundAction, UnitAction } from "./terms.js";
+export type { CompoundAction, UnitAction } from "./action-arguments.js";

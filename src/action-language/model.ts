@@ -1,24 +1,25 @@
 import { writeAtom } from "../logic/text/write.js";
 import type { Fact } from "../terms/term.js";
-import { Circuit, FALSE, TRUE } from "./circuit.js";
+import { expectKnownUnit, sequenceOf, type CompoundAction } from "./action-arguments.js";
+import { Circuit, TRUE, constantOf } from "./circuit.js";
 import type { Description } from "./description.js";
-import type { Moment } from "./history.js";
-import type { Solution } from "./reasoner.js";
-import { expectKnown, sequenceOf, type CompoundAction } from "./terms.js";
-import { Transitions } from "./transition.js";
+import { EffectCircuit } from "./effect-circuit.js";
+import type { Moment } from "./moments.js";
+import { toUnitSet } from "./propositions.js";
+import type { NumberedModel } from "./reasoner.js";
 
 /** One way in which things may have been: a start, and in A_C+ an outcome for each dispute. */
 export class Model {
   /** The fluents that hold at the start. */
   readonly initially: readonly Fact[];
   readonly #description: Description;
-  readonly #solution: Solution;
+  readonly #numbered: NumberedModel;
 
   /** @internal */
-  constructor(description: Description, solution: Solution) {
-    this.initially = description.fluents.atoms.filter((_, fluent) => solution.start[fluent]);
+  constructor(description: Description, numbered: NumberedModel) {
+    this.initially = description.fluents.atoms.filter((_, fluent) => numbered.start[fluent]);
     this.#description = description;
-    this.#solution = solution;
+    this.#numbered = numbered;
   }
 
   /**
@@ -27,17 +28,22 @@ export class Model {
    */
   after(sequence: readonly CompoundAction[]): Fact[] | undefined {
     const { effects, units, fluents, dialect } = this.#description;
-    const transitions = new Transitions(effects, new Circuit());
-    const state = this.#solution.start.map((holds) => (holds ? TRUE : FALSE));
-    let moment: Moment | undefined = this.#solution.root;
+    const { start, rootMoment, disputesWon } = this.#numbered;
+    const effectCircuit = new EffectCircuit(effects, new Circuit());
+    const state = start.map(constantOf);
+
+    // There is no moment once the sequence has left the tree of those that were observed or asked about.
+    let moment: Moment | undefined = rootMoment;
     for (const atoms of sequenceOf(sequence)) {
-      const action = [...new Set(atoms.map((atom) => expectKnown(atom, units)))].sort((a, b) => a - b);
-      moment = moment?.next.get(action.join());
-      const won = new Set(moment && this.#solution.won.get(moment));
-      for (const { fluent, positive, negative } of transitions.caused(action, state)) {
-        if (positive === TRUE && negative === TRUE && dialect === "ac") return undefined;
-        if (negative === TRUE) state[fluent] = won.has(fluent) ? TRUE : FALSE;
-        else if (positive === TRUE) state[fluent] = TRUE;
+      const action = toUnitSet(atoms.map((atom) => expectKnownUnit(atom, units)));
+      moment = moment?.childAfter(action);
+      const wonFluents = new Set(moment ? disputesWon.get(moment) : []);
+
+      for (const { fluent, causesTrue, causesFalse } of effectCircuit.causationsOf(action, state)) {
+        const isDisputed = causesTrue === TRUE && causesFalse === TRUE;
+        if (isDisputed && dialect === "ac") return undefined;
+        if (causesFalse === TRUE) state[fluent] = constantOf(wonFluents.has(fluent));
+        else if (causesTrue === TRUE) state[fluent] = TRUE;
       }
     }
     return fluents.atoms.filter((_, fluent) => state[fluent] === TRUE);
@@ -49,4 +55,7 @@ export class Model {
   }
 }
 
-export const writeSet = (atoms: readonly Fact[]): string => `{${atoms.map(writeAtom).join(", ")}}`;
+/** Some atoms as a set is written in a text, such as `{open, sleeps}`. */
+export function writeSet(atoms: readonly Fact[]): string {
+  return `{${atoms.map(writeAtom).join(", ")}}`;
+}

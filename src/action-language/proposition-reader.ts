@@ -1,138 +1,184 @@
+/*
+ * Reads the text of a domain by recursive descent:
+ *
+ *   proposition  =  "initially" literals  |  literals "after" sequence  |  action "causes" literals [ "if" literals ]
+ *   sequence     =  action { ";" action }  |  "[" actions with commas between them "]"
+ *   action       =  atom  |  "{" atoms with commas between them "}"
+ *   literals     =  [ "-" ] atom { "," [ "-" ] atom }
+ */
+
 import { ARGUMENT, ExpressionReader, termOf, type Expression } from "../logic/text/expressions.js";
-import { Tokens } from "../logic/text/tokens.js";
-import { compound } from "../terms/construct.js";
+import { Tokens, type Token } from "../logic/text/tokens.js";
 import { quote } from "../support/errors.js";
 import { mistake, type Source } from "../support/source.js";
+import { compound } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
-import type { Claim, Sentence, Signed } from "./description.js";
+import type {
+  WrittenEffectProposition,
+  WrittenFluentLiteral,
+  WrittenProposition,
+  WrittenValueProposition,
+} from "./propositions.js";
 
 const KEYWORDS = new Set(["initially", "causes", "if", "after"]);
 
-export function readSentences(source: Source): Sentence[] {
-  const reader = new Reader(source);
-  const sentences: Sentence[] = [];
-  while (reader.tokens.current.kind !== "end") {
-    sentences.push(reader.sentence());
-    if (reader.tokens.accept(".")) continue;
-    throw mistake(
-      { source, offset: reader.tokens.taken },
-      "A full stop is missing here. Each proposition ends with one.",
-    );
+/** Reads propositions, each of which ends with a full stop. */
+export function readPropositions(source: Source): WrittenProposition[] {
+  const reader = new PropositionReader(source);
+  const { tokens } = reader;
+  const propositions: WrittenProposition[] = [];
+  while (tokens.current.kind !== "end") {
+    propositions.push(reader.proposition());
+    if (!tokens.accept(".")) {
+      throw mistake({ source, offset: tokens.taken }, "A full stop is missing here. Each proposition ends with one.");
+    }
   }
-  return sentences;
+  return propositions;
 }
 
 /** Reads `initially f` or `f after a; b`, with or without a full stop. */
-export function readClaim(source: Source): Claim {
-  const reader = new Reader(source);
-  const sentence = reader.sentence();
+export function readValueProposition(source: Source): WrittenValueProposition {
+  const reader = new PropositionReader(source);
+  const proposition = reader.proposition();
   reader.tokens.accept(".");
-  if (reader.tokens.current.kind !== "end") throw reader.tokens.unexpected("the end of the query");
-  if ("sequence" in sentence) return sentence;
-  throw mistake(
-    { source, offset: 0 },
-    'A query is "initially f" or "f after a; b". It cannot ask what an action causes.',
-  );
+  reader.expectEnd("the end of the query");
+  if (proposition.kind === "value") return proposition;
+
+  const cause = 'A query is "initially f" or "f after a; b". It cannot ask what an action causes.';
+  throw mistake({ source, offset: 0 }, cause);
 }
 
 /** Reads one action with its arguments, such as `move(a)`. */
-export function readUnit(source: Source): Fact {
-  const reader = new Reader(source);
+export function readUnitAction(source: Source): Fact {
+  const reader = new PropositionReader(source);
   const unit = reader.atom("an action");
-  if (reader.tokens.current.kind !== "end") throw reader.tokens.unexpected("the end of the action");
+  reader.expectEnd("the end of the action");
   return unit;
 }
 
-class Reader {
+class PropositionReader {
   readonly tokens: Tokens;
-  readonly #terms: ExpressionReader;
+  readonly #expressions: ExpressionReader;
 
   constructor(source: Source) {
     this.tokens = new Tokens(source, { keywords: KEYWORDS });
-    this.#terms = new ExpressionReader(this.tokens, { infix: new Map(), prefix: new Map([["-", 200]]) });
+    // The only operator in an argument is the sign of a number.
+    this.#expressions = new ExpressionReader(this.tokens, { infix: new Map(), prefix: new Map([["-", 200]]) });
   }
 
-  sentence(): Sentence {
+  expectEnd(expected: string): void {
+    if (this.tokens.current.kind !== "end") throw this.tokens.unexpected(expected);
+  }
+
+  proposition(): WrittenProposition {
     const { tokens } = this;
-    const start = tokens.current;
-    if (tokens.accept("initially")) return { literals: this.#literals(), sequence: [] };
-    let units: Fact[];
-    if (tokens.sees("{")) units = this.#action();
-    else {
-      const literals = this.#literals();
-      if (tokens.accept("after")) return { literals, sequence: this.#sequence() };
-      if (!tokens.sees("causes")) throw tokens.unexpected('"causes" or "after"', 'For the start, write "initially f".');
-      if (literals.length > 1 || !literals[0]!.positive)
-        throw mistake(start, "Write actions that happen at once in braces, as in {a, b}.");
-      units = [literals[0]!.fact];
+    const first = tokens.current;
+    if (tokens.accept("initially")) return { kind: "value", literals: this.#literals(), sequence: [] };
+    if (tokens.sees("{")) return this.#effectsOf(this.#action(), first);
+
+    // An atom at the beginning is a fluent if "after" follows, and an action if "causes" does.
+    const literals = this.#literals();
+    if (tokens.accept("after")) return { kind: "value", literals, sequence: this.#sequence() };
+    if (!tokens.sees("causes")) throw tokens.unexpected('"causes" or "after"', 'For the start, write "initially f".');
+
+    const { fact, positive } = literals[0]!;
+    if (literals.length > 1 || !positive) {
+      throw mistake(first, "Write actions that happen at once in braces, as in {a, b}.");
     }
-    tokens.expect("causes");
-    if (units.length === 0) throw mistake(start, "The empty action causes nothing. Name at least one.");
-    return { units, literals: this.#literals(), conditions: tokens.accept("if") ? this.#literals() : [] };
+    return this.#effectsOf([fact], first);
   }
 
-  #refuseConnective(): void {
-    const { current } = this.tokens;
-    const word = current.kind === "name" ? "" : current.text.toLowerCase();
-    if (word === "and")
-      throw mistake(current, 'Join literals with a comma, as in "f, g", and actions in braces, as in {a, b}.');
-    if (word === "or") throw mistake(current, 'This language has no "or". Write a proposition for each case.');
+  /** Reads the rest of an effect proposition that begins at `first`, after its action. */
+  #effectsOf(units: readonly Fact[], first: Token): WrittenEffectProposition {
+    this.tokens.expect("causes");
+    if (units.length === 0) throw mistake(first, "The empty action causes nothing. Name at least one.");
+
+    const effects = this.#literals();
+    const conditions = this.tokens.accept("if") ? this.#literals() : [];
+    return { kind: "effect", units, effects, conditions };
   }
 
   #sequence(): Fact[][] {
-    if (this.tokens.accept("[")) return this.#enclosed("]", () => this.#action());
-    const sequence = this.#separated(";", () => this.#action());
-    if (!this.tokens.sees(",") && !this.tokens.sees("and")) return sequence;
-    throw mistake(this.tokens.current, 'Join a sequence with ";", or put actions that happen at once in braces.');
+    const { tokens } = this;
+    if (tokens.accept("[")) return this.#listUpTo("]", () => this.#action());
+
+    const sequence = this.#separatedBy(";", () => this.#action());
+    if (tokens.sees(",") || tokens.sees("and")) {
+      throw mistake(tokens.current, 'Join a sequence with ";", or put actions that happen at once in braces.');
+    }
+    return sequence;
   }
 
   #action(): Fact[] {
-    return this.tokens.accept("{") ? this.#enclosed("}", () => this.atom("an action")) : [this.atom("an action")];
+    if (this.tokens.accept("{")) return this.#listUpTo("}", () => this.atom("an action"));
+    return [this.atom("an action")];
   }
 
-  #literals(): Signed[] {
-    const literals = this.#separated(",", () => {
-      const positive = !this.tokens.accept("-") && !this.tokens.accept("¬");
-      if (this.tokens.sees("not")) throw mistake(this.tokens.current, 'Negate a fluent with "-" or "¬".');
-      return { fact: this.atom("a fluent"), positive };
-    });
+  #literals(): WrittenFluentLiteral[] {
+    const literals = this.#separatedBy(",", () => this.#literal());
     this.#refuseConnective();
     return literals;
   }
 
-  atom(what: string): Fact {
+  #literal(): WrittenFluentLiteral {
     const { tokens } = this;
-    const { kind, text } = tokens.current;
-    if ((kind !== "word" && kind !== "name" && kind !== "variable") || (kind === "word" && KEYWORDS.has(text)))
-      throw tokens.unexpected(what);
-    tokens.take();
-    const args = tokens.accept("(") ? this.#enclosed(")", () => this.#terms.read(ARGUMENT)) : [];
-    return compound(
-      text,
-      args.map((argument) => termOf(withoutVariables(argument, kind === "variable"))),
-    );
+    const isNegated = tokens.accept("-") || tokens.accept("¬");
+    if (tokens.sees("not")) throw mistake(tokens.current, 'Negate a fluent with "-" or "¬".');
+    return { fact: this.atom("a fluent"), positive: !isNegated };
   }
 
-  #separated<Item>(separator: string, item: () => Item): Item[] {
-    const items = [item()];
-    while (this.tokens.accept(separator)) items.push(item());
+  #refuseConnective(): void {
+    const { current } = this.tokens;
+    const isQuoted = current.kind === "name";
+    if (isQuoted) return;
+
+    const word = current.text.toLowerCase();
+    if (word === "and") {
+      throw mistake(current, 'Join literals with a comma, as in "f, g", and actions in braces, as in {a, b}.');
+    }
+    if (word === "or") throw mistake(current, 'This language has no "or". Write a proposition for each case.');
+  }
+
+  /** Reads `name` or `name(a, b)`. `expected` says in an error what should have stood here. */
+  atom(expected: string): Fact {
+    const { tokens } = this;
+    const { kind, text } = tokens.current;
+    const isCapitalised = kind === "variable";
+    const isName = isCapitalised || kind === "name" || (kind === "word" && !KEYWORDS.has(text));
+    if (!isName) throw tokens.unexpected(expected);
+    tokens.take();
+
+    const written = tokens.accept("(") ? this.#listUpTo(")", () => this.#expressions.read(ARGUMENT)) : [];
+    // Where the name itself has a capital, so may its arguments. Elsewhere, a capital is meant as a variable.
+    const onVariable = isCapitalised ? asConstant : refuseVariable;
+    const args = written.map((argument) => termOf(replaceVariables(argument, onVariable)));
+    return compound(text, args);
+  }
+
+  #separatedBy<Item>(separator: string, readItem: () => Item): Item[] {
+    const items = [readItem()];
+    while (this.tokens.accept(separator)) items.push(readItem());
     return items;
   }
 
-  #enclosed<Item>(close: string, item: () => Item): Item[] {
-    const items = this.tokens.sees(close) ? [] : this.#separated(",", item);
-    if (!this.tokens.accept(close)) throw this.tokens.unexpected(`"," or "${close}"`);
+  /** Reads any number of items with commas between them, and the bracket that closes them. */
+  #listUpTo<Item>(closing: string, readItem: () => Item): Item[] {
+    const items = this.tokens.sees(closing) ? [] : this.#separatedBy(",", readItem);
+    if (!this.tokens.accept(closing)) throw this.tokens.unexpected(`"," or "${closing}"`);
     return items;
   }
 }
 
-/** Where the name itself has capitals, so may its arguments. Elsewhere, a capital is meant as a variable. */
-function withoutVariables(expression: Expression, inCapitals: boolean): Expression {
-  if (expression.kind !== "variable")
-    return { ...expression, parts: expression.parts.map((part) => withoutVariables(part, inCapitals)) };
-  if (inCapitals) return { ...expression, kind: "atom" };
-  throw mistake(
-    expression,
-    `${quote(expression.name)} looks like a variable, and this language has none. Write each case out.`,
-  );
+function replaceVariables(expression: Expression, replace: (variable: Expression) => Expression): Expression {
+  if (expression.kind === "variable") return replace(expression);
+  return { ...expression, parts: expression.parts.map((part) => replaceVariables(part, replace)) };
+}
+
+function asConstant(variable: Expression): Expression {
+  return { ...variable, kind: "atom" };
+}
+
+function refuseVariable(variable: Expression): never {
+  const cause = `${quote(variable.name)} looks like a variable, and this language has none. Write each case out.`;
+  throw mistake(variable, cause);
 }

@@ -1,133 +1,234 @@
+/*
+ * Answers questions about all models of a description (Bornscheuer and Thielscher, sections 2 and 3) without going
+ * through them. A model is a start state, and in A_C+ an outcome for each dispute. These are the free variables of a
+ * circuit, which computes from them the state at every moment that a proposition mentions. The observations are required
+ * to be true. So the circuit's solutions are the models, and its size does not depend on how many there are.
+ *
+ * A query is entailed if there is no solution in which it is false.
+ */
+
 import type { Meter } from "../search/meter.js";
 import { Pace, type Work } from "../support/work.js";
 import { Circuit, FALSE, TRUE } from "./circuit.js";
-import type { Action, Description, ValueProposition } from "./description.js";
-import { Moment } from "./history.js";
-import { negate, type Bit } from "./sat.js";
-import { Transitions, bitOf } from "./transition.js";
+import type { Description, Dialect } from "./description.js";
+import { EffectCircuit, holdsIn, type Causation, type SymbolicState } from "./effect-circuit.js";
+import { appendTo } from "./list-maps.js";
+import { Moment } from "./moments.js";
+import type { FluentLiteral, UnitSet } from "./propositions.js";
+import { negate, type SatLiteral, type SatSolver } from "./sat-solver.js";
 
-/** A model as numbers: the start, and by moment the disputed fluents that came out true. */
-export interface Solution {
+/** A model, with its fluents as numbers. */
+export interface NumberedModel {
+  /** By fluent, whether it holds at the start. */
   readonly start: readonly boolean[];
-  readonly root: Moment;
-  readonly won: ReadonlyMap<Moment, readonly number[]>;
-  /** Whether there is a state at the moment that is asked about. */
+  readonly rootMoment: Moment;
+  /** By moment, the disputed fluents that came out true. */
+  readonly disputesWon: ReadonlyMap<Moment, readonly number[]>;
+  /** Whether there is a state at the moment that is asked about. In A_C there is none after a conflict. */
   readonly isDefined: boolean;
 }
 
-/** The models of a description as one formula, whose size does not depend on how many there are. */
+/** By fluent, the value that every model gives it, or `undefined` if they differ. */
+export type CertainValues = (boolean | undefined)[];
+
+/** A fluent that may be disputed at a moment, in A_C+. */
+interface PossibleDispute {
+  readonly moment: Moment;
+  readonly fluent: number;
+  /** True if the fluent is disputed and comes out true. */
+  readonly isWon: SatLiteral;
+}
+
+/** An item on the stack of the walk through the tree of moments. */
+type MomentVisit =
+  | { readonly kind: "enter"; readonly moment: Moment; readonly isParentDefined: SatLiteral }
+  | { readonly kind: "leave"; readonly oldValues: readonly { readonly fluent: number; readonly value: SatLiteral }[] };
+
+/** The value that is assumed for one free variable while the models are listed. */
+interface AssumedChoice {
+  readonly literal: SatLiteral;
+  readonly isSecondValue: boolean;
+}
+
+/** The circuit for one description, and one sequence of actions that is asked about. */
 export class Reasoner {
+  readonly #dialect: Dialect;
   readonly #circuit: Circuit;
-  readonly #root: Moment;
-  readonly #start: Bit[];
-  /** Each is true if a fluent is disputed at a moment and comes out true. */
-  readonly #outcomes: { readonly moment: Moment; readonly fluent: number; readonly bit: Bit }[] = [];
-  /** At the moment that is asked about. */
-  #asked!: { readonly state: readonly Bit[]; readonly isDefined: Bit };
+  readonly #solver: SatSolver;
+  readonly #rootMoment: Moment;
+  readonly #startState: SymbolicState;
+  readonly #disputes: PossibleDispute[] = [];
+  /** The state after the sequence that is asked about, and whether there is one. */
+  #asked!: { readonly state: SymbolicState; readonly isDefined: SatLiteral };
 
   private constructor(description: Description, meter: Meter) {
+    this.#dialect = description.dialect;
     this.#circuit = new Circuit(meter);
-    this.#root = Moment.of(description.observations);
-    this.#start = description.fluents.atoms.map(() => this.#circuit.solver.newBit());
+    this.#solver = this.#circuit.solver;
+    this.#rootMoment = Moment.treeOf(description.observations);
+    this.#startState = description.fluents.atoms.map(() => this.#solver.newVariable());
   }
 
-  static *of(description: Description, asked: readonly Action[], meter: Meter): Work<Reasoner> {
+  static *of(description: Description, askedSequence: readonly UnitSet[], meter: Meter): Work<Reasoner> {
     const reasoner = new Reasoner(description, meter);
-    yield* reasoner.#encode(description, reasoner.#root.after(asked));
+    const askedMoment = reasoner.#rootMoment.extend(askedSequence);
+    yield* reasoner.#encodeMoments(new EffectCircuit(description.effects, reasoner.#circuit), askedMoment);
     return reasoner;
   }
 
-  *#encode({ effects, dialect }: Description, asked: Moment): Work {
-    const circuit = this.#circuit;
-    const transitions = new Transitions(effects, circuit);
-    const state = [...this.#start];
+  /** Walks through the tree depth first. One state serves all moments: what a moment changes is undone on leaving it. */
+  *#encodeMoments(effects: EffectCircuit, askedMoment: Moment): Work {
+    const state = [...this.#startState];
+    const stack: MomentVisit[] = [{ kind: "enter", moment: this.#rootMoment, isParentDefined: TRUE }];
     const pace = new Pace(200);
-    // One state serves the whole tree: an entry without a moment restores what its subtree has changed.
-    type Visit = { moment: Moment; isDefined: Bit } | { moment?: undefined; old: (readonly [number, Bit])[] };
-    for (const pending: Visit[] = [{ moment: this.#root, isDefined: TRUE }]; pending.length > 0;) {
-      const visit = pending.pop()!;
-      if (!visit.moment) {
-        for (const [fluent, bit] of visit.old) state[fluent] = bit;
+
+    while (stack.length > 0) {
+      const visit = stack.pop()!;
+      if (visit.kind === "leave") {
+        for (const { fluent, value } of visit.oldValues) state[fluent] = value;
         continue;
       }
-      const { moment } = visit;
-      const caused = transitions.caused(moment.action, state);
-      pending.push({ old: caused.map(({ fluent }) => [fluent, state[fluent]!]) });
-      const conflicts = caused.map(({ fluent, positive, negative }) => {
-        const conflict = circuit.and([positive, negative]);
-        const won = conflict === FALSE || dialect === "ac" ? FALSE : circuit.and([conflict, circuit.solver.newBit()]);
-        if (won !== FALSE) this.#outcomes.push({ moment, fluent, bit: won });
-        state[fluent] = circuit.or([won, circuit.and([negate(negative), circuit.or([positive, state[fluent]!])])]);
-        return conflict;
-      });
-      const isDefined = dialect === "ac" ? circuit.and([visit.isDefined, ...conflicts.map(negate)]) : TRUE;
-      if (moment.observed.length > 0) circuit.solver.add([isDefined]);
-      for (const value of moment.observed) circuit.solver.add([bitOf(state, value)]);
-      if (moment === asked) this.#asked = { state: [...state], isDefined };
-      for (const next of moment.next.values()) pending.push({ moment: next, isDefined });
-      if (pace.due(1 + caused.length)) yield;
+
+      const { moment, isParentDefined } = visit;
+      const causations = effects.causationsOf(moment.action, state);
+      const oldValues = causations.map(({ fluent }) => ({ fluent, value: state[fluent]! }));
+      stack.push({ kind: "leave", oldValues });
+
+      const conflicts = this.#applyCausations(causations, state, moment);
+      const isDefined = this.#dialect === "ac" ? this.#circuit.and([isParentDefined, ...conflicts.map(negate)]) : TRUE;
+      this.#requireObservations(moment, state, isDefined);
+      if (moment === askedMoment) this.#asked = { state: [...state], isDefined };
+
+      for (const child of moment.children) stack.push({ kind: "enter", moment: child, isParentDefined: isDefined });
+      if (pace.due(1 + causations.length)) yield;
     }
   }
 
-  /** A model, or with values one in which they do not all hold at the moment that is asked about. */
-  *find(against?: ValueProposition["values"]): Work<Solution | undefined> {
+  /** Changes a state into the next. Returns, for each fluent that is touched, whether it is disputed. */
+  #applyCausations(causations: readonly Causation[], state: SatLiteral[], moment: Moment): SatLiteral[] {
+    const circuit = this.#circuit;
+    const conflicts: SatLiteral[] = [];
+    for (const { fluent, causesTrue, causesFalse } of causations) {
+      const isDisputed = circuit.and([causesTrue, causesFalse]);
+      conflicts.push(isDisputed);
+
+      const isWon = this.#addDispute(moment, fluent, isDisputed);
+      const isCausedOrKept = circuit.or([causesTrue, state[fluent]!]);
+      const holdsUndisputed = circuit.and([negate(causesFalse), isCausedOrKept]);
+      state[fluent] = circuit.or([isWon, holdsUndisputed]);
+    }
+    return conflicts;
+  }
+
+  /** In A_C+, a free variable decides each dispute. Returns whether there is a dispute that comes out true. */
+  #addDispute(moment: Moment, fluent: number, isDisputed: SatLiteral): SatLiteral {
+    if (this.#dialect === "ac" || isDisputed === FALSE) return FALSE;
+    const isWon = this.#circuit.and([isDisputed, this.#solver.newVariable()]);
+    this.#disputes.push({ moment, fluent, isWon });
+    return isWon;
+  }
+
+  /** An observation says that there is a state at its moment, and that its literals hold there. */
+  #requireObservations({ observed }: Moment, state: SymbolicState, isDefined: SatLiteral): void {
+    if (observed.length === 0) return;
+    this.#solver.addClause([isDefined]);
+    for (const literal of observed) this.#solver.addClause([holdsIn(state, literal)]);
+  }
+
+  /** Any model, if there is one. */
+  *findModel(): Work<NumberedModel | undefined> {
+    const isSatisfiable = yield* this.#solver.solve();
+    return isSatisfiable ? this.#currentModel() : undefined;
+  }
+
+  /** A model in which the sequence that is asked about has no state, or one where the literals do not all hold. */
+  *findCounterModel(literals: readonly FluentLiteral[]): Work<NumberedModel | undefined> {
     const { state, isDefined } = this.#asked;
-    const assumptions = against
-      ? [negate(this.#circuit.and([isDefined, ...against.map((value) => bitOf(state, value))]))]
-      : [];
-    return (yield* this.#circuit.solver.solve(assumptions)) ? this.#solution() : undefined;
+    const queryHolds = this.#circuit.and([isDefined, ...literals.map((literal) => holdsIn(state, literal))]);
+    const isSatisfiable = yield* this.#solver.solve([negate(queryHolds)]);
+    return isSatisfiable ? this.#currentModel() : undefined;
   }
 
   /**
-   * By fluent, the value that every model gives it at the moment that is asked about, if they agree. Nothing, if some
-   * model has no state at that moment. There must be a model.
+   * What is certain after the sequence that is asked about, or nothing if some model has no state there. There must be a
+   * model. The values of one model are the candidates, and each is dropped when another model is found to differ on it.
    */
-  *certainties(): Work<(boolean | undefined)[] | undefined> {
-    const { solver } = this.#circuit;
+  *certainValues(): Work<CertainValues | undefined> {
+    const solver = this.#solver;
     const { state, isDefined } = this.#asked;
-    if (yield* solver.solve([negate(isDefined)])) return undefined;
+    const mayBeUndefined = yield* solver.solve([negate(isDefined)]);
+    if (mayBeUndefined) return undefined;
+
     yield* solver.solve();
-    const values: (boolean | undefined)[] = state.map((bit) => solver.isTrue(bit));
+    const candidates: CertainValues = state.map((literal) => solver.isTrue(literal));
     const pace = new Pace();
+    // The passes over all fluents are made only after a new model, so a fluent that is certain costs constant time.
     let hasNewModel = true;
-    for (const [fluent, bit] of state.entries()) {
-      if (values[fluent] === undefined) continue;
-      // Asking for all the others to differ too settles most open fluents with one model.
-      for (const [other, value] of hasNewModel ? values.entries() : [])
-        if (value !== undefined) solver.prefer(value ? negate(state[other]!) : state[other]!);
-      hasNewModel = yield* solver.solve([values[fluent] ? negate(bit) : bit]);
-      for (const [index, other] of hasNewModel ? state.entries() : [])
-        if (values[index] !== solver.isTrue(other)) values[index] = undefined;
+
+    for (const [fluent, literal] of state.entries()) {
+      const candidate = candidates[fluent];
+      if (candidate === undefined) continue;
+
+      if (hasNewModel) this.#preferToDifferFrom(candidates);
+      hasNewModel = yield* solver.solve([candidate ? negate(literal) : literal]);
+      if (hasNewModel) this.#dropRefuted(candidates);
       if (pace.due(hasNewModel ? state.length : 5)) yield;
     }
-    return values;
+    return candidates;
   }
 
-  /** Every model once. The next differs from the last in the latest choice that has another value left. */
-  *all(): Generator<Solution | undefined, void, undefined> {
-    const { solver } = this.#circuit;
-    const choices = [...this.#start, ...this.#outcomes.map(({ bit }) => bit)];
-    const path: { bit: Bit; isSecond: boolean }[] = [];
-    do {
-      if (yield* solver.solve(path.map(({ bit }) => bit))) {
-        for (const bit of choices.slice(path.length))
-          path.push({ bit: solver.isTrue(bit) ? bit : negate(bit), isSecond: false });
-        yield this.#solution();
-      } else yield;
-      while (path.at(-1)?.isSecond) path.pop();
-      if (path.length > 0) path.push({ bit: negate(path.pop()!.bit), isSecond: true });
-    } while (path.length > 0);
+  /** To ask for all candidates to differ at once settles most of the open fluents with one model. */
+  #preferToDifferFrom(candidates: CertainValues): void {
+    for (const [fluent, literal] of this.#asked.state.entries()) {
+      const candidate = candidates[fluent];
+      if (candidate !== undefined) this.#solver.prefer(candidate ? negate(literal) : literal);
+    }
   }
 
-  #solution(): Solution {
-    const { solver } = this.#circuit;
-    const won = new Map<Moment, number[]>();
-    for (const { moment, fluent, bit } of this.#outcomes)
-      if (solver.isTrue(bit)) (won.get(moment) ?? won.set(moment, []).get(moment)!).push(fluent);
+  #dropRefuted(candidates: CertainValues): void {
+    for (const [fluent, literal] of this.#asked.state.entries()) {
+      if (candidates[fluent] !== this.#solver.isTrue(literal)) candidates[fluent] = undefined;
+    }
+  }
+
+  /**
+   * Yields every model once, and `undefined` wherever it may be paused. It backtracks over the start values and the
+   * disputes: the next model differs from the last in the latest of them that has another value left.
+   */
+  *allModels(): Generator<NumberedModel | undefined, void, undefined> {
+    const solver = this.#solver;
+    const choices = [...this.#startState, ...this.#disputes.map(({ isWon }) => isWon)];
+    const assumed: AssumedChoice[] = [];
+
+    for (;;) {
+      const isSatisfiable = yield* solver.solve(assumed.map(({ literal }) => literal));
+      if (isSatisfiable) {
+        for (const choice of choices.slice(assumed.length)) {
+          assumed.push({ literal: solver.isTrue(choice) ? choice : negate(choice), isSecondValue: false });
+        }
+        yield this.#currentModel();
+      } else {
+        yield;
+      }
+
+      while (assumed.at(-1)?.isSecondValue) assumed.pop();
+      const latest = assumed.pop();
+      if (!latest) return;
+      assumed.push({ literal: negate(latest.literal), isSecondValue: true });
+    }
+  }
+
+  /** The model for the solution that the solver has just found. */
+  #currentModel(): NumberedModel {
+    const solver = this.#solver;
+    const disputesWon = new Map<Moment, number[]>();
+    for (const { moment, fluent, isWon } of this.#disputes) {
+      if (solver.isTrue(isWon)) appendTo(disputesWon, moment, fluent);
+    }
     return {
-      start: this.#start.map((bit) => solver.isTrue(bit)),
-      root: this.#root,
-      won,
+      start: this.#startState.map((literal) => solver.isTrue(literal)),
+      rootMoment: this.#rootMoment,
+      disputesWon,
       isDefined: solver.isTrue(this.#asked.isDefined),
     };
   }

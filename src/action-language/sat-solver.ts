@@ -1,198 +1,321 @@
-import type { Meter } from "../search/meter.js";
-import { Pace, type Work } from "../support/work.js";
-import { ActivityHeap } from "./activity-heap.js";
-
 /*
  * Propositional satisfiability by conflict-driven clause learning (Marques-Silva and Sakallah, 1999), with two watched
  * literals and decaying activities (Moskewicz and others, 2001). The package's constraint solver does not learn, and
  * would go through the start states one by one.
+ *
+ * The solver *decides* a literal, and *propagates*: a clause whose literals are all false but one implies that one. If a
+ * clause becomes wholly false, that is a *conflict*. The solver then *learns* a clause that rules out its cause, and
+ * undoes decisions until that clause implies a literal. The *level* of a literal is the number of decisions that had been
+ * made when it became true, so what is true at level 0 holds in every solution.
  */
 
-/** Twice a variable's number, plus one if it is negated. */
-export type Bit = number;
+import type { Meter } from "../search/meter.js";
+import { Pace, type Work } from "../support/work.js";
+import { ActivityHeap } from "./activity-heap.js";
 
-export const negate = (bit: Bit): Bit => bit ^ 1;
+/** A variable or its negation: twice the variable's number, plus one if it is negated. */
+export type SatLiteral = number;
 
-/** Its first two literals are watched. While it is a reason, the first is the one that it implied. */
-type Clause = Bit[];
+/** The literal that is true exactly if this one is false. */
+export function negate(literal: SatLiteral): SatLiteral {
+  return literal ^ 1;
+}
 
-const [BYTES_PER_VARIABLE, BYTES_PER_CLAUSE] = [250, 80];
+function variableOf(literal: SatLiteral): number {
+  return literal >> 1;
+}
 
-export class Solver {
-  /** By literal. */
+function positiveLiteralOf(variable: number): SatLiteral {
+  return 2 * variable;
+}
+
+/**
+ * Literals of which one must be true. The first two are *watched*: the clause is looked at only when one of them becomes
+ * false. While the clause is the reason for a literal, that literal is its first. A forgotten clause is empty.
+ */
+type SatClause = SatLiteral[];
+
+const BYTES_PER_VARIABLE = 250;
+const BYTES_PER_CLAUSE = 80;
+const BYTES_PER_LITERAL = 8;
+/** The fewest conflicts between two restarts. The gap grows from there. */
+const RESTART_GAP = 100;
+/** At least so many learnt clauses survive a restart. */
+const MIN_LEARNT_CLAUSES = 2000;
+
+function bytesOf(clause: SatClause): number {
+  return BYTES_PER_CLAUSE + BYTES_PER_LITERAL * clause.length;
+}
+
+/** An incremental solver: clauses can be added between calls of `solve`, and what one call learns serves the next. */
+export class SatSolver {
+  /** By literal. A variable is unassigned if neither of its literals is true. */
   readonly #isTrue: boolean[] = [];
-  readonly #watches: Clause[][] = [];
-  /** By variable. */
+  /** By literal, the clauses that watch it. */
+  readonly #watchers: SatClause[][] = [];
+  /** By variable, the level at which it was assigned. */
   readonly #levels: number[] = [];
-  readonly #reasons: (Clause | undefined)[] = [];
-  readonly #lastValues: Bit[] = [];
-  readonly #order = new ActivityHeap();
-  readonly #trail: Bit[] = [];
-  /** Where on the trail each decision is. */
-  readonly #decisions: number[] = [];
-  readonly #learnt: Clause[] = [];
-  #propagated = 0;
+  /** By variable, the clause that implied its value. A decision has none. */
+  readonly #reasons: (SatClause | undefined)[] = [];
+  /** By variable, the literal to try first. That is the one which was last true. */
+  readonly #preferred: SatLiteral[] = [];
+  readonly #decisionOrder = new ActivityHeap();
+  /** The true literals, in the order in which they were assigned. */
+  readonly #trail: SatLiteral[] = [];
+  /** For each decision, where it is on the trail. The length is the current level. */
+  readonly #decisionPositions: number[] = [];
+  /** So many literals of the trail have been propagated. */
+  #propagatedCount = 0;
+  readonly #learntClauses: SatClause[] = [];
+  /** Whether the clauses have no solution, under any assumptions. */
   #isRefuted = false;
 
   constructor(private readonly meter: Meter) {}
 
-  newBit(): Bit {
+  /** Adds a variable, and returns its positive literal. */
+  newVariable(): SatLiteral {
     this.meter.claim(BYTES_PER_VARIABLE);
-    const variable = this.#levels.push(0) - 1;
+    const variable = this.#levels.length;
+    const literal = positiveLiteralOf(variable);
     this.#isTrue.push(false, false);
-    this.#watches.push([], []);
+    this.#watchers.push([], []);
+    this.#levels.push(0);
     this.#reasons.push(undefined);
-    this.#lastValues.push(negate(2 * variable));
-    this.#order.add(variable);
-    return 2 * variable;
+    this.#preferred.push(negate(literal));
+    this.#decisionOrder.add(variable);
+    return literal;
   }
 
-  /** In the solution that was found last. */
-  isTrue(bit: Bit): boolean {
-    return this.#isTrue[bit]!;
+  /** Whether a literal is true in the solution that was just found. Any change to the solver discards that solution. */
+  isTrue(literal: SatLiteral): boolean {
+    return this.#isTrue[literal]!;
   }
 
-  /** Makes this the value to try first. */
-  prefer(bit: Bit): void {
-    this.#undoTo(0);
-    this.#lastValues[bit >> 1] = bit;
+  /** Makes this the value to try first for its variable. */
+  prefer(literal: SatLiteral): void {
+    this.#backtrackTo(0);
+    this.#preferred[variableOf(literal)] = literal;
   }
 
-  /** Requires one of the literals, which must be of different variables. */
-  add(bits: readonly Bit[]): void {
-    this.#undoTo(0);
-    if (bits.some((bit) => this.#isTrue[bit])) return;
-    const open = bits.filter((bit) => !this.#isTrue[negate(bit)]);
-    if (open.length > 1) this.#watch(open);
-    else if (open.length === 1) this.#assign(open[0]!, undefined);
+  /** Requires one of the literals to be true. They must be of different variables. */
+  addClause(literals: readonly SatLiteral[]): void {
+    this.#backtrackTo(0);
+    if (literals.some((literal) => this.#isTrue[literal])) return;
+
+    const unassigned = literals.filter((literal) => !this.#isTrue[negate(literal)]);
+    if (unassigned.length > 1) this.#watch(unassigned);
+    else if (unassigned.length === 1) this.#assign(unassigned[0]!, undefined);
     else this.#isRefuted = true;
   }
 
-  /** Whether there is a solution in which the assumptions hold. What it learns serves later calls too. */
-  *solve(assumptions: readonly Bit[] = []): Work<boolean> {
+  /** Whether there is a solution in which the assumptions are true. */
+  *solve(assumptions: readonly SatLiteral[] = []): Work<boolean> {
     const pace = new Pace(2000);
-    this.#undoTo(0);
-    for (let conflicts = 0, restart = 100; !this.#isRefuted;) {
-      const before = this.#propagated;
+    let conflictCount = 0;
+    let nextRestart = RESTART_GAP;
+
+    this.#backtrackTo(0);
+    while (!this.#isRefuted) {
+      const propagatedBefore = this.#propagatedCount;
       const conflict = this.#propagate();
-      if (pace.due(1 + this.#propagated - before)) yield;
+      if (pace.due(1 + this.#propagatedCount - propagatedBefore)) yield;
+
       if (conflict) {
-        if (this.#decisions.length === 0) this.#isRefuted = true;
-        else this.#learn(conflict);
-        if (++conflicts < restart) continue;
-        restart += 100 + restart / 4;
-        this.#undoTo(0);
-        this.#forget(restart);
+        if (this.#level === 0) this.#isRefuted = true;
+        else this.#learnFrom(conflict);
+
+        conflictCount++;
+        if (conflictCount >= nextRestart) {
+          nextRestart += RESTART_GAP + nextRestart / 4;
+          this.#restart(MIN_LEARNT_CLAUSES + Math.floor(nextRestart / 4));
+        }
         continue;
       }
-      const bit = assumptions[this.#decisions.length] ?? this.#choose();
-      if (bit === undefined) return true;
-      if (this.#isTrue[negate(bit)]) return false;
-      this.meter.expanded++;
-      this.#decisions.push(this.#trail.length);
-      if (!this.#isTrue[bit]) this.#assign(bit, undefined);
+
+      // The assumptions are the first decisions, one to a level.
+      const literal = assumptions[this.#level] ?? this.#chooseLiteral();
+      if (literal === undefined) return true;
+      const isFalseAssumption = this.#isTrue[negate(literal)];
+      if (isFalseAssumption) return false;
+      this.#decide(literal);
     }
     return false;
   }
 
-  #watch(clause: Clause): void {
-    this.meter.claim(BYTES_PER_CLAUSE + 8 * clause.length);
-    this.#watches[clause[0]!]!.push(clause);
-    this.#watches[clause[1]!]!.push(clause);
+  get #level(): number {
+    return this.#decisionPositions.length;
   }
 
-  #assign(bit: Bit, reason: Clause | undefined): void {
-    this.#isTrue[bit] = true;
-    this.#levels[bit >> 1] = this.#decisions.length;
-    this.#reasons[bit >> 1] = reason;
-    this.#trail.push(bit);
+  #levelOf(literal: SatLiteral): number {
+    return this.#levels[variableOf(literal)]!;
   }
 
-  #undoTo(level: number): void {
-    if (this.#decisions.length <= level) return;
-    for (const bit of this.#trail.splice(this.#decisions[level]!)) {
-      this.#isTrue[bit] = false;
-      this.#lastValues[bit >> 1] = bit;
-      this.#order.add(bit >> 1);
+  #watch(clause: SatClause): void {
+    this.meter.claim(bytesOf(clause));
+    this.#watchers[clause[0]!]!.push(clause);
+    this.#watchers[clause[1]!]!.push(clause);
+  }
+
+  /** Opens a new level. It stays empty for an assumption that is true already. */
+  #decide(literal: SatLiteral): void {
+    this.meter.expanded++;
+    this.#decisionPositions.push(this.#trail.length);
+    if (!this.#isTrue[literal]) this.#assign(literal, undefined);
+  }
+
+  #assign(literal: SatLiteral, reason: SatClause | undefined): void {
+    const variable = variableOf(literal);
+    this.#isTrue[literal] = true;
+    this.#levels[variable] = this.#level;
+    this.#reasons[variable] = reason;
+    this.#trail.push(literal);
+  }
+
+  /** Undoes every assignment above a level. */
+  #backtrackTo(level: number): void {
+    if (this.#level <= level) return;
+
+    const undone = this.#trail.splice(this.#decisionPositions[level]!);
+    for (const literal of undone) {
+      const variable = variableOf(literal);
+      this.#isTrue[literal] = false;
+      this.#preferred[variable] = literal;
+      this.#decisionOrder.add(variable);
     }
-    this.#decisions.length = level;
-    this.#propagated = this.#trail.length;
+    this.#decisionPositions.length = level;
+    this.#propagatedCount = this.#trail.length;
   }
 
-  #choose(): Bit | undefined {
-    for (let variable = this.#order.take(); variable !== undefined; variable = this.#order.take())
-      if (!this.#isTrue[2 * variable] && !this.#isTrue[2 * variable + 1]) return this.#lastValues[variable];
+  /** The preferred literal of the most active variable that is unassigned, if any is. */
+  #chooseLiteral(): SatLiteral | undefined {
+    for (;;) {
+      const variable = this.#decisionOrder.take();
+      if (variable === undefined) return undefined;
+
+      const literal = this.#preferred[variable]!;
+      const isAssigned = this.#isTrue[literal] || this.#isTrue[negate(literal)];
+      if (!isAssigned) return literal;
+    }
+  }
+
+  /** Assigns all that the trail implies. Returns a clause that has become false, if one has. */
+  #propagate(): SatClause | undefined {
+    while (this.#propagatedCount < this.#trail.length) {
+      const falsified = negate(this.#trail[this.#propagatedCount]!);
+      this.#propagatedCount++;
+      const conflict = this.#visitWatchers(falsified);
+      if (conflict) return conflict;
+    }
     return undefined;
   }
 
-  /** Returns a clause that has become false, if one has. */
-  #propagate(): Clause | undefined {
+  /**
+   * Each clause that watches a literal which has become false watches another instead. If it has no other, it implies
+   * its second watched literal, or is a conflict. The list is compacted in place, so it is gone through to its end.
+   */
+  #visitWatchers(falsified: SatLiteral): SatClause | undefined {
     const isTrue = this.#isTrue;
-    let conflict: Clause | undefined;
-    while (!conflict && this.#propagated < this.#trail.length) {
-      const falsified = negate(this.#trail[this.#propagated++]!);
-      const watching = this.#watches[falsified]!;
-      let kept = 0;
-      for (const clause of watching) {
-        // A forgotten clause is empty.
-        if (clause.length === 0) continue;
-        const other = clause[0] === falsified ? clause[1]! : clause[0]!;
-        if (!conflict && !isTrue[other]) {
-          let index = 2;
-          while (index < clause.length && isTrue[negate(clause[index]!)]) index++;
-          clause[0] = other;
-          clause[1] = clause[index] ?? falsified;
-          if (index < clause.length) {
-            clause[index] = falsified;
-            this.#watches[clause[1]]!.push(clause);
-            continue;
-          }
-          if (isTrue[negate(other)]) conflict = clause;
-          else this.#assign(other, clause);
-        }
-        watching[kept++] = clause;
+    const watchers = this.#watchers[falsified]!;
+    let conflict: SatClause | undefined;
+    let keptCount = 0;
+
+    for (const clause of watchers) {
+      const isForgotten = clause.length === 0;
+      if (isForgotten) continue;
+
+      const otherWatched = clause[0] === falsified ? clause[1]! : clause[0]!;
+      if (!conflict && !isTrue[otherWatched]) {
+        clause[0] = otherWatched;
+        clause[1] = falsified;
+        const hasMoved = this.#moveSecondWatch(clause);
+        if (hasMoved) continue;
+
+        if (isTrue[negate(otherWatched)]) conflict = clause;
+        else this.#assign(otherWatched, clause);
       }
-      watching.length = kept;
+      watchers[keptCount] = clause;
+      keptCount++;
     }
+    watchers.length = keptCount;
     return conflict;
   }
 
-  /** Resolves a conflict back to its first unique implication point, and jumps to where that is implied. */
-  #learn(conflict: Clause): void {
-    const levelOf = (bit: Bit) => this.#levels[bit >> 1]!;
-    const seen = new Set<number>();
-    const earlier: Bit[] = [];
-    let [clause, open, index] = [conflict, 0, this.#trail.length];
-    do {
-      for (const bit of clause) {
-        if (levelOf(bit) === 0 || seen.size === seen.add(bit >> 1).size) continue;
-        this.#order.bump(bit >> 1);
-        if (levelOf(bit) === this.#decisions.length) open++;
-        else earlier.push(bit);
-      }
-      while (!seen.has(this.#trail[--index]! >> 1));
-      clause = this.#reasons[this.#trail[index]! >> 1]!;
-    } while (--open > 0);
-    const isImplied = (bit: Bit) =>
-      this.#reasons[bit >> 1]?.every((other) => seen.has(other >> 1) || levelOf(other) === 0);
-    const learnt = [
-      negate(this.#trail[index]!),
-      ...earlier.filter((bit) => !isImplied(bit)).sort((a, b) => levelOf(b) - levelOf(a)),
-    ];
-    this.#undoTo(learnt.length > 1 ? levelOf(learnt[1]!) : 0);
-    if (learnt.length > 1) {
-      this.#watch(learnt);
-      this.#learnt.push(learnt);
+  /** Swaps the second literal of a clause for an unwatched one that is not false, if there is one. */
+  #moveSecondWatch(clause: SatClause): boolean {
+    const isTrue = this.#isTrue;
+    for (let index = 2; index < clause.length; index++) {
+      const literal = clause[index]!;
+      if (isTrue[negate(literal)]) continue;
+      clause[index] = clause[1]!;
+      clause[1] = literal;
+      this.#watchers[literal]!.push(clause);
+      return true;
     }
-    this.#assign(learnt[0]!, learnt);
-    this.#order.decay();
+    return false;
   }
 
-  /** Keeps the shortest learnt clauses. Nothing is decided at this point, so none of them is needed as a reason. */
-  #forget(allowance: number): void {
-    const most = 2000 + Math.floor(allowance / 4);
-    for (const clause of this.#learnt.sort((a, b) => a.length - b.length).splice(most)) {
-      this.meter.release(BYTES_PER_CLAUSE + 8 * clause.length);
+  /** Learns a clause from a conflict, and jumps back to the earliest level at which that clause implies its first literal. */
+  #learnFrom(conflict: SatClause): void {
+    const learnt = this.#analyse(conflict);
+    if (learnt.length === 1) {
+      this.#backtrackTo(0);
+    } else {
+      this.#backtrackTo(this.#levelOf(learnt[1]!));
+      this.#watch(learnt);
+      this.#learntClauses.push(learnt);
+    }
+    this.#assign(learnt[0]!, learnt);
+    this.#decisionOrder.decay();
+  }
+
+  /**
+   * Replaces the literals of the current level in a conflict by their reasons, latest first, until only one is left: the
+   * first unique implication point. The result has that literal first, and then the others by falling level.
+   */
+  #analyse(conflict: SatClause): SatClause {
+    const seenVariables = new Set<number>();
+    const ofEarlierLevels: SatLiteral[] = [];
+    let unresolvedCount = 0;
+    let position = this.#trail.length;
+    let clause = conflict;
+
+    do {
+      for (const literal of clause) {
+        const variable = variableOf(literal);
+        const level = this.#levels[variable]!;
+        if (level === 0 || seenVariables.has(variable)) continue;
+        seenVariables.add(variable);
+        this.#decisionOrder.bump(variable);
+        if (level === this.#level) unresolvedCount++;
+        else ofEarlierLevels.push(literal);
+      }
+
+      position--;
+      while (!seenVariables.has(variableOf(this.#trail[position]!))) position--;
+      clause = this.#reasons[variableOf(this.#trail[position]!)]!;
+      unresolvedCount--;
+    } while (unresolvedCount > 0);
+
+    const implicationPoint = this.#trail[position]!;
+    const others = ofEarlierLevels.filter((literal) => !this.#isRedundant(literal, seenVariables));
+    others.sort((first, second) => this.#levelOf(second) - this.#levelOf(first));
+    return [negate(implicationPoint), ...others];
+  }
+
+  /** A learnt clause can do without a literal whose reason holds nothing that the analysis has not met. */
+  #isRedundant(literal: SatLiteral, seenVariables: ReadonlySet<number>): boolean {
+    const reason = this.#reasons[variableOf(literal)];
+    if (!reason) return false;
+    return reason.every((other) => seenVariables.has(variableOf(other)) || this.#levelOf(other) === 0);
+  }
+
+  /** Undoes all decisions, and keeps only the shortest learnt clauses. At level 0, no clause is needed as a reason. */
+  #restart(keptCount: number): void {
+    this.#backtrackTo(0);
+    this.#learntClauses.sort((first, second) => first.length - second.length);
+    for (const clause of this.#learntClauses.splice(keptCount)) {
+      this.meter.release(bytesOf(clause));
+      // Each list of watchers drops the clause when it is next visited.
       clause.length = 0;
     }
   }

@@ -1,96 +1,57 @@
+/* Translates a ground step of the planner into effect propositions, so that it can serve as a unit action. */
+
 import { domainProblem } from "../calculus/admissible.js";
-import { changesOf } from "../calculus/changes.js";
-import { scoped } from "../calculus/situation.js";
-import type { Condition } from "../model/conditions.js";
+import { changesOf, type GroundChange } from "../calculus/changes.js";
 import { callOf, formatInstance, roleLookup, type Instance } from "../model/schema.js";
-import { someCombination, type Universe } from "../model/universe.js";
-import { decide } from "../terms/constraints.js";
-import { substituteFact, type Lookup } from "../terms/construct.js";
+import type { Universe } from "../model/universe.js";
 import { EveError } from "../support/errors.js";
-import type { Sentence, Signed } from "./description.js";
+import { CaseExpander, type LiteralCases } from "./condition-cases.js";
+import { appendTo } from "./list-maps.js";
+import type { WrittenEffectProposition } from "./propositions.js";
 
-/** Alternatives, each a conjunction of literals. */
-type Cases = readonly (readonly Signed[])[];
+/** One proposition for each change of a step and each case in which it comes about. False preconditions cause nothing. */
+export function propositionsOfStep(step: Instance, universe: Universe): WrittenEffectProposition[] {
+  refuseImpossibleRoles(step, universe);
 
-const MAX_CASES = 10_000;
-const MAX_EXPANSIONS = 1_000_000;
-const MAX_RULE_DEPTH = 100;
-
-/** The effect propositions of a ground step. Where its preconditions are false, it causes nothing. */
-export function sentencesOf(step: Instance, universe: Universe): Sentence[] {
-  const problem = domainProblem(step, universe);
-  if (problem)
-    throw new EveError(
-      "role-conflict",
-      `${formatInstance(step)} can never happen: ${problem}. Pass the facts that give objects their types.`,
-    );
-  const tooLarge = () =>
-    new EveError(
-      "too-large",
-      `The conditions of ${formatInstance(step)} fall into too many cases to write as propositions.`,
-    );
-  const inside = new Set<string>();
-  let expansions = 0;
-  const either = (parts: readonly Cases[]): Cases =>
-    parts.some((cases) => cases[0]?.length === 0) ? [[]] : parts.flat();
-  const all = (parts: readonly Cases[]): Cases => {
-    let cases = [new Map<string, Signed>()];
-    for (const more of parts) {
-      if (cases.length * more.length > MAX_CASES) throw tooLarge();
-      cases = cases.flatMap((first) =>
-        more
-          .filter((second) => second.every(({ fact, positive }) => first.get(fact.key)?.positive !== !positive))
-          .map((second, index, { length }) => {
-            // The last to extend a case takes it over, so a long conjunction is never copied.
-            const both = index === length - 1 ? first : new Map(first);
-            for (const literal of second) both.set(literal.fact.key, literal);
-            return both;
-          }),
-      );
-    }
-    return cases.map((literals) => [...literals.values()]);
-  };
-  const constant = (truth: boolean): Cases => (truth ? [[]] : []);
-  const casesOf = (condition: Condition, lookup: Lookup, positive: boolean): Cases => {
-    if (++expansions > MAX_EXPANSIONS || inside.size > MAX_RULE_DEPTH) throw tooLarge();
-    if (condition.kind === "fact") return [[{ fact: substituteFact(condition, lookup), positive }]];
-    if (condition.kind === "not") return casesOf(condition.operand, lookup, !positive);
-    if (condition.kind === "comparison" || condition.kind === "predicate")
-      return constant(decide(condition, lookup) === positive);
-    if (condition.kind === "derived") {
-      const [{ parameters, body }, { key, args }] = [condition.rule, substituteFact(condition.fact, lookup)];
-      // A derivation that needs its own conclusion is none.
-      if (inside.has(key) || !parameters.every(({ domain }, index) => universe.members(domain).has(args[index]!)))
-        return constant(!positive);
-      inside.add(key);
-      const cases = casesOf(body, scoped(parameters, args), positive);
-      inside.delete(key);
-      return cases;
-    }
-    const parts: Cases[] = [];
-    if ("parts" in condition) for (const part of condition.parts) parts.push(casesOf(part, lookup, positive));
-    else {
-      const { quantifiers, body } = condition;
-      const sets = quantifiers.map(({ domain }) => universe.members(domain));
-      someCombination(sets, (values) => !parts.push(casesOf(body, scoped(quantifiers, values, lookup), positive)));
-    }
-    return ((condition.kind === "and" || condition.kind === "forall") === positive ? all : either)(parts);
-  };
-  const { constraints, preconditions } = step.schema;
-  const possible = all(
-    [...constraints, ...preconditions].map((condition) => casesOf(condition, roleLookup(step), true)),
-  );
+  const expander = new CaseExpander(step, universe);
+  const canBegin = preconditionCases(step, expander);
   const changes = changesOf(step, universe);
-  const adds = new Map<string, typeof changes>();
-  for (const change of changes)
-    if (change.positive)
-      (adds.get(change.fact.key) ?? adds.set(change.fact.key, []).get(change.fact.key)!).push(change);
-  return changes.flatMap(({ fact, positive, conditions, lookup }) => {
-    // Within one step, adding wins over removing.
-    const unlessAdded = (positive ? [] : (adds.get(fact.key) ?? [])).map((add) =>
-      either(add.conditions.map((it) => casesOf(it, add.lookup, false))),
-    );
-    const cases = all([possible, ...conditions.map((condition) => casesOf(condition, lookup, true)), ...unlessAdded]);
-    return cases.map((literals) => ({ units: [callOf(step)], literals: [{ fact, positive }], conditions: literals }));
-  });
+  const additionsByFact = new Map<string, GroundChange[]>();
+  for (const change of changes) {
+    if (change.positive) appendTo(additionsByFact, change.fact.key, change);
+  }
+
+  const units = [callOf(step)];
+  const propositions: WrittenEffectProposition[] = [];
+  for (const change of changes) {
+    const { fact, positive } = change;
+    // Within one step, adding wins over removing. So a removal comes about only if no addition of its fact does.
+    const rivals = positive ? [] : (additionsByFact.get(fact.key) ?? []);
+    const rivalsFail = rivals.map((rival) => casesWithoutChange(rival, expander));
+    const conditionsHold = change.conditions.map((condition) => expander.whenTrue(condition, change.lookup));
+
+    for (const conditions of expander.allOf([canBegin, ...conditionsHold, ...rivalsFail])) {
+      propositions.push({ kind: "effect", units, effects: [{ fact, positive }], conditions });
+    }
+  }
+  return propositions;
+}
+
+function refuseImpossibleRoles(step: Instance, universe: Universe): void {
+  const problem = domainProblem(step, universe);
+  if (!problem) return;
+  const message = `${formatInstance(step)} can never happen: ${problem}. Pass the facts that give objects their types.`;
+  throw new EveError("role-conflict", message);
+}
+
+/** The cases in which the constraints and the preconditions of a step all hold. */
+function preconditionCases(step: Instance, expander: CaseExpander): LiteralCases {
+  const { constraints, preconditions } = step.schema;
+  const lookup = roleLookup(step);
+  return expander.allOf([...constraints, ...preconditions].map((condition) => expander.whenTrue(condition, lookup)));
+}
+
+/** The cases in which some condition of a change is false. An unconditional change has none. */
+function casesWithoutChange({ conditions, lookup }: GroundChange, expander: CaseExpander): LiteralCases {
+  return expander.anyOf(conditions.map((condition) => expander.whenFalse(condition, lookup)));
 }

@@ -1,6 +1,6 @@
 import { ActionDomain } from "eve-planner/action-language";
 import { describe, expect, it } from "vitest";
-import { Solver } from "../../src/action-language/sat.js";
+import { SatSolver } from "../../src/action-language/sat-solver.js";
 import { Meter } from "../../src/search/meter.js";
 import { finish } from "../../src/support/work.js";
 import { seeds } from "../oracle/build.js";
@@ -127,9 +127,9 @@ describe("the propositional solver", () => {
       const { below, several } = randomSource(seed);
       const bitsOf = (count) =>
         [...new Set(several(count, count, () => below(12)))].map((variable) => 2 * variable + below(2));
-      const [solver, clauses] = [new Solver(new Meter()), several(35, 55, () => bitsOf(3))];
-      several(12, 12, () => solver.newBit());
-      clauses.forEach((clause) => solver.add(clause));
+      const [solver, clauses] = [new SatSolver(new Meter()), several(35, 55, () => bitsOf(3))];
+      several(12, 12, () => solver.newVariable());
+      clauses.forEach((clause) => solver.addClause(clause));
       for (const assumed of several(4, 4, () => bitsOf(below(3)))) {
         const meets = (isTrue) => assumed.every(isTrue) && clauses.every((clause) => clause.some(isTrue));
         const solvable = [...Array(4096).keys()].some((values) =>
@@ -142,11 +142,12 @@ describe("the propositional solver", () => {
   });
 
   it("refutes nine pigeons in eight holes, which takes restarts and forgetting", () => {
-    const solver = new Solver(new Meter());
-    const pigeons = Array.from({ length: 9 }, () => Array.from({ length: 8 }, () => solver.newBit()));
+    const solver = new SatSolver(new Meter());
+    const pigeons = Array.from({ length: 9 }, () => Array.from({ length: 8 }, () => solver.newVariable()));
     pigeons.forEach((holes, index) => {
-      solver.add(holes);
-      for (const other of pigeons.slice(0, index)) holes.forEach((bit, hole) => solver.add([bit ^ 1, other[hole] ^ 1]));
+      solver.addClause(holes);
+      for (const other of pigeons.slice(0, index))
+        holes.forEach((bit, hole) => solver.addClause([bit ^ 1, other[hole] ^ 1]));
     });
     expect(finish(solver.solve())).toBe(false);
   });

@@ -1,0 +1,156 @@
+/*
+ * Multiplies the planner's conditions out into cases, that is, into disjunctive normal form over ground facts. An effect
+ * proposition can have only a conjunction of literals for its condition, so `p and (q or not r)` takes two of them: one
+ * for the case `p, q`, and one for `p, -r`.
+ */
+
+import { scoped } from "../calculus/situation.js";
+import type { Condition, Exists, Forall } from "../model/conditions.js";
+import type { DerivedFact } from "../model/derived.js";
+import { formatInstance, type Instance } from "../model/schema.js";
+import { someCombination, type Universe } from "../model/universe.js";
+import { EveError } from "../support/errors.js";
+import { decide } from "../terms/constraints.js";
+import { substituteFact, type Lookup } from "../terms/construct.js";
+import type { WrittenFluentLiteral } from "./propositions.js";
+
+/** Alternatives, each of which is a conjunction of literals. */
+export type LiteralCases = readonly (readonly WrittenFluentLiteral[])[];
+
+/** A case that is being built: its literals by the keys of their facts. */
+type PartialCase = Map<string, WrittenFluentLiteral>;
+
+/** Where a part of a condition stands. */
+interface ExpansionContext {
+  /** The values of the roles and the quantified variables. */
+  readonly lookup: Lookup;
+  /** False under an odd number of negations. Then it is the cases in which the part is false that are wanted. */
+  readonly positive: boolean;
+}
+
+const ALWAYS: LiteralCases = [[]];
+const NEVER: LiteralCases = [];
+
+const MAX_CASES = 10_000;
+const MAX_EXPANSIONS = 1_000_000;
+const MAX_RULE_DEPTH = 100;
+
+/** Expands the conditions of one ground step. It throws if they come to too much. */
+export class CaseExpander {
+  /** The keys of the derived facts whose rules are being expanded. */
+  readonly #openDerivations = new Set<string>();
+  #expansionCount = 0;
+
+  constructor(
+    private readonly step: Instance,
+    private readonly universe: Universe,
+  ) {}
+
+  /** The cases in which a condition is true. */
+  whenTrue(condition: Condition, lookup: Lookup): LiteralCases {
+    return this.#expand(condition, { lookup, positive: true });
+  }
+
+  /** The cases in which a condition is false. */
+  whenFalse(condition: Condition, lookup: Lookup): LiteralCases {
+    return this.#expand(condition, { lookup, positive: false });
+  }
+
+  /** The cases in which at least one of the parts holds. */
+  anyOf(parts: readonly LiteralCases[]): LiteralCases {
+    const hasCertainPart = parts.some((cases) => cases[0]?.length === 0);
+    return hasCertainPart ? ALWAYS : parts.flat();
+  }
+
+  /** The cases in which all parts hold: each combination of one case from every part that does not contradict itself. */
+  allOf(parts: readonly LiteralCases[]): LiteralCases {
+    let combinations: PartialCase[] = [new Map<string, WrittenFluentLiteral>()];
+    for (const cases of parts) {
+      if (combinations.length * cases.length > MAX_CASES) throw this.#tooLarge();
+      combinations = combinations.flatMap((combination) => extendCase(combination, cases));
+    }
+    return combinations.map((literals) => [...literals.values()]);
+  }
+
+  #expand(condition: Condition, context: ExpansionContext): LiteralCases {
+    this.#expansionCount++;
+    if (this.#expansionCount > MAX_EXPANSIONS || this.#openDerivations.size > MAX_RULE_DEPTH) throw this.#tooLarge();
+
+    const { lookup, positive } = context;
+    switch (condition.kind) {
+      case "fact":
+        return [[{ fact: substituteFact(condition, lookup), positive }]];
+      case "not":
+        return this.#expand(condition.operand, { lookup, positive: !positive });
+      case "comparison":
+      case "predicate":
+        return decide(condition, lookup) === positive ? ALWAYS : NEVER;
+      case "derived":
+        return this.#expandDerived(condition, context);
+      case "and": {
+        const parts = condition.parts.map((part) => this.#expand(part, context));
+        return positive ? this.allOf(parts) : this.anyOf(parts);
+      }
+      case "or": {
+        const parts = condition.parts.map((part) => this.#expand(part, context));
+        return positive ? this.anyOf(parts) : this.allOf(parts);
+      }
+      case "forall": {
+        const instances = this.#expandInstances(condition, context);
+        return positive ? this.allOf(instances) : this.anyOf(instances);
+      }
+      case "exists": {
+        const instances = this.#expandInstances(condition, context);
+        return positive ? this.anyOf(instances) : this.allOf(instances);
+      }
+    }
+  }
+
+  /** A derived fact stands for the body of its rule. */
+  #expandDerived({ rule, fact }: DerivedFact, { lookup, positive }: ExpansionContext): LiteralCases {
+    const { parameters, body } = rule;
+    const { key, args } = substituteFact(fact, lookup);
+
+    // A derivation that needs its own conclusion is none, and a rule says nothing of values outside its domains.
+    const isCircular = this.#openDerivations.has(key);
+    const fitsDomains = parameters.every(({ domain }, index) => this.universe.members(domain).has(args[index]!));
+    if (isCircular || !fitsDomains) return positive ? NEVER : ALWAYS;
+
+    this.#openDerivations.add(key);
+    const cases = this.#expand(body, { lookup: scoped(parameters, args), positive });
+    this.#openDerivations.delete(key);
+    return cases;
+  }
+
+  /** The cases of a quantifier's body, for each combination of values of its variables. */
+  #expandInstances(condition: Forall<Condition> | Exists<Condition>, context: ExpansionContext): LiteralCases[] {
+    const { quantifiers, body } = condition;
+    const valueSets = quantifiers.map(({ domain }) => this.universe.members(domain));
+    const instances: LiteralCases[] = [];
+    someCombination(valueSets, (values) => {
+      const lookup = scoped(quantifiers, values, context.lookup);
+      instances.push(this.#expand(body, { lookup, positive: context.positive }));
+      return false;
+    });
+    return instances;
+  }
+
+  #tooLarge(): EveError {
+    const problem = `The conditions of ${formatInstance(this.step)} fall into too many cases to write as propositions.`;
+    return new EveError("too-large", problem);
+  }
+}
+
+/** A case joined with each of the additions that does not contradict it. The case itself is used up. */
+function extendCase(base: PartialCase, additions: LiteralCases): PartialCase[] {
+  const contradictsBase = ({ fact, positive }: WrittenFluentLiteral) => base.get(fact.key)?.positive === !positive;
+  const consistent = additions.filter((literals) => !literals.some(contradictsBase));
+
+  return consistent.map((literals, index) => {
+    // The last addition takes the base over, so a long conjunction is never copied.
+    const isLast = index === consistent.length - 1;
+    const extended = isLast ? base : new Map(base);
+    for (const literal of literals) extended.set(literal.fact.key, literal);
+    return extended;
+  });
+}
