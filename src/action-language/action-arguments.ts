@@ -9,7 +9,7 @@ import { toSource } from "../support/input.js";
 import { closest } from "../support/suggest.js";
 import { compound } from "../terms/construct.js";
 import { isFact, isGround, type Fact } from "../terms/term.js";
-import type { AtomNumbering } from "./atom-numbering.js";
+import type { NameNumbering } from "./name-numbering.js";
 import { readUnitAction } from "./proposition-reader.js";
 import type { WrittenFluentLiteral } from "./propositions.js";
 
@@ -63,7 +63,7 @@ function atomOfUnit(unit: UnitAction): Fact {
 }
 
 /** The number of a unit action. It throws if the description has never met it. */
-export function expectKnownUnit(unit: Fact, units: AtomNumbering): number {
+export function expectKnownUnit(unit: Fact, units: NameNumbering): number {
   const number = units.find(unit, "exact");
   if (number !== undefined) return number;
 

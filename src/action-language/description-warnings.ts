@@ -1,7 +1,7 @@
 import { writeAtom } from "../logic/text/write.js";
 import { Warnings, type SourceWarning } from "../support/warnings.js";
 import { suggestAtom } from "./action-arguments.js";
-import type { AtomNumbering } from "./atom-numbering.js";
+import type { NameNumbering } from "./name-numbering.js";
 import type { Description } from "./description.js";
 
 /** A suggestion takes a pass over all known atoms, so each check looks at only so many. */
@@ -20,7 +20,7 @@ export function warningsAbout(description: Description, withQuery: Description):
 }
 
 /** Atoms are numbered as they are met, so those that only the query has come after the known ones. */
-function unknownAtomMessages(what: "fluent" | "action", known: AtomNumbering, withQuery: AtomNumbering): string[] {
+function unknownAtomMessages(what: "fluent" | "action", known: NameNumbering, withQuery: NameNumbering): string[] {
   const knownCount = known.atoms.length;
   const unknown = withQuery.atoms.slice(knownCount, knownCount + MAX_ATOMS_PER_CHECK);
   return unknown.map(

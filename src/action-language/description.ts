@@ -1,5 +1,5 @@
 import type { Fact } from "../terms/term.js";
-import { AtomNumbering, type NameMatching } from "./atom-numbering.js";
+import { NameNumbering, type NameMatching } from "./name-numbering.js";
 import {
   toUnitSet,
   type EffectProposition,
@@ -17,8 +17,8 @@ export type Dialect = "ac" | "ac+";
 
 /** A domain description (section 2 of the paper): propositions, with their fluents and unit actions numbered. */
 export class Description {
-  readonly fluents: AtomNumbering;
-  readonly units: AtomNumbering;
+  readonly fluents: NameNumbering;
+  readonly units: NameNumbering;
   readonly effects: EffectProposition[];
   readonly observations: ValueProposition[];
 
@@ -27,8 +27,8 @@ export class Description {
     readonly dialect: Dialect,
     original?: Description,
   ) {
-    this.fluents = original?.fluents.copy() ?? new AtomNumbering();
-    this.units = original?.units.copy() ?? new AtomNumbering();
+    this.fluents = original?.fluents.copy() ?? new NameNumbering();
+    this.units = original?.units.copy() ?? new NameNumbering();
     this.effects = original?.effects.slice() ?? [];
     this.observations = original?.observations.slice() ?? [];
   }

@@ -4,15 +4,15 @@ import type { Fact } from "../terms/term.js";
 export type NameMatching = "exact" | "ignore-case";
 
 /** Numbers fluents, or unit actions, from 0 in the order in which they are first met. */
-export class AtomNumbering {
+export class NameNumbering {
   /** The atoms by their numbers, each as it was first written. */
   readonly atoms: Fact[] = [];
   readonly #numbersByKey = new Map<string, number>();
   /** If several atoms differ only in letter case, this has the first. */
   readonly #numbersByCaselessKey = new Map<string, number>();
 
-  copy(): AtomNumbering {
-    const copy = new AtomNumbering();
+  copy(): NameNumbering {
+    const copy = new NameNumbering();
     for (const atom of this.atoms) copy.numberOf(atom, "exact");
     return copy;
   }
