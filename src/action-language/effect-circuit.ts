@@ -10,7 +10,7 @@
  */
 
 import type { Circuit } from "./circuit.js";
-import { appendTo } from "./list-maps.js";
+import { appendTo } from "../support/maps.js";
 import type { EffectProposition, FluentLiteral, UnitSet } from "./propositions.js";
 import { negate, type SatLiteral } from "./sat-solver.js";
 

@@ -5,6 +5,6 @@
  */
 
 export type { Dialect } from "./description.js";
-export { ActionDomain, type Entailment, type Inference, type Query, type Transition } from "./domain.js";
+export { ActionDomain, type Entailment, type Inference, type Query, type Transition } from "./action-domain.js";
 export type { Model } from "./model.js";
 export type { CompoundAction, UnitAction } from "./action-arguments.js";

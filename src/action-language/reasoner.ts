@@ -12,7 +12,7 @@ import { Pace, type Work } from "../support/work.js";
 import { Circuit, FALSE, TRUE } from "./circuit.js";
 import type { Description, Dialect } from "./description.js";
 import { EffectCircuit, holdsIn, type Causation, type SymbolicState } from "./effect-circuit.js";
-import { appendTo } from "./list-maps.js";
+import { appendTo } from "../support/maps.js";
 import { Moment } from "./moments.js";
 import type { FluentLiteral, UnitSet } from "./propositions.js";
 import { negate, type SatLiteral, type SatSolver } from "./sat-solver.js";

@@ -6,7 +6,7 @@ import { callOf, formatInstance, roleLookup, type Instance } from "../model/sche
 import type { Universe } from "../model/universe.js";
 import { EveError } from "../support/errors.js";
 import { CaseExpander, type LiteralCases } from "./condition-cases.js";
-import { appendTo } from "./list-maps.js";
+import { appendTo } from "../support/maps.js";
 import type { WrittenEffectProposition } from "./propositions.js";
 
 /** One proposition for each change of a step and each case in which it comes about. False preconditions cause nothing. */

@@ -2,7 +2,7 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { ActionType } from "../objects/create.js";
 import { KnowledgeBase } from "../objects/knowledge-base.js";
-import type { Unfinished, Unfolded } from "../openlog/program.js";
+import type { Unfinished, Unfolded } from "../openlog/agent-program.js";
 import { STRATEGIES, type Limit, type Strategy } from "../search/search.js";
 import { Eve } from "../service/eve.js";
 import type { Exhausted, NextResult, Progress, RequestOptions, Solved } from "../service/results.js";

@@ -25,5 +25,5 @@ export {
   type Unfinished,
   type Unfolded,
   type UnfoldOptions,
-} from "./program.js";
+} from "./agent-program.js";
 export type { Dialect } from "./unfolder.js";

@@ -18,7 +18,7 @@ import { UrAction } from "../objects/ur-action.js";
 import type { Meter } from "../search/meter.js";
 import { Pace, type Work } from "../support/work.js";
 import { not } from "../terms/connectives.js";
-import { getOrCreate } from "./maps.js";
+import { getOrCreate } from "../support/maps.js";
 import { Races } from "./races.js";
 import type { Predecessor, StartedStep, TestRecord } from "./unfolding/started-steps.js";
 import { stepsOfWay, type Way } from "./ways.js";

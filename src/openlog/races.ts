@@ -9,7 +9,7 @@ import { FactSet, matching } from "../model/fact-set.js";
 import type { Universe } from "../model/universe.js";
 import { Pace, type Work } from "../support/work.js";
 import type { Fact } from "../terms/term.js";
-import { getOrCreate } from "./maps.js";
+import { getOrCreate } from "../support/maps.js";
 import type { ForkSide, StartedStep, TestRecord } from "./unfolding/started-steps.js";
 
 /** A fact that a step may add or remove. */

@@ -12,7 +12,7 @@ import type { FactSet } from "../model/fact-set.js";
 import { makePlan, type PlanState } from "../model/plan-state.js";
 import type { Meter } from "../search/meter.js";
 import { Pace, type Work } from "../support/work.js";
-import { getOrCreate } from "./maps.js";
+import { getOrCreate } from "../support/maps.js";
 import { findNeededOrderings, type NeededOrderings } from "./needed-orderings.js";
 import type { Predecessor, StartedStep, StartedStepId, TestRecord } from "./unfolding/started-steps.js";
 import { stepsOfWay, type Tick, type Way } from "./ways.js";

@@ -1,6 +1,6 @@
 import { Option, type Command } from "commander";
 import type { Dialect } from "../../action-language/description.js";
-import { ActionDomain } from "../../action-language/domain.js";
+import { ActionDomain } from "../../action-language/action-domain.js";
 import { writeSet, type Model } from "../../action-language/model.js";
 import { writeAtom } from "../../logic/text/write.js";
 import { isEveError } from "../../support/errors.js";

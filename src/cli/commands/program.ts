@@ -1,5 +1,5 @@
 import { Option, type Command } from "commander";
-import { AgentProgram } from "../../openlog/program.js";
+import { AgentProgram } from "../../openlog/agent-program.js";
 import type { Dialect } from "../../openlog/unfolder.js";
 import { readInput } from "../input-file.js";
 import { loadPddlTask } from "../pddl-task.js";

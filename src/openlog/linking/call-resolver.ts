@@ -6,7 +6,7 @@ import type { Place } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
 import { compound, countArguments } from "../../terms/construct.js";
 import type { Fact, Term } from "../../terms/term.js";
-import { getOrCreate, groupBy } from "../maps.js";
+import { getOrCreate, groupBy } from "../../support/maps.js";
 import { programError } from "../syntax/program-errors.js";
 import type { CallNode, ProcedureDefinition, ProgramTest } from "../syntax/syntax-tree.js";
 import { builtInCommand } from "./built-in-commands.js";

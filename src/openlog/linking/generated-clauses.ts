@@ -14,7 +14,7 @@ import type { Rule } from "../../model/derived.js";
 import { isValueList, type Domain, type ObjectType } from "../../model/domain.js";
 import { compound, evevar } from "../../terms/construct.js";
 import type { Term } from "../../terms/term.js";
-import { getOrCreate, groupBy } from "../maps.js";
+import { getOrCreate, groupBy } from "../../support/maps.js";
 import { foldName } from "./object-names.js";
 
 /** The generated clauses of one program, and what the predicates in their bodies stand for. */

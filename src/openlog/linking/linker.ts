@@ -10,7 +10,7 @@ import { printable, quote } from "../../support/errors.js";
 import type { Place } from "../../support/source.js";
 import { countArguments } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
-import { getOrCreate, groupBy } from "../maps.js";
+import { getOrCreate, groupBy } from "../../support/maps.js";
 import { programError } from "../syntax/program-errors.js";
 import { childrenOf, type CallNode, type CommandNode, type ProgramTest } from "../syntax/syntax-tree.js";
 import { CallResolver, type CallTarget } from "./call-resolver.js";

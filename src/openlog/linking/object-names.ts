@@ -1,6 +1,6 @@
 import { quote } from "../../support/errors.js";
 import { isFact, isVariable, partsOf, type Term } from "../../terms/term.js";
-import { groupBy } from "../maps.js";
+import { groupBy } from "../../support/maps.js";
 
 /** A name without letter case, `-` and `_`, so that `step_on`, `step-on` and `StepOn` come out the same. */
 export function foldName(name: string): string {

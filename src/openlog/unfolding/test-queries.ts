@@ -3,7 +3,7 @@ import { makeQuery, type Query } from "../../logic/proof/query.js";
 import { signatureOf, type Theory } from "../../logic/proof/theory.js";
 import { freshVariable } from "../../terms/construct.js";
 import { collectVariables, type Var, type VariableId } from "../../terms/term.js";
-import { getOrCreate } from "../maps.js";
+import { getOrCreate } from "../../support/maps.js";
 import { isNamedVariable } from "./scopes.js";
 import type { VariableScope } from "./todo-list.js";
 

@@ -22,7 +22,7 @@ import { evevar } from "../../terms/construct.js";
 import { formatTerm } from "../../terms/format.js";
 import { isGround, type Fact } from "../../terms/term.js";
 import type { Linker } from "../linking/linker.js";
-import { getOrCreate } from "../maps.js";
+import { getOrCreate } from "../../support/maps.js";
 import { programError } from "../syntax/program-errors.js";
 import type { ProgramTest } from "../syntax/syntax-tree.js";
 import { recordingSituation } from "./started-steps.js";
