@@ -31,7 +31,8 @@ describe.each(KINDS)("on random tasks, %s", (_, features) => {
       for (const { planner, goals, task, least, seed } of tasksOf(features, strategy, 150)) {
         const { status, plan, cost, optimal } = await planner.synthesis(goals);
         expect(status, seed).toBe(least < Infinity ? "solved" : "unsolvable");
-        if (!statuses.add(status) || !plan) continue;
+        statuses.add(status);
+        if (!plan) continue;
         expect(brokenOrders(task, plan), seed).toEqual([]);
         expect(optimal || strategy !== "optimal").toBe(true);
         if (optimal) expect(cost, seed).toBe(least);
@@ -78,7 +79,9 @@ describe.each(KINDS)("on random tasks, %s", (_, features) => {
         planner
           .setStrategy(strategy)
           .setDebugLevel(1)
-          .on("debug", ({ message }) => (reused += message.startsWith("Reusing")));
+          .on("debug", ({ message }) => {
+            if (message.startsWith("Reusing")) reused++;
+          });
         for (const round of [0, 1, 2]) {
           const other = round === 2 ? task : randomTask(seed + 1000 * (round + 1), features);
           const usesRule = (goal) => JSON.stringify(goal).includes("derived");

@@ -6,8 +6,10 @@ import { sussman } from "../../domains/blocksworld.js";
 import { actual } from "../../domains/counting.js";
 import { action, plannerFor, propositional, stepsOf } from "./tasks.js";
 
-const [x, y] = [evevar("x"), evevar("y")];
-const [at, road] = [fluent("at"), fluent("road")];
+const x = evevar("x");
+const y = evevar("y");
+const at = fluent("at");
+const road = fluent("road");
 const numbers = (count) => [...Array(count).keys()];
 const ride = action("ride", ["x", "y"], [at(x), road(x, y)], [at(y), not(at(x))]);
 
@@ -41,7 +43,8 @@ describe("optimal", () => {
     ["huge numbers", [2e15 + 1, 1e15, 1e15], 2e15],
   ])("finds the least cost among %s", async (_, costs, least) => {
     const { actions, atoms } = propositional({ fly: "-> there", walk: "-> half", arrive: "half -> there" });
-    const eve = plannerFor({ actions: actions.map((each, index) => each.setCost(costs[index])), facts: [] }, "optimal");
+    const priced = actions.map((type, index) => type.setCost(costs[index]));
+    const eve = plannerFor({ actions: priced, facts: [] }, "optimal");
     expect(await eve.synthesis(atoms("there"))).toMatchObject({ cost: least, optimal: true, strategy: "optimal" });
     expect((await eve.next()).status).toBe("exhausted");
   });
@@ -49,7 +52,8 @@ describe("optimal", () => {
 
 describe.each(["fast", "optimal"])("%s", (strategy) => {
   it("refuses by name what only the abductive search can do", async () => {
-    const [task, plan] = [sussman(1), new UrPlan()];
+    const task = sussman(1);
+    const plan = new UrPlan();
     plan.addEvent(task.actions[0]);
     const requests = {
       bounds: plannerFor(task, strategy).setActionBounds(0, 6).synthesis(task.goals),
@@ -58,20 +62,23 @@ describe.each(["fast", "optimal"])("%s", (strategy) => {
         .synthesis(task.goals),
       modify: plannerFor(task, strategy).modification(plan, task.goals),
     };
-    for (const [word, request] of Object.entries(requests))
+    for (const [word, request] of Object.entries(requests)) {
       await expect(request).rejects.toMatchObject({ code: "unsupported", message: expect.stringContaining(word) });
+    }
   });
 
   it("ends as a limit on a task with ten billion ground actions", async () => {
-    const [roles, thing, made] = [[..."abcde"], fluent("thing"), fluent("made")];
+    const roles = [..."abcde"];
+    const thing = fluent("thing");
+    const made = fluent("made");
     const variables = roles.map((name) => evevar(name));
     const make = action(
       "make",
       roles,
-      variables.map((each) => thing(each)),
+      variables.map((variable) => thing(variable)),
       [made(...variables)],
     );
-    const eve = plannerFor({ actions: [make], facts: numbers(100).map((each) => thing(each)) }, strategy);
+    const eve = plannerFor({ actions: [make], facts: numbers(100).map((number) => thing(number)) }, strategy);
     const goals = [made(1, 2, 3, 4, 5)];
     expect(await eve.synthesis(goals, { memoryLimit: 8 })).toMatchObject({ status: "limit", limit: "memory" });
     expect(await eve.synthesis(goals, { timeLimit: 20 })).toMatchObject({ status: "limit", limit: "time" });
@@ -82,7 +89,9 @@ describe.each(["fast", "optimal"])("%s", (strategy) => {
     const world = new KnowledgeBase().add([at(0), road(0, 1), road(1, 2), road(2, 0)]);
     const eve = new Eve().setKnowledgeBase(world).setAllowedActionTypes([ride]).setStrategy(strategy).setDebugLevel(1);
     const trace = [];
-    eve.on("debug", ({ message }) => /rounding/.test(message) && trace.push(message.split(/\W/)[0]));
+    eve.on("debug", ({ message }) => {
+      if (/rounding/.test(message)) trace.push(message.split(/\W/)[0]);
+    });
     const plan = async (goal) => stepsOf((await eve.synthesis([goal])).plan).join(" ");
     expect(await plan(at(2))).toBe("ride(0, 1) ride(1, 2)");
     world.update({ remove: at(0), add: at(2) });

@@ -24,8 +24,7 @@ import { OperatorProjector, type ProjectedOperators } from "./operator-projectio
  * Step 3 has to wait for the others, because the number of a derived atom depends on how many basic ones there are.
  * Until then, all literals are in the exploration's numbers.
  *
- * Say that the goal is `at(b)`, that `awake` holds at the start and nothing removes it, and that nothing asks for
- * `seen`:
+ * Say that the goal is `at(b)`, that `awake` is true in every reachable state, and that nothing asks for `seen`:
  *
  *     exploration   ride(a, b):  needs at(a), awake   gives at(b), not at(a), seen(b)
  *     task          operator 0:  needs atom 1         gives atom 0, not atom 1

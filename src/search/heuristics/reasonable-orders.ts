@@ -13,7 +13,7 @@ const LARGEST_PRECONDITION_SET = 64;
 const NO_ATOM = -1;
 
 /** By atom: the landmarks that are guessed to be false whenever it is true. */
-type Exclusions = Map<number, Set<number>>;
+type ExcludedLandmarks = Map<number, Set<number>>;
 
 /**
  * Adds reasonable orders (Hoffmann, Porteous and Sebastia, 2004): B is best reached after A if reaching A makes B
@@ -47,7 +47,7 @@ class ReasonableOrderFinder {
     private readonly relaxed: RelaxedTask,
     /** By landmark: its atom, or `NO_ATOM`. */
     private readonly atoms: readonly number[],
-    private readonly exclusions: Exclusions,
+    private readonly exclusions: ExcludedLandmarks,
   ) {
     this.#landmarksByAtom = new Map(atoms.map((atom, landmark) => [atom, landmark]));
     this.#initial = new Set(relaxed.task.initial);
@@ -135,10 +135,10 @@ function basicAtomOf({ members }: Landmark, { basicCount }: GroundTask): number 
 }
 
 /** Finds the atoms that operators trade for each landmark in both directions. `atoms` is by landmark. */
-function* guessExclusions(atoms: readonly number[], task: GroundTask, account: MemoryAccount): Work<Exclusions> {
+function* guessExclusions(atoms: readonly number[], task: GroundTask, account: MemoryAccount): Work<ExcludedLandmarks> {
   const { starts, items } = task.effects;
   const operatorsGiving = yield* invert(task.effects, 2 * task.atomCount, account);
-  const exclusions: Exclusions = new Map();
+  const exclusions: ExcludedLandmarks = new Map();
   /** By atom: the last landmark for which it was seen to be given up. */
   const givenUpFor = new Int32Array(task.atomCount).fill(-1);
 
@@ -173,7 +173,7 @@ function* guessExclusions(atoms: readonly number[], task: GroundTask, account: M
 }
 
 /** An atom that is traded for two goals of one predicate is a resource that comes in amounts, and excludes nothing. */
-function dropResources(exclusions: Exclusions, landmarks: readonly Landmark[], relaxed: RelaxedTask): void {
+function dropResources(exclusions: ExcludedLandmarks, landmarks: readonly Landmark[], relaxed: RelaxedTask): void {
   for (const [atom, excluded] of exclusions) {
     const goals = [...excluded].map((index) => landmarks[index]!).filter(({ isGoal }) => isGoal);
     const predicates = new Set(goals.map(({ members }) => relaxed.predicateOf(members[0]!)));
