@@ -35,16 +35,18 @@ const lazyChildProcess = {
   },
 };
 
+/** Every command but `plan`, and drawing. The launcher chooses the bundle that lacks them only if none is needed. */
+const NOT_FOR_PLANNING = /cli.commands.(?:[^p]|pr)\w+-command\.ts$|draw.draw\.ts$/;
+
 const onlyPlanning = {
   name: "only-planning",
-  setup: (bundler) =>
-    bundler.onLoad({ filter: /cli.commands.(?:[^p]|pr)\w+\.ts$|draw.draw\.ts$/ }, () => ({ contents: "" })),
+  setup: (bundler) => bundler.onLoad({ filter: NOT_FOR_PLANNING }, () => ({ contents: "" })),
 };
 
 async function bundle(outfile, ...plugins) {
   const { metafile } = await build({
     ...common,
-    entryPoints: ["src/cli/main.ts"],
+    entryPoints: ["src/cli/process-entry.ts"],
     outfile,
     bundle: true,
     minifyWhitespace: true,

@@ -1,3 +1,4 @@
+/* Turns an error into what the user is told. Its stack shows whether the user's code or the library is to blame. */
 import { readFileSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -5,64 +6,90 @@ import { describeValue, isEveError } from "../support/errors.js";
 import { Source, type SourcePosition } from "../support/source.js";
 import { InputError } from "./input-error.js";
 
-const LIBRARY = fileURLToPath(new URL("..", import.meta.url));
-/** What launcher.ts calls the bundled executable. */
-const BUNDLE = "eve-planner/bundle.js";
-/** An `async` frame only waited for the code that threw. */
-const FRAME = /^\s+at (?!async )(?:[^(]*\()?(.+):(\d+):(\d+)\)?$/;
+const LIBRARY_FOLDER = fileURLToPath(new URL("..", import.meta.url));
+/** The name that launcher.ts gives to the bundled executable in stack traces. */
+const BUNDLE_NAME = "eve-planner/bundle.js";
+/** A line of a stack trace. An `async` frame does not match, because it only waited for the code that threw. */
+const STACK_FRAME = /^\s+at (?!async )(?:[^(]*\()?(?<location>.+):(?<line>\d+):(?<column>\d+)\)?$/;
 
 /** What to tell the user about an error. Only a defect of the program itself comes with a stack trace. */
 export function diagnose(error: unknown): string {
   if (error instanceof InputError) return `error: ${error.message}`;
   if (isEveError(error) && "position" in error) return error.message;
-  const located = locate(error);
+
+  const located = describeInUserCode(error);
   if (located) return located;
-  const isDefect = isEveError(error) ? error.code === "internal" : error instanceof Error && thrownByLibrary(error);
-  return isDefect ? `internal error: ${(error as Error).stack}` : `error: ${messageOf(error)}`;
+  if (isDefect(error)) return `internal error: ${(error as Error).stack}`;
+  return `error: ${messageOf(error)}`;
 }
 
-/** JavaScript can throw anything. */
+function isDefect(error: unknown): boolean {
+  if (isEveError(error)) return error.code === "internal";
+  if (!(error instanceof Error)) return false;
+  const [innermost] = framesOf(error);
+  return innermost !== undefined && innermost.file.startsWith(LIBRARY_FOLDER);
+}
+
+/** A message for whatever was thrown, which in JavaScript need not be an error. */
 export function messageOf(error: unknown): string {
   if (error instanceof Error) return error.message || error.name;
   return typeof error === "string" ? error : `It threw ${describeValue(error)}.`;
 }
 
 /** The message at the innermost line of the user's own code that led to the error, if the stack has one. */
-export function locate(error: unknown, message = messageOf(error)): string | undefined {
+export function describeInUserCode(error: unknown, message = messageOf(error)): string | undefined {
   if (!(error instanceof Error)) return undefined;
-  const isUsers = ({ file }: SourcePosition) => !file.startsWith(LIBRARY) && !file.includes(`${sep}node_modules${sep}`);
-  const frame = [...framesOf(error), ...(error.cause instanceof Error ? framesOf(error.cause) : [])].find(isUsers);
-  return frame && excerpt(frame, message);
+
+  const frames = framesOf(error);
+  if (error.cause instanceof Error) frames.push(...framesOf(error.cause));
+  const frame = frames.find(isInUserCode);
+  return frame && describeAt(frame, message);
 }
 
-/** `file:line:column: message` and the line, or nothing if the file cannot be read. */
-export function excerpt({ file, line, column }: SourcePosition, message: string): string | undefined {
-  let text;
+function isInUserCode({ file }: SourcePosition): boolean {
+  return !file.startsWith(LIBRARY_FOLDER) && !file.includes(`${sep}node_modules${sep}`);
+}
+
+/** `file:line:column: message` and the line, or nothing if the file cannot be read or has no such line. */
+export function describeAt({ file, line, column }: SourcePosition, message: string): string | undefined {
+  const text = tryReadText(file);
+  if (text === undefined) return undefined;
+  const linesSoFar = text.split("\n", line);
+  if (linesSoFar.length < line) return undefined;
+
+  const lineText = linesSoFar.pop()!;
+  const lineStart = linesSoFar.reduce((offset, earlier) => offset + earlier.length + 1, 0);
+  const offset = lineStart + Math.min(column - 1, lineText.length);
+  return new Source(displayedPath(file), text).describe(offset, message);
+}
+
+function tryReadText(file: string): string | undefined {
   try {
-    text = readFileSync(file, "utf8");
+    return readFileSync(file, "utf8");
   } catch {
     return undefined;
   }
-  const lines = text.split("\n", line);
-  if (lines.length < line) return undefined;
-  const start = lines.slice(0, -1).reduce((offset, earlier) => offset + earlier.length + 1, 0);
-  const nearby = relative(".", file);
-  const source = new Source(nearby.startsWith("..") ? file : nearby, text);
-  return source.describe(start + Math.min(column - 1, lines.at(-1)!.length), message);
 }
 
+/** A file under the working folder is named from there. */
+function displayedPath(file: string): string {
+  const relativePath = relative(".", file);
+  return relativePath.startsWith("..") ? file : relativePath;
+}
+
+/** Node names an ES module by its URL, and any other file by its path. */
 export function toPath(location: string): string {
   return location.startsWith("file:") ? fileURLToPath(location) : location;
 }
 
-function thrownByLibrary(error: Error): boolean {
-  return framesOf(error)[0]?.file.startsWith(LIBRARY) ?? false;
-}
-
+/** The frames of the stack that lie in files, innermost first. Those of Node itself are left out. */
 function framesOf(error: Error): SourcePosition[] {
-  return (error.stack ?? "").split("\n").flatMap((text) => {
-    const [, location = "", line, column] = FRAME.exec(text) ?? [];
-    const file = location === BUNDLE ? LIBRARY : toPath(location);
-    return isAbsolute(file) ? [{ file, line: Number(line), column: Number(column) }] : [];
-  });
+  const frames: SourcePosition[] = [];
+  for (const text of (error.stack ?? "").split("\n")) {
+    const frame = STACK_FRAME.exec(text)?.groups;
+    if (!frame) continue;
+    const file = frame.location === BUNDLE_NAME ? LIBRARY_FOLDER : toPath(frame.location!);
+    if (isAbsolute(file)) frames.push({ file, line: Number(frame.line), column: Number(frame.column) });
+  }
+  return frames;
 }

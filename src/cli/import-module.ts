@@ -1,4 +1,4 @@
-/** It is kept out of the bundle, because a script that runs from a code cache cannot use `import()`. */
+/** Imports a module. This file is kept out of the bundle, because a script from a code cache cannot use `import()`. */
 export function importModule(url: string): Promise<unknown> {
   return import(url);
 }

@@ -5,7 +5,7 @@ export class InputError extends Error {
   override name = "InputError";
 }
 
-const REASONS: Record<string, string> = {
+const REASONS_BY_CODE: Record<string, string> = {
   EACCES: "permission is denied",
   EISDIR: "it is a folder, not a file",
   ENOENT: "there is no such file or folder",
@@ -16,5 +16,6 @@ const REASONS: Record<string, string> = {
 /** Says in plain words why a file could not be used. `failure` is an error of the file system, or just its code. */
 export function fileError(verb: "read" | "write", file: string, failure: unknown, remedy = ""): InputError {
   const { code = "", message } = failure as NodeJS.ErrnoException;
-  return new InputError(`Cannot ${verb} "${printable(file)}": ${REASONS[code] ?? message}. ${remedy}`.trimEnd());
+  const reason = REASONS_BY_CODE[code] ?? message;
+  return new InputError(`Cannot ${verb} "${printable(file)}": ${reason}. ${remedy}`.trimEnd());
 }

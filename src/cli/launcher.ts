@@ -1,36 +1,54 @@
 #!/usr/bin/env node
 /*
- * What `eve` starts as. It runs the bundle of main.ts from the code cache that the build leaves beside it, which saves
- * about a third of the time of a small run. V8 ignores a cache from another version of itself, and then just compiles.
+ * What `eve` starts as. It runs the bundle of process-entry.ts from the code cache that the build leaves beside it,
+ * which saves about a third of the time of a small run. V8 ignores a cache from another version of itself, and then
+ * just compiles.
  */
 import { closeSync, existsSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Script } from "node:vm";
 
-// Planning has a bundle of its own, which is read sooner because it lacks the other commands and drawing.
-const [command, ...args] = process.argv.slice(2);
-const name = command === "plan" && !args.some((arg) => /svg|html/i.test(arg)) ? "plan" : "bundle";
-const [bundle, cache] = [join(__dirname, `${name}.js`), join(__dirname, `${name}.cache`)];
-const isCached = existsSync(cache);
+/** The build wraps a bundle in a function, which takes what a CommonJS module would find in its scope. */
+type BundleFunction = (load: typeof require, file: string) => void;
 
-// Both files pass through one buffer, because the first touch of fresh memory costs more than the reading does.
-const buffer = Buffer.allocUnsafeSlow(Math.max(statSync(bundle).size, isCached ? statSync(cache).size : 0));
-function read(file: string): Buffer {
+/** Planning has a bundle of its own, which is read sooner because it lacks the other commands and drawing. */
+function chooseBundle(argv: readonly string[]): string {
+  const mayDraw = argv.some((argument) => /svg|html/i.test(argument));
+  return argv[0] === "plan" && !mayDraw ? "plan" : "bundle";
+}
+
+/** Reads a whole file, and returns the part of the buffer that it fills. */
+function readInto(buffer: Buffer, file: string): Buffer {
   const descriptor = openSync(file, "r");
   let length = 0;
-  for (let count = -1; count !== 0; length += count)
-    count = readSync(descriptor, buffer, length, buffer.length - length, null);
+  for (;;) {
+    const bytesRead = readSync(descriptor, buffer, length, buffer.length - length, null);
+    if (bytesRead === 0) break;
+    length += bytesRead;
+  }
   closeSync(descriptor);
   return buffer.subarray(0, length);
 }
 
+const bundleName = chooseBundle(process.argv.slice(2));
+const bundleFile = join(__dirname, `${bundleName}.js`);
+const cacheFile = join(__dirname, `${bundleName}.cache`);
+const isCached = existsSync(cacheFile);
+
+// Both files pass through one buffer, because the first touch of fresh memory costs more than the reading does.
+const cacheSize = isCached ? statSync(cacheFile).size : 0;
+const sharedBuffer = Buffer.allocUnsafeSlow(Math.max(statSync(bundleFile).size, cacheSize));
+
 // The bundle is ASCII, and decoding it as such is quicker.
-const source = read(bundle).toString("latin1");
+const source = readInto(sharedBuffer, bundleFile).toString("latin1");
 const script = new Script(source, {
   // The cache keeps this name for stack traces, so it cannot be the path at which the package was built.
   filename: "eve-planner/bundle.js",
-  cachedData: isCached ? read(cache) : undefined,
+  cachedData: isCached ? readInto(sharedBuffer, cacheFile) : undefined,
 });
-// The build plans a sample task with this set, so that the cache holds the functions that planning calls.
-if (process.env.EVE_WRITE_CODE_CACHE) process.on("exit", () => writeFileSync(cache, script.createCachedData()));
-(script.runInThisContext() as (...scope: unknown[]) => void)(require, __filename);
+
+// The build plans a sample task with this variable set, so that the cache holds the functions that planning calls.
+if (process.env.EVE_WRITE_CODE_CACHE) process.on("exit", () => writeFileSync(cacheFile, script.createCachedData()));
+
+const runBundle = script.runInThisContext() as BundleFunction;
+runBundle(require, __filename);

@@ -1,46 +1,73 @@
+/* Explains why a user's module could not be imported. The compiler and Node each give the place in their own way. */
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { printable } from "../support/errors.js";
-import { excerpt, locate, messageOf, toPath } from "./diagnosis.js";
+import { describeAt, describeInUserCode, messageOf, toPath } from "./diagnosis.js";
 import { InputError } from "./input-error.js";
 
 /** How esbuild, which compiles for tsx, reports a mistake. Its columns count from 0. */
-const COMPILER_REPORT = /^(.+):(\d+):(\d+): ERROR: (.*)$/m;
+const COMPILER_REPORT = /^(?<file>.+):(?<line>\d+):(?<column>\d+): ERROR: (?<cause>.*)$/m;
 /** How Node heads a syntax error: the place, the line, and carets under it. */
-const SYNTAX_REPORT = /^(.+):(\d+)\n.*\n([ \t]*)\^/m;
+const SYNTAX_REPORT = /^(?<location>.+):(?<line>\d+)\n.*\n(?<indent>[ \t]*)\^/m;
 
-const REMEDIES: readonly (readonly [RegExp, string])[] = [
-  [/Cannot find (package|module) 'eve-planner/, 'Run "npm install eve-planner" in the project of the module.'],
-  [
-    /Cannot use import statement|Unexpected token 'export'|Top-level await/,
-    'Set "type": "module" in package.json, or name the file .mjs or .mts.',
-  ],
-  [/Unknown file extension/, "A module is a JavaScript or TypeScript file."],
+type CompilerReport = Record<"file" | "line" | "column" | "cause", string>;
+type SyntaxReport = Record<"location" | "line" | "indent", string>;
+
+const KNOWN_FAILURES = [
+  {
+    symptom: /Cannot find (package|module) 'eve-planner/,
+    remedy: 'Run "npm install eve-planner" in the project of the module.',
+  },
+  {
+    symptom: /Cannot use import statement|Unexpected token 'export'|Top-level await/,
+    remedy: 'Set "type": "module" in package.json, or name the file .mjs or .mts.',
+  },
+  { symptom: /Unknown file extension/, remedy: "A module is a JavaScript or TypeScript file." },
 ];
 
-/** Explains why a module could not be imported, at the line that is to blame where that can be found. */
+/** The error to show for a failed import, at the line that is to blame where that can be found. */
 export function moduleFailure(file: string, error: unknown): InputError {
-  const compiled = COMPILER_REPORT.exec(messageOf(error));
-  const cause = compiled?.[4] ?? messageOf(error).replace(/\nRequire stack:.*/s, "");
-  const remedy = REMEDIES.find(([symptom]) => symptom.test(cause))?.[1];
-  const message = remedy ? `${cause.replace(/\.$/, "")}. ${remedy}` : cause;
-  const located = compiled
-    ? locateCompilerError(compiled, message)
-    : (locate(error, message) ?? locateSyntaxError(file, error, message));
-  return new InputError(`Cannot load "${printable(file)}"${located ? `.\n${located}` : `: ${message}`}`);
+  const compilerReport = COMPILER_REPORT.exec(messageOf(error))?.groups as CompilerReport | undefined;
+  const cause = compilerReport?.cause ?? messageOf(error).replace(/\nRequire stack:.*/s, "");
+  const message = withRemedy(cause);
+
+  const located = compilerReport
+    ? describeCompilerError(compilerReport, message)
+    : (describeInUserCode(error, message) ?? describeSyntaxError(file, error, message));
+  const heading = `Cannot load "${printable(file)}"`;
+  return new InputError(located ? `${heading}.\n${located}` : `${heading}: ${message}`);
 }
 
-function locateCompilerError([, reported = "", line, column]: RegExpExecArray, message: string): string | undefined {
+function withRemedy(cause: string): string {
+  const known = KNOWN_FAILURES.find(({ symptom }) => symptom.test(cause));
+  return known ? `${cause.replace(/\.$/, "")}. ${known.remedy}` : cause;
+}
+
+function describeCompilerError(report: CompilerReport, message: string): string | undefined {
   // tsx presents .mts and .cts files to the compiler as .ts.
-  const file = [".ts", ".mts", ".cts"].map((ending) => reported.replace(/\.ts$/, ending)).find(existsSync);
-  return file && excerpt({ file, line: Number(line), column: Number(column) + 1 }, message);
+  const candidates = [".ts", ".mts", ".cts"].map((extension) => report.file.replace(/\.ts$/, extension));
+  const file = candidates.find(existsSync);
+  if (!file) return undefined;
+  return describeAt({ file, line: Number(report.line), column: Number(report.column) + 1 }, message);
 }
 
-function locateSyntaxError(file: string, error: unknown, message: string): string | undefined {
+function describeSyntaxError(file: string, error: unknown, message: string): string | undefined {
   if (!(error instanceof SyntaxError)) return undefined;
-  // For an ES module that does not parse, Node gives the place only when it checks the file by itself.
-  const check = () => spawnSync(process.execPath, ["--check", "--", file], { encoding: "utf8" }).stderr;
-  const report = SYNTAX_REPORT.exec(error.stack ?? "") ?? (/\.[cm]?js$/.test(file) && SYNTAX_REPORT.exec(check()));
+  const report = readSyntaxReport(error.stack ?? "") ?? checkSyntax(file);
   if (!report) return undefined;
-  return excerpt({ file: toPath(report[1]!), line: Number(report[2]), column: report[3]!.length + 1 }, message);
+
+  const position = { file: toPath(report.location), line: Number(report.line), column: report.indent.length + 1 };
+  return describeAt(position, message);
+}
+
+/** For an ES module that does not parse, Node gives the place only when it checks the file by itself. */
+function checkSyntax(file: string): SyntaxReport | undefined {
+  const isJavaScript = /\.[cm]?js$/.test(file);
+  if (!isJavaScript) return undefined;
+  const { stderr } = spawnSync(process.execPath, ["--check", "--", file], { encoding: "utf8" });
+  return readSyntaxReport(stderr);
+}
+
+function readSyntaxReport(text: string): SyntaxReport | undefined {
+  return SYNTAX_REPORT.exec(text)?.groups as SyntaxReport | undefined;
 }

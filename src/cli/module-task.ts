@@ -1,3 +1,4 @@
+/* Loads a task from a user's JavaScript or TypeScript module. */
 import { Console } from "node:console";
 import { realpathSync } from "node:fs";
 import { Writable } from "node:stream";
@@ -7,11 +8,16 @@ import { closest } from "../support/suggest.js";
 import { importModule } from "./import-module.js";
 import { InputError } from "./input-error.js";
 import { expectFile } from "./input-file.js";
-import type { PlanningTask } from "./planning.js";
-import type { Terminal } from "./terminal.js";
+import type { PlanningTask } from "./planning-task.js";
+import type { StreamName, Terminal } from "./terminal.js";
 
-const TYPESCRIPT = /\.([cm]?ts|tsx)$/;
-const SHAPE = 'End it with "export default { actions, facts, goals }".';
+const TYPESCRIPT_FILE = /\.([cm]?ts|tsx)$/;
+const HOW_TO_EXPORT = 'End it with "export default { actions, facts, goals }".';
+
+interface ModuleExports {
+  readonly default?: ModuleExports;
+  readonly __esModule?: boolean;
+}
 
 /**
  * Imports a module and works with its task. Meanwhile `console` writes through the terminal, which keeps it clear of
@@ -20,23 +26,27 @@ const SHAPE = 'End it with "export default { actions, facts, goals }".';
 export async function withModuleTask<Result>(
   file: string,
   terminal: Terminal,
-  logStream: "stdout" | "stderr",
+  logStream: StreamName,
   work: (task: PlanningTask) => Result | Promise<Result>,
 ): Promise<Result> {
-  const relayTo = (name: "stdout" | "stderr") =>
-    new Writable({ write: (chunk: Uint8Array, _, done) => done(void terminal.relay(name, chunk)) });
-  const original = globalThis.console;
-  globalThis.console = new Console(relayTo(logStream), relayTo("stderr"));
+  const originalConsole = globalThis.console;
+  globalThis.console = new Console(streamThrough(terminal, logStream), streamThrough(terminal, "stderr"));
   try {
-    return await work(expectTask(await importDefault(file), `"${printable(file)}"`));
+    const exported = await importDefault(file);
+    const task = expectTask(exported, `"${printable(file)}"`);
+    return await work(task);
   } finally {
-    globalThis.console = original;
+    globalThis.console = originalConsole;
   }
 }
 
-interface Exports {
-  readonly default?: Exports;
-  readonly __esModule?: boolean;
+function streamThrough(terminal: Terminal, name: StreamName): Writable {
+  return new Writable({
+    write(chunk: Uint8Array, _encoding, done) {
+      terminal.relay(name, chunk);
+      done();
+    },
+  });
 }
 
 async function importDefault(file: string): Promise<unknown> {
@@ -45,33 +55,46 @@ async function importDefault(file: string): Promise<unknown> {
     const remedy = 'PDDL takes two files, as in "eve plan DOMAIN PROBLEM".';
     throw new InputError(`"${printable(file)}" is not a JavaScript or TypeScript module. ${remedy}`);
   }
+
   try {
     const path = realpathSync(file);
-    if (TYPESCRIPT.test(path)) await (await import("./typescript.js")).enableTypeScript(path);
-    const exported = ((await importModule(pathToFileURL(path).href)) as Exports).default;
+    if (TYPESCRIPT_FILE.test(path)) {
+      const { enableTypeScript } = await import("./typescript-hooks.js");
+      await enableTypeScript(path);
+    }
+    const { default: exported } = (await importModule(pathToFileURL(path).href)) as ModuleExports;
     // A module that was compiled to CommonJS arrives with all of its exports as the default one.
     return exported?.__esModule ? exported.default : exported;
   } catch (error) {
-    throw (await import("./module-failure.js")).moduleFailure(file, error);
+    const { moduleFailure } = await import("./module-failure.js");
+    throw moduleFailure(file, error);
   }
 }
 
-function expectTask(exported: unknown, name: string): PlanningTask {
-  if (exported === undefined) throw new InputError(`${name} has no default export. ${SHAPE}`);
-  if (typeof exported !== "object" || exported === null || Array.isArray(exported))
-    throw new InputError(`The default export of ${name} is ${describeValue(exported)}. ${SHAPE}`);
-  for (const key of ["actions", "facts", "goals"]) {
-    const value: unknown = Reflect.get(exported, key);
-    if (value === undefined) {
-      const misspelt = closest(key, Object.keys(exported));
-      const remedy = misspelt === undefined ? SHAPE : `Is ${quote(misspelt)} meant to be that?`;
-      throw new InputError(`The default export of ${name} has no "${key}". ${remedy}`);
-    }
-    const iterable = typeof value === "object" && value !== null && Symbol.iterator in value;
-    if (!(key === "facts" ? iterable : Array.isArray(value)))
-      throw new InputError(`The "${key}" of ${name} must be a list, not ${describeValue(value)}.`);
+function expectTask(exported: unknown, moduleName: string): PlanningTask {
+  if (exported === undefined) throw new InputError(`${moduleName} has no default export. ${HOW_TO_EXPORT}`);
+  if (typeof exported !== "object" || exported === null || Array.isArray(exported)) {
+    throw new InputError(`The default export of ${moduleName} is ${describeValue(exported)}. ${HOW_TO_EXPORT}`);
   }
+  for (const key of ["actions", "facts", "goals"] as const) expectListAt(exported, key, moduleName);
+
   const { actions, facts, goals } = exported as PlanningTask;
   // The facts may come from a generator, which gives them only once.
   return { actions, facts: [...facts], goals };
+}
+
+function expectListAt(exported: object, key: keyof PlanningTask, moduleName: string): void {
+  const value: unknown = Reflect.get(exported, key);
+  if (value === undefined) {
+    const misspelt = closest(key, Object.keys(exported));
+    const remedy = misspelt === undefined ? HOW_TO_EXPORT : `Is ${quote(misspelt)} meant to be that?`;
+    throw new InputError(`The default export of ${moduleName} has no "${key}". ${remedy}`);
+  }
+
+  const isList = key === "facts" ? isIterableObject(value) : Array.isArray(value);
+  if (!isList) throw new InputError(`The "${key}" of ${moduleName} must be a list, not ${describeValue(value)}.`);
+}
+
+function isIterableObject(value: unknown): boolean {
+  return typeof value === "object" && value !== null && Symbol.iterator in value;
 }

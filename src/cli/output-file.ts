@@ -1,42 +1,51 @@
-import { accessSync, closeSync, constants, openSync, statSync, writeFileSync } from "node:fs";
+import { accessSync, closeSync, constants, openSync, statSync, writeFileSync, type Stats } from "node:fs";
 import { dirname } from "node:path";
 import { fileError } from "./input-error.js";
 import { printableLines } from "./terminal.js";
 
-/** The target of `-o`. It is checked before the search, and left alone until there is something to write. */
+/** A file that results go to. It is checked before the search, and left alone until there is something to write. */
 export class OutputFile {
   #descriptor: number | undefined;
 
+  /** `inputs` are the files that the command has read, none of which may be overwritten. */
   constructor(
-    private readonly file: string,
+    private readonly path: string,
     inputs: readonly string[],
   ) {
-    this.#attempt(() => {
-      if (file === "") throw new Error("the name is empty");
-      const target = statSync(file, { throwIfNoEntry: false });
-      if (target?.isDirectory()) throw new Error("it is a folder, not a file");
-      const isTarget = (input: string) => {
-        const { dev, ino } = statSync(input);
-        return dev === target?.dev && ino === target.ino;
-      };
-      if (target?.isFile() && inputs.some(isTarget)) throw new Error("it is one of the inputs");
-      accessSync(target ? file : dirname(file), constants.W_OK);
-    });
+    try {
+      expectWritable(path, inputs);
+    } catch (error) {
+      throw fileError("write", path, error);
+    }
   }
 
+  /** Writes whole lines. The first call replaces what the file held. */
   print(text: string): void {
-    this.#attempt(() => writeFileSync((this.#descriptor ??= openSync(this.file, "w")), printableLines(text)));
+    try {
+      this.#descriptor ??= openSync(this.path, "w");
+      writeFileSync(this.#descriptor, printableLines(text));
+    } catch (error) {
+      throw fileError("write", this.path, error);
+    }
   }
 
   close(): void {
     if (this.#descriptor !== undefined) closeSync(this.#descriptor);
   }
+}
 
-  #attempt(action: () => void): void {
-    try {
-      action();
-    } catch (error) {
-      throw fileError("write", this.file, error);
-    }
-  }
+function expectWritable(path: string, inputs: readonly string[]): void {
+  if (path === "") throw new Error("the name is empty");
+
+  const existing = statSync(path, { throwIfNoEntry: false });
+  if (existing?.isDirectory()) throw new Error("it is a folder, not a file");
+  const isInput = existing?.isFile() && inputs.some((input) => isSameFile(statSync(input), existing));
+  if (isInput) throw new Error("it is one of the inputs");
+
+  accessSync(existing ? path : dirname(path), constants.W_OK);
+}
+
+/** Paths are not compared, because links give one file several. */
+function isSameFile(first: Stats, second: Stats): boolean {
+  return first.dev === second.dev && first.ino === second.ino;
 }

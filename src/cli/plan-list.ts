@@ -2,82 +2,148 @@
 import { Option, type Command } from "commander";
 import { DISPLAY_FORMATS, type DisplayFormat } from "../display/display.js";
 import type { UrPlan } from "../objects/ur-plan.js";
+import type { Unfinished, Unfolded } from "../openlog/agent-program.js";
+import type { NextResult } from "../service/results.js";
 import type { ExitCode } from "./exit-codes.js";
+import { addAgentRoleFlag, parseCount } from "./flags.js";
 import { InputError } from "./input-error.js";
-import { EXIT_OF_RESULT, counted, describeEnding, describeSolution, parseCount, type Outcome } from "./planning.js";
+import type { OutputFile } from "./output-file.js";
+import { EXIT_CODE_BY_STATUS, counted, describeNoPlan, describeSolution } from "./search-summary.js";
 import type { Terminal } from "./terminal.js";
 
-type Format = DisplayFormat | "svg" | "html" | "ipc";
+type PlanOutputFormat = DisplayFormat | "svg" | "html" | "ipc";
 
-export interface ListOptions {
+export interface PlanListFlags {
   readonly count: number;
-  readonly format?: Format;
+  readonly format?: PlanOutputFormat;
   readonly agentRole?: string[];
   readonly json?: true;
   readonly output?: string;
 }
 
-export function agentRoleOption(): Option {
-  const toNames = (text: string) => text.split(",").map((name) => name.trim().replace(/^\?/, ""));
-  return new Option("--agent-role <names>", "the roles whose values are a drawing's lanes, by default agent").argParser(
-    toNames,
-  );
+/** A plan, or the reason why there is no further one. */
+type ListedResult = NextResult | Unfolded | Unfinished;
+
+/** A search or an agent program. */
+export interface PlanSource {
+  next(): Promise<ListedResult>;
 }
 
-export function addListOptions(command: Command): Command {
-  const format = new Option("--format <name>", "how to write a plan, by default as text").choices([
-    ...DISPLAY_FORMATS,
-    "svg",
-    "html",
-    "ipc",
-  ]);
-  return command
-    .option("--count <number>", "list up to this many plans", parseCount, 1)
-    .addOption(format.conflicts("json"))
-    .addOption(agentRoleOption())
+interface PlanListOptions {
+  readonly flags: PlanListFlags;
+  /** The files that the command has read, none of which may be the output. */
+  readonly inputs: readonly string[];
+  readonly terminal: Terminal;
+}
+
+/** Declares the options of {@link PlanListFlags}. */
+export function addPlanListFlags(command: Command): void {
+  const format = new Option("--format <name>", "how to write a plan, by default as text")
+    .choices([...DISPLAY_FORMATS, "svg", "html", "ipc"])
+    .conflicts("json");
+  command.option("--count <number>", "list up to this many plans", parseCount, 1).addOption(format);
+  addAgentRoleFlag(command);
+  command
     .option("--json", "print each result as one line of JSON")
     .option("-o, --output <file>", "write to a file in place of stdout");
 }
 
-/** `start` begins the search once the output is known to be writable, and returns what gives each result. */
-export async function listPlans(
-  start: () => () => Promise<Outcome>,
-  inputs: readonly string[],
-  options: ListOptions,
-  terminal: Terminal,
-): Promise<ExitCode> {
-  const { count, json, output, agentRole } = options;
-  const ending = json ? undefined : /\.(svg|html)$/i.exec(output ?? "")?.[1]!.toLowerCase();
-  const format = options.format ?? (ending as Format | undefined) ?? "text";
-  if (count > 1 && (format === "svg" || format === "html"))
-    throw new InputError(`A file in the format ${format} holds one plan. Leave out --count.`);
-  const file = output === undefined ? undefined : new (await import("./output-file.js")).OutputFile(output, inputs);
-  const results = file ?? terminal;
-  // Text on stdout is for people. Everything else is for programs, which want nothing but the plan.
-  const remark = (text: string) => (format === "text" && !json && !file ? terminal.print(text) : terminal.note(text));
-  const next = start();
+/** Prints as many plans as were asked for. `start` is called only once the output is known to be writable. */
+export async function listPlans(start: () => PlanSource, options: PlanListOptions): Promise<ExitCode> {
+  const { flags, terminal } = options;
+  const format = chooseFormat(flags);
+  const file = await openOutputFile(options);
+  const printer = new PlanPrinter(flags, format, terminal, file);
+  const source = start();
+
   try {
-    for (let found = 0; ;) {
-      const result = await next();
-      if (result.status === "exhausted") terminal.note(`The search found ${counted(found, "plan")}, and has no more.`);
-      else if (json) results.print(JSON.stringify(result));
-      else if (result.status !== "solved") remark(describeEnding(result, "strategy" in options));
-      else {
-        results.print((found > 0 ? "\n" : "") + (await write(result.plan, format, agentRole)));
-        remark(describeSolution(result));
-      }
+    for (let plansBefore = 0; ; plansBefore++) {
+      const result = await source.next();
+      await printer.print(result, plansBefore);
+
+      const exitCode = EXIT_CODE_BY_STATUS[result.status];
+      if (result.status !== "solved" || plansBefore + 1 >= flags.count) return exitCode;
+
       // Waiting for the reader keeps a long list out of memory, and ends the search when the pipe is closed.
-      const goesOn = result.status === "solved" && ++found < count && (await terminal.flush("stdout"));
-      if (!goesOn) return EXIT_OF_RESULT[result.status];
+      const isStillRead = await terminal.flush("stdout");
+      if (!isStillRead) return exitCode;
     }
   } finally {
     file?.close();
   }
 }
 
-async function write(plan: UrPlan, format: Format, agentRole: string[] | undefined): Promise<string> {
-  if (format === "ipc") return (await import("../pddl/plan/write-plan.js")).writePlan(plan).trimEnd();
-  if (format !== "svg" && format !== "html") return plan.display(format);
-  const { drawHtml, drawSvg } = await import("../draw/draw.js");
-  return (format === "svg" ? drawSvg : drawHtml)(plan, { agentRole });
+function chooseFormat(flags: PlanListFlags): PlanOutputFormat {
+  const format = flags.format ?? formatImpliedByOutput(flags) ?? "text";
+  if (flags.count > 1 && (format === "svg" || format === "html")) {
+    throw new InputError(`A file in the format ${format} holds one plan. Leave out --count.`);
+  }
+  return format;
+}
+
+function formatImpliedByOutput({ json, output = "" }: PlanListFlags): PlanOutputFormat | undefined {
+  if (json) return undefined;
+  if (/\.svg$/i.test(output)) return "svg";
+  if (/\.html$/i.test(output)) return "html";
+  return undefined;
+}
+
+async function openOutputFile({ flags, inputs }: PlanListOptions): Promise<OutputFile | undefined> {
+  if (flags.output === undefined) return undefined;
+  const { OutputFile } = await import("./output-file.js");
+  return new OutputFile(flags.output, inputs);
+}
+
+/** Writes results to the file if there is one, and otherwise to stdout. */
+class PlanPrinter {
+  constructor(
+    private readonly flags: PlanListFlags,
+    private readonly format: PlanOutputFormat,
+    private readonly terminal: Terminal,
+    private readonly file: OutputFile | undefined,
+  ) {}
+
+  async print(result: ListedResult, plansBefore: number): Promise<void> {
+    if (result.status === "exhausted") {
+      this.terminal.note(`The search found ${counted(plansBefore, "plan")}, and has no more.`);
+      return;
+    }
+
+    const output = this.file ?? this.terminal;
+    if (this.flags.json) {
+      output.print(JSON.stringify(result));
+    } else if (result.status === "solved") {
+      const text = await this.#render(result.plan);
+      output.print(plansBefore > 0 ? `\n${text}` : text);
+      this.#printSummary(describeSolution(result));
+    } else {
+      this.#printSummary(describeNoPlan(result, { hasStrategyFlag: "strategy" in this.flags }));
+    }
+  }
+
+  /** Text on stdout is for people. Any other output is for programs, which want nothing but the plan. */
+  #printSummary(summary: string): void {
+    if (this.format === "text" && !this.file) this.terminal.print(summary);
+    else this.terminal.note(summary);
+  }
+
+  async #render(plan: UrPlan): Promise<string> {
+    const { format } = this;
+    switch (format) {
+      case "text":
+      case "mermaid":
+      case "dot":
+        return plan.display(format);
+      case "ipc": {
+        const { writePlan } = await import("../pddl/plan/write-plan.js");
+        return writePlan(plan).trimEnd();
+      }
+      case "svg":
+      case "html": {
+        const { drawHtml, drawSvg } = await import("../draw/draw.js");
+        const draw = format === "svg" ? drawSvg : drawHtml;
+        return draw(plan, { agentRole: this.flags.agentRole });
+      }
+    }
+  }
 }

@@ -1,13 +1,14 @@
+/* The lines that `eve run` prints: one for each event of the run, as text or as JSON. */
 import { format } from "node:util";
 import type { Report, StepEvent } from "../execution/report.js";
 import type { UrPlan } from "../objects/ur-plan.js";
-import { termToJson } from "../terms/encode.js";
 import { printable } from "../support/errors.js";
+import { termToJson } from "../terms/encode.js";
 import { formatTerms } from "../terms/format.js";
 import { messageOf } from "./diagnosis.js";
 import type { Terminal } from "./terminal.js";
 
-const VERBS = {
+const VERB_BY_EVENT = {
   "step:start": "start",
   "step:progress": "working",
   "step:retry": "retry",
@@ -17,14 +18,15 @@ const VERBS = {
   "step:stop": "stopped",
 } as const;
 
-const OUTCOMES: Record<Report["status"], string> = {
+const PHRASE_BY_STATUS: Record<Report["status"], string> = {
   succeeded: "Succeeded",
   achieved: "Achieved the goals early",
   failed: "Failed",
   stopped: "Stopped",
 };
 
-interface Detail {
+/** What some events tell besides their step. In JSON, these are further keys of the line. */
+interface StepEventDetails {
   readonly error?: string;
   readonly reason?: string;
   readonly detail?: string;
@@ -33,42 +35,64 @@ interface Detail {
   readonly abandoned?: true | undefined;
 }
 
+interface StepLogEntry {
+  readonly event: keyof typeof VERB_BY_EVENT;
+  /** In milliseconds since the run began. */
+  readonly time: number;
+  readonly step: StepEvent;
+  readonly details: StepEventDetails;
+}
+
+/** Prints a line for each event of the run that is about to begin. */
+export function logRun(plan: UrPlan, terminal: Terminal, { json }: { readonly json?: true }): void {
+  const startTime = performance.now();
+  const elapsed = () => Math.round(performance.now() - startTime);
+
+  function logStep(event: StepLogEntry["event"], step: StepEvent, details: StepEventDetails = {}): void {
+    const entry = { event, time: elapsed(), step, details };
+    terminal.print(json ? stepAsJson(entry) : stepAsText(entry));
+  }
+
+  plan.on("step:start", (step) => logStep("step:start", step));
+  plan.on("step:success", (step) => logStep("step:success", step));
+  plan.on("step:stop", (step) => logStep("step:stop", step, { abandoned: step.abandoned }));
+  plan.on("step:progress", (step) => logStep("step:progress", step, { detail: format("%s", step.detail) }));
+  plan.on("step:retry", (step) => {
+    logStep("step:retry", step, { error: messageOf(step.error), attempt: step.attempt, delay: step.delay });
+  });
+  plan.on("step:failure", (step) => logStep("step:failure", step, { error: messageOf(step.error) }));
+  plan.on("step:skip", (step) => logStep("step:skip", step, { reason: step.reason }));
+  plan.on("finish", (report) => {
+    const time = elapsed();
+    terminal.print(json ? JSON.stringify({ event: "finish", time, ...report }) : reportAsText(report, time));
+  });
+}
+
+/** Such as `e1 Move(a, b)`. */
 export function describeStep({ id, type, roles }: StepEvent): string {
   return printable(`${id} ${type}(${formatTerms(Object.values(roles))})`);
 }
 
-/** Prints a line for each event of the run that is about to begin, as text or as JSON. */
-export function logRun(plan: UrPlan, terminal: Terminal, json: boolean): void {
-  const began = performance.now();
-  const elapsed = () => Math.round(performance.now() - began);
-  const seconds = () => `${(elapsed() / 1000).toFixed(2)} s`;
+function stepAsJson({ event, time, step, details }: StepLogEntry): string {
+  const roles = Object.fromEntries(Object.entries(step.roles).map(([name, value]) => [name, termToJson(value)]));
+  return JSON.stringify({ event, time, id: step.id, type: step.type, roles, ...details });
+}
 
-  function logStep(event: keyof typeof VERBS, step: StepEvent, detail: Detail = {}): void {
-    if (json) {
-      const roles = Object.fromEntries(Object.entries(step.roles).map(([name, value]) => [name, termToJson(value)]));
-      terminal.print(JSON.stringify({ event, time: elapsed(), id: step.id, type: step.type, roles, ...detail }));
-    } else {
-      const why = detail.error ?? detail.reason ?? detail.detail ?? (detail.abandoned && "It ignored its signal.");
-      const subject = describeStep(step) + (why === undefined ? "" : `: ${printable(why)}`);
-      terminal.print(`${seconds().padStart(8)}  ${VERBS[event].padEnd(7)}  ${subject}`);
-    }
+function stepAsText({ event, time, step, details }: StepLogEntry): string {
+  const line = `${inSeconds(time).padStart(8)}  ${VERB_BY_EVENT[event].padEnd(7)}  ${describeStep(step)}`;
+  const remark = details.abandoned ? "It ignored its signal." : (details.error ?? details.reason ?? details.detail);
+  return remark === undefined ? line : `${line}: ${printable(remark)}`;
+}
+
+function reportAsText(report: Report, time: number): string {
+  const counts = [`${report.done.length} done`];
+  for (const status of ["failed", "stopped", "skipped", "pending"] as const) {
+    const count = report[status].length;
+    if (count > 0) counts.push(`${count} ${status}`);
   }
+  return `${PHRASE_BY_STATUS[report.status]} after ${inSeconds(time)}: ${counts.join(", ")}.`;
+}
 
-  function logFinish(report: Report): void {
-    if (json) return terminal.print(JSON.stringify({ event: "finish", time: elapsed(), ...report }));
-    const counts = (["done", "failed", "stopped", "skipped", "pending"] as const)
-      .filter((list) => list === "done" || report[list].length > 0)
-      .map((list) => `${report[list].length} ${list}`);
-    terminal.print(`${OUTCOMES[report.status]} after ${seconds()}: ${counts.join(", ")}.`);
-  }
-
-  for (const event of ["step:start", "step:success"] as const) plan.on(event, (step) => logStep(event, step));
-  plan.on("step:stop", (step) => logStep("step:stop", step, { abandoned: step.abandoned }));
-  plan.on("step:progress", (step) => logStep("step:progress", step, { detail: format("%s", step.detail) }));
-  plan.on("step:retry", ({ error, attempt, delay, ...step }) =>
-    logStep("step:retry", step, { error: messageOf(error), attempt, delay }),
-  );
-  plan.on("step:failure", (step) => logStep("step:failure", step, { error: messageOf(step.error) }));
-  plan.on("step:skip", (step) => logStep("step:skip", step, { reason: step.reason }));
-  plan.on("finish", logFinish);
+function inSeconds(milliseconds: number): string {
+  return `${(milliseconds / 1000).toFixed(2)} s`;
 }

@@ -4,26 +4,40 @@ import { describeStep } from "./run-log.js";
 import type { Terminal } from "./terminal.js";
 
 const REFRESH_MS = 100;
-const MOST_NAMED = 3;
+const MAX_NAMED_STEPS = 3;
 
 /** Keeps the progress line on the steps that are running, until the returned function is called. */
 export function showRunProgress(plan: UrPlan, terminal: Terminal): () => void {
-  const total = plan.getAllEvents().length;
-  const began = performance.now();
-  const running = new Map<string, string>();
-  let settled = 0;
-  plan.on("step:start", (step) => running.set(step.id, describeStep(step)));
+  const stepCount = plan.getAllEvents().length;
+  const startTime = performance.now();
+  const runningById = new Map<string, string>();
+  let endedCount = 0;
+
+  plan.on("step:start", (step) => {
+    runningById.set(step.id, describeStep(step));
+  });
   for (const event of ["step:success", "step:failure", "step:skip", "step:stop"] as const) {
     plan.on(event, ({ id }) => {
-      running.delete(id);
-      if (!id.includes(PATH_SEPARATOR)) settled++;
+      runningById.delete(id);
+      // The steps inside a nested plan are no part of `stepCount`.
+      const isNested = id.includes(PATH_SEPARATOR);
+      if (!isNested) endedCount++;
     });
   }
-  const timer = setInterval(() => {
-    const named = [...running.values()].slice(0, MOST_NAMED);
-    if (running.size > MOST_NAMED) named.push(`${running.size - MOST_NAMED} more`);
-    const seconds = ((performance.now() - began) / 1000).toFixed(1);
-    terminal.showProgress(`running: ${seconds} s, ${settled} of ${total} over, now ${named.join(", ")}`);
-  }, REFRESH_MS).unref();
+
+  function refresh(): void {
+    const seconds = ((performance.now() - startTime) / 1000).toFixed(1);
+    const running = listFirstSteps([...runningById.values()]);
+    terminal.showProgress(`running: ${seconds} s, ${endedCount} of ${stepCount} over, now ${running}`);
+  }
+
+  const timer = setInterval(refresh, REFRESH_MS);
+  timer.unref();
   return () => clearInterval(timer);
+}
+
+function listFirstSteps(steps: readonly string[]): string {
+  const named = steps.slice(0, MAX_NAMED_STEPS);
+  if (steps.length > MAX_NAMED_STEPS) named.push(`${steps.length - MAX_NAMED_STEPS} more`);
+  return named.join(", ");
 }

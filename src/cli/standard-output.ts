@@ -1,24 +1,36 @@
 import { fstatSync, writeSync } from "node:fs";
-import type { Output } from "./terminal.js";
+import type { OutputStream, StreamName } from "./terminal.js";
+
+const DESCRIPTORS = { stdout: 1, stderr: 2 };
 
 /**
- * Standard output (1) or error (2). Node's own streams take as long to load as a small task takes to plan, so a file or
- * a pipe is written directly. Node's stream takes over for a terminal, and as soon as a write would have to wait.
+ * Standard output or error. Node's own streams take as long to load as a small task takes to plan, so a file or a pipe
+ * is written directly. Node's stream is used for a terminal and on Windows, and takes over as soon as a write would
+ * have to wait.
  */
-export function standardOutput(descriptor: 1 | 2): Output {
-  const nodeStream = () => (descriptor === 1 ? process.stdout : process.stderr);
-  if (process.platform === "win32" || fstatSync(descriptor).isCharacterDevice()) return nodeStream();
-  let stream: Output | undefined;
+export function standardOutput(name: StreamName): OutputStream {
+  const descriptor = DESCRIPTORS[name];
+  if (process.platform === "win32" || fstatSync(descriptor).isCharacterDevice()) return process[name];
+
+  let nodeStream: OutputStream | undefined;
   return {
     write(text, done) {
-      if (stream) return stream.write(text, done);
-      let rest = typeof text === "string" ? Buffer.from(text) : text;
+      if (nodeStream) return nodeStream.write(text, done);
+
+      let unwritten = typeof text === "string" ? Buffer.from(text) : text;
       try {
-        while (rest.length > 0) rest = rest.subarray(writeSync(descriptor, rest));
+        while (unwritten.length > 0) {
+          const bytesWritten = writeSync(descriptor, unwritten);
+          unwritten = unwritten.subarray(bytesWritten);
+        }
       } catch (error) {
-        if ((error as NodeJS.ErrnoException).code !== "EAGAIN") return done(error as Error);
-        // Its errors reach the callbacks too.
-        return (stream = nodeStream().on("error", () => {})).write(rest, done);
+        const wouldWait = (error as NodeJS.ErrnoException).code === "EAGAIN";
+        if (!wouldWait) return done(error as Error);
+
+        // An error event without a listener would be thrown. It can be ignored, as the write's callback gets it too.
+        process[name].on("error", () => {});
+        nodeStream = process[name];
+        return nodeStream.write(unwritten, done);
       }
       return done();
     },

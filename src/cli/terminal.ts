@@ -1,7 +1,9 @@
 import { printable } from "../support/errors.js";
 
+export type StreamName = "stdout" | "stderr";
+
 /** What the command line needs of a stream. */
-export interface Output {
+export interface OutputStream {
   write(text: string | Uint8Array, done: (error?: Error | null) => void): unknown;
   on?(event: "error", listener: (error: Error) => void): unknown;
   readonly isTTY?: boolean;
@@ -9,9 +11,9 @@ export interface Output {
 }
 
 /** What the command line needs of its process. */
-export interface Io {
-  readonly stdout: Output;
-  readonly stderr: Output;
+export interface ProcessIo {
+  readonly stdout: OutputStream;
+  readonly stderr: OutputStream;
   /**
    * From this call on, Ctrl-C aborts the signal. Until then it ends the process at once, even in the middle of a
    * blocking read or a long computation.
@@ -22,25 +24,33 @@ export interface Io {
 }
 
 const ERASE_LINE = "\r\x1b[K";
-/** A line that wrapped could not be erased, and only the terminal knows how wide a character is. */
-const [STOP_WRAPPING, RESUME_WRAPPING] = ["\x1b[?7l", "\x1b[?7h"];
+/**
+ * The progress line must not wrap, or it could not be erased. Cutting it short is not enough, because only the terminal
+ * knows how wide a character is.
+ */
+const STOP_WRAPPING = "\x1b[?7l";
+const RESUME_WRAPPING = "\x1b[?7h";
 
 /** Text as whole lines that hold nothing a terminal would act on. JSON stays JSON, with the same value. */
 export function printableLines(text: string): string {
-  return `${text.split("\n").map(printable).join("\n")}\n`;
+  const lines = text.split("\n").map(printable);
+  return `${lines.join("\n")}\n`;
 }
 
 /** The two output streams. All that the commands print passes here, so no input reaches the terminal as an escape. */
 export class Terminal {
   readonly showsProgress: boolean;
-  readonly #io: Io;
+  readonly #io: ProcessIo;
   #progressIsShown = false;
-  readonly #failures = new Map<Output, NodeJS.ErrnoException>();
+  /** The first error of each stream that has failed. Nothing more is written to such a stream. */
+  readonly #failures = new Map<OutputStream, NodeJS.ErrnoException>();
 
-  constructor(io: Io) {
+  constructor(io: ProcessIo) {
     this.#io = io;
     this.showsProgress = io.stderr.isTTY === true && process.env.TERM !== "dumb";
-    for (const stream of [io.stdout, io.stderr]) stream.on?.("error", (error) => this.#noteFailure(stream, error));
+    for (const stream of [io.stdout, io.stderr]) {
+      stream.on?.("error", (error) => this.#recordFailure(stream, error));
+    }
   }
 
   /** Writes a result to stdout. */
@@ -54,7 +64,7 @@ export class Terminal {
   }
 
   /** Writes text as it is. */
-  relay(name: "stdout" | "stderr", text: string | Uint8Array): void {
+  relay(name: StreamName, text: string | Uint8Array): void {
     this.eraseProgress();
     this.#write(this.#io[name], text);
   }
@@ -74,9 +84,13 @@ export class Terminal {
   }
 
   /** Waits until the stream has taken all that was written, and says whether it still takes more. */
-  async flush(name: "stdout" | "stderr"): Promise<boolean> {
+  async flush(name: StreamName): Promise<boolean> {
     const stream = this.#io[name];
-    if (!this.#failures.has(stream)) this.#noteFailure(stream, await new Promise((done) => stream.write("", done)));
+    if (this.#failures.has(stream)) return false;
+
+    // Writes end in order, so an empty one ends after all others.
+    const error = await new Promise<Error | null | undefined>((resolve) => stream.write("", resolve));
+    this.#recordFailure(stream, error);
     return !this.#failures.has(stream);
   }
 
@@ -84,19 +98,22 @@ export class Terminal {
   async close(): Promise<boolean> {
     this.eraseProgress();
     await this.flush("stdout");
+
     const failure = this.#failures.get(this.#io.stdout);
-    const delivered = !failure || failure.code === "EPIPE" || failure.code === "ECONNRESET";
-    if (!delivered) this.note(`error: Cannot write to standard output: ${failure.message}.`);
+    const hasReaderLeft = failure?.code === "EPIPE" || failure?.code === "ECONNRESET";
+    const wasDelivered = !failure || hasReaderLeft;
+    if (!wasDelivered) this.note(`error: Cannot write to standard output: ${failure.message}.`);
+
     await this.flush("stderr");
-    return delivered;
+    return wasDelivered;
   }
 
-  #write(stream: Output, text: string | Uint8Array): void {
-    if (!this.#failures.has(stream)) stream.write(text, (error) => this.#noteFailure(stream, error));
+  #write(stream: OutputStream, text: string | Uint8Array): void {
+    if (!this.#failures.has(stream)) stream.write(text, (error) => this.#recordFailure(stream, error));
   }
 
-  /** The first failure is the cause of the others. */
-  #noteFailure(stream: Output, error: Error | null | undefined): void {
+  /** Only the first failure of a stream is kept, because it is the cause of the others. */
+  #recordFailure(stream: OutputStream, error: Error | null | undefined): void {
     if (error && !this.#failures.has(stream)) this.#failures.set(stream, error);
   }
 }

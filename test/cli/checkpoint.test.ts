@@ -75,13 +75,13 @@ it("retries, times out and shows progress as the options say", async () => {
 
 it("ends the release pipeline with the same files, however often it is killed", async () => {
   const contents = `import pipeline from "./domains/release-pipeline.ts";
-    import { main } from "./src/cli/program.ts";
+    import { main } from "./src/cli/command-line.ts";
     globalThis.pipeline = pipeline;
     const { stdout, stderr, argv } = process;
     main(argv.slice(2), { stdout, stderr, catchInterrupts: () => new AbortController().signal }).then(process.exit);`;
   const [outfile, module] = [join(folder, "eve.cjs"), write("pipeline.mjs", "export default globalThis.pipeline;")];
   const options = { bundle: true, platform: "node", target: "node20", logLevel: "silent", external: ["tsx"] };
-  const define = { "import.meta.url": JSON.stringify(new URL("../../src/cli/main.ts", import.meta.url)) };
+  const define = { "import.meta.url": JSON.stringify(new URL("../../src/cli/process-entry.ts", import.meta.url)) };
   buildSync({ ...options, define, outfile, stdin: { contents, resolveDir: ROOT } });
 
   /** Kills the process some milliseconds after it has printed its plan, and returns the steps that it started. */

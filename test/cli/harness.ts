@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { Writable } from "node:stream";
 import { afterAll } from "vitest";
-import { main } from "../../src/cli/program.js";
+import { main } from "../../src/cli/command-line.js";
 
 export interface Outcome {
   readonly code: number | null;

@@ -29,7 +29,7 @@ beforeAll(() => {
 });
 
 function eve(argv: string[], onStart?: (child: ChildProcessWithoutNullStreams) => void): Promise<Outcome> {
-  const command = [join(folder, "global/dist/cli/main.js"), ...argv, "--time-limit", "20"];
+  const command = [join(folder, "global/dist/cli/process-entry.js"), ...argv, "--time-limit", "20"];
   const child = spawn(process.execPath, command, { cwd: folder, timeout: 50_000 });
   const written = { stdout: "", stderr: "" };
   for (const name of ["stdout", "stderr"] as const) child[name].on("data", (chunk) => (written[name] += String(chunk)));

@@ -1,0 +1,184 @@
+/* `eve run`: finds a plan for a module, or takes the one in a checkpoint, and executes it. */
+import type { Command } from "commander";
+import { LONGEST_DELAY } from "../../execution/clock.js";
+import { ExecutionError } from "../../execution/report.js";
+import { KnowledgeBase } from "../../objects/knowledge-base.js";
+import type { ExecuteOptions } from "../../objects/run.js";
+import type { UrPlan } from "../../objects/ur-plan.js";
+import type { NextResult } from "../../service/results.js";
+import { isEveError, printable } from "../../support/errors.js";
+import { CheckpointFile, type StoredRun } from "../checkpoint-file.js";
+import { describeInUserCode } from "../diagnosis.js";
+import { EXIT, type ExitCode } from "../exit-codes.js";
+import {
+  addAgentRoleFlag,
+  addSearchFlags,
+  parseAmount,
+  parseCount,
+  parseCountOrZero,
+  type SearchFlags,
+} from "../flags.js";
+import type { Invocation } from "../invocation.js";
+import { withModuleTask } from "../module-task.js";
+import type { PlanningTask } from "../planning-task.js";
+import { logRun } from "../run-log.js";
+import type { RunPage } from "../run-page.js";
+import { showRunProgress } from "../run-progress.js";
+import { EXIT_CODE_BY_STATUS, describeNoPlan, describeSolution } from "../search-summary.js";
+import { TaskSearch } from "../task-search.js";
+
+interface RunFlags extends SearchFlags {
+  readonly concurrency?: number;
+  /** In seconds. */
+  readonly stepTimeout?: number;
+  readonly retries?: number;
+  /** In seconds. */
+  readonly stopTimeout?: number;
+  readonly checkpoint?: string;
+  readonly html?: string;
+  readonly agentRole?: string[];
+  readonly json?: true;
+}
+
+interface RunCommandContext {
+  readonly flags: RunFlags;
+  readonly invocation: Invocation;
+  readonly signal: AbortSignal;
+  readonly knowledgeBase: KnowledgeBase;
+  readonly checkpointFile: CheckpointFile | undefined;
+  readonly page: RunPage | undefined;
+}
+
+export function define(command: Command, invocation: Invocation): void {
+  command
+    .description("find a plan for a module, and execute it")
+    .argument("<module>", "a JavaScript or TypeScript file whose default export is { actions, facts, goals }");
+  addSearchFlags(command);
+  command
+    .option("--concurrency <number>", "run at most this many steps at once", parseCount)
+    .option("--step-timeout <seconds>", "fail an attempt at a step that takes longer than this", parseAmount)
+    .option("--retries <number>", "try a failed step again, at most this many times", parseCountOrZero)
+    .option("--stop-timeout <seconds>", "wait this long for a step that has been told to stop", parseAmount)
+    .option("--checkpoint <file>", "record the run in this file, and resume it if the file exists")
+    .option("--html <file>", "afterwards, write a page with the plan and the run's timeline to this file");
+  addAgentRoleFlag(command);
+  command.option("--json", "print each event as one line of JSON");
+
+  command.action(async (file: string, flags: RunFlags) => {
+    // What the module logs may stand among lines of text, but not among lines of JSON.
+    const logStream = flags.json ? "stderr" : "stdout";
+    invocation.exitCode = await withModuleTask(file, invocation.terminal, logStream, async (task) => {
+      const context = await prepare(task, file, flags, invocation);
+      return resumeOrPlan(task, context);
+    });
+  });
+}
+
+/** Checks the files that are to be written, so that a mistake in their names is found before any step runs. */
+async function prepare(
+  task: PlanningTask,
+  moduleFile: string,
+  flags: RunFlags,
+  invocation: Invocation,
+): Promise<RunCommandContext> {
+  const { checkpoint, html, agentRole } = flags;
+  const signal = invocation.catchInterrupts();
+  const knowledgeBase = new KnowledgeBase().add(task.facts);
+  const checkpointFile = checkpoint === undefined ? undefined : new CheckpointFile(checkpoint, task, knowledgeBase);
+
+  let page: RunPage | undefined;
+  if (html !== undefined) {
+    const { RunPage } = await import("../run-page.js");
+    page = new RunPage(html, { inputs: [moduleFile], goals: task.goals, knowledgeBase, agentRole });
+  }
+  return { flags, invocation, signal, knowledgeBase, checkpointFile, page };
+}
+
+async function resumeOrPlan(task: PlanningTask, context: RunCommandContext): Promise<ExitCode> {
+  const { flags, signal, knowledgeBase, checkpointFile } = context;
+  const { terminal } = context.invocation;
+
+  const stored = checkpointFile?.read();
+  if (stored) {
+    printResumption(stored, context);
+    return runAndRecord(stored.plan, context, stored.report);
+  }
+
+  const result = await new TaskSearch(task, { flags, terminal, signal, knowledgeBase }).next();
+  printSearchResult(result, context);
+  return result.status === "solved" ? runAndRecord(result.plan, context) : EXIT_CODE_BY_STATUS[result.status];
+}
+
+function printResumption(stored: StoredRun, { flags, invocation }: RunCommandContext): void {
+  const { terminal } = invocation;
+  if (flags.json) terminal.print(JSON.stringify({ event: "resume", ...stored }));
+  else terminal.print(`${stored.plan.display()}\nResuming from "${printable(flags.checkpoint!)}".\n`);
+}
+
+function printSearchResult(result: NextResult, { flags, invocation }: RunCommandContext): void {
+  const { terminal } = invocation;
+  if (flags.json) terminal.print(JSON.stringify({ event: "plan", ...result }));
+  else if (result.status === "solved") terminal.print(`${result.plan.display()}\n${describeSolution(result)}\n`);
+  else if (result.status !== "exhausted") terminal.print(describeNoPlan(result));
+}
+
+/** Executes the plan, from the report `resume` if there is one, and writes the checkpoints and the page. */
+async function runAndRecord(plan: UrPlan, context: RunCommandContext, resume?: StoredRun["report"]): Promise<ExitCode> {
+  const { flags, invocation, signal, knowledgeBase, checkpointFile, page } = context;
+  const options: ExecuteOptions = {
+    signal,
+    concurrency: flags.concurrency,
+    knowledgeBase,
+    onCheckpoint: checkpointFile?.writerFor(plan),
+    policy: { timeout: toTimerDelay(flags.stepTimeout), retries: flags.retries },
+    stopTimeout: toTimerDelay(flags.stopTimeout),
+    resume,
+  };
+  const writePage = page?.record(plan, invocation.terminal);
+
+  let exitCode: ExitCode;
+  try {
+    exitCode = await execute(plan, options, context);
+  } catch (error) {
+    // A failed step does not arrive here. The library has refused to begin, and the stored report is the likely cause.
+    if (resume && isEveError(error)) throw checkpointFile!.cannotResume(error.message);
+    throw error;
+  }
+
+  await writePage?.();
+  return exitCode;
+}
+
+/** Seconds as milliseconds, but no more than a timer can wait. */
+function toTimerDelay(seconds: number | undefined): number | undefined {
+  return seconds === undefined ? undefined : Math.min(seconds * 1000, LONGEST_DELAY);
+}
+
+/** Executes the plan, and shows what happens on the terminal. */
+async function execute(plan: UrPlan, options: ExecuteOptions, context: RunCommandContext): Promise<ExitCode> {
+  const { flags, invocation, signal } = context;
+  const { terminal } = invocation;
+
+  logRun(plan, terminal, flags);
+  // Once a step has started, an error that nothing catches is a failed run, and no longer bad input.
+  plan.once("step:start", () => {
+    invocation.exitCodeOnError = EXIT.no;
+  });
+  const stopShowingProgress = terminal.showsProgress ? showRunProgress(plan, terminal) : undefined;
+  const announceStop = () => terminal.note("Stopping the running steps. Press Ctrl-C again to quit without waiting.");
+  signal.addEventListener("abort", announceStop);
+
+  try {
+    await plan.execute(options);
+    return EXIT.yes;
+  } catch (error) {
+    // `instanceof` is safe, because the plan was made by this copy of the library, whichever one the module uses.
+    if (!(error instanceof ExecutionError)) throw error;
+    if (error.report.status === "stopped") return EXIT.interrupted;
+    terminal.note(describeInUserCode(error.cause, error.message) ?? `error: ${error.message}`);
+    return EXIT.no;
+  } finally {
+    signal.removeEventListener("abort", announceStop);
+    stopShowingProgress?.();
+  }
+}

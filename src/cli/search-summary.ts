@@ -1,0 +1,57 @@
+/* How the progress and the result of a search are told to the user: in a sentence, and in an exit code. */
+import type { Unfinished, Unfolded } from "../openlog/agent-program.js";
+import type { Limit } from "../search/search.js";
+import type { Exhausted, NextResult, Progress, Solved } from "../service/results.js";
+import { EXIT, type ExitCode } from "./exit-codes.js";
+
+export const EXIT_CODE_BY_STATUS: Record<NextResult["status"], ExitCode> = {
+  solved: EXIT.yes,
+  // A search is exhausted only after it has given a plan.
+  exhausted: EXIT.yes,
+  unsolvable: EXIT.no,
+  limit: EXIT.limit,
+  stopped: EXIT.interrupted,
+};
+
+const LIMIT_MESSAGES: Record<Limit, string> = {
+  time: "The time limit was reached. Raise --time-limit",
+  memory: "The memory limit was reached. Raise --memory-limit",
+  bounds: "The bound on the number of steps was reached",
+  heuristic: "The heuristic left no choice to try",
+};
+
+/** A number with its noun, such as "1 step" or "2 steps". */
+export function counted(count: number, noun: string): string {
+  return count === 1 ? `1 ${noun}` : `${count} ${noun}s`;
+}
+
+export function describeProgress({ phase, statistics }: Progress): string {
+  const seconds = (statistics.time / 1000).toFixed(1);
+  return `${phase}: ${seconds} s, ${counted(statistics.expanded, "node")}, ${Math.round(statistics.memory)} MB`;
+}
+
+export function describeSolution({ plan, cost, optimal, strategy }: Solved | Unfolded): string {
+  const steps = counted(plan.getAllEvents().length, "step");
+  const costText = optimal ? `cost ${cost} (optimal)` : `cost ${cost}`;
+  const origin = strategy === "program" ? "unfolded from the program" : `found by the ${strategy} search`;
+  return `${steps}, ${costText}, ${origin}.`;
+}
+
+/** Says why there is no plan. Another strategy is advised only if the command has that option. */
+export function describeNoPlan(
+  result: Exclude<Unfinished, Exhausted>,
+  { hasStrategyFlag } = { hasStrategyFlag: true },
+): string {
+  switch (result.status) {
+    case "unsolvable":
+      return `Unsolvable: ${result.reason}`;
+    case "stopped":
+      return "Interrupted.";
+    case "limit": {
+      if (result.reason !== undefined) return `Gave up: ${result.reason}`;
+      const message = LIMIT_MESSAGES[result.limit];
+      const isResourceLimit = result.limit === "time" || result.limit === "memory";
+      return hasStrategyFlag && isResourceLimit ? `${message}, or try another --strategy.` : `${message}.`;
+    }
+  }
+}

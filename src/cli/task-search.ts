@@ -1,0 +1,49 @@
+import { KnowledgeBase } from "../objects/knowledge-base.js";
+import { Eve } from "../service/eve.js";
+import type { NextResult } from "../service/results.js";
+import type { SearchFlags } from "./flags.js";
+import type { PlanningTask } from "./planning-task.js";
+import { describeProgress } from "./search-summary.js";
+import type { Terminal } from "./terminal.js";
+
+interface TaskSearchOptions {
+  readonly flags: SearchFlags;
+  readonly terminal: Terminal;
+  readonly signal: AbortSignal;
+  /** The facts of the task, if the caller has put them in a knowledge base already. */
+  readonly knowledgeBase?: KnowledgeBase;
+}
+
+/** A search for the plans of a task, which shows its progress on the terminal. */
+export class TaskSearch {
+  readonly #eve: Eve;
+  #lastResult: NextResult | undefined;
+
+  constructor(
+    private readonly task: PlanningTask,
+    private readonly options: TaskSearchOptions,
+  ) {
+    const { flags, terminal } = options;
+    const knowledgeBase = options.knowledgeBase ?? new KnowledgeBase().add(task.facts);
+    this.#eve = new Eve()
+      .setKnowledgeBase(knowledgeBase)
+      .setAllowedActionTypes(task.actions)
+      .setStrategy(flags.strategy);
+    if (terminal.showsProgress) {
+      this.#eve.on("progress", (progress) => terminal.showProgress(describeProgress(progress)));
+    }
+  }
+
+  /** Gives one more plan, or says why there is none. The time limit is for all calls together. */
+  async next(): Promise<NextResult> {
+    const { flags, terminal, signal } = this.options;
+    const { timeLimit: seconds = Infinity, memoryLimit } = flags;
+    const timeSpent = this.#lastResult?.statistics.time ?? 0;
+    const limits = { signal, memoryLimit, timeLimit: Math.max(0, seconds * 1000 - timeSpent) };
+
+    const request = this.#lastResult ? this.#eve.next(limits) : this.#eve.synthesis(this.task.goals, limits);
+    this.#lastResult = await request;
+    terminal.eraseProgress();
+    return this.#lastResult;
+  }
+}
