@@ -29,12 +29,12 @@ export {
 } from "./objects/knowledge-base.js";
 export type { Observable } from "./objects/observable.js";
 export { role, type RoleDeclarations, type RoleDecorator, type RoleOptions } from "./objects/role.js";
-export type { ExecuteOptions } from "./objects/run.js";
+export type { ExecuteOptions } from "./objects/prepare-run.js";
 export { StateClass } from "./objects/state-class.js";
 export { UrAction, type Roles } from "./objects/ur-action.js";
 export { UrEvent, type ConditionKind } from "./objects/ur-event.js";
 export { UrPlan } from "./objects/ur-plan.js";
-export type { Choice, ChoicePoint, Heuristic } from "./search/heuristic.js";
+export type { Choice, ChoicePoint, Heuristic } from "./search/choice-point.js";
 export type { DebugEvent, Phase, Statistics } from "./search/meter.js";
 export type { Expense, Limit, Strategy } from "./search/search.js";
 export { Eve } from "./service/eve.js";
@@ -55,15 +55,12 @@ export type {
 export {
   exists,
   forall,
-  when,
   type Condition,
-  type Effect,
   type Exists,
   type Forall,
   type Literal,
   type Quantifier,
   type Variables,
-  type When,
 } from "./model/conditions.js";
 export { derived, type DerivedFact, type DerivedFluent, type Rule } from "./model/derived.js";
 export {
@@ -77,10 +74,12 @@ export {
   type ValueOf,
   type Widened,
 } from "./model/domain.js";
+export { when, type Effect, type When } from "./model/effects.js";
 export type { RoleMapping } from "./model/plan-state.js";
 export type { StepPolicy } from "./model/step-policy.js";
 export type { Schedule, ScheduledStep } from "./model/schedule.js";
-export type { RoleValues, Run } from "./model/schema.js";
+export type { Run } from "./model/run.js";
+export type { RoleValues } from "./model/schema.js";
 export { and, imply, not, or, type And, type Connectable, type Not, type Or } from "./terms/connectives.js";
 export {
   eq,

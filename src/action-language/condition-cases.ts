@@ -5,8 +5,13 @@
  */
 
 import { scoped } from "../calculus/situation.js";
-import type { Condition, Exists, Forall } from "../model/conditions.js";
-import type { DerivedFact } from "../model/derived.js";
+import {
+  withTruth,
+  normalBodyOf,
+  type NormalCondition,
+  type DerivedLiteral,
+  type NormalQuantification,
+} from "../model/normal-form.js";
 import { formatInstance, type Instance } from "../model/schema.js";
 import { someCombination, type Universe } from "../model/universe.js";
 import { EveError } from "../support/errors.js";
@@ -19,14 +24,6 @@ export type LiteralCases = readonly (readonly WrittenFluentLiteral[])[];
 
 /** A case that is being built: its literals by the keys of their facts. */
 type PartialCase = Map<string, WrittenFluentLiteral>;
-
-/** Where a part of a condition stands. */
-interface ExpansionContext {
-  /** The values of the roles and the quantified variables. */
-  readonly lookup: Lookup;
-  /** False under an odd number of negations. Then it is the cases in which the part is false that are wanted. */
-  readonly positive: boolean;
-}
 
 const ALWAYS: LiteralCases = [[]];
 const NEVER: LiteralCases = [];
@@ -46,16 +43,6 @@ export class CaseExpander {
     private readonly universe: Universe,
   ) {}
 
-  /** The cases in which a condition is true. */
-  whenTrue(condition: Condition, lookup: Lookup): LiteralCases {
-    return this.#expand(condition, { lookup, positive: true });
-  }
-
-  /** The cases in which a condition is false. */
-  whenFalse(condition: Condition, lookup: Lookup): LiteralCases {
-    return this.#expand(condition, { lookup, positive: false });
-  }
-
   /** The cases in which at least one of the parts holds. */
   anyOf(parts: readonly LiteralCases[]): LiteralCases {
     const hasCertainPart = parts.some((cases) => cases[0]?.length === 0);
@@ -72,64 +59,50 @@ export class CaseExpander {
     return combinations.map((literals) => [...literals.values()]);
   }
 
-  #expand(condition: Condition, context: ExpansionContext): LiteralCases {
+  /** The cases in which a condition holds. `lookup` has the values of the roles and the quantified variables. */
+  casesOf(condition: NormalCondition, lookup: Lookup): LiteralCases {
     this.#expansionCount++;
     if (this.#expansionCount > MAX_EXPANSIONS || this.#openDerivations.size > MAX_RULE_DEPTH) throw this.#tooLarge();
 
-    const { lookup, positive } = context;
     switch (condition.kind) {
-      case "fact":
-        return [[{ fact: substituteFact(condition, lookup), positive }]];
-      case "not":
-        return this.#expand(condition.operand, { lookup, positive: !positive });
-      case "comparison":
-      case "predicate":
-        return decide(condition, lookup) === positive ? ALWAYS : NEVER;
+      case "literal":
+        return [[{ fact: substituteFact(condition.fact, lookup), positive: condition.positive }]];
+      case "test":
+        return decide(condition.test, lookup) === condition.positive ? ALWAYS : NEVER;
       case "derived":
-        return this.#expandDerived(condition, context);
-      case "and": {
-        const parts = condition.parts.map((part) => this.#expand(part, context));
-        return positive ? this.allOf(parts) : this.anyOf(parts);
-      }
-      case "or": {
-        const parts = condition.parts.map((part) => this.#expand(part, context));
-        return positive ? this.anyOf(parts) : this.allOf(parts);
-      }
-      case "forall": {
-        const instances = this.#expandInstances(condition, context);
-        return positive ? this.allOf(instances) : this.anyOf(instances);
-      }
-      case "exists": {
-        const instances = this.#expandInstances(condition, context);
-        return positive ? this.anyOf(instances) : this.allOf(instances);
-      }
+        return this.#casesOfDerived(condition, lookup);
+      case "and":
+        return this.allOf(condition.parts.map((part) => this.casesOf(part, lookup)));
+      case "or":
+        return this.anyOf(condition.parts.map((part) => this.casesOf(part, lookup)));
+      case "forall":
+        return this.allOf(this.#casesOfInstances(condition, lookup));
+      case "exists":
+        return this.anyOf(this.#casesOfInstances(condition, lookup));
     }
   }
 
   /** A derived fact stands for the body of its rule. */
-  #expandDerived({ rule, fact }: DerivedFact, { lookup, positive }: ExpansionContext): LiteralCases {
-    const { parameters, body } = rule;
+  #casesOfDerived({ rule, fact, positive }: DerivedLiteral, lookup: Lookup): LiteralCases {
     const { key, args } = substituteFact(fact, lookup);
 
     // A derivation that needs its own conclusion is none, and a rule says nothing of values outside its domains.
     const isCircular = this.#openDerivations.has(key);
-    const fitsDomains = parameters.every(({ domain }, index) => this.universe.members(domain).has(args[index]!));
-    if (isCircular || !fitsDomains) return positive ? NEVER : ALWAYS;
+    if (isCircular || !this.universe.admits(rule.parameters, args)) return positive ? NEVER : ALWAYS;
 
     this.#openDerivations.add(key);
-    const cases = this.#expand(body, { lookup: scoped(parameters, args), positive });
+    const cases = this.casesOf(withTruth(normalBodyOf(rule), positive), scoped(rule.parameters, args));
     this.#openDerivations.delete(key);
     return cases;
   }
 
   /** The cases of a quantifier's body, for each combination of values of its variables. */
-  #expandInstances(condition: Forall<Condition> | Exists<Condition>, context: ExpansionContext): LiteralCases[] {
-    const { quantifiers, body } = condition;
+  #casesOfInstances({ quantifiers, body }: NormalQuantification, lookup: Lookup): LiteralCases[] {
     const valueSets = quantifiers.map(({ domain }) => this.universe.members(domain));
     const instances: LiteralCases[] = [];
+    // The combinations are not listed first, so that too many of them are refused before they fill the memory.
     someCombination(valueSets, (values) => {
-      const lookup = scoped(quantifiers, values, context.lookup);
-      instances.push(this.#expand(body, { lookup, positive: context.positive }));
+      instances.push(this.casesOf(body, scoped(quantifiers, values, lookup)));
       return false;
     });
     return instances;

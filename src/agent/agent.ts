@@ -1,22 +1,23 @@
 import { EventEmitter } from "eventemitter3";
 import { Goals, type GoalBindings } from "../calculus/goals.js";
+import type { Condition } from "../model/conditions.js";
+import type { Run } from "../model/run.js";
+import type { RoleValues } from "../model/schema.js";
+import { substituteIn } from "../model/traverse.js";
+import { expectConditions } from "../model/well-formed.js";
 import { stateOf, type ActionType } from "../objects/create.js";
-import { refuseOtherEvents } from "../objects/event-names.js";
+import { expectEventName, type Listener } from "../objects/event-names.js";
 import type { KnowledgeBaseEvents } from "../objects/knowledge-base.js";
 import { worldOf } from "../objects/providers.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import { planStateOf } from "../service/task.js";
-import type { Condition } from "../model/conditions.js";
-import type { RoleValues, Run } from "../model/schema.js";
-import { substituteIn } from "../model/traverse.js";
-import { expectConditions } from "../model/well-formed.js";
 import { EveError, expectFunction, quote } from "../support/errors.js";
 import { expectOptions, suggest } from "../support/suggest.js";
 import type { Term } from "../terms/term.js";
 import { BehaviourLayer } from "./behaviour-layer.js";
 import { AGENT_EVENTS, type AgentEvents, type Announce, type Goal } from "./events.js";
-import { expectPriority, type Achievement, type GoalOptions } from "./goal-queue.js";
 import { GoalActivation } from "./goal-activation.js";
+import { expectPriority, type Achievement, type GoalOptions } from "./goal-queue.js";
 import { toSettings, type AgentOptions, type Settings } from "./options.js";
 import { PlanningLayer } from "./planning-layer.js";
 import { Recognition, type Reaction, type SituationRule } from "./recognition.js";
@@ -33,10 +34,6 @@ import { Recognition, type Reaction, type SituationRule } from "./recognition.js
  * ```
  */
 export class Agent extends EventEmitter<AgentEvents> {
-  static {
-    refuseOtherEvents(this.prototype, AGENT_EVENTS);
-  }
-
   readonly #settings: Settings;
   readonly #behaviours: BehaviourLayer;
   readonly #planning: PlanningLayer;
@@ -145,6 +142,33 @@ export class Agent extends EventEmitter<AgentEvents> {
     const reason = new EveError("stopped", "The agent was stopped.");
     for (const controller of this.#reactions.keys()) controller.abort(reason);
     await Promise.all([this.#activation.withdrawAll(reason), this.#reactionsEnded()]);
+  }
+
+  /** @internal */
+  override on<Name extends keyof AgentEvents>(
+    name: Name,
+    listener: Listener<AgentEvents, Name>,
+    context?: unknown,
+  ): this {
+    return super.on(expectEventName(name, AGENT_EVENTS), listener, context);
+  }
+
+  /** @internal */
+  override once<Name extends keyof AgentEvents>(
+    name: Name,
+    listener: Listener<AgentEvents, Name>,
+    context?: unknown,
+  ): this {
+    return super.once(expectEventName(name, AGENT_EVENTS), listener, context);
+  }
+
+  /** @internal */
+  override addListener<Name extends keyof AgentEvents>(
+    name: Name,
+    listener: Listener<AgentEvents, Name>,
+    context?: unknown,
+  ): this {
+    return this.on(name, listener, context);
   }
 
   #reactionsEnded(): Promise<void> {

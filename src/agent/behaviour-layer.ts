@@ -1,15 +1,15 @@
-import { changesOf, outcomeOf } from "../calculus/changes.js";
 import { Situation } from "../calculus/situation.js";
+import { groundEffectsOf, updateOf, type Update } from "../calculus/step-effects.js";
 import type { Executor } from "../execution/executor.js";
-import type { Update } from "../execution/monitor.js";
 import { mergePolicies } from "../execution/policy.js";
 import { ExecutionError } from "../execution/report.js";
-import { worldOf } from "../objects/providers.js";
-import { prepareRun } from "../objects/run.js";
-import { flatten, type FlatStep } from "../model/flatten.js";
+import { FlatPlan, type FlatNode } from "../model/flat-plan.js";
 import type { EventValue } from "../model/plan-state.js";
-import { roleValues, type Run } from "../model/schema.js";
+import type { Run } from "../model/run.js";
+import { roleValues } from "../model/schema.js";
 import type { Universe } from "../model/universe.js";
+import { prepareRun } from "../objects/prepare-run.js";
+import { worldOf } from "../objects/providers.js";
 import { EveError } from "../support/errors.js";
 import type { Fact } from "../terms/term.js";
 import type { Announce, Commitment } from "./events.js";
@@ -50,7 +50,7 @@ export class BehaviourLayer {
     };
     const executor = prepareRun(event, execution, () => ({ emit }), { replace: this.#withRoutine, isPrivate: true });
     const situation = Situation.of(worldOf(knowledgeBase));
-    const update = outcomeOf(event, situation);
+    const update = updateOf(event, situation);
     const interruptible = mergePolicies(execution.policy, event.schema.policy)?.interruptible !== false;
     const scope = scopeOf(event, update, situation.universe);
     const undertaking: Undertaking = { event, update, scope, interruptible, executor };
@@ -88,7 +88,7 @@ export class BehaviourLayer {
     return false;
   }
 
-  readonly #withRoutine = (step: FlatStep): FlatStep => {
+  readonly #withRoutine = (step: FlatNode): FlatNode => {
     const { event } = step;
     const routine = this.routines.get(event.schema.name);
     if (!routine) return step;
@@ -99,8 +99,9 @@ export class BehaviourLayer {
 function scopeOf(event: EventValue, update: Update, universe: Universe): Undertaking["scope"] {
   const keysOf = (facts: readonly Fact[]) => new Set(facts.map(({ key }) => key));
   const scope = { add: keysOf(update.add), remove: keysOf(update.remove) };
-  for (const step of event.body ? flatten(event, () => true).steps : [])
-    for (const { fact, positive } of changesOf(step.event, universe)) scope[positive ? "add" : "remove"].add(fact.key);
+  for (const step of event.body ? FlatPlan.ofAllLevels(event).nodes : [])
+    for (const { fact, positive } of groundEffectsOf(step.event, universe))
+      scope[positive ? "add" : "remove"].add(fact.key);
   return scope;
 }
 

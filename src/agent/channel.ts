@@ -1,6 +1,6 @@
+import type { Run } from "../model/run.js";
 import { IS_PASSIVE } from "../objects/event-type.js";
 import { UrAction } from "../objects/ur-action.js";
-import type { Run } from "../model/schema.js";
 import { EveError } from "../support/errors.js";
 import type { Term } from "../terms/term.js";
 

@@ -1,17 +1,19 @@
 import { evaluate } from "../calculus/evaluation.js";
+import { Timeline } from "../calculus/facts/timeline.js";
 import type { Goals } from "../calculus/goals.js";
-import { Timeline } from "../calculus/timeline.js";
-import { Frontier } from "../execution/frontier.js";
-import type { FactProvider } from "../objects/knowledge-base.js";
-import { snapshotOf } from "../objects/providers.js";
-import { Graph } from "../support/graph.js";
-import type { EventValue, Step } from "../model/plan-state.js";
-import { formatInstance, type ActionSchema } from "../model/schema.js";
+import { ReadyQueue } from "../execution/ready-queue.js";
+import { FlatPlan } from "../model/flat-plan.js";
+import type { EventValue, StepFields } from "../model/plan-state.js";
+import { formatInstance, normalizeLogic, type ActionSchema } from "../model/schema.js";
 import { Universe } from "../model/universe.js";
 import { Vocabulary } from "../model/vocabulary.js";
+import type { FactProvider } from "../objects/knowledge-base.js";
+import { snapshotOf } from "../objects/providers.js";
 import { printable } from "../support/errors.js";
-import type { Fact } from "../terms/term.js";
+import { Graph } from "../support/graph.js";
 import { finish } from "../support/work.js";
+import { not } from "../terms/connectives.js";
+import type { Fact } from "../terms/term.js";
 import type { Undertaking } from "./behaviour-layer.js";
 import { predicatesOf } from "./recognition.js";
 
@@ -23,16 +25,19 @@ export interface Leg {
 }
 
 const NOTHING: ActionSchema = {
-  ...{ name: "", roles: [], preconditions: [], constraints: [], changes: [], parameters: [] },
+  ...normalizeLogic("", {}),
+  name: "",
+  roles: [],
+  parameters: [],
   cost: 0,
   perform: () => {},
 };
 
 /** A running step as the calculus must see it: it has begun, so it needs nothing, and its effects are settled. */
 function underway({ event, update }: Undertaking): EventValue {
-  const change = (positive: boolean) => (fact: Fact) => ({ fact, positive, quantifiers: [], conditions: [] });
-  const changes = [...update.add.map(change(true)), ...update.remove.map(change(false))];
-  return { schema: { ...NOTHING, name: event.schema.name, roles: event.schema.roles, changes }, values: event.values };
+  const { name, roles } = event.schema;
+  const effects = [...update.add, ...update.remove.map((fact) => not(fact))];
+  return { schema: { ...NOTHING, ...normalizeLogic(name, { effects }), name, roles }, values: event.values };
 }
 
 /** The active plan (10.2), and how far it has got. Steps that were running before it was made can be part of it. */
@@ -41,7 +46,7 @@ export class Course {
   readonly predicates: ReadonlySet<string>;
   readonly #samples: readonly Fact[];
   readonly #graph: Graph;
-  readonly #frontier: Frontier;
+  readonly #frontier: ReadyQueue;
   readonly #running = new Set<number>();
   readonly #finished: Uint8Array;
   #remaining: number;
@@ -56,8 +61,10 @@ export class Course {
     const vocabulary = new Vocabulary(schemas).read(goals.conditions, "the goals");
     this.predicates = predicatesOf(vocabulary);
     this.#samples = vocabulary.samples;
-    this.#graph = Graph.ofPairs(legs.length, pairs);
-    this.#frontier = new Frontier({ steps: legs.map((leg) => this.#stepOf(leg)), graph: this.#graph }, () => {});
+    const steps = legs.map((leg) => this.#stepOf(leg));
+    const plan = FlatPlan.ofActions(steps, pairs);
+    this.#graph = plan.graph;
+    this.#frontier = new ReadyQueue(plan);
     this.#finished = new Uint8Array(legs.length);
     this.#remaining = legs.filter(({ event }) => event).length;
     legs.forEach(({ undertaking }, node) => undertaking && this.#running.add(node));
@@ -104,16 +111,14 @@ export class Course {
     const pairs = nodes.flatMap((node, place) =>
       Array.from(this.#graph.successors.at(node), (next) => [place, places.get(next)!] as const),
     );
-    const rest = {
-      steps: nodes.map((node) => this.#stepOf(this.legs[node]!)),
-      graph: Graph.ofPairs(nodes.length, pairs),
-    };
+    const steps = nodes.map((node) => this.#stepOf(this.legs[node]!));
+    const rest = FlatPlan.ofActions(steps, pairs);
     const start = snapshotOf(facts, this.#samples);
-    const timeline = finish(Timeline.of(rest, start, "simple", new Universe(start)));
+    const timeline = finish(Timeline.of(rest, { start, universe: new Universe(start) }, "simple"));
     return finish(evaluate(timeline, this.goals)).flaws[0]?.message;
   }
 
-  #stepOf({ id, event, undertaking }: Leg): Step {
+  #stepOf({ id, event, undertaking }: Leg): StepFields {
     const skipped = !event || undertaking?.outcome !== undefined;
     const seen = skipped ? { schema: NOTHING, values: [] } : undertaking ? underway(undertaking) : event;
     return { id, event: seen, optional: false };

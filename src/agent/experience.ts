@@ -1,15 +1,16 @@
+import { domainProblem } from "../calculus/applicability.js";
 import { Goals, type GoalBindings } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
+import type { Condition } from "../model/conditions.js";
+import type { FactSet } from "../model/fact-set.js";
+import { writtenConditionsOf } from "../model/schema.js";
 import type { EventState } from "../objects/event-type.js";
 import type { Task } from "../search/search.js";
 import { abstractionOf } from "../service/abstraction.js";
-import { domainProblem } from "../calculus/admissible.js";
-import type { Condition } from "../model/conditions.js";
-import type { FactSet } from "../model/fact-set.js";
-import { eq } from "../terms/constraints.js";
 import { isEveError } from "../support/errors.js";
-import { isGround, type Fact } from "../terms/term.js";
 import type { Work } from "../support/work.js";
+import { eq } from "../terms/constraints.js";
+import { isGround, type Fact } from "../terms/term.js";
 import { asFact } from "./library.js";
 
 /** For goals with the same predicates. The least recently used is forgotten first. */
@@ -51,8 +52,7 @@ export class Experience {
       const { schema } = entry.type;
       const conditions: Condition[] = [
         ...entry.goals.map((goal, index) => eq(goal, pattern![index]!)),
-        ...schema.preconditions,
-        ...schema.constraints,
+        ...writtenConditionsOf(schema),
       ];
       const planFor = (bindings: GoalBindings) => ({
         ...entry.type,

@@ -1,5 +1,5 @@
 import { Goals, type GoalBindings } from "../calculus/goals.js";
-import { expectSignal } from "../objects/run.js";
+import { expectSignal } from "../objects/prepare-run.js";
 import type { Condition } from "../model/conditions.js";
 import { EveError, describeValue } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";

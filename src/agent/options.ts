@@ -3,7 +3,7 @@ import { toPolicy } from "../execution/policy.js";
 import { statesOf, type ActionType } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import { FACTS, type KnowledgeBase } from "../objects/knowledge-base.js";
-import { expectConcurrency, type ExecuteOptions } from "../objects/run.js";
+import { expectConcurrency, type ExecuteOptions } from "../objects/prepare-run.js";
 import { STRATEGIES, type Strategy } from "../search/search.js";
 import { expectPlannable } from "../service/task.js";
 import type { StepPolicy } from "../model/step-policy.js";

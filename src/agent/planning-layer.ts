@@ -1,4 +1,10 @@
 import type { Goals } from "../calculus/goals.js";
+import { matching, type FactSet } from "../model/fact-set.js";
+import { stepsOf } from "../model/nesting.js";
+import { makePlan, type EventValue } from "../model/plan-state.js";
+import { costOf, roleIndex } from "../model/schema.js";
+import { Universe } from "../model/universe.js";
+import { Vocabulary } from "../model/vocabulary.js";
 import { instantiate, overlap, stateOf } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import { FACTS, type FactProvider } from "../objects/knowledge-base.js";
@@ -9,13 +15,6 @@ import { Eve } from "../service/eve.js";
 import { compute } from "../service/listing.js";
 import type { PlanResult } from "../service/results.js";
 import { makeTask } from "../service/task.js";
-import { matching, type FactSet } from "../model/fact-set.js";
-import { stepsOf } from "../model/flatten.js";
-import { pairsOf } from "../model/ordering.js";
-import { makePlan, type EventValue } from "../model/plan-state.js";
-import { costOf, roleIndex } from "../model/schema.js";
-import { Universe } from "../model/universe.js";
-import { Vocabulary } from "../model/vocabulary.js";
 import { or } from "../terms/connectives.js";
 import { neq } from "../terms/constraints.js";
 import { evevar } from "../terms/construct.js";
@@ -100,7 +99,10 @@ export class PlanningLayer {
     }
     const proposal = await this.#synthesise(this.#eve, question, start);
     if (learns && typeof proposal !== "string") {
-      const task = makeTask(projected(start, []), [], question.goals.conditions, stateOf(proposal.plan, "An agent"));
+      const task = makeTask(projected(start, []), {
+        goals: question.goals.conditions,
+        given: stateOf(proposal.plan, "An agent"),
+      });
       await compute({ signal: question.signal, timeLimit: this.#briefly }, () => this.#experience.learn(task));
     }
     return proposal;
@@ -117,7 +119,7 @@ export class PlanningLayer {
     const { body } = recalled.result;
     const state = {
       ...stateOf(UrPlan, "An agent"),
-      body: makePlan(stepsOf(recalled.result), pairsOf(body!.ordering), { goals: goals.conditions }),
+      body: makePlan(stepsOf(recalled.result), body!.ordering.pairs(), { goals: goals.conditions }),
     };
     const course = after([], state, goals, new Universe(start));
     // A goal that held from the start when the plan was learnt is not among its effects.

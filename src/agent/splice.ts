@@ -1,13 +1,13 @@
-import { changesOf } from "../calculus/changes.js";
+import { exclusionOf } from "../calculus/exclusions.js";
 import type { Goals } from "../calculus/goals.js";
-import { exclusionOf } from "../calculus/overlaps.js";
-import { policyOf } from "../execution/policy.js";
+import { groundEffectsOf } from "../calculus/step-effects.js";
 import { matching } from "../model/fact-set.js";
-import { declaresConditions, flatten, isBoundary, type FlatStep } from "../model/flatten.js";
+import { FlatPlan } from "../model/flat-plan.js";
+import { atomsOf, type NormalAtom } from "../model/normal-form.js";
 import type { EventValue } from "../model/plan-state.js";
 import { callOf, roleLookup } from "../model/schema.js";
-import { forEachLeaf } from "../model/traverse.js";
 import type { Universe } from "../model/universe.js";
+import { withInheritedPolicy } from "../objects/unnest.js";
 import { substituteFact } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
 import type { Undertaking } from "./behaviour-layer.js";
@@ -16,31 +16,26 @@ import { Course, type Leg } from "./course.js";
 /* Joins a new plan with the steps that are running. */
 
 function open(plan: EventValue): { legs: Leg[]; pairs: [number, number][] } {
-  const { steps, graph } = flatten(plan, (nested) => !declaresConditions(nested));
-  const withPolicy = (step: FlatStep): EventValue => {
-    const { event } = step;
-    const policy = policyOf(step, steps, plan.schema.policy);
-    return policy === event.schema.policy ? event : { ...event, schema: { ...event.schema, policy } };
-  };
+  const flat = FlatPlan.asJudged(plan);
+  const { graph } = flat;
   return {
-    legs: steps.map((step) => ({ id: step.id, event: isBoundary(step) ? undefined : withPolicy(step) })),
+    legs: flat.nodes.map(({ kind, id }, node) => ({
+      id,
+      event: kind === "action" ? withInheritedPolicy(flat, node, plan) : undefined,
+    })),
     pairs: graph.from.map((first, edge) => [first, graph.to[edge]!]),
   };
 }
 
 /** Whether a step may test or change one of the facts. A derived fact could rest on any. */
 function touches(step: EventValue, facts: readonly Fact[]): boolean {
-  const { preconditions, changes } = step.schema;
+  const { reads, changes } = step.schema.footprint;
   const lookup = roleLookup(step);
-  let found = false;
-  for (const node of [...preconditions, ...changes.flatMap(({ fact, conditions }) => [fact, ...conditions])]) {
-    forEachLeaf(node, (leaf) => {
-      if (leaf.kind === "derived") found ||= facts.length > 0;
-      else if (leaf.kind === "fact")
-        found ||= matching({ candidates: () => facts }, substituteFact(leaf, lookup)).length > 0;
-    });
-  }
-  return found;
+  const matchesSome = (pattern: Fact) =>
+    matching({ candidates: () => facts }, substituteFact(pattern, lookup)).length > 0;
+  const readsSome = (atom: NormalAtom) =>
+    atom.kind === "derived" ? facts.length > 0 : atom.kind === "literal" && matchesSome(atom.fact);
+  return changes.some(matchesSome) || atomsOf(reads).some(readsSome);
 }
 
 /** For a plan that starts where the running steps end. A new step waits only for those that it could interfere with. */
@@ -80,7 +75,7 @@ function splice(
   universe: Universe,
 ): Course {
   if (running.length === 0) return new Course(legs, pairs, goals);
-  const changed = legs.map(({ event }) => (event ? changesOf(event, universe).map(({ fact }) => fact) : []));
+  const changed = legs.map(({ event }) => (event ? groundEffectsOf(event, universe).map(({ fact }) => fact) : []));
   const all = [...legs];
   for (const undertaking of running) {
     const { event, update } = undertaking;

@@ -1,17 +1,16 @@
-import { Exclusions } from "../calculus/overlaps.js";
+import { Exclusions } from "../calculus/exclusions.js";
+import type { StepEvent } from "../execution/report.js";
+import { expectBound } from "../model/nesting.js";
+import { Ordering } from "../model/ordering/ordering.js";
+import { makePlan, type StepFields } from "../model/plan-state.js";
+import { formatInstance, roleValues } from "../model/schema.js";
 import { instantiate, stateOf, withRoles } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import { unnest } from "../objects/unnest.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import { planStateOf } from "../service/task.js";
-import { expectBound } from "../model/flatten.js";
-import { Graph } from "../support/graph.js";
-import { makePlan, type Step } from "../model/plan-state.js";
-import { Precedence } from "../model/precedence.js";
-import { formatInstance, roleValues } from "../model/schema.js";
-import type { StepEvent } from "../execution/report.js";
-import { toTerm } from "../terms/construct.js";
 import { EveError, expectName, quote } from "../support/errors.js";
+import { toTerm } from "../terms/construct.js";
 import { keyOf, type TermKey } from "../terms/format.js";
 import type { Term } from "../terms/term.js";
 import { Signal, Wait } from "./channel.js";
@@ -28,7 +27,7 @@ export interface Part {
 
 interface Draft {
   readonly agent: Term;
-  readonly steps: Step[];
+  readonly steps: StepFields[];
   readonly places: Map<string, number>;
   readonly pairs: [number, number][];
   readonly waits: Part["waits"][number][];
@@ -44,7 +43,7 @@ export function splitPlan(plan: UrPlan, agentRole: string | ((step: StepEvent) =
   for (const { holder, other } of Exclusions.among(steps)?.pairs() ?? [])
     pairs.push([Math.min(holder, other), Math.max(holder, other)]);
   const [drafts, taken] = [new Map<TermKey, Draft>(), new Set(steps.map(({ id }) => id))];
-  const placeOf = ({ places, steps }: Draft, key: string, make: () => Step) =>
+  const placeOf = ({ places, steps }: Draft, key: string, make: () => StepFields) =>
     places.get(key) ?? places.set(key, steps.push(make()) - 1).get(key)!;
   const owners = steps.map((step) => {
     const agent = agentOf(step, agentRole);
@@ -53,7 +52,7 @@ export function splitPlan(plan: UrPlan, agentRole: string | ((step: StepEvent) =
     return { draft, place: draft.steps.push(step) - 1 };
   });
   const types = { wait: stateOf(Wait, "splitPlan"), signal: stateOf(Signal, "splitPlan") };
-  for (const [first, second] of Precedence.of(Graph.ofPairs(steps.length, pairs)).reduction) {
+  for (const [first, second] of Ordering.of(steps.length, pairs).ranked().reduction) {
     const [from, to, { id: after }] = [owners[first]!, owners[second]!, steps[first]!];
     const { agent } = from.draft;
     const link = (draft: Draft, kind: keyof typeof types) =>
@@ -80,7 +79,7 @@ export function splitPlan(plan: UrPlan, agentRole: string | ((step: StepEvent) =
   }));
 }
 
-function agentOf(step: Step, agentRole: string | ((step: StepEvent) => Term)): Term {
+function agentOf(step: StepFields, agentRole: string | ((step: StepEvent) => Term)): Term {
   expectBound(step);
   const { id, event } = step;
   const roles = roleValues(event);

@@ -1,12 +1,13 @@
 import { ExecutionError, type Report } from "../execution/report.js";
+import type { FlatNode } from "../model/flat-plan.js";
+import type { Run } from "../model/run.js";
+import { roleIndex } from "../model/schema.js";
 import { stateOf } from "../objects/create.js";
-import { EXECUTE_OPTIONS, expectSignal, type ExecuteOptions } from "../objects/run.js";
+import { EXECUTE_OPTIONS, expectSignal, type ExecuteOptions } from "../objects/prepare-run.js";
 import { EXECUTE, type UrEvent } from "../objects/ur-event.js";
-import { isBoundary, type FlatStep } from "../model/flatten.js";
-import { roleIndex, type Run } from "../model/schema.js";
-import { termToJson } from "../terms/encode.js";
 import { EveError, describeValue, expectName } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";
+import { termToJson } from "../terms/encode.js";
 import { Link, REDIS_SETTINGS, type RedisSettings } from "./link.js";
 import { Outbox } from "./outbox.js";
 import { STEP_FORMAT, STEP_VERSION, queueOfAgent, queueOfType, type StepJob } from "./protocol.js";
@@ -48,16 +49,16 @@ export async function executeRemotely(plan: UrEvent, options: RemoteOptions): Pr
   link.onOutage((error) => waiting.forEach((fail) => fail(error)));
 
   const keep = Math.ceil(keepResults / 1000);
-  const outboxFor = ({ event }: FlatStep): Outbox => {
+  const outboxFor = ({ event }: FlatNode): Outbox => {
     const agent = event.values[roleIndex(event.schema, agentRole)];
     const name = agent === undefined ? queueOfType(event.schema.name) : queueOfAgent(agent);
     if (!outboxes.has(name)) outboxes.set(name, new Outbox(name, link, keep, local.resume !== undefined));
     return outboxes.get(name)!;
   };
   /** In a resumed run, a coordinator before this one may have sent them. */
-  const unsent = new Set<FlatStep>();
+  const unsent = new Set<FlatNode>();
 
-  const send = (step: FlatStep, run: Run) => {
+  const send = (step: FlatNode, run: Run) => {
     if (link.outage) throw link.outage;
     unsent.delete(step);
     const { id, event } = step;
@@ -79,9 +80,9 @@ export async function executeRemotely(plan: UrEvent, options: RemoteOptions): Pr
         .finally(() => waiting.delete(reject));
     });
   };
-  const replace = (step: FlatStep): FlatStep => {
+  const replace = (step: FlatNode): FlatNode => {
     const { event } = step;
-    if (isBoundary(step) || event.schema.isPassive) return step;
+    if (step.kind !== "action" || event.schema.isPassive) return step;
     if (local.resume) unsent.add(step);
     return { ...step, event: { ...event, schema: { ...event.schema, perform: (run) => send(step, run) } } };
   };

@@ -1,10 +1,11 @@
 import { preflight } from "../execution/preflight.js";
+import { FlatPlan, type FlatNode } from "../model/flat-plan.js";
+import { stepsOf } from "../model/nesting.js";
 import { stateOf } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import { readPlan } from "../objects/json/read-plan.js";
 import { PLAN_FORMAT, PLAN_VERSION } from "../objects/json/write-plan.js";
 import { UrPlan } from "../objects/ur-plan.js";
-import { flatten, stepsOf, type FlatStep } from "../model/flatten.js";
 import { EveError, quote } from "../support/errors.js";
 import { shapeChecks } from "../support/json-checks.js";
 import { suggest } from "../support/suggest.js";
@@ -23,7 +24,7 @@ export function actionsIn(types: readonly EventState[]): EventState[] {
 export function readJob(
   data: unknown,
   types: readonly EventState[],
-): { step: FlatStep } & Pick<StepJob, "run" | "attempt" | "keep"> {
+): { step: FlatNode } & Pick<StepJob, "run" | "attempt" | "keep"> {
   const job = objectAt(data, "the whole");
   expectFormat(job, STEP_FORMAT, STEP_VERSION, "The job is written");
   const [type, id, run] = ["type", "id", "run"].map((key) => nameAt(job[key], key)) as [string, string, string];
@@ -41,8 +42,8 @@ export function readJob(
     before: [],
   };
   const blank = stateOf(UrPlan, "A worker");
-  const plan = flatten(readPlan(stored, types, { outer: blank, nested: blank }), () => true);
-  const step = { ...plan.steps[0]!, id };
-  preflight({ ...plan, steps: [step] }, false);
+  const plan = FlatPlan.ofAllLevels(readPlan(stored, types, { outer: blank, nested: blank }));
+  const step = { ...plan.nodes[0]!, id };
+  preflight(FlatPlan.ofActions([step], []), { hasKnowledgeBase: false });
   return { step, run, attempt, keep };
 }

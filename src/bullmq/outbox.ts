@@ -1,5 +1,5 @@
 import { Queue, QueueEvents } from "bullmq";
-import type { Run } from "../model/schema.js";
+import type { Run } from "../model/run.js";
 import { EveError, printable } from "../support/errors.js";
 import type { Link } from "./link.js";
 import { Marks } from "./marks.js";

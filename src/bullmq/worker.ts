@@ -1,7 +1,7 @@
 import { Worker } from "bullmq";
 import { expectDuration } from "../execution/clock.js";
 import { statesOf, type ActionType } from "../objects/create.js";
-import { expectConcurrency } from "../objects/run.js";
+import { expectConcurrency } from "../objects/prepare-run.js";
 import { toTerm } from "../terms/construct.js";
 import { EveError, expectFunction, expectList } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";

@@ -1,13 +1,12 @@
-import { derivedFact, type Rule } from "../model/derived.js";
-import { someCombination } from "../model/universe.js";
+import type { Rule } from "../model/derived.js";
 import { compound } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
 import { Pace, type Work } from "../support/work.js";
 import { failures } from "./evaluation.js";
 import type { Flaw } from "./flaws.js";
 import { NO_BINDINGS } from "./situation.js";
-import type { Timeline } from "./timeline.js";
-import { FALSE, TRUE, type Truth } from "./truth.js";
+import type { Timeline } from "./facts/timeline.js";
+import { TRUE, UNKNOWN, type Truth } from "./truth.js";
 
 /** A step whose preconditions are not proved. */
 export interface FailingStep {
@@ -31,28 +30,33 @@ export interface Analysis {
 
 export function* analyse(timeline: Timeline, at: number, rules: Iterable<Rule>): Work<Analysis> {
   const situation = timeline.situationAt(at);
-  const [holds, undetermined]: [Fact[], Fact[]] = [[], []];
-  const file = (fact: Fact, truth: Truth) => truth !== FALSE && (truth === TRUE ? holds : undetermined).push(fact);
+  const holds: Fact[] = [];
+  const undetermined: Fact[] = [];
+  const classify = (fact: Fact, truth: Truth) => {
+    if (truth === TRUE) holds.push(fact);
+    else if (truth === UNKNOWN) undetermined.push(fact);
+  };
+
   const pace = new Pace(500);
   for (const facts of [timeline.start, timeline.added]) {
     for (const fact of facts) {
-      file(fact, situation.facts.truthOf(fact));
+      classify(fact, situation.facts.truthOf(fact));
       if (pace.due()) yield;
     }
   }
   for (const rule of rules) {
-    const facts: Fact[] = [];
-    const sets = rule.parameters.map(({ domain }) => timeline.universe.members(domain));
-    someCombination(sets, (values) => !facts.push(compound(rule.name, [...values])));
-    for (const fact of facts) {
-      file(fact, situation.truthOf(derivedFact(rule, fact), NO_BINDINGS));
+    for (const values of timeline.universe.combinations(rule.parameters)) {
+      const fact = compound(rule.name, values);
+      classify(fact, situation.truthOf({ kind: "derived", fact, rule, positive: true }, NO_BINDINGS));
       if (pace.due(20)) yield;
     }
   }
-  const failing = (yield* failures(timeline)).map((flaws) => ({
-    step: flaws[0]!.step,
-    reason: flaws.map((flaw) => flaw.message).join(" "),
-    flaws,
-  }));
-  return { holds, undetermined, failing };
+
+  const flawsByStep = yield* failures(timeline);
+  return { holds, undetermined, failing: flawsByStep.map(toFailingStep) };
+}
+
+function toFailingStep(flaws: readonly Flaw[]): FailingStep {
+  const reason = flaws.map((flaw) => flaw.message).join(" ");
+  return { step: flaws[0]!.step, reason, flaws };
 }

@@ -1,110 +1,187 @@
-import type { Condition, Literal } from "../model/conditions.js";
+import { expectFactEffects, literalsReadBy } from "../model/footprint.js";
+import {
+  asWritten,
+  conjunctionOf,
+  testsOnlyValues,
+  withTruth,
+  type NormalCondition,
+  type NormalLiteral,
+} from "../model/normal-form.js";
 import { formatInstance, roleLookup } from "../model/schema.js";
-import { forEachLeaf, isConstraint, substituteIn } from "../model/traverse.js";
-import { junction, not } from "../terms/connectives.js";
 import { EveError } from "../support/errors.js";
-import type { Fact } from "../terms/term.js";
 import type { Work } from "../support/work.js";
-import { changesOf } from "./changes.js";
+import { substituteFact } from "../terms/construct.js";
+import type { Fact } from "../terms/term.js";
+import { gives } from "./facts/fact-history.js";
+import type { Timeline } from "./facts/timeline.js";
 import { flawsOfStep } from "./flaws.js";
-import { patternReader } from "./patterns.js";
-import { sets, type Timeline } from "./timeline.js";
+import type { Situation } from "./situation.js";
+import { groundEffectsOf } from "./step-effects.js";
 import { FALSE, TRUE, UNKNOWN } from "./truth.js";
+
+/** A condition of the step at a time, in terms of its roles, that no step of the plan can change. */
+export interface CarriedCondition {
+  readonly time: number;
+  readonly condition: NormalCondition;
+}
 
 /** A plan's overall conditions (12.2.6). From any start that meets them, it runs in every order as it does from this one. */
 export interface Contract {
-  readonly preconditions: Literal[];
-  readonly effects: Literal[];
+  readonly preconditions: NormalLiteral[];
+  readonly effects: NormalLiteral[];
   /** What is so only for a while, and what one step gives another, which nothing outside may undo in between. */
-  readonly during: Literal[];
-  /** Conditions of a step, in terms of its roles, that no step can change and that must have this truth. */
-  readonly carried: { readonly time: number; readonly condition: Condition; readonly truth: boolean }[];
+  readonly during: NormalLiteral[];
+  /** Further preconditions, which are taken over as they are. */
+  readonly carried: CarriedCondition[];
   /** The facts that the steps change or hold. */
   readonly touched: Fact[];
 }
 
-const refuse = (cause: string) => new EveError("unsupported", `The plan has no abstraction: ${cause}`);
-
 export function* contractOf(timeline: Timeline): Work<Contract> {
-  const [preconditions, during, written] = [
-    new Map<string, Literal>(),
-    new Map<string, Literal>(),
-    new Map<string, Fact>(),
-  ];
-  const note = (literals: Map<string, Literal>, fact: Fact, value: boolean) =>
-    literals.set(`${value} ${fact.key}`, value ? fact : not(fact));
-  const carried: Contract["carried"] = [];
-  const changing = new Set(
-    timeline.plan.steps.flatMap(({ event }) => event.schema.changes.map(({ fact }) => fact.name)),
-  );
-  const isGivenInside = (fact: Fact, value: boolean, at: number) =>
-    timeline
-      .touches(fact, value)
-      .findLast(
-        (it) =>
-          timeline.before(it.time, at) &&
-          sets(it, value) === TRUE &&
-          (timeline.maintenance ? timeline.unrepaired(fact, value, at) : timeline.clipped(fact, value, it.time, at)) ===
-            undefined,
-      );
-  for (let time = 0; time < timeline.end; time++, yield) {
-    const { event } = timeline.stepAt(time);
-    if (timeline.fails(time) !== FALSE)
-      throw refuse(`it does not work from the knowledge base. ${flawsOfStep(timeline, time)[0]!.message}`);
-    const [situation, roles] = [timeline.situationAt(time), roleLookup(event)];
-    const pin = (condition: Condition, truth: boolean): void => {
-      if (condition.kind === "not") pin(condition.operand, !truth);
-      else if (condition.kind === "fact") {
-        const fact = substituteIn(condition, roles);
-        note(isGivenInside(fact, truth, time) ? during : preconditions, fact, truth);
-      } else if (isConstraint(condition) || !predicatesOf(condition).some((name) => changing.has(name)))
-        carried.push({ time, condition, truth });
-      else if ("parts" in condition) {
-        const parts = condition.parts.filter((part) => situation.truthOf(part, roles) === (truth ? TRUE : FALSE));
-        for (const part of (condition.kind === "and") === truth ? parts : parts.slice(0, 1)) pin(part, truth);
-      } else
-        throw refuse(
-          `${formatInstance(event)} needs ${String(condition)}, which is quantified or derived, and which the plan itself may change.`,
-        );
-    };
-    for (const condition of [...event.schema.constraints, ...event.schema.preconditions]) pin(condition, true);
-    for (const { quantifiers, conditions, fact } of event.schema.changes) {
-      if (quantifiers.length > 0)
-        throw refuse(`${formatInstance(event)} changes ${String(fact)} for all values of a variable.`);
-      const truth = situation.truthOfAll(conditions, roles);
-      if (truth === UNKNOWN)
-        throw refuse(`whether ${formatInstance(event)} changes ${String(fact)} depends on the order of the steps.`);
-      if (conditions.length > 0) pin(junction("and", conditions), truth === TRUE);
-    }
-    for (const { fact } of changesOf(event, timeline.universe)) written.set(fact.key, fact);
-    for (const literal of event.schema.during ?? [])
-      forEachLeaf(substituteIn(literal, roles), (fact, value) => note(during, fact as Fact, value));
+  const builder = new ContractBuilder(timeline);
+  for (let time = 0; time < timeline.end; time++) {
+    builder.addStep(time);
+    yield;
   }
-  const effects = new Map<string, Literal>();
-  for (const fact of written.values()) {
-    const values = [true, false].filter((value) =>
-      timeline.touches(fact, value).some((touch) => sets(touch, value) === TRUE),
-    );
-    const last = values.find((value) => isGivenInside(fact, value, timeline.end));
-    if (values.length > 0 && last === undefined)
-      throw refuse(`whether ${String(fact)} holds at its end depends on the order of the steps.`);
-    if (values.length > 1) note(during, fact, !last);
-    if (last !== undefined && (values.length === 1 || !preconditions.has(`${last} ${fact.key}`)))
-      note(effects, fact, last);
-  }
-  const held = [...during.values()].map((literal) => (literal.kind === "not" ? literal.operand : literal));
-  return {
-    preconditions: [...preconditions.values()],
-    effects: [...effects.values()],
-    during: [...during.values()],
-    carried,
-    touched: [...written.values(), ...held],
-  };
+  return builder.finish();
 }
 
-/** The plain predicates that a condition rests on. */
-function predicatesOf(condition: Condition): string[] {
-  const names: string[] = [];
-  patternReader(({ name }) => names.push(name))(condition, true, () => undefined);
-  return names;
+function noAbstraction(cause: string): EveError {
+  return new EveError("unsupported", `The plan has no abstraction: ${cause}`);
+}
+
+/** Ground literals, each once, in the order in which they came. */
+class LiteralSet {
+  readonly #literals = new Map<string, NormalLiteral>();
+
+  add(fact: Fact, positive: boolean): void {
+    this.#literals.set(`${positive} ${fact.key}`, { kind: "literal", fact, positive });
+  }
+
+  has(fact: Fact, positive: boolean): boolean {
+    return this.#literals.has(`${positive} ${fact.key}`);
+  }
+
+  toArray(): NormalLiteral[] {
+    return [...this.#literals.values()];
+  }
+}
+
+class ContractBuilder {
+  readonly #preconditions = new LiteralSet();
+  readonly #during = new LiteralSet();
+  readonly #effects = new LiteralSet();
+  readonly #carried: CarriedCondition[] = [];
+  /** The ground facts that some step may change, by their keys. */
+  readonly #changedFacts = new Map<string, Fact>();
+  readonly #changingPredicates: ReadonlySet<string>;
+
+  constructor(private readonly timeline: Timeline) {
+    const changes = timeline.plan.nodes.flatMap(({ event }) => event.schema.footprint.changes);
+    this.#changingPredicates = new Set(changes.map((fact) => fact.name));
+  }
+
+  addStep(time: number): void {
+    const { timeline } = this;
+    if (timeline.fails(time) !== FALSE) {
+      throw noAbstraction(`it does not work from the knowledge base. ${flawsOfStep(timeline, time)[0]!.message}`);
+    }
+
+    const { event } = timeline.stepAt(time);
+    const situation = timeline.situationAt(time);
+    const roles = roleLookup(event);
+    for (const condition of event.schema.requirements) this.#preserve(condition, time, situation);
+
+    // Each effect must take place, or stay away, just as it does from this start.
+    for (const { quantifiers, conditions, fact } of expectFactEffects(event.schema, "An abstraction")) {
+      const change = () => `${formatInstance(event)} changes ${String(fact)}`;
+      if (quantifiers.length > 0) throw noAbstraction(`${change()} for all values of a variable.`);
+      if (conditions.length === 0) continue;
+      const takesPlace = situation.truthOfAll(conditions, roles);
+      if (takesPlace === UNKNOWN) throw noAbstraction(`whether ${change()} depends on the order of the steps.`);
+      this.#preserve(withTruth(conjunctionOf(conditions), takesPlace === TRUE), time, situation);
+    }
+
+    for (const { fact } of groundEffectsOf(event, timeline.universe)) this.#changedFacts.set(fact.key, fact);
+    for (const { fact, positive } of event.schema.during ?? []) this.#during.add(substituteFact(fact, roles), positive);
+  }
+
+  finish(): Contract {
+    for (const fact of this.#changedFacts.values()) this.#addNetEffect(fact);
+    const during = this.#during.toArray();
+    return {
+      preconditions: this.#preconditions.toArray(),
+      effects: this.#effects.toArray(),
+      during,
+      carried: this.#carried,
+      touched: [...this.#changedFacts.values(), ...during.map(({ fact }) => fact)],
+    };
+  }
+
+  /** Adds what keeps a condition that holds at a time true from any other start. */
+  #preserve(condition: NormalCondition, time: number, situation: Situation): void {
+    const { event } = this.timeline.stepAt(time);
+    const roles = roleLookup(event);
+    if (condition.kind !== "literal" && !this.#mayChange(condition)) {
+      this.#carried.push({ time, condition });
+      return;
+    }
+
+    switch (condition.kind) {
+      case "literal": {
+        const fact = substituteFact(condition.fact, roles);
+        const isInternal = this.#isGivenInside(fact, condition.positive, time);
+        const literals = isInternal ? this.#during : this.#preconditions;
+        literals.add(fact, condition.positive);
+        break;
+      }
+      case "and":
+      case "or": {
+        const trueParts = condition.parts.filter((part) => situation.truthOf(part, roles) === TRUE);
+        const needed = condition.kind === "and" ? trueParts : trueParts.slice(0, 1);
+        for (const part of needed) this.#preserve(part, time, situation);
+        break;
+      }
+      case "derived":
+      case "exists":
+      case "forall": {
+        const need = `${formatInstance(event)} needs ${String(asWritten(condition))}`;
+        throw noAbstraction(`${need}, which is quantified or derived, and which the plan itself may change.`);
+      }
+      case "test":
+        // It never changes, so it has been carried.
+        break;
+    }
+  }
+
+  #mayChange(condition: NormalCondition): boolean {
+    if (testsOnlyValues(condition)) return false;
+    return literalsReadBy([condition]).some(({ fact }) => this.#changingPredicates.has(fact.name));
+  }
+
+  /** Whether a step of the plan gives the fact this value, so that it lasts until `at`. */
+  #isGivenInside(fact: Fact, value: boolean, at: number): boolean {
+    const { timeline } = this;
+    return timeline.changesGiving(fact, value).some((change) => {
+      if (!timeline.before(change.time, at) || gives(change, value) !== TRUE) return false;
+      return timeline.destroyer(fact, value, change.time, at) === undefined;
+    });
+  }
+
+  #addNetEffect(fact: Fact): void {
+    const { timeline } = this;
+    const isEverGiven = (value: boolean) =>
+      timeline.changesGiving(fact, value).some((change) => gives(change, value) === TRUE);
+    const givenValues = [true, false].filter(isEverGiven);
+    if (givenValues.length === 0) return;
+
+    const finalValue = givenValues.find((value) => this.#isGivenInside(fact, value, timeline.end));
+    if (finalValue === undefined) {
+      throw noAbstraction(`whether ${String(fact)} holds at its end depends on the order of the steps.`);
+    }
+    const goesBothWays = givenValues.length === 2;
+    if (goesBothWays) this.#during.add(fact, !finalValue);
+    const isOnlyRestored = goesBothWays && this.#preconditions.has(fact, finalValue);
+    if (!isOnlyRestored) this.#effects.add(fact, finalValue);
+  }
 }

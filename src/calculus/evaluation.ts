@@ -1,10 +1,11 @@
-import { END } from "../model/plan-state.js";
+import { asWritten } from "../model/normal-form.js";
+import { END_ID } from "../model/plan-state.js";
 import { and } from "../terms/connectives.js";
 import { Pace, type Work } from "../support/work.js";
-import { explain, flawsOfStep, type Flaw } from "./flaws.js";
+import { flawOf, flawsOfStep, type Flaw } from "./flaws.js";
 import type { GoalBindings, Goals } from "./goals.js";
-import { NO_BINDINGS } from "./situation.js";
-import type { Timeline } from "./timeline.js";
+import { NO_BINDINGS, type Situation } from "./situation.js";
+import type { Timeline } from "./facts/timeline.js";
 import { FALSE, TRUE } from "./truth.js";
 
 /** Whether a plan reaches some goals in every order that it allows. */
@@ -20,23 +21,36 @@ export interface Evaluation {
   readonly flaws: readonly Flaw[];
 }
 
-/** With `strict`, failing steps are flaws even if the goals hold. */
-export function* evaluate(timeline: Timeline, goals: Goals, strict = timeline.calculus === "simple"): Work<Evaluation> {
+export interface EvaluationOptions {
+  /** Whether failing steps are flaws even if the goals hold. By default they are in the simple calculus. */
+  readonly strict?: boolean;
+}
+
+export function* evaluate(timeline: Timeline, goals: Goals, options: EvaluationOptions = {}): Work<Evaluation> {
+  const { strict = timeline.calculus === "simple" } = options;
   const situation = timeline.situationAt(timeline.end);
   const bindings = yield* goals.solve(situation);
-  const flaws = bindings && !strict ? [] : (yield* failures(timeline)).flat();
-  if (bindings) return { holds: true, bindings, flaws };
-  const stepFlaws = flaws.length;
+  if (bindings && !strict) return { holds: true, bindings, flaws: [] };
+
+  const stepFlaws = (yield* failures(timeline)).flat();
+  if (bindings) return { holds: true, bindings, flaws: stepFlaws };
+  const goalFlaws = yield* flawsOfGoals(timeline, goals, situation);
+  return { holds: false, bindings: {}, flaws: [...stepFlaws, ...goalFlaws] };
+}
+
+/** The goals must not hold. If each closed one does, the open ones are to blame together. */
+function* flawsOfGoals(timeline: Timeline, goals: Goals, atEnd: Situation): Work<Flaw[]> {
+  const flaws: Flaw[] = [];
   for (const goal of goals.closed) {
-    if (situation.truthOf(goal, NO_BINDINGS) !== TRUE) flaws.push(explain(timeline, timeline.end, situation, goal));
+    if (atEnd.truthOf(goal, NO_BINDINGS) !== TRUE) flaws.push(flawOf(timeline, timeline.end, atEnd, asWritten(goal)));
     yield;
   }
-  if (flaws.length === stepFlaws) {
-    const condition = goals.open.length === 1 ? goals.open[0]! : and(...goals.open);
-    const message = `The goal needs ${String(condition)}, but it is established for no values of its variables.`;
-    flaws.push({ step: END, condition, kind: "no-initiator", message });
-  }
-  return { holds: false, bindings: {}, flaws };
+  if (flaws.length > 0) return flaws;
+
+  const open = goals.open.map(asWritten);
+  const condition = open.length === 1 ? open[0]! : and(...open);
+  const message = `The goal needs ${String(condition)}, but it is established for no values of its variables.`;
+  return [{ step: END_ID, condition, kind: "no-initiator", message }];
 }
 
 /** The flaws of each step that may fail. */
@@ -54,12 +68,15 @@ export function* failures(timeline: Timeline): Work<Flaw[][]> {
 /** Whether the goals are proved, and the success of every step that is not optional. */
 export function* proves(timeline: Timeline, goals: Goals): Work<boolean> {
   if (timeline.overlaps.size > 0) return false;
-  for (let time = 0; time < timeline.end; time++)
+  for (let time = 0; time < timeline.end; time++) {
     if (timeline.fails(time) !== FALSE && !timeline.stepAt(time).optional) return false;
-  return (yield* goals.solve(timeline.situationAt(timeline.end))) !== undefined;
+  }
+  const bindings = yield* goals.solve(timeline.situationAt(timeline.end));
+  return bindings !== undefined;
 }
 
 /** The values of the goals' variables, for a plan that is known to reach them. */
 export function* bindingsOf(timeline: Timeline, goals: Goals): Work<GoalBindings> {
-  return goals.open.length === 0 ? {} : (yield* goals.solve(timeline.situationAt(timeline.end)))!;
+  if (goals.open.length === 0) return {};
+  return (yield* goals.solve(timeline.situationAt(timeline.end)))!;
 }

@@ -1,16 +1,16 @@
 import type { Condition } from "../model/conditions.js";
-import { END, INITIAL } from "../model/plan-state.js";
+import { normalize } from "../model/normal-form.js";
+import { END_ID, INITIAL_ID } from "../model/plan-state.js";
 import { formatInstance } from "../model/schema.js";
-import { substituteIn } from "../model/traverse.js";
-import { and } from "../terms/connectives.js";
-import { substituteFact, type Lookup } from "../terms/construct.js";
 import { printable } from "../support/errors.js";
-import type { Fact } from "../terms/term.js";
-import { domainProblem, unmetConditions } from "./admissible.js";
-import { heldBy } from "./overlaps.js";
-import { NO_BINDINGS, scoped, type Situation } from "./situation.js";
-import { START, sets, type Timeline } from "./timeline.js";
-import { FALSE, TRUE, known } from "./truth.js";
+import { and } from "../terms/connectives.js";
+import { domainProblem, unmetConditions } from "./applicability.js";
+import { heldBy, type Overlap } from "./exclusions.js";
+import { gives } from "./facts/fact-history.js";
+import { START_TIME, type Timeline } from "./facts/timeline.js";
+import type { Situation } from "./situation.js";
+import { FALSE } from "./truth.js";
+import { unprovedLiterals, type UnprovedLiteral } from "./unproved-literals.js";
 
 /** A condition that the calculus cannot prove where a plan needs it. */
 export interface Flaw {
@@ -32,112 +32,104 @@ export interface Flaw {
   readonly message: string;
 }
 
+/** A literal is established at one time, and may be undone at another. */
+interface Destruction {
+  readonly initiator: number;
+  readonly destroyer: number;
+}
+
+/** Why a literal is not proved. With neither field, nothing establishes it. */
+interface Diagnosis {
+  readonly literal: UnprovedLiteral;
+  readonly destruction?: Destruction;
+  /** The time of a step that could establish it, but is not proved to. */
+  readonly possibleInitiator?: number | undefined;
+}
+
 /** The flaws of the step at a time. */
 export function flawsOfStep(timeline: Timeline, at: number): Flaw[] {
   const { id, event } = timeline.stepAt(at);
   const problem = domainProblem(event, timeline.universe);
-  if (problem)
-    return [
-      { step: id, condition: and(), kind: "constraint", message: `Step ${name(timeline, at)} fails: ${problem}.` },
-    ];
-  const situation = timeline.situationAt(at);
-  const flaws = unmetConditions(event, situation).map((condition) => explain(timeline, at, situation, condition));
-  const overlap = timeline.overlaps.get(at);
-  if (!overlap) return flaws;
-  const holder = timeline.stepAt(overlap.holder);
-  const condition = heldBy(holder.event, overlap.fact)!;
-  const message = `Step ${name(timeline, at)} must not overlap ${name(timeline, overlap.holder)}, during which ${String(condition)}, but they are not ordered.`;
-  return [...flaws, { step: id, condition, kind: "overlap", destroyer: holder.id, message }];
-}
-
-/** Says why a ground condition is not proved. */
-export function explain(timeline: Timeline, at: number, situation: Situation, condition: Condition): Flaw {
-  const step = at === timeline.end ? END : timeline.stepAt(at).id;
-  const need = `${at === timeline.end ? "The goal" : `Step ${name(timeline, at)}`} needs ${String(condition)}`;
-  const culprits = [...unproved(condition, true, NO_BINDINGS, situation, new Set())];
-  const causes = culprits.map((culprit) => ({ ...culprit, ...causeOf(timeline, at, culprit) }));
-  const cause = causes.find(({ destroyer }) => destroyer !== undefined) ?? causes[0];
-  if (!cause) return { step, condition, kind: "constraint", message: `${need}, which is false of these values.` };
-  const literal = cause.value ? String(cause.fact) : `not(${String(cause.fact)})`;
-  const it = literal === String(condition) ? "it" : literal;
-  const { initiator, destroyer, hopeful } = cause;
-  if (initiator === undefined || destroyer === undefined) {
-    const why = hopeful ? `${name(timeline, hopeful.time)}, which could establish ${it}, ${hopeful.why}` : undefined;
-    return { step, condition, kind: "no-initiator", message: `${need}, but ${why ?? `nothing establishes ${it}`}.` };
+  if (problem) {
+    const message = `Step ${nameAt(timeline, at)} fails: ${problem}.`;
+    return [{ step: id, condition: and(), kind: "constraint", message }];
   }
-  const certain = timeline.before(initiator, destroyer) && timeline.before(destroyer, at);
-  const verb = certain && timeline.fails(destroyer) === FALSE ? "destroys" : "may destroy";
-  const since = initiator === START ? "the start" : name(timeline, initiator);
-  return {
-    step,
-    condition,
-    kind: "destroyed",
-    initiator: initiator === START ? INITIAL : timeline.stepAt(initiator).id,
-    destroyer: timeline.stepAt(destroyer).id,
-    message: `${need}, but ${name(timeline, destroyer)} ${verb} ${it} after ${since}.`,
-  };
+
+  const situation = timeline.situationAt(at);
+  const flaws = unmetConditions(event, situation).map((condition) => flawOf(timeline, at, situation, condition));
+  const overlap = timeline.overlaps.get(at);
+  if (overlap) flaws.push(flawOfOverlap(timeline, overlap));
+  return flaws;
 }
 
-function name(timeline: Timeline, time: number): string {
+function flawOfOverlap(timeline: Timeline, { holder, other, fact }: Overlap): Flaw {
+  const { id: destroyer, event } = timeline.stepAt(holder);
+  const condition = heldBy(event, fact)!;
+  const rule = `Step ${nameAt(timeline, other)} must not overlap ${nameAt(timeline, holder)}`;
+  const message = `${rule}, during which ${String(condition)}, but they are not ordered.`;
+  return { step: timeline.stepAt(other).id, condition, kind: "overlap", destroyer, message };
+}
+
+/** Says why a ground condition is not proved in `situation`, which is the timeline's at that time. */
+export function flawOf(timeline: Timeline, at: number, situation: Situation, condition: Condition): Flaw {
+  const isGoal = at === timeline.end;
+  const step = isGoal ? END_ID : timeline.stepAt(at).id;
+  const subject = isGoal ? "The goal" : `Step ${nameAt(timeline, at)}`;
+  const need = `${subject} needs ${String(condition)}`;
+
+  const diagnoses = unprovedLiterals(normalize(condition), situation).map((literal) => diagnose(timeline, at, literal));
+  const diagnosis = diagnoses.find(({ destruction }) => destruction) ?? diagnoses[0];
+  if (!diagnosis) return { step, condition, kind: "constraint", message: `${need}, which is false of these values.` };
+
+  const { literal, destruction, possibleInitiator } = diagnosis;
+  const literalText = literal.value ? String(literal.fact) : `not(${String(literal.fact)})`;
+  const object = literalText === String(condition) ? "it" : literalText;
+  if (destruction) {
+    return {
+      step,
+      condition,
+      kind: "destroyed",
+      initiator: destruction.initiator === START_TIME ? INITIAL_ID : timeline.stepAt(destruction.initiator).id,
+      destroyer: timeline.stepAt(destruction.destroyer).id,
+      message: `${need}, but ${describeDestruction(timeline, at, destruction, object)}.`,
+    };
+  }
+
+  const why =
+    possibleInitiator === undefined
+      ? `nothing establishes ${object}`
+      : describeDoubt(timeline, at, possibleInitiator, object);
+  return { step, condition, kind: "no-initiator", message: `${need}, but ${why}.` };
+}
+
+function diagnose(timeline: Timeline, at: number, literal: UnprovedLiteral): Diagnosis {
+  const { fact, value } = literal;
+  const givers = timeline.changesGiving(fact, value).filter(({ time }) => time !== at && !timeline.before(at, time));
+  const sureGiver = givers.findLast((change) => timeline.surelyGives(change, value, at));
+  if (!sureGiver && timeline.start.has(fact) !== value) {
+    return { literal, possibleInitiator: givers.findLast((change) => gives(change, value) !== FALSE)?.time };
+  }
+
+  const initiator = sureGiver?.time ?? START_TIME;
+  const destroyer = timeline.destroyer(fact, value, initiator, at);
+  return destroyer === undefined ? { literal } : { literal, destruction: { initiator, destroyer } };
+}
+
+function describeDestruction(timeline: Timeline, at: number, destruction: Destruction, object: string): string {
+  const { initiator, destroyer } = destruction;
+  const isInBetween = timeline.before(initiator, destroyer) && timeline.before(destroyer, at);
+  const verb = isInBetween && timeline.fails(destroyer) === FALSE ? "destroys" : "may destroy";
+  const since = initiator === START_TIME ? "the start" : nameAt(timeline, initiator);
+  return `${nameAt(timeline, destroyer)} ${verb} ${object} after ${since}`;
+}
+
+function describeDoubt(timeline: Timeline, at: number, initiator: number, object: string): string {
+  const subject = `${nameAt(timeline, initiator)}, which could establish ${object},`;
+  if (!timeline.before(initiator, at)) return `${subject} is not ordered before`;
+  return timeline.fails(initiator) === FALSE ? `${subject} may not have that effect` : `${subject} may fail`;
+}
+
+function nameAt(timeline: Timeline, time: number): string {
   const { id, event } = timeline.stepAt(time);
   return `${printable(id)} ${formatInstance(event)}`;
-}
-
-export interface Culprit {
-  readonly fact: Fact;
-  readonly value: boolean;
-}
-
-/** Explanations stop after this many derived facts, which also bounds their depth. */
-const MOST_UNFOLDED = 20;
-
-/** The literals that keep a condition from having the wanted truth. */
-export function* unproved(
-  condition: Condition,
-  wanted: boolean,
-  lookup: Lookup,
-  situation: Situation,
-  unfolded: Set<string>,
-): Generator<Culprit> {
-  if (situation.truthOf(condition, lookup) === known(wanted)) return;
-  const descend = (part: Condition, inner = lookup) => unproved(part, wanted, inner, situation, unfolded);
-  if (condition.kind === "fact") yield { fact: substituteFact(condition, lookup), value: wanted };
-  else if (condition.kind === "not") yield* unproved(condition.operand, !wanted, lookup, situation, unfolded);
-  else if ("parts" in condition) for (const part of condition.parts) yield* descend(part);
-  else if (condition.kind === "derived") {
-    const { fact, rule } = substituteIn(condition, lookup);
-    if (unfolded.has(fact.key) || unfolded.size >= MOST_UNFOLDED) yield { fact, value: wanted };
-    else if (unfolded.add(fact.key)) {
-      yield* descend(rule.body, scoped(rule.parameters, fact.args));
-      yield { fact, value: wanted };
-    }
-  } else if ("body" in condition) {
-    const culprits: Culprit[] = [];
-    const visit = (inner: Lookup) => culprits.push(...descend(condition.body, inner)) >= MOST_UNFOLDED;
-    situation.someInstance(condition.quantifiers, and(), true, lookup, visit);
-    yield* culprits;
-  }
-}
-
-function causeOf(
-  timeline: Timeline,
-  at: number,
-  { fact, value }: Culprit,
-): { initiator?: number; destroyer?: number; hopeful?: { time: number; why: string } } {
-  const touches = timeline.touches(fact, value).filter(({ time }) => time !== at && !timeline.before(at, time));
-  const works = touches.findLast(
-    (touch) => timeline.before(touch.time, at) && timeline.fails(touch.time) === FALSE && sets(touch, value) === TRUE,
-  );
-  const initiator = works?.time ?? (timeline.start.has(fact) === value ? START : undefined);
-  if (initiator !== undefined)
-    return {
-      initiator,
-      destroyer: timeline.maintenance
-        ? timeline.unrepaired(fact, value, at)
-        : timeline.clipped(fact, value, initiator, at),
-    };
-  const time = touches.findLast((touch) => sets(touch, value) !== FALSE)?.time;
-  if (time === undefined) return {};
-  if (!timeline.before(time, at)) return { hopeful: { time, why: "is not ordered before" } };
-  return { hopeful: { time, why: timeline.fails(time) === FALSE ? "may not have that effect" : "may fail" } };
 }

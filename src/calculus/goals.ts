@@ -1,98 +1,117 @@
 import type { Condition } from "../model/conditions.js";
-import { conjuncts, freeVariables, isConstraint } from "../model/traverse.js";
+import {
+  asWritten,
+  freeVariablesOf,
+  normalize,
+  testsOnlyValues,
+  type NormalCondition,
+  type VariableSet,
+} from "../model/normal-form.js";
+import { conjuncts } from "../model/traverse.js";
+import type { Universe } from "../model/universe.js";
 import { expectConditions } from "../model/well-formed.js";
 import { EveError, quote } from "../support/errors.js";
+import { Pace, type Work } from "../support/work.js";
+import type { Constraint } from "../terms/constraints.js";
 import { label } from "../terms/label.js";
 import { ConstraintStore } from "../terms/store.js";
-import { collectVariables, type Fact, type Term, type Var, type VariableId } from "../terms/term.js";
-import { Pace, type Work } from "../support/work.js";
+import { collectVariables, type Fact, type Term, type Var } from "../terms/term.js";
 import { NO_BINDINGS, effortOf, type Situation } from "./situation.js";
 import { TRUE } from "./truth.js";
 
 /** The value of each variable of the goals, by name. */
 export type GoalBindings = Readonly<Record<string, Term>>;
 
-type Accept = (bindings: GoalBindings) => boolean;
+type AcceptBindings = (bindings: GoalBindings) => boolean;
+
+/** A plain fact among the goals, with the facts that are still to be tried for it. */
+interface MatchInProgress {
+  readonly pattern: Fact;
+  readonly candidates: Iterator<Fact>;
+  /** The state of the store before any of them was tried. */
+  readonly mark: number;
+}
 
 /** Goals as conjuncts. Their free variables ask for some values that make all of them hold. */
 export class Goals {
+  /** The conjuncts as they were written. */
   readonly conditions: readonly Condition[];
+  /** The same in normal form. */
+  readonly all: readonly NormalCondition[];
+  /** Those without variables. */
+  readonly closed: NormalCondition[] = [];
+  /** Those with variables. */
+  readonly open: NormalCondition[] = [];
   readonly variables: readonly Var[];
-  /** The conjuncts without variables, and those with. */
-  readonly closed: Condition[] = [];
-  readonly open: Condition[] = [];
   /** The closed conjunct that failed last. It is likely to fail again, so the next test starts there. */
-  #suspect = 0;
+  #firstToTest = 0;
 
   constructor(goals: readonly Condition[]) {
     this.conditions = conjuncts(expectConditions(goals, "The list of goals"));
-    const [all, bindable] = [new Map<VariableId, Var>(), new Map<VariableId, Var>()];
-    for (const condition of this.conditions) {
-      const own = freeVariables(condition);
-      (own.size === 0 ? this.closed : this.open).push(condition);
-      for (const [id, variable] of own) {
-        all.set(id, variable);
-        if (condition.kind !== "fact" && condition.kind !== "derived" && !isConstraint(condition)) continue;
-        bindable.set(id, variable);
-      }
+    this.all = this.conditions.map(normalize);
+    for (const goal of this.all) {
+      if (freeVariablesOf([goal]).size === 0) this.closed.push(goal);
+      else this.open.push(goal);
     }
-    this.variables = [...all.values()];
-    const loose = this.variables.find((variable) => !bindable.has(variable.id));
-    if (loose) throw unboundGoal(loose);
+
+    this.variables = [...freeVariablesOf(this.open).values()];
+    const bindable: VariableSet = freeVariablesOf(this.open.filter(canBindVariables));
+    const unbindable = this.variables.find((variable) => !bindable.has(variable.id));
+    if (unbindable) throw unboundGoal(unbindable);
   }
 
   /** The first values under which all goals are known to hold and that `accept` takes, if there are any. */
-  *solve(situation: Situation, accept: Accept = () => true): Work<GoalBindings | undefined> {
+  *solve(situation: Situation, accept: AcceptBindings = () => true): Work<GoalBindings | undefined> {
     const pace = new Pace(200);
     for (let tested = 0; tested < this.closed.length; tested++) {
-      const goal = this.closed[this.#suspect]!;
+      const goal = this.closed[this.#firstToTest]!;
       if (situation.truthOf(goal, NO_BINDINGS) !== TRUE) return undefined;
-      this.#suspect = (this.#suspect + 1) % this.closed.length;
-      if (pace.due(effortOf(goal))) yield;
+      this.#firstToTest = (this.#firstToTest + 1) % this.closed.length;
+      if (pace.due(effortOf([goal]))) yield;
     }
-    if (this.open.length > 0) return yield* this.#join(situation, pace, accept);
+    if (this.open.length > 0) return yield* this.#solveOpen(situation, pace, accept);
     return accept({}) ? {} : undefined;
   }
 
-  *#join(situation: Situation, pace: Pace, accept: Accept): Work<GoalBindings | undefined> {
+  /** Matches the plain facts one after the other, and backtracks. It keeps its own stack, as there may be thousands. */
+  *#solveOpen(situation: Situation, pace: Pace, accept: AcceptBindings): Work<GoalBindings | undefined> {
     const store = new ConstraintStore();
-    for (const condition of this.open) {
-      if (isConstraint(condition) && !store.post(condition)) return undefined;
-      if (condition.kind !== "derived") continue;
-      const fits = condition.rule.parameters.every(({ domain }, index) =>
-        store.restrict(condition.fact.args[index]!, situation.universe.members(domain)),
-      );
-      if (!fits) return undefined;
-    }
-    const patterns = this.open.filter((condition) => condition.kind === "fact");
-    const choices: { mark: number; facts: Iterator<Fact> }[] = [];
-    for (let matched = true; ;) {
-      const pattern = patterns[choices.length];
-      if (matched && pattern) {
-        const facts = situation.facts.candidates(store.resolveFact(pattern));
-        choices.push({ mark: store.mark(), facts: facts[Symbol.iterator]() });
-      } else if (matched) {
-        const bindings = yield* this.#complete(store, situation, accept);
+    if (!this.open.every((goal) => constrainBy(goal, store, situation.universe))) return undefined;
+    const patterns = this.open.flatMap((goal) => (goal.kind === "literal" && goal.positive ? [goal.fact] : []));
+
+    const matches: MatchInProgress[] = [];
+    let isConsistent = true;
+    for (;;) {
+      if (isConsistent && matches.length < patterns.length) {
+        const pattern = patterns[matches.length]!;
+        const candidates = situation.facts.candidates(store.resolveFact(pattern))[Symbol.iterator]();
+        matches.push({ pattern, candidates, mark: store.mark() });
+      } else if (isConsistent) {
+        const bindings = yield* this.#bindTheRest(store, situation, accept);
         if (bindings) return bindings;
       }
-      const choice = choices.at(-1);
-      if (!choice) return undefined;
-      store.undo(choice.mark);
-      const next = choice.facts.next();
-      if (next.done) choices.pop();
-      matched =
-        !next.done &&
-        store.equate(patterns[choices.length - 1]!, next.value) &&
-        situation.facts.truthOf(next.value) === TRUE;
+
+      const match = matches.at(-1);
+      if (!match) return undefined;
+      store.undo(match.mark);
+      const candidate = match.candidates.next();
+      if (candidate.done) {
+        matches.pop();
+        isConsistent = false;
+      } else {
+        isConsistent =
+          store.equate(match.pattern, candidate.value) && situation.facts.truthOf(candidate.value) === TRUE;
+      }
       if (pace.due()) yield;
     }
   }
 
-  *#complete(store: ConstraintStore, situation: Situation, accept: Accept): Work<GoalBindings | undefined> {
+  /** Tries the values that the constraints leave for the variables that no plain fact has bound. */
+  *#bindTheRest(store: ConstraintStore, situation: Situation, accept: AcceptBindings): Work<GoalBindings | undefined> {
     for (const state of label(store, this.variables)) {
       if (typeof state === "object") {
-        const mentions = (variable: Var) => collectVariables(store.resolve(variable)).has(state.unbounded.id);
-        throw unboundGoal(this.variables.find(mentions)!);
+        const isUnbounded = (variable: Var) => collectVariables(store.resolve(variable)).has(state.unbounded.id);
+        throw unboundGoal(this.variables.find(isUnbounded)!);
       }
       if (state === "solution" && situation.truthOfAll(this.open, store.lookup) === TRUE) {
         const bindings = Object.fromEntries(this.variables.map((variable) => [variable.name, store.resolve(variable)]));
@@ -102,6 +121,20 @@ export class Goals {
     }
     return undefined;
   }
+}
+
+/** A fact, a derived fact and a constraint can each supply values. A negation or a disjunction of facts only tests them. */
+function canBindVariables(goal: NormalCondition): boolean {
+  if (goal.kind === "literal" || goal.kind === "derived") return goal.positive;
+  return testsOnlyValues(goal);
+}
+
+/** Tells the store what a goal demands of its variables in any situation. It returns false if that is impossible. */
+function constrainBy(goal: NormalCondition, store: ConstraintStore, universe: Universe): boolean {
+  if (testsOnlyValues(goal)) return store.post(asWritten(goal) as Constraint);
+  if (goal.kind !== "derived" || !goal.positive) return true;
+  const { rule, fact } = goal;
+  return rule.parameters.every(({ domain }, index) => store.restrict(fact.args[index]!, universe.members(domain)));
 }
 
 export function unboundGoal({ name }: Pick<Var, "name">): EveError {

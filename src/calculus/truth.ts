@@ -12,3 +12,11 @@ export function opposite(truth: Truth): Truth {
 export function known(holds: boolean): Truth {
   return holds ? TRUE : FALSE;
 }
+
+export function conjoinTruths(first: Truth, second: Truth): Truth {
+  return first < second ? first : second;
+}
+
+export function disjoinTruths(first: Truth, second: Truth): Truth {
+  return first > second ? first : second;
+}

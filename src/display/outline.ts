@@ -1,7 +1,5 @@
-import { mappedValues, stepsOf } from "../model/flatten.js";
-import { Graph } from "../support/graph.js";
+import { mappedValues, stepsOf } from "../model/nesting.js";
 import type { EventValue } from "../model/plan-state.js";
-import { Precedence } from "../model/precedence.js";
 import { formatInstance } from "../model/schema.js";
 import { formatTerm } from "../terms/format.js";
 
@@ -40,7 +38,7 @@ export function outlineOf(displayed: EventValue): readonly Entry[] {
 
   function entriesOf(plan: EventValue, path: readonly string[]): Entry[] {
     const steps = stepsOf(plan);
-    const { order, rank, reduction } = Precedence.of(Graph.of(plan.body!.ordering));
+    const { nodes: order, rank, reduction } = plan.body!.ordering.ranked();
     const entries = order.map((index) => {
       const { id, event, optional } = steps[index]!;
       return entryOf([...path, id], event, optional);

@@ -1,12 +1,12 @@
-import { sets } from "../calculus/timeline.js";
+import { gives } from "../calculus/facts/fact-history.js";
 import { FALSE, TRUE, UNKNOWN, opposite, type Truth } from "../calculus/truth.js";
 import { touchAt } from "../explain/links.js";
 import { Explainer, type Subject } from "../explain/plan.js";
 import { endOf, type Place } from "../explain/scope.js";
-import { flatten } from "../model/flatten.js";
-import { END } from "../model/plan-state.js";
-import type { Fact } from "../terms/term.js";
+import { FlatPlan } from "../model/flat-plan.js";
+import { END_ID } from "../model/plan-state.js";
 import { Pace, type Work } from "../support/work.js";
+import type { Fact } from "../terms/term.js";
 import type { Details, Dossier, FactChange, Picture } from "./picture.js";
 import type { RecordedStep } from "./recording.js";
 import { plannedTiming, recordedTiming } from "./timing.js";
@@ -51,12 +51,12 @@ export function* dossierOf(
     yield;
   }
   const constants = [...task.start].filter(({ key }) => !changing.has(key));
-  const [flat, numbers] = [flatten(task.given, () => true), new Map(paths.map((path, step) => [path, step]))];
+  const [flat, numbers] = [FlatPlan.ofAllLevels(task.given), new Map(paths.map((path, step) => [path, step]))];
   return {
     ...picture,
     details,
     goals: task.goals.conditions.map(String),
-    flaws: flawsOf(END),
+    flaws: flawsOf(END_ID),
     facts: facts.map(String),
     constants: constants.slice(0, MOST_CONSTANTS).map(String),
     constantCount: constants.length,
@@ -80,7 +80,7 @@ function truthAfter(place: Place, fact: Fact, before: Truth): Truth {
   if (end !== time) return truthAt(place, fact, end);
   const makes = (value: boolean) => {
     const touch = touchAt(scope.timeline, fact, value, time);
-    return Math.min(touch ? sets(touch, value) : FALSE, opposite(scope.timeline.fails(time))) as Truth;
+    return Math.min(touch ? gives(touch, value) : FALSE, opposite(scope.timeline.fails(time))) as Truth;
   };
   return Math.max(makes(true), Math.min(before, opposite(makes(false)))) as Truth;
 }

@@ -1,10 +1,10 @@
 import { outlineOf, type Entry } from "../display/outline.js";
-import { mappedValues } from "../model/flatten.js";
+import { mappedValues } from "../model/nesting.js";
 import { PATH_SEPARATOR, type EventValue } from "../model/plan-state.js";
 import { roleIndex } from "../model/schema.js";
 import { EveError, printable, quote } from "../support/errors.js";
-import { formatTerm, keyOf, type TermKey } from "../terms/format.js";
 import { closest } from "../support/suggest.js";
+import { formatTerm, keyOf, type TermKey } from "../terms/format.js";
 import type { Term } from "../terms/term.js";
 import type { Picture, Shape } from "./picture.js";
 

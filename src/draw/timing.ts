@@ -1,4 +1,4 @@
-import { isBoundary, type FlatPlan } from "../model/flatten.js";
+import type { FlatPlan } from "../model/flat-plan.js";
 import { scheduleOf } from "../model/schedule.js";
 import { EveError, quote } from "../support/errors.js";
 import type { Timing } from "./picture.js";
@@ -20,7 +20,7 @@ export function plannedTiming(plan: FlatPlan, places: ReadonlyMap<string, number
 
 /** The critical path of a run leads back from the step that ended last, each time to the predecessor that did. */
 export function recordedTiming(
-  { steps, graph }: FlatPlan,
+  { nodes: steps, graph }: FlatPlan,
   places: ReadonlyMap<string, number>,
   run: readonly RecordedStep[],
 ): Timing {
@@ -33,13 +33,13 @@ export function recordedTiming(
   const [chains, { order }] = [[] as (Chain | undefined)[], graph.sort()];
   for (const node of order) {
     const earlier = latest([...graph.predecessors.at(node)].map((it) => chains[it]));
-    const step = isBoundary(steps[node]!) ? undefined : recorded.get(steps[node]!.id);
+    const step = steps[node]!.kind !== "action" ? undefined : recorded.get(steps[node]!.id);
     chains[node] = step ? { step, earlier } : earlier;
   }
   const criticalPath: number[] = [];
   for (let chain = latest(order.map((node) => chains[node])); chain; chain = chain.earlier)
     criticalPath.unshift(places.get(chain.step.id)!);
-  const actions = new Set(steps.filter((step) => !isBoundary(step)).map(({ id }) => id));
+  const actions = new Set(steps.filter((step) => step.kind === "action").map(({ id }) => id));
   const bars = run
     .filter(({ id }) => actions.has(id))
     .map(({ id, start, end, outcome }) => ({ step: places.get(id)!, start, end, outcome }));

@@ -1,22 +1,23 @@
-import type { FlatPlan } from "../model/flatten.js";
-import type { StepPolicy } from "../model/step-policy.js";
+import type { FlatPlan } from "../model/flat-plan.js";
+import { needsRoles } from "../model/nesting.js";
 import { remainingTimes } from "../model/schedule.js";
 import { formatInstance, roleValues, type Instance } from "../model/schema.js";
-import { EveError, printable } from "../support/errors.js";
-import { Checkpoints } from "./checkpoints.js";
+import type { StepPolicy } from "../model/step-policy.js";
+import { printable } from "../support/errors.js";
+import { CheckpointQueue } from "./checkpoint-queue.js";
 import type { Clock } from "./clock.js";
-import { Frontier } from "./frontier.js";
-import { Lanes, type Lane } from "./lanes.js";
-import { Ledger, type Outcome } from "./ledger.js";
+import { abortReasonOf, achieved, cannotBegin, failure, goalsMissed, stopped, type EarlyEnd } from "./early-end.js";
 import type { Monitor } from "./monitor.js";
+import { OutcomeLog, type StepOutcome } from "./outcome-log.js";
+import { OverlapGuard } from "./overlap-guard.js";
 import { policyOf } from "./policy.js";
-import { needsRoles } from "./preflight.js";
+import { ReadyQueue } from "./ready-queue.js";
+import { ReportWriter } from "./report-writer.js";
 import { ExecutionError, type Checkpoint, type ExecutionEvents, type Report } from "./report.js";
-import { Reporter } from "./reporter.js";
 import type { Resumption } from "./resumption.js";
+import { RunningSteps, type Slot } from "./running-steps.js";
 import { StepRun, type RunHost } from "./step-run.js";
-import { Abandoned, Supervisor, type Supervised } from "./supervisor.js";
-import { Turnstile } from "./turnstile.js";
+import { Abandoned, Supervisor, type SupervisedStep } from "./supervisor.js";
 
 export interface ExecutorSettings {
   readonly id: string;
@@ -33,75 +34,71 @@ export interface ExecutorSettings {
   /** The outermost plan, if it has conditions of its own: they are checked first, and its effects applied last. */
   readonly contract: Instance | undefined;
   /** Where to send events, if anyone listens. */
-  readonly audience: () => { emit(name: keyof ExecutionEvents, event: never): unknown } | undefined;
+  readonly emitter: () => { emit(name: keyof ExecutionEvents, event: never): unknown } | undefined;
 }
 
 /** Stands for the outermost plan, which is no node. */
-const WHOLE = -1;
+const WHOLE_PLAN = -1;
 
 /** After this many starts in a row, those that have finished get to settle, and their memory is reused. */
-const BATCH = 256;
-
-/** Why a run ends before its last step. The first reason counts. */
-interface Ending {
-  readonly status: "achieved" | "failed" | "stopped";
-  readonly message: string;
-  readonly cause: unknown;
-}
+const BATCH_SIZE = 256;
 
 /**
- * Runs a partial order, without stages. One loop starts the ready steps, however they became so, which keeps the stack
- * flat. Nested plans are part of the same graph, and share the bound on concurrency.
+ * Runs a partial order, without stages. One loop, `#advance`, starts the ready steps, however they became so, which keeps
+ * the stack flat. Nested plans are part of the same graph, and share the bound on concurrency.
  */
 export class Executor {
-  readonly #frontier: Frontier;
-  readonly #lanes = new Lanes((lane, succeeded, error) => this.#resume(lane, succeeded, error));
-  readonly #openPlans = new Set<number>();
-  readonly #ledger: Ledger;
-  readonly #reporter: Reporter;
+  readonly #ready: ReadyQueue;
+  readonly #running = new RunningSteps({
+    onSuccess: (slot) => this.#onActionEnded(slot, "done", undefined),
+    onFailure: (slot, error) => this.#onActionEnded(slot, "failed", error),
+  });
+  /** The groups that have begun and not ended. */
+  readonly #openGroups = new Set<number>();
+  readonly #outcomes: OutcomeLog;
+  readonly #reports: ReportWriter;
   readonly #host: RunHost;
-  readonly #checkpoints: Checkpoints | undefined;
-  readonly #turnstile: Turnstile | undefined;
+  readonly #checkpoints: CheckpointQueue | undefined;
+  readonly #overlapGuard: OverlapGuard | undefined;
   /** How many of the running steps only wait. */
-  #passive = 0;
-  #ending: Ending | undefined;
-  #interrupted = false;
-  #advancing = false;
-  #unrecorded = false;
+  #passiveCount = 0;
+  #earlyEnd: EarlyEnd | undefined;
+  /** Whether the early end reached a step that was listening to its signal. */
+  #hasInterrupted = false;
+  #isAdvancing = false;
+  #awaitsFirstCheckpoint = false;
+  /** Ends `run`. It is set only while the run is under way. */
   #finish: (() => void) | undefined;
 
   constructor(
     private readonly plan: FlatPlan,
     private readonly settings: ExecutorSettings,
   ) {
-    this.#turnstile = Turnstile.for(plan);
-    const urgencies = settings.concurrency < Infinity || this.#turnstile ? remainingTimes(plan) : undefined;
-    this.#frontier = new Frontier(plan, (opener) => this.#settle(opener, "done"), urgencies);
-    this.#ledger = new Ledger(plan.steps);
-    const { id, context, monitor, resumption, onCheckpoint } = settings;
-    for (const [node, outcome] of resumption?.finished ?? []) this.#ledger.record(node, outcome);
-    this.#reporter = new Reporter(plan, id, this.#ledger, monitor);
-    this.#host = { id, context, progress: (node, detail) => this.#progress(node, detail) };
+    const { id, context, monitor, resumption, onCheckpoint, concurrency } = settings;
+    this.#overlapGuard = OverlapGuard.for(plan);
+    // Where steps may have to wait, those on the longest remaining path go first.
+    const mayWait = concurrency < Infinity || this.#overlapGuard !== undefined;
+    this.#ready = new ReadyQueue(plan, {
+      onGroupComplete: (group) => this.#settle(group, "done"),
+      urgencies: mayWait ? remainingTimes(plan) : undefined,
+    });
+
+    this.#outcomes = new OutcomeLog(plan);
+    for (const [node, outcome] of resumption?.finished ?? []) this.#outcomes.record(node, outcome);
+    this.#reports = new ReportWriter(plan, id, this.#outcomes, monitor);
+    this.#host = { id, context, progress: (node, detail) => this.#onProgress(node, detail) };
     this.#checkpoints =
       onCheckpoint &&
-      new Checkpoints({
-        save: () => onCheckpoint(this.#reporter.write("running")),
-        onSaved: (nodes) => {
-          this.#unrecorded = false;
-          for (const node of nodes) this.#frontier.release(node);
-          this.#advance();
-        },
-        onFailure: (error) => {
-          if (this.#ending?.status === "achieved") this.#ending = undefined;
-          this.#fail("A checkpoint could not be stored", error);
-          this.#advance();
-        },
+      new CheckpointQueue({
+        save: () => onCheckpoint(this.#reports.write("running")),
+        onSaved: (nodes) => this.#onCheckpointSaved(nodes),
+        onFailure: (error) => this.#onCheckpointFailed(error),
       });
   }
 
   /** Resolves once every step that began has settled. `conclude` then gives the outcome. */
   run(): Promise<void> {
-    const { signal, monitor, contract, resumption } = this.settings;
+    const { signal, monitor } = this.settings;
     const onAbort = () => this.stop(signal!.reason);
     // A change is looked at once its author has returned, so that one made of several calls is seen whole.
     const unwatch = monitor?.watch(() => queueMicrotask(() => this.#advance()));
@@ -113,114 +110,150 @@ export class Executor {
         unwatch?.();
         resolve();
       };
-      if (signal?.aborted) return onAbort();
-      if (monitor && contract) this.#admitWhole(contract, monitor);
-      // The run's id is stored before any step can hand it on in its idempotency key.
-      if (this.#checkpoints && !resumption && !this.#ending) {
-        this.#unrecorded = true;
-        this.#checkpoints.request();
-      }
-      this.#advance();
+      if (signal?.aborted) onAbort();
+      else this.#begin();
     });
   }
 
   stop(reason: unknown): void {
     if (!this.#finish) return;
-    this.#end({ status: "stopped", message: "The run was stopped.", cause: reason });
+    this.#endEarly(stopped(reason));
     this.#advance();
   }
 
   /** The report of a run that has done its job. Otherwise it throws. */
   conclude(): Report {
-    for (const node of [...this.#openPlans].reverse()) {
-      const failed = this.#ledger.hasFailureIn(node);
-      this.#record(node, failed ? "failed" : "stopped", this.#ending?.cause);
+    for (const group of [...this.#openGroups].reverse()) {
+      const outcome = this.#outcomes.hasFailureIn(group) ? "failed" : "stopped";
+      this.#record(group, outcome, this.#earlyEnd?.cause);
     }
-    const ending = this.#ending;
-    const cutShort = this.#interrupted || !this.#ledger.complete;
-    const report = this.#reporter.write(
-      !ending || (ending.status === "achieved" && !cutShort) ? "succeeded" : ending.status,
-    );
-    const didItsJob = !ending || ending.status === "achieved";
+
+    const report = this.#reports.write(this.#finalStatus());
+    const problem = this.#earlyEnd?.status === "achieved" ? undefined : this.#earlyEnd;
     try {
-      this.settings.audience()?.emit("finish", report as never);
+      this.settings.emitter()?.emit("finish", report as never);
     } catch (error) {
       // It must not hide why a run failed.
-      if (didItsJob)
-        throw new ExecutionError(explain("A listener for finish threw", error), { ...report, status: "failed" }, error);
+      const { message } = failure("A listener for finish threw", error);
+      if (!problem) throw new ExecutionError(message, { ...report, status: "failed" }, error);
     }
-    if (didItsJob) return report;
-    throw new ExecutionError(ending.message, report, ending.cause);
+    if (problem) throw new ExecutionError(problem.message, report, problem.cause);
+    return report;
   }
 
-  #advance(): void {
-    if (this.#advancing || !this.#finish) return;
-    this.#advancing = true;
-    const { monitor, concurrency } = this.settings;
-    for (let started = 0; !this.#ending && !this.#unrecorded; started++) {
-      if (monitor) this.#checkGoals(monitor);
-      if (this.#ending || this.#frontier.isEmpty) break;
-      if (this.#lanes.running - this.#passive >= concurrency && !this.#frontier.hasPassive) break;
-      // `advancing` stays set, so that nothing else starts steps or ends the run until the next batch.
-      if (started === BATCH) return void Promise.resolve().then(this.#nextBatch);
-      this.#start(this.#frontier.take());
+  #finalStatus(): Report["status"] {
+    if (!this.#earlyEnd) return "succeeded";
+    const ranInFull = this.#outcomes.isComplete && !this.#hasInterrupted;
+    return this.#earlyEnd.status === "achieved" && ranInFull ? "succeeded" : this.#earlyEnd.status;
+  }
+
+  #begin(): void {
+    const { monitor, contract, resumption } = this.settings;
+    if (monitor && contract) this.#admitWholePlan(contract, monitor);
+    // The run's id is stored before any step can hand it on in its idempotency key.
+    if (this.#checkpoints && !resumption && !this.#earlyEnd) {
+      this.#awaitsFirstCheckpoint = true;
+      this.#checkpoints.request();
     }
+    this.#advance();
+  }
+
+  /** Starts every step that can start, and ends the run if nothing is left to wait for. */
+  #advance(): void {
+    if (this.#isAdvancing || !this.#finish) return;
+    this.#isAdvancing = true;
+    const { monitor } = this.settings;
+    for (let started = 0; !this.#earlyEnd && !this.#awaitsFirstCheckpoint; started++) {
+      if (monitor) this.#checkGoals(monitor);
+      if (this.#earlyEnd || !this.#canStartStep()) break;
+      if (started === BATCH_SIZE) {
+        // `isAdvancing` stays set, so that nothing else starts steps or ends the run until the next batch.
+        void Promise.resolve().then(this.#nextBatch);
+        return;
+      }
+      this.#start(this.#ready.take());
+    }
+
     // A plan whose steps all finished in spite of a stop has had its own effects too.
-    if (this.#ending && monitor && this.#ledger.succeeded) this.#checkGoals(monitor);
-    this.#advancing = false;
-    if (this.#lanes.running === 0 && !this.#checkpoints?.busy) this.#finish();
+    if (this.#earlyEnd && monitor && this.#outcomes.hasSucceeded) this.#checkGoals(monitor);
+    this.#isAdvancing = false;
+    if (this.#running.count === 0 && !this.#checkpoints?.isBusy) this.#finish();
   }
 
   readonly #nextBatch = (): void => {
-    this.#advancing = false;
+    this.#isAdvancing = false;
     this.#advance();
   };
 
+  #canStartStep(): boolean {
+    if (this.#ready.isEmpty) return false;
+    return this.#running.count - this.#passiveCount < this.settings.concurrency || this.#ready.hasPassive;
+  }
+
   #checkGoals(monitor: Monitor): void {
+    const { isComplete } = this.#outcomes;
     try {
-      if (this.#ledger.complete) monitor.end(WHOLE, true);
-      const safe = monitor.goalsAreSafe();
-      if (safe === false && this.#ledger.complete) {
-        const cause = new EveError("goals-not-reached", "The knowledge base changed in a way that the plan missed.");
-        this.#fail("Every step has run, but the goals do not hold", cause);
-      } else if (safe && !this.#ledger.complete) {
-        const cause = new EveError("stopped", "The goals hold already.");
-        this.#end({ status: "achieved", message: cause.message, cause });
-      }
+      if (isComplete) monitor.succeed(WHOLE_PLAN);
+      const areSafe = monitor.goalsAreSafe();
+      if (areSafe === false && isComplete) this.#endEarly(goalsMissed());
+      else if (areSafe && !isComplete) this.#endEarly(achieved());
     } catch (error) {
-      this.#fail("The goals could not be checked", error);
+      this.#endEarly(failure("The goals could not be checked", error));
     }
   }
 
   #start(node: number): void {
-    const step = this.plan.steps[node]!;
-    const { event, closedBy } = step;
-    if (this.#ledger.hasEnded(node)) return this.#frontier.release(closedBy ?? node);
-    if (this.#turnstile && !this.#turnstile.enter(node)) return;
-    if (this.settings.monitor && !this.#admit(node, this.settings.monitor)) return;
-    if (closedBy !== undefined) {
-      this.#openPlans.add(node);
-      this.#emit("step:start", node);
-      return this.#frontier.release(node);
+    if (this.#outcomes.hasEnded(node)) {
+      // It finished in an earlier run.
+      this.#ready.release(this.plan.lastNodeOf(node));
+      return;
     }
-    const lane = this.#lanes.take(node);
+    if (this.#overlapGuard && !this.#overlapGuard.enter(node)) return;
+    if (this.settings.monitor && !this.#admit(node, this.settings.monitor)) return;
+    if (this.plan.isAction(node)) this.#startAction(node);
+    else this.#startGroup(node);
+  }
+
+  #startGroup(group: number): void {
+    this.#openGroups.add(group);
+    this.#emit("step:start", group);
+    this.#ready.release(group);
+  }
+
+  #startAction(node: number): void {
+    const step = this.plan.nodes[node]!;
+    const { schema, values } = step.event;
+    const slot = this.#running.take(node);
     this.#emit("step:start", node);
-    if (this.#ending) return this.#settle(this.#lanes.leave(lane), "stopped");
-    if (event.schema.isPassive) this.#passive++;
-    const policy = policyOf(step, this.plan.steps, this.settings.policy);
-    if (policy) return (lane.run = new Supervisor(this.#supervised(lane), policy, this.settings)).start();
-    const run = (lane.run = new StepRun(this.#host, node, step, 1));
+    if (this.#earlyEnd) {
+      // A listener has ended the run.
+      this.#running.free(slot);
+      this.#settle(node, "stopped");
+      return;
+    }
+
+    if (schema.isPassive) this.#passiveCount++;
+    const policy = policyOf(this.plan, node, this.settings.policy);
+    if (policy) {
+      const supervisor = new Supervisor(this.#supervised(slot), policy, this.settings);
+      slot.run = supervisor;
+      supervisor.start();
+      return;
+    }
+
+    const run = new StepRun(this.#host, node, step, 1);
+    slot.run = run;
     try {
-      const result = event.schema.perform(run, event.values) as Partial<PromiseLike<unknown>> | null | undefined;
-      if (typeof result?.then === "function") void Promise.resolve(result).then(lane.onSuccess, lane.onFailure);
-      else lane.onSuccess();
+      const result = schema.perform(run, values) as Partial<PromiseLike<unknown>> | null | undefined;
+      if (typeof result?.then === "function") void Promise.resolve(result).then(slot.onSuccess, slot.onFailure);
+      else slot.onSuccess();
     } catch (error) {
-      lane.onFailure(error);
+      slot.onFailure(error);
     }
   }
 
-  #supervised({ node, onSuccess, onFailure }: Lane): Supervised {
-    const step = this.plan.steps[node]!;
+  #supervised({ node, onSuccess, onFailure }: Slot): SupervisedStep {
+    const step = this.plan.nodes[node]!;
     return {
       prepare: (attempt) => new StepRun(this.#host, node, step, attempt),
       perform: (run) => step.event.schema.perform(run, step.event.values),
@@ -230,28 +263,26 @@ export class Executor {
     };
   }
 
-  #progress(node: number, detail: unknown): void {
-    if (!this.#ledger.hasEnded(node)) this.#emit("step:progress", node, { detail });
-  }
-
-  #admitWhole(plan: Instance, monitor: Monitor): void {
+  #admitWholePlan(plan: Instance, monitor: Monitor): void {
     try {
-      const obstacle = monitor.begin(WHOLE, plan, Boolean(this.settings.resumption?.finished.size));
+      const hasBegun = Boolean(this.settings.resumption?.finished.size);
+      const obstacle = monitor.begin(WHOLE_PLAN, plan, { hasBegun });
       if (obstacle !== undefined) throw cannotBegin(obstacle);
     } catch (error) {
-      this.#fail(`The plan ${formatInstance(plan)} failed`, error);
+      this.#endEarly(failure(`The plan ${formatInstance(plan)} failed`, error));
     }
   }
 
   /** Checks the preconditions, and settles the step if they are false. */
   #admit(node: number, monitor: Monitor): boolean {
-    const { event, optional, closedBy } = this.plan.steps[node]!;
+    const { kind, event, optional } = this.plan.nodes[node]!;
+    if (kind === "entry" && !needsRoles(event)) return true;
     try {
-      const begun = this.settings.resumption?.begun.has(node);
-      const obstacle = closedBy === undefined || needsRoles(event) ? monitor.begin(node, event, begun) : undefined;
+      const hasBegun = this.settings.resumption?.begunGroups.has(node) ?? false;
+      const obstacle = monitor.begin(node, event, { hasBegun });
       if (obstacle === undefined) return true;
       if (!optional) throw cannotBegin(obstacle);
-      if (closedBy !== undefined) this.#ledger.skipInside(node);
+      if (kind === "entry") this.#outcomes.skipInside(node);
       this.#settle(node, "skipped", obstacle);
     } catch (error) {
       this.#settle(node, "failed", error);
@@ -259,68 +290,94 @@ export class Executor {
     return false;
   }
 
-  #resume(lane: Lane, succeeded: boolean, error: unknown): void {
-    const wasAdvancing = this.#advancing;
-    this.#advancing = true;
-    if (this.plan.steps[lane.node]!.event.schema.isPassive) this.#passive--;
-    this.#settle(this.#lanes.leave(lane), succeeded ? "done" : "failed", error);
-    this.#advancing = wasAdvancing;
+  #onProgress(node: number, detail: unknown): void {
+    if (!this.#outcomes.hasEnded(node)) this.#emit("step:progress", node, { detail });
+  }
+
+  #onActionEnded(slot: Slot, outcome: "done" | "failed", error: unknown): void {
+    const { node } = slot;
+    // No listener may start steps or end the run until this one is fully settled.
+    const wasAdvancing = this.#isAdvancing;
+    this.#isAdvancing = true;
+    if (this.plan.nodes[node]!.event.schema.isPassive) this.#passiveCount--;
+    this.#running.free(slot);
+    this.#settle(node, outcome, error);
+    this.#isAdvancing = wasAdvancing;
     this.#advance();
   }
 
-  #settle(node: number, result: Outcome, detail?: unknown): void {
-    const { id, event, closedBy } = this.plan.steps[node]!;
-    const outcome = result === "failed" && this.#ending ? "stopped" : result;
-    if (outcome === "failed") this.#fail(`Step ${printable(id)} ${formatInstance(event)} failed`, detail);
-    this.#record(node, outcome, detail);
-    if (outcome !== "done" && outcome !== "skipped") return;
-    if (this.#turnstile) for (const waiting of this.#turnstile.leave(node)) this.#frontier.add(waiting);
-    if (this.#checkpoints) this.#checkpoints.request(closedBy ?? node);
-    else this.#frontier.release(closedBy ?? node);
+  #onCheckpointSaved(nodes: readonly number[]): void {
+    this.#awaitsFirstCheckpoint = false;
+    for (const node of nodes) this.#ready.release(node);
+    this.#advance();
   }
 
-  #record(node: number, outcome: Outcome, detail: unknown): void {
-    this.#ledger.record(node, outcome);
-    if (this.#openPlans.size > 0) this.#openPlans.delete(node);
-    try {
-      this.settings.monitor?.end(node, outcome === "done");
-    } catch (error) {
-      this.#fail("The knowledge base could not be updated", error);
+  #onCheckpointFailed(error: unknown): void {
+    // A run whose progress is not stored has failed, even if its goals hold.
+    if (this.#earlyEnd?.status === "achieved") this.#earlyEnd = undefined;
+    this.#endEarly(failure("A checkpoint could not be stored", error));
+    this.#advance();
+  }
+
+  /** Records how a step ended, and lets its successors go on once that is stored. `detail` is the error or the reason. */
+  #settle(node: number, result: StepOutcome, detail?: unknown): void {
+    // A step that throws after the run has ended early is taken to obey its signal.
+    const outcome = result === "failed" && this.#earlyEnd ? "stopped" : result;
+    if (outcome === "failed") {
+      const { id, event } = this.plan.nodes[node]!;
+      this.#endEarly(failure(`Step ${printable(id)} ${formatInstance(event)} failed`, detail));
     }
-    if (outcome === "done") this.#emit("step:success", node);
-    else if (outcome === "failed") this.#emit("step:failure", node, { error: detail });
-    else if (outcome === "skipped") this.#emit("step:skip", node, { reason: detail });
-    else this.#emit("step:stop", node, detail instanceof Abandoned ? { abandoned: true } : undefined);
+    this.#record(node, outcome, detail);
+    if (outcome === "failed" || outcome === "stopped") return;
+
+    if (this.#overlapGuard) {
+      for (const waiting of this.#overlapGuard.leave(node)) this.#ready.add(waiting);
+    }
+    const lastNode = this.plan.lastNodeOf(node);
+    if (this.#checkpoints) this.#checkpoints.request(lastNode);
+    else this.#ready.release(lastNode);
+  }
+
+  #record(node: number, outcome: StepOutcome, detail: unknown): void {
+    this.#outcomes.record(node, outcome);
+    if (this.#openGroups.size > 0) this.#openGroups.delete(node);
+    try {
+      if (outcome === "done") this.settings.monitor?.succeed(node);
+      else this.settings.monitor?.forget(node);
+    } catch (error) {
+      this.#endEarly(failure("The knowledge base could not be updated", error));
+    }
+
+    switch (outcome) {
+      case "done":
+        this.#emit("step:success", node);
+        break;
+      case "failed":
+        this.#emit("step:failure", node, { error: detail });
+        break;
+      case "skipped":
+        this.#emit("step:skip", node, { reason: detail });
+        break;
+      case "stopped":
+        this.#emit("step:stop", node, detail instanceof Abandoned ? { abandoned: true } : undefined);
+        break;
+    }
   }
 
   #emit(name: Exclude<keyof ExecutionEvents, "finish">, node: number, extra?: object): void {
-    const audience = this.settings.audience();
-    if (!audience) return;
-    const { id, event } = this.plan.steps[node]!;
+    const emitter = this.settings.emitter();
+    if (!emitter) return;
+    const { id, event } = this.plan.nodes[node]!;
     try {
-      audience.emit(name, { id, type: event.schema.name, roles: roleValues(event), ...extra } as never);
+      emitter.emit(name, { id, type: event.schema.name, roles: roleValues(event), ...extra } as never);
     } catch (error) {
-      this.#fail(`A listener for ${name} threw`, error);
+      this.#endEarly(failure(`A listener for ${name} threw`, error));
     }
   }
 
-  #fail(what: string, cause: unknown): void {
-    this.#end({ status: "failed", message: explain(what, cause), cause });
+  #endEarly(earlyEnd: EarlyEnd): void {
+    if (this.#earlyEnd) return;
+    this.#earlyEnd = earlyEnd;
+    this.#hasInterrupted = this.#running.abort(abortReasonOf(earlyEnd));
   }
-
-  #end(ending: Ending): void {
-    if (this.#ending) return;
-    this.#ending = ending;
-    const reason = ending.status === "failed" ? new EveError("stopped", ending.message, ending) : ending.cause;
-    this.#interrupted = this.#lanes.abort(reason);
-  }
-}
-
-function cannotBegin(obstacle: string): EveError {
-  return new EveError("precondition-failed", `It cannot begin, because ${obstacle}.`);
-}
-
-function explain(what: string, cause: unknown): string {
-  const detail = cause instanceof Error ? cause.message : typeof cause === "string" ? cause : undefined;
-  return detail ? `${what}: ${detail}` : `${what}.`;
 }

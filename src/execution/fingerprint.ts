@@ -1,17 +1,22 @@
-import type { FlatPlan } from "../model/flatten.js";
-import { Precedence } from "../model/precedence.js";
+import type { FlatPlan } from "../model/flat-plan.js";
 import { roleValues } from "../model/schema.js";
-import { termToJson } from "../terms/encode.js";
 import { isPlainObject } from "../support/plain-object.js";
+import { termToJson } from "../terms/encode.js";
 
-/** Two independent 32-bit hashes, each a start and an odd multiplier. Stored reports depend on every detail here. */
-const HASHES = [
-  [0x811c9dc5, 0x01000193],
-  [0x2545f491, 0x5bd1e995],
-] as const;
+interface HashParameters {
+  readonly start: number;
+  /** It is odd. */
+  readonly multiplier: number;
+}
 
-function hash(text: string, [start, multiplier]: (typeof HASHES)[number]): number {
-  let value: number = start;
+/** Two independent 32-bit hashes. Stored reports depend on every detail in this file. */
+const HASHES: readonly HashParameters[] = [
+  { start: 0x811c9dc5, multiplier: 0x01000193 },
+  { start: 0x2545f491, multiplier: 0x5bd1e995 },
+];
+
+function hash(text: string, { start, multiplier }: HashParameters): number {
+  let value = start;
   for (let index = 0; index < text.length; index++) {
     value = Math.imul(value ^ text.charCodeAt(index), multiplier);
     value ^= value >>> 15;
@@ -20,7 +25,9 @@ function hash(text: string, [start, multiplier]: (typeof HASHES)[number]): numbe
 }
 
 function sortKeys(_: string, value: unknown): unknown {
-  return isPlainObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+  if (!isPlainObject(value)) return value;
+  const entries = Object.entries(value).sort(([first], [second]) => (first < second ? -1 : 1));
+  return Object.fromEntries(entries);
 }
 
 /**
@@ -28,15 +35,20 @@ function sortKeys(_: string, value: unknown): unknown {
  * which sequence a plan was built, and it leaves out implied orderings, as a stored plan does. It guards against
  * mix-ups, not against forgery.
  */
-export function fingerprintOf({ steps, graph }: FlatPlan): string {
-  const sums = [0, 0];
-  const add = (...parts: unknown[]) => {
+export function fingerprintOf(plan: FlatPlan): string {
+  const sums = HASHES.map(() => 0);
+  function add(...parts: unknown[]): void {
     const text = JSON.stringify(parts, sortKeys);
-    HASHES.forEach((kind, index) => (sums[index] = (sums[index]! + hash(text, kind)) >>> 0));
-  };
-  const nameOf = (node: number) => steps[node]!.id + (steps[node]!.openedBy === undefined ? "" : "/");
-  for (const { id, event, optional, openedBy } of steps)
-    if (openedBy === undefined) add(id, event.schema.name, termToJson(roleValues(event)), optional);
-  for (const [first, second] of Precedence.of(graph).reduction) add(nameOf(first), nameOf(second));
+    for (const [index, parameters] of HASHES.entries()) sums[index] = (sums[index]! + hash(text, parameters)) >>> 0;
+  }
+  function nameOf(node: number): string {
+    const { kind, id } = plan.nodes[node]!;
+    return kind === "exit" ? `${id}/` : id;
+  }
+
+  for (const { kind, id, event, optional } of plan.nodes) {
+    if (kind !== "exit") add(id, event.schema.name, termToJson(roleValues(event)), optional);
+  }
+  for (const [first, second] of plan.ordering.ranked().reduction) add(nameOf(first), nameOf(second));
   return sums.map((sum) => sum.toString(16).padStart(8, "0")).join("");
 }

@@ -1,4 +1,4 @@
-import type { FlatStep } from "../model/flatten.js";
+import type { FlatPlan } from "../model/flat-plan.js";
 import type { StepPolicy } from "../model/step-policy.js";
 import { EveError, describeValue } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";
@@ -16,15 +16,18 @@ export function settingIn(value: unknown): string | undefined {
 /** Checks a caller's policy, and copies the settings that it makes. */
 export function toPolicy(given: StepPolicy): StepPolicy {
   // By its letters alone, this is closer to `retryIf`.
-  if (isPlainObject(given) && "retry" in given)
+  if (isPlainObject(given) && "retry" in given) {
     throw new EveError("invalid-argument", 'There is no policy option "retry". Did you mean "retries"?');
+  }
   expectOptions(given, SETTINGS, "policy");
   const expect = (name: keyof StepPolicy, fits: boolean, wanted: string) => {
     if (fits || given[name] === undefined) return;
     throw new EveError("invalid-argument", `A policy's ${name} is ${wanted}, not ${describeValue(given[name])}.`);
   };
   const { retries, backoff, retryIf, interruptible } = given;
-  for (const name of DURATIONS) if (given[name] !== undefined) expectDuration(given[name], `A policy's ${name}`);
+  for (const name of DURATIONS) {
+    if (given[name] !== undefined) expectDuration(given[name], `A policy's ${name}`);
+  }
   expect("retries", retries === Infinity || (Number.isInteger(retries) && retries! >= 0), "a whole number, 0 or more");
   expect("backoff", Number.isFinite(backoff) && backoff! >= 1, "a number, 1 or more");
   expect("retryIf", typeof retryIf === "function", "a function");
@@ -38,14 +41,12 @@ export function mergePolicies(outer: StepPolicy | undefined, inner: StepPolicy |
 }
 
 /** A step's own policy, over those of the plans around it, over the general one. */
-export function policyOf(
-  { event, parent }: FlatStep,
-  steps: readonly FlatStep[],
-  general: StepPolicy | undefined,
-): StepPolicy | undefined {
+export function policyOf(plan: FlatPlan, node: number, general: StepPolicy | undefined): StepPolicy | undefined {
+  const { event, parent } = plan.nodes[node]!;
   // A step that only waits for others is not to be timed out, retried or left to finish.
   if (event.schema.isPassive) return general && {};
-  return mergePolicies(parent === undefined ? general : policyOf(steps[parent]!, steps, general), event.schema.policy);
+  const outer = parent === undefined ? general : policyOf(plan, parent, general);
+  return mergePolicies(outer, event.schema.policy);
 }
 
 /** The wait after the failure of an attempt. The first has the number 1. */

@@ -1,21 +1,23 @@
 import { Situation } from "../calculus/situation.js";
 import { TRUE } from "../calculus/truth.js";
 import { FactSet } from "../model/fact-set.js";
-import { declaresConditions, expectBound, isBoundary, type FlatPlan } from "../model/flatten.js";
+import type { FlatPlan } from "../model/flat-plan.js";
+import { expectBound, needsRoles } from "../model/nesting.js";
+import { normalize } from "../model/normal-form.js";
 import type { EventValue } from "../model/plan-state.js";
 import { formatInstance, roleLookup } from "../model/schema.js";
 import { substituteIn } from "../model/traverse.js";
 import { EveError, quote } from "../support/errors.js";
 
 /** Constraints speak of values alone, so any situation decides them. */
-const NOWHERE = Situation.of(new FactSet());
+const EMPTY_WORLD = Situation.of(new FactSet());
 
 /** Refuses, before any step has done anything, a plan that is known not to be runnable. */
-export function preflight({ steps }: FlatPlan, hasKnowledgeBase: boolean): void {
-  for (let node = 0; node < steps.length; node++) {
-    const step = steps[node]!;
-    const { event, optional } = step;
-    if (!isBoundary(step) || needsRoles(event)) expectBound(step);
+export function preflight({ nodes }: FlatPlan, { hasKnowledgeBase }: { hasKnowledgeBase: boolean }): void {
+  for (let node = 0; node < nodes.length; node++) {
+    const step = nodes[node]!;
+    const { kind, event, optional } = step;
+    if (kind === "action" || needsRoles(event)) expectBound(step);
     if (optional && !hasKnowledgeBase) {
       const problem = `Step ${quote(step.id)}, ${formatInstance(event)}, is to be skipped if its preconditions fail.`;
       throw new EveError("missing-knowledge-base", `${problem} Pass execute() a knowledgeBase to check them in.`);
@@ -28,19 +30,18 @@ export function preflight({ steps }: FlatPlan, hasKnowledgeBase: boolean): void 
 export function preflightPlan(plan: EventValue): void {
   if (!needsRoles(plan)) return;
   const unbound = plan.schema.roles[plan.values.indexOf(undefined)];
-  if (!unbound) return expectConstraints(plan, "The plan");
-  const problem = `The role ${quote(unbound.name)} of the plan ${formatInstance(plan)} is unbound.`;
-  throw new EveError("unbound-role", `${problem} Bind it with EveCreate(plan, roles).`);
-}
-
-/** A plan that says nothing of its roles can run without them. */
-export function needsRoles(plan: EventValue): boolean {
-  return declaresConditions(plan) || plan.schema.constraints.length > 0;
+  if (unbound) {
+    const problem = `The role ${quote(unbound.name)} of the plan ${formatInstance(plan)} is unbound.`;
+    throw new EveError("unbound-role", `${problem} Bind it with EveCreate(plan, roles).`);
+  }
+  expectConstraints(plan, "The plan");
 }
 
 function expectConstraints(event: EventValue, subject: string): void {
   const lookup = roleLookup(event);
-  const broken = event.schema.constraints.find((constraint) => NOWHERE.truthOf(constraint, lookup) !== TRUE);
+  const broken = event.schema.constraints.find(
+    (constraint) => EMPTY_WORLD.truthOf(normalize(constraint), lookup) !== TRUE,
+  );
   if (!broken) return;
   const problem = `${subject}, ${formatInstance(event)}, breaks its constraint ${String(substituteIn(broken, lookup))}.`;
   throw new EveError("role-conflict", `${problem} Give it other roles.`);

@@ -1,11 +1,11 @@
-import type { FlatPlan } from "../model/flatten.js";
+import type { Update } from "../calculus/step-effects.js";
+import type { FlatPlan } from "../model/flat-plan.js";
 import { PATH_SEPARATOR } from "../model/plan-state.js";
-import { termFromJson } from "../terms/decode.js";
 import { EveError, quote } from "../support/errors.js";
 import { shapeChecks } from "../support/json-checks.js";
+import { termFromJson } from "../terms/decode.js";
 import { isFact, isGround, type Fact } from "../terms/term.js";
 import { fingerprintOf } from "./fingerprint.js";
-import type { Update } from "./monitor.js";
 import { REPORT_FORMAT, REPORT_VERSION } from "./report.js";
 
 /** Where an earlier run of a plan left off. */
@@ -14,7 +14,7 @@ export interface Resumption {
   /** The nodes that need not run again, in the order of the report. */
   readonly finished: ReadonlyMap<number, "done" | "skipped">;
   /** The nested plans in which something has finished. */
-  readonly begun: ReadonlySet<number>;
+  readonly begunGroups: ReadonlySet<number>;
   readonly changes: Update | undefined;
 }
 
@@ -31,45 +31,54 @@ export function readReport(given: unknown, plan: FlatPlan): Resumption {
     throw new EveError("wrong-plan", `${problem} Store the plan beside its report, and resume that.`);
   }
   const finished = readFinished(report, plan);
+  const begunGroups = groupsAroundAll(plan, finished.keys());
+  refuseOvertaking(plan, finished, begunGroups);
   const changes = report.changes === undefined ? undefined : objectAt(report.changes, "changes");
   return {
     run,
     finished,
-    begun: checkOrder(plan, finished),
+    begunGroups,
     changes: changes && { add: readFacts(changes.added, "added"), remove: readFacts(changes.removed, "removed") },
   };
 }
 
-function readFinished(report: Record<string, unknown>, { steps }: FlatPlan): Resumption["finished"] {
-  const nodes = new Map<string, number>();
-  steps.forEach(({ id, openedBy }, node) => openedBy === undefined && nodes.set(id, node));
+function readFinished(report: Record<string, unknown>, plan: FlatPlan): Resumption["finished"] {
+  const nodesByPath = new Map(plan.nodes.map(({ id }, node) => [id, plan.firstNodeOf(node)]));
   const finished = new Map<number, "done" | "skipped">();
-  const read = (lists: Record<string, unknown>, prefix: string, where: string) => {
-    for (const list of ["done", "skipped"] as const) {
-      for (const id of listAt(lists[list], where + list)) {
-        const node = typeof id === "string" ? nodes.get(prefix + id) : undefined;
-        if (node === undefined || finished.has(node))
-          throw malformed(`each of ${where}${list}`, "a step that is listed once", id);
-        finished.set(node, list);
+
+  /** `prefix` leads from an id to its path, and `where` to the lists in the report. */
+  function readLevel(lists: Record<string, unknown>, prefix: string, where: string): void {
+    for (const outcome of ["done", "skipped"] as const) {
+      for (const id of listAt(lists[outcome], where + outcome)) {
+        const node = typeof id === "string" ? nodesByPath.get(prefix + id) : undefined;
+        if (node === undefined || finished.has(node)) {
+          throw malformed(`each of ${where}${outcome}`, "a step that is listed once", id);
+        }
+        finished.set(node, outcome);
       }
     }
-  };
-  read(report, "", "");
-  for (const [path, lists] of Object.entries(objectAt(report.nested ?? {}, "nested")))
-    read(objectAt(lists, `nested[${quote(path)}]`), path + PATH_SEPARATOR, `nested[${quote(path)}].`);
+  }
+
+  readLevel(report, "", "");
+  for (const [path, lists] of Object.entries(objectAt(report.nested ?? {}, "nested"))) {
+    const where = `nested[${quote(path)}]`;
+    readLevel(objectAt(lists, where), path + PATH_SEPARATOR, `${where}.`);
+  }
   return finished;
 }
 
-/** Refuses a report in which a step has overtaken a predecessor, and returns the nested plans that have begun. */
-function checkOrder({ steps, graph }: FlatPlan, finished: Resumption["finished"]): Set<number> {
-  const begun = new Set<number>();
-  for (const node of finished.keys())
-    for (let plan = steps[node]!.parent; plan !== undefined && !begun.has(plan); plan = steps[plan]!.parent)
-      begun.add(plan);
-  const passed = (node: number) => begun.has(node) || finished.has(steps[node]!.openedBy ?? node);
-  const edge = graph.to.findIndex((later, at) => passed(later) && !passed(graph.from[at]!));
-  if (edge < 0) return begun;
-  const [earlier, later] = [graph.from[edge]!, graph.to[edge]!].map((node) => quote(steps[node]!.id));
+function groupsAroundAll(plan: FlatPlan, nodes: Iterable<number>): Set<number> {
+  return new Set([...nodes].flatMap((node) => plan.groupsAround(node)));
+}
+
+/** Refuses a report in which a step has overtaken a predecessor. */
+function refuseOvertaking(plan: FlatPlan, finished: Resumption["finished"], begunGroups: ReadonlySet<number>): void {
+  const isPassed = (node: number) => begunGroups.has(node) || finished.has(plan.firstNodeOf(node));
+  const { from, to } = plan.graph;
+  const edge = to.findIndex((later, index) => isPassed(later) && !isPassed(from[index]!));
+  if (edge < 0) return;
+  const earlier = quote(plan.nodes[from[edge]!]!.id);
+  const later = quote(plan.nodes[to[edge]!]!.id);
   throw new EveError("invalid-json", `The report to resume has got past ${later}, but not past ${earlier} before it.`);
 }
 

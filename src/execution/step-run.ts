@@ -1,5 +1,6 @@
-import type { FlatStep } from "../model/flatten.js";
-import { roleLookup, roleValues, type RoleValues, type Run } from "../model/schema.js";
+import type { FlatNode } from "../model/flat-plan.js";
+import type { Run } from "../model/run.js";
+import { roleLookup, roleValues, type RoleValues } from "../model/schema.js";
 import { substituteAll } from "../terms/construct.js";
 import type { Term } from "../terms/term.js";
 
@@ -26,7 +27,7 @@ export class StepRun implements Run {
   constructor(
     host: RunHost,
     node: number,
-    { id, event }: FlatStep,
+    { id, event }: FlatNode,
     readonly attempt: number,
   ) {
     const { parameters } = event.schema;
@@ -39,7 +40,8 @@ export class StepRun implements Run {
   }
 
   get signal(): AbortSignal {
-    return (this.#controller ??= new AbortController()).signal;
+    this.#controller ??= new AbortController();
+    return this.#controller.signal;
   }
 
   get idempotencyKey(): string {
@@ -52,8 +54,9 @@ export class StepRun implements Run {
 
   /** Signals the step, and tells whether it has shown any interest in that. */
   static abort(run: StepRun, reason: unknown): boolean {
-    const listening = run.#controller !== undefined;
-    (run.#controller ??= new AbortController()).abort(reason);
-    return listening;
+    const isListening = run.#controller !== undefined;
+    run.#controller ??= new AbortController();
+    run.#controller.abort(reason);
+    return isListening;
   }
 }

@@ -5,7 +5,7 @@ import { delayAfter } from "./policy.js";
 import { StepRun } from "./step-run.js";
 
 /** A step, as its supervisor sees it. */
-export interface Supervised {
+export interface SupervisedStep {
   prepare(attempt: number): StepRun;
   perform(run: StepRun): unknown;
   onRetry(event: { attempt: number; error: unknown; delay: number }): void;
@@ -22,82 +22,99 @@ export class Supervisor {
   /** The attempt under way. Between two attempts there is none. */
   #run: StepRun | undefined;
   #timer: { handle: unknown } | undefined;
-  #overdue: EveError | undefined;
-  #stopped = false;
-  #waiting = false;
+  #timeoutError: EveError | undefined;
+  #isStopped = false;
+  #isWaitingToRetry = false;
 
   constructor(
-    private readonly step: Supervised,
+    private readonly step: SupervisedStep,
     private readonly policy: StepPolicy,
     private readonly limits: { readonly clock: Clock; readonly stopTimeout: number },
   ) {}
 
   start(attempt = 1): void {
     const { timeout = Infinity } = this.policy;
-    const run = (this.#run = this.step.prepare(attempt));
-    this.#waiting = false;
-    this.#overdue = undefined;
-    this.#after(timeout, () => {
-      this.#overdue = new EveError("step-timeout", `It did not finish within ${timeout} ms.`);
-      this.#signal(run, this.#overdue, this.limits.stopTimeout < Infinity ? this.limits.stopTimeout : timeout);
+    const run = this.step.prepare(attempt);
+    this.#run = run;
+    this.#isWaitingToRetry = false;
+    this.#timeoutError = undefined;
+    this.#setTimer(timeout, () => {
+      this.#timeoutError = new EveError("step-timeout", `It did not finish within ${timeout} ms.`);
+      const { stopTimeout } = this.limits;
+      this.#signal(run, this.#timeoutError, stopTimeout < Infinity ? stopTimeout : timeout);
     });
     new Promise((resolve) => resolve(this.step.perform(run))).then(
-      () => this.#close(run) && this.step.onSuccess(),
-      (error) => this.#failed(run, this.#overdue ?? error),
+      () => {
+        if (this.#endAttempt(run)) this.step.onSuccess();
+      },
+      (error) => this.#onFailure(run, this.#timeoutError ?? error),
     );
   }
 
   /** Rules out further attempts and signals this one. It tells whether that may have cut the step short. */
   abort(reason: unknown): boolean {
-    this.#stopped = true;
-    if (this.#waiting) {
+    this.#isStopped = true;
+    if (this.#isWaitingToRetry) {
       this.#clearTimer();
       queueMicrotask(() => this.step.onFailure(reason));
       return true;
     }
-    if (!this.#run || this.#overdue || this.policy.interruptible === false) return false;
+    if (!this.#run || this.#timeoutError || this.policy.interruptible === false) return false;
     return this.#signal(this.#run, reason, this.limits.stopTimeout);
   }
 
-  #signal(run: StepRun, reason: unknown, patience: number): boolean {
+  #signal(run: StepRun, reason: unknown, gracePeriod: number): boolean {
     // Without a bound of its own, the wait ends with the attempt's timeout.
-    if (patience < Infinity)
-      this.#after(patience, () => {
-        const message = `${this.#overdue?.message ?? "It was stopped."} It ignored its signal for ${patience} ms.`;
-        this.#failed(run, new Abandoned(this.#overdue ? "step-timeout" : "stopped", message));
-      });
+    if (gracePeriod < Infinity) this.#setTimer(gracePeriod, () => this.#abandon(run, gracePeriod));
     return StepRun.abort(run, reason);
   }
 
-  #failed(run: StepRun, error: unknown): void {
-    if (!this.#close(run)) return;
+  #abandon(run: StepRun, gracePeriod: number): void {
+    const why = this.#timeoutError?.message ?? "It was stopped.";
+    const code = this.#timeoutError ? "step-timeout" : "stopped";
+    this.#onFailure(run, new Abandoned(code, `${why} It ignored its signal for ${gracePeriod} ms.`));
+  }
+
+  #onFailure(run: StepRun, error: unknown): void {
+    if (!this.#endAttempt(run)) return;
     const { attempt } = run;
-    const { retries = 0, retryIf = () => true } = this.policy;
-    let again: boolean;
+    let shouldRetry: boolean;
     try {
-      again = !this.#stopped && attempt <= retries && retryIf(error);
-      if ((again as unknown) instanceof Promise) throw new Error("It returned a promise, but must answer at once.");
+      shouldRetry = this.#shouldRetry(attempt, error);
     } catch (thrown) {
-      const [own, theirs] = [error, thrown].map((it) => (it instanceof Error ? it.message : describeValue(it)));
-      const message = `${own} (It was not retried, because retryIf failed: ${theirs})`;
-      return this.step.onFailure(new EveError("invalid-definition", message, { cause: error }));
+      const message = `${messageOf(error)} (It was not retried, because retryIf failed: ${messageOf(thrown)})`;
+      this.step.onFailure(new EveError("invalid-definition", message, { cause: error }));
+      return;
     }
-    if (!again || this.#stopped) return this.step.onFailure(error);
+    // `retryIf` may itself have stopped the run.
+    if (!shouldRetry || this.#isStopped) {
+      this.step.onFailure(error);
+      return;
+    }
+
     const delay = delayAfter(attempt, this.policy);
-    this.#waiting = true;
-    this.#after(delay, () => this.start(attempt + 1));
+    this.#isWaitingToRetry = true;
+    this.#setTimer(delay, () => this.start(attempt + 1));
     this.step.onRetry({ attempt, error, delay });
   }
 
+  #shouldRetry(attempt: number, error: unknown): boolean {
+    const { retries = 0, retryIf = () => true } = this.policy;
+    if (this.#isStopped || attempt > retries) return false;
+    const answer: unknown = retryIf(error);
+    if (answer instanceof Promise) throw new Error("It returned a promise, but must answer at once.");
+    return Boolean(answer);
+  }
+
   /** Ends an attempt, unless it was given up on before. */
-  #close(run: StepRun): boolean {
+  #endAttempt(run: StepRun): boolean {
     if (this.#run !== run) return false;
     this.#run = undefined;
     this.#clearTimer();
     return true;
   }
 
-  #after(delay: number, callback: () => void): void {
+  #setTimer(delay: number, callback: () => void): void {
     this.#clearTimer();
     if (delay < Infinity) this.#timer = { handle: this.limits.clock.setTimeout(callback, delay) };
   }
@@ -106,4 +123,8 @@ export class Supervisor {
     if (this.#timer) this.limits.clock.clearTimeout(this.#timer.handle);
     this.#timer = undefined;
   }
+}
+
+function messageOf(error: unknown): string {
+  return error instanceof Error ? error.message : describeValue(error);
 }

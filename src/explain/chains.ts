@@ -16,17 +16,16 @@ export function directReasons({ scope, actions }: Place, later: Place): Reason[]
 export function reasonsOnTheWay(from: Place, to: Place): Reason[] {
   const { scope } = from;
   const { timeline } = scope;
-  const { precedence, plan } = timeline;
+  const { ranking: precedence, plan } = timeline;
   type Way = { readonly cost: number; readonly last?: Reason; readonly earlier?: Way; readonly action: number };
   const ways = new Map<number, Way>([[endOf(from), { cost: 0, action: from.time }]]);
   for (let time = endOf(from); time < to.time; time++) {
     const way = ways.get(time);
-    for (const node of way ? plan.graph.successors.at(precedence.order[time]!) : []) {
+    for (const node of way ? plan.graph.successors.at(precedence.nodes[time]!) : []) {
       const next = precedence.rank[node]!;
       if (next !== to.time && !timeline.before(next, to.time)) continue;
-      const { closedBy, openedBy } = plan.steps[node]!;
       let longer = way!;
-      if (next === to.time || (closedBy ?? openedBy) === undefined) {
+      if (next === to.time || plan.isAction(node)) {
         const earlier = way!.last ? { ...from, actions: [way!.action] } : from;
         const [found] = directReasons(earlier, next === to.time ? to : { ...to, actions: [next] });
         const cost = way!.cost + (found ? 1 : timeline.end);

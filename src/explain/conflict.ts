@@ -1,17 +1,18 @@
 import { Goals } from "../calculus/goals.js";
-import { Outline } from "../search/abductive/outline.js";
-import { prepare } from "../search/abductive/prepare.js";
-import { Meter } from "../search/meter.js";
-import type { Settings, Task } from "../search/search.js";
-import { Grounder, search } from "../search/strategies.js";
 import type { Condition } from "../model/conditions.js";
+import { asWritten } from "../model/normal-form.js";
 import { freeVariables } from "../model/traverse.js";
+import { chooseTheory } from "../search/abductive/choose-theory.js";
+import { GivenPlan } from "../search/abductive/given-plan.js";
+import { Meter } from "../search/meter.js";
+import type { Task, SearchRequest, SearchSettings } from "../search/search.js";
+import { Grounder, search } from "../search/strategies.js";
 import type { Work } from "../support/work.js";
 import type { Conflict } from "./failure-kinds.js";
 
 /** Goals that share variables stay or go together. */
 type Group = readonly Condition[];
-type Refuter = (task: Task, settings: Settings, meter: Meter) => Work<boolean>;
+type Refuter = (request: SearchRequest) => Work<boolean>;
 
 function byVariables(goals: readonly Condition[]): Group[] {
   let groups: Group[] = [];
@@ -24,12 +25,12 @@ function byVariables(goals: readonly Condition[]): Group[] {
 }
 
 /** Finds only what is out of reach, and facts that exclude each other. It needs no search, so it serves large tasks. */
-function* atAGlance(task: Task, settings: Settings, meter: Meter): Work<boolean> {
-  return "reason" in (yield* prepare(task, new Outline(task.given), settings, meter));
+function* atAGlance(request: SearchRequest): Work<boolean> {
+  return "reason" in (yield* chooseTheory(request, new GivenPlan(request.task.given)));
 }
 
-function* bySearch(task: Task, settings: Settings, meter: Meter): Work<boolean> {
-  const plans = search(task, settings, meter);
+function* bySearch(request: SearchRequest): Work<boolean> {
+  const plans = search(request);
   for (let step = plans.next(); ; step = plans.next()) {
     if (step.done || step.value) return step.done === true;
     yield;
@@ -62,9 +63,9 @@ export class ConflictSearch {
 
   *run({ memoryLimit }: Meter): Work<Conflict | undefined> {
     const { closed, open } = this.task.goals;
-    const all = [...closed.map((goal) => [goal]), ...byVariables(open)];
+    const all = [...closed.map((goal) => [asWritten(goal)]), ...byVariables(open.map(asWritten))];
     const bounds = { min: 0, max: Infinity };
-    const settings: Settings = {
+    const settings: SearchSettings = {
       strategy: "auto",
       expense: "simple",
       bounds,
@@ -74,11 +75,11 @@ export class ConflictSearch {
     };
     for (const refuter of [atAGlance, bySearch] satisfies Refuter[]) {
       const refutes = (groups: readonly Group[]) =>
-        refuter(
-          { ...this.task, goals: new Goals(groups.flat()) },
+        refuter({
+          task: { ...this.task, goals: new Goals(groups.flat()) },
           settings,
-          Object.assign(new Meter(), { memoryLimit }),
-        );
+          meter: Object.assign(new Meter(), { memoryLimit }),
+        });
       if (!this.#proved && (yield* refutes(all))) this.#proved = all;
       // Goals are left out by halves, then by quarters, and at last one by one.
       for (let size = this.#proved?.length ?? 0; size > 1;) {

@@ -1,5 +1,8 @@
 import { NO_BINDINGS } from "../calculus/situation.js";
 import { FALSE } from "../calculus/truth.js";
+import type { Condition } from "../model/conditions.js";
+import { matching } from "../model/fact-set.js";
+import { asWritten, type NormalCondition } from "../model/normal-form.js";
 import { statesOf, type ActionType } from "../objects/create.js";
 import type { FactProvider } from "../objects/knowledge-base.js";
 import { expectProvider } from "../objects/providers.js";
@@ -9,8 +12,6 @@ import { compute, resultOf } from "../service/listing.js";
 import { REQUEST_OPTIONS } from "../service/request.js";
 import type { RequestOptions } from "../service/results.js";
 import { expectPlannable, makeTask } from "../service/task.js";
-import type { Condition } from "../model/conditions.js";
-import { matching } from "../model/fact-set.js";
 import { expectOptions } from "../support/suggest.js";
 import type { Work } from "../support/work.js";
 import { ConflictSearch } from "./conflict.js";
@@ -44,7 +45,10 @@ export async function explainFailure(
 ): Promise<FailureExplanation> {
   expectOptions(options, ["knowledgeBase", "actions", ...REQUEST_OPTIONS], "explainFailure");
   const { knowledgeBase, actions, ...limits } = options;
-  const task = makeTask(expectProvider(knowledgeBase), statesOf(actions, "explainFailure").map(expectPlannable), goals);
+  const task = makeTask(expectProvider(knowledgeBase), {
+    types: statesOf(actions, "explainFailure").map(expectPlannable),
+    goals,
+  });
   const conflicts = new ConflictSearch(task);
   const ended = await compute(limits, function* (meter): Work<FailureExplanation> {
     const found = (yield* unreachableGoal(task, meter)) ?? (yield* conflicts.run(meter));
@@ -58,15 +62,16 @@ function* unreachableGoal(task: Task, meter: Meter): Work<Unreachable | undefine
   const explored = yield* explore(task, meter);
   const reach = explored ?? reachOf(task);
   const { closed, open } = task.goals;
-  const isHopeless = (goal: Condition) =>
-    (goal.kind === "fact"
-      ? matching(reach.possible, goal).length === 0
+  const isHopeless = (goal: NormalCondition) =>
+    (goal.kind === "literal" && goal.positive
+      ? matching(reach.possible, goal.fact).length === 0
       : closed.includes(goal) && reach.situation.truthOf(goal, NO_BINDINGS) === FALSE) &&
     // Without a grounding, only a fact that no action speaks of is known to be out of reach.
-    (explored !== undefined || (goal.kind === "fact" && effectsFor(goal, task).next().done));
+    (explored !== undefined || (goal.kind === "literal" && goal.positive && effectsFor(goal.fact, task).next().done));
   let [first, tried]: [Unreachable | undefined, number] = [undefined, 0];
   for (const goal of [...closed, ...open]) {
-    const found = isHopeless(goal) && tried++ < MOST_GOALS_TRACED ? yield* regress(goal, reach, task) : undefined;
+    const found =
+      isHopeless(goal) && tried++ < MOST_GOALS_TRACED ? yield* regress(asWritten(goal), reach, task) : undefined;
     if (found?.similar) return found;
     first ??= found;
     yield;

@@ -1,12 +1,13 @@
-import { unproved } from "../calculus/flaws.js";
 import { NO_BINDINGS } from "../calculus/situation.js";
 import { FALSE, known } from "../calculus/truth.js";
-import type { Task } from "../search/search.js";
+import { unprovedLiterals } from "../calculus/unproved-literals.js";
 import type { Condition, Quantifier } from "../model/conditions.js";
 import { formatDomain, isValueList } from "../model/domain.js";
 import { matching } from "../model/fact-set.js";
 import { membership } from "../model/membership.js";
+import { normalize } from "../model/normal-form.js";
 import { freeVariables, isConstraint, substituteIn } from "../model/traverse.js";
+import type { Task } from "../search/search.js";
 import type { Bindings } from "../terms/bindings.js";
 import { not } from "../terms/connectives.js";
 import { formatTerm } from "../terms/format.js";
@@ -40,7 +41,7 @@ export function* obstaclesTo(
   const matches = (pattern: Fact) => matching(possible, bindings.resolveFact(pattern));
   const culprits = (condition: Condition): Condition[] => {
     if (isConstraint(condition)) return [condition];
-    const parts = [...unproved(condition, true, NO_BINDINGS, situation, new Set())];
+    const parts = unprovedLiterals(normalize(condition), situation);
     const never = parts.filter(
       ({ fact, value }) => !vocabulary.rules.has(fact.name) && situation.facts.truthOf(fact) === known(!value),
     );
@@ -65,7 +66,7 @@ export function* obstaclesTo(
     const found = [
       ...variables.flatMap(outside),
       ...closed
-        .filter((it) => situation.truthOf(it, NO_BINDINGS) === FALSE)
+        .filter((it) => situation.truthOf(normalize(it), NO_BINDINGS) === FALSE)
         .flatMap(culprits)
         .map(plain),
       ...open

@@ -88,7 +88,7 @@ export interface Subject extends Task {
 export function taskOf(plan: UrPlan, { knowledgeBase, goals }: ExplainOptions, caller: string): Subject {
   const state = planStateOf(plan, caller);
   const provider = knowledgeBase === undefined ? new KnowledgeBase() : expectProvider(knowledgeBase);
-  const task = makeTask(provider, [], goals ?? state.body!.goals ?? [], state);
+  const task = makeTask(provider, { goals: goals ?? state.body!.goals ?? [], given: state });
   const start = knowledgeBase === undefined && state.body!.start;
   return {
     ...task,

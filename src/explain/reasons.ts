@@ -1,10 +1,10 @@
-import { changesOf } from "../calculus/changes.js";
-import { heldBy } from "../calculus/overlaps.js";
-import { patternReader } from "../calculus/patterns.js";
-import { sets } from "../calculus/timeline.js";
+import { heldBy } from "../calculus/exclusions.js";
+import { gives as givesValue } from "../calculus/facts/fact-history.js";
+import { groundEffectsOf } from "../calculus/step-effects.js";
 import { FALSE } from "../calculus/truth.js";
 import type { Literal } from "../model/conditions.js";
 import { FactSet, matching } from "../model/fact-set.js";
+import { literalsReadBy } from "../model/footprint.js";
 import { roleLookup } from "../model/schema.js";
 import { not } from "../terms/connectives.js";
 import type { Fact } from "../terms/term.js";
@@ -65,7 +65,7 @@ export function reasonsBetween(scope: Scope, first: number, second: number): Rea
   const { timeline, links, exclusions } = scope;
   const undoes = (time: number, { fact, value }: Need) => {
     const touch = touchAt(timeline, fact, !value, time);
-    return touch !== undefined && sets(touch, !value) !== FALSE;
+    return touch !== undefined && givesValue(touch, !value) !== FALSE;
   };
   const [earlier, later] = [() => scope.nameAt(first), () => scope.nameAt(second)];
   const reasons = links.into[second]!.filter(({ from }) => from === first).map((link) => gives(scope, link));
@@ -114,11 +114,11 @@ export function reasonsBetween(scope: Scope, first: number, second: number): Rea
 
 /** An effect may be harmless in this order and not in another. */
 function influence({ timeline }: Scope, changer: number, reader: number): Fact | undefined {
-  if (timeline.stepAt(reader).event.schema.changes.every(({ conditions }) => conditions.length === 0)) return undefined;
-  const [{ event }, patterns] = [timeline.stepAt(reader), [] as Fact[]];
-  const read = patternReader((pattern) => patterns.push(pattern));
-  for (const condition of event.schema.changes.flatMap(({ conditions }) => conditions))
-    read(condition, true, roleLookup(event));
-  const changed = new FactSet(changesOf(timeline.stepAt(changer).event, timeline.universe).map(({ fact }) => fact));
+  const { event } = timeline.stepAt(reader);
+  const patterns = literalsReadBy(event.schema.footprint.effectConditions, roleLookup(event)).map(({ fact }) => fact);
+  if (patterns.length === 0) return undefined;
+  const changed = new FactSet(
+    groundEffectsOf(timeline.stepAt(changer).event, timeline.universe).map(({ fact }) => fact),
+  );
   return patterns.flatMap((pattern) => matching(changed, pattern))[0];
 }

@@ -1,13 +1,14 @@
-import type { Task } from "../search/search.js";
 import type { Condition, Quantifier } from "../model/conditions.js";
 import { MEMBERSHIP } from "../model/domain.js";
+import { asWritten } from "../model/normal-form.js";
 import { formatInstance, type Instance } from "../model/schema.js";
 import { conjuncts, isConstraint } from "../model/traverse.js";
+import type { Task } from "../search/search.js";
+import type { Work } from "../support/work.js";
 import { Bindings } from "../terms/bindings.js";
 import { evevar, freshVariable, substituteFact } from "../terms/construct.js";
 import { formatTerm } from "../terms/format.js";
 import { collectVariables, isVariable, type Fact } from "../terms/term.js";
-import type { Work } from "../support/work.js";
 import type { Unreachable } from "./failure-kinds.js";
 import { obstaclesTo, type Obstacle } from "./obstacles.js";
 import type { Reach } from "./reach.js";
@@ -83,9 +84,9 @@ export function* effectsFor(literal: Condition, { types }: Task): Generator<Effe
   const fresh = new Map([...collectVariables(atom)].map(([id, { name }]) => [id, freshVariable(name)]));
   const wanted = substituteFact(atom, ({ id }) => fresh.get(id));
   for (const type of types) {
-    const { roles, changes, constraints, preconditions } = type.schema;
-    for (const { fact, positive, conditions, quantifiers } of changes) {
-      if (fact.name !== wanted.name || positive !== (atom === literal)) continue;
+    const { roles, footprint, requirements } = type.schema;
+    for (const { kind, fact, conditions, quantifiers } of footprint.factEffects) {
+      if (fact.name !== wanted.name || (kind === "add") !== (atom === literal)) continue;
       const bindings = new Bindings();
       roles.forEach(
         ({ name }, index) => type.values[index] !== undefined && bindings.unify(evevar(name), type.values[index]),
@@ -94,7 +95,7 @@ export function* effectsFor(literal: Condition, { types }: Task): Generator<Effe
       const typed = roles.flatMap(({ name, domain }) => (domain ? [{ variable: evevar(name), domain }] : []));
       yield {
         type,
-        conditions: conjuncts([...constraints, ...preconditions, ...conditions]),
+        conditions: conjuncts([...requirements, ...conditions].map(asWritten)),
         variables: [...typed, ...quantifiers],
         bindings,
       };

@@ -1,17 +1,20 @@
-import { changesOf } from "../calculus/changes.js";
+import { Exclusions } from "../calculus/exclusions.js";
+import { Timeline } from "../calculus/facts/timeline.js";
 import { Goals } from "../calculus/goals.js";
-import { Exclusions } from "../calculus/overlaps.js";
-import { Timeline } from "../calculus/timeline.js";
+import { groundEffectsOf } from "../calculus/step-effects.js";
+import { isUnguarded } from "../model/effects.js";
 import type { FactSet } from "../model/fact-set.js";
-import { declaresConditions, expectBound, flatten, isBoundary } from "../model/flatten.js";
-import { END, PATH_SEPARATOR, type EventValue } from "../model/plan-state.js";
+import { FlatPlan } from "../model/flat-plan.js";
+import { literalOfEffect } from "../model/footprint.js";
+import { expectBound } from "../model/nesting.js";
+import { asWritten } from "../model/normal-form.js";
+import { END_ID, PATH_SEPARATOR, type EventValue } from "../model/plan-state.js";
 import { formatInstance, roleLookup } from "../model/schema.js";
 import { substituteIn } from "../model/traverse.js";
 import type { Universe } from "../model/universe.js";
-import { not } from "../terms/connectives.js";
 import { EveError, printable } from "../support/errors.js";
-import type { Fact } from "../terms/term.js";
 import type { Work } from "../support/work.js";
+import type { Fact } from "../terms/term.js";
 import { Links } from "./links.js";
 
 /** Where a step is. A nested plan without conditions lasts from the time that opens it to the one that closes it. */
@@ -36,8 +39,7 @@ export class Scope {
     /** The step of the outer scope that this one is the inside of. */
     readonly outer: Place | undefined,
   ) {
-    const steps = Array.from({ length: timeline.end }, (_, time) => timeline.stepAt(time));
-    this.exclusions = Exclusions.among(steps.map((step) => (isBoundary(step) ? undefined : step)));
+    this.exclusions = timeline.exclusions();
   }
 
   /** Files every step at any level in `places`, by its path. */
@@ -49,19 +51,19 @@ export class Scope {
     places: Map<string, Place>,
     outer?: Place,
   ): Work<Scope> {
-    const { steps: own, graph } = flatten(plan, (nested) => !declaresConditions(nested));
     const prefix = outer ? outer.scope.idAt(outer.time) + PATH_SEPARATOR : "";
-    const steps = own.map((step) => ({ ...step, id: prefix + step.id }));
-    for (const step of steps) if (!isBoundary(step)) expectBound(step);
+    const flat = FlatPlan.asJudged(plan).map((step) => ({ ...step, id: prefix + step.id }));
+    const steps = flat.nodes;
+    flat.actions.forEach(expectBound);
     const calculus = steps.some(({ optional }) => optional) ? "extended" : "simple";
-    const timeline = yield* Timeline.of({ steps, graph }, start, calculus, universe, true);
+    const timeline = yield* Timeline.of(flat, { start, universe, maintenance: true }, calculus);
     const scope = new Scope(timeline, yield* Links.of(timeline, goals), goals, outer);
-    for (const node of timeline.precedence.order) {
+    for (const node of timeline.ranking.nodes) {
       const step = steps[node]!;
-      if (step.openedBy !== undefined) continue;
-      const place: Place = { scope, time: timeline.precedence.rank[node]!, actions: [] };
+      if (step.kind === "exit") continue;
+      const place: Place = { scope, time: timeline.ranking.rank[node]!, actions: [] };
       places.set(step.id, place);
-      if (isBoundary(step)) continue;
+      if (step.kind === "entry") continue;
       for (let it: typeof step | undefined = step; it; it = steps[it.parent ?? -1])
         places.get(it.id)!.actions.push(place.time);
       if (step.event.body)
@@ -72,7 +74,7 @@ export class Scope {
 
   idAt(time: number): string {
     if (time < this.timeline.end) return this.timeline.stepAt(time).id;
-    return this.outer ? this.outer.scope.idAt(this.outer.time) : END;
+    return this.outer ? this.outer.scope.idAt(this.outer.time) : END_ID;
   }
 
   /** How a sentence names it. */
@@ -87,7 +89,7 @@ export class Scope {
   /** The facts that some step may change. */
   get changing(): readonly Fact[] {
     const { plan, universe } = this.timeline;
-    const facts = () => plan.steps.flatMap((step) => (isBoundary(step) ? [] : changesOf(step.event, universe)));
+    const facts = () => plan.actions.flatMap((step) => groundEffectsOf(step.event, universe));
     return (this.#changing ??= [...new Map(facts().map(({ fact }) => [fact.key, fact])).values()]);
   }
 
@@ -99,15 +101,13 @@ export class Scope {
 }
 
 function aimsOf(plan: EventValue): Goals {
-  const plain = plan.schema.changes.filter(
-    ({ quantifiers, conditions }) => quantifiers.length + conditions.length === 0,
-  );
-  return new Goals(plain.map(({ fact, positive }) => substituteIn(positive ? fact : not(fact), roleLookup(plan))));
+  const plain = plan.schema.footprint.factEffects.filter(isUnguarded);
+  return new Goals(plain.map((effect) => substituteIn(asWritten(literalOfEffect(effect)), roleLookup(plan))));
 }
 
 /** The time at which a step's last node begins. */
 export function endOf({ scope: { timeline }, time }: Place): number {
-  return timeline.precedence.rank[timeline.stepAt(time).closedBy ?? -1] ?? time;
+  return timeline.timeOf(timeline.plan.lastNodeOf(timeline.nodeAt(time)));
 }
 
 /** Each step, or the plan around it, in the innermost scope that has both. */

@@ -1,10 +1,10 @@
-import type { Task } from "../search/search.js";
 import { MEMBERSHIP } from "../model/domain.js";
-import { forEachLeaf } from "../model/traverse.js";
+import { normalBodyOf, atomsOf } from "../model/normal-form.js";
+import type { Task } from "../search/search.js";
+import { closest } from "../support/suggest.js";
 import { Bindings } from "../terms/bindings.js";
 import { compound } from "../terms/construct.js";
 import { keyOf, type TermKey } from "../terms/format.js";
-import { closest } from "../support/suggest.js";
 import { isVariable, sameTerm, type Fact, type Term } from "../terms/term.js";
 
 /** Names that differ only in their numbers, such as `box1` and `box2`, are both meant. */
@@ -26,17 +26,14 @@ export class Spelling {
 
   constructor(task: Task) {
     const conditions = [
-      ...task.goals.conditions,
-      ...task.types.flatMap(({ schema }) => [
-        ...schema.preconditions,
-        ...schema.changes.flatMap((it) => it.conditions),
-      ]),
-      ...[...task.vocabulary.rules.values()].map(({ body }) => body),
+      ...task.goals.all,
+      ...task.types.flatMap(({ schema }) => schema.footprint.reads),
+      ...Array.from(task.vocabulary.rules.values(), normalBodyOf),
     ];
-    for (const condition of conditions)
-      forEachLeaf(condition, (leaf) => leaf.kind === "fact" && this.#asked.add(leaf.name));
-    const added = task.types.flatMap(({ schema }) => schema.changes.filter(({ positive }) => positive));
-    this.#provided = [...task.start, ...added.map(({ fact }) => fact)];
+    for (const atom of atomsOf(conditions)) {
+      if (atom.kind === "literal") this.#asked.add(atom.fact.name);
+    }
+    this.#provided = [...task.start, ...task.types.flatMap(({ schema }) => schema.footprint.adds)];
     this.#names = new Set(this.#provided.map(({ name }) => name));
     for (const value of this.#provided.flatMap(({ args }) => args))
       if (typeof value !== "object") this.#uses.set(keyOf(value), this.#usesOf(value) + 1);

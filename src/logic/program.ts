@@ -2,7 +2,7 @@ import { Meter, type Statistics } from "../search/meter.js";
 import { list } from "../service/listing.js";
 import { REQUEST_OPTIONS } from "../service/request.js";
 import type { RequestOptions } from "../service/results.js";
-import { now } from "../service/turns.js";
+import { now } from "../service/event-loop.js";
 import type { Condition } from "../model/conditions.js";
 import { expectConditions } from "../model/well-formed.js";
 import { compound, toTerm } from "../terms/construct.js";

@@ -1,13 +1,18 @@
 import { junction, type And, type Connectable, type Not, type Or } from "../terms/connectives.js";
 import type { Comparison, Predicate } from "../terms/constraints.js";
 import { freshVariable } from "../terms/construct.js";
-import { EveError, describeValue, quote, refuseSurplus } from "../support/errors.js";
+import { EveError, describeValue, quote } from "../support/errors.js";
 import { formatTerm } from "../terms/format.js";
-import { expectNode, makeNode } from "../terms/node.js";
+import { childrenOf, expectNode, isNode, makeNode } from "../terms/node.js";
 import { isPlainObject } from "../support/plain-object.js";
 import { type Fact, type Var } from "../terms/term.js";
 import type { DerivedFact } from "./derived.js";
-import { formatDomain, isValueList, toDomain, type Domain, type ValueOf } from "./domain.js";
+import { formatDomain, isRange, toDomain, type Domain, type ValueOf } from "./domain.js";
+
+/*
+ * Conditions as users write them. They are kept for messages and for stored plans. Whatever reasons about a condition
+ * reads its normal form (normal-form.ts).
+ */
 
 /** A fact or its negation. */
 export type Literal = Fact | Not<Fact>;
@@ -23,9 +28,6 @@ export type Condition =
   | Or<Condition>
   | Exists<Condition>
   | Forall<Condition>;
-
-/** What a step can do: add a fact, remove one, or do so under a condition or for every value of a variable. */
-export type Effect = Literal | And<Effect> | Forall<Effect> | When;
 
 /** A variable with the values that it runs through. */
 export interface Quantifier {
@@ -55,22 +57,13 @@ export interface Forall<Body> {
   readonly body: Body;
 }
 
-/** An effect that takes place only if its condition held when the step began. */
-export interface When {
-  /** Tells it from the other effects. */
-  readonly kind: "when";
-  /** The condition. */
-  readonly condition: Condition;
-  /** The effect. */
-  readonly effect: Effect;
-}
-
 /** A variable for each named domain. */
 export type Variables<Domains> = { readonly [Name in keyof Domains]: Var<ValueOf<Domains[Name]>> };
 
 /** A list stands for all of its items. */
-function conjoin<Part>(parts: Part | readonly Part[], where: string): Part | And<Part> {
-  return Array.isArray(parts) ? junction("and", [...(parts as Part[])]) : expectNode(parts as Part, where);
+export function conjoin<Part>(parts: Part | readonly Part[], where: string): Part | And<Part> {
+  if (Array.isArray(parts)) return junction("and", [...(parts as Part[])]);
+  return expectNode(parts as Part, where);
 }
 
 /** A quantifier is expanded value by value, unlike a role. */
@@ -85,43 +78,58 @@ export function toQuantifiers(domains: unknown, where: string): Quantifier[] {
   return Object.entries(domains).map(([name, given]) => {
     const what = `The domain of ${quote(name)} in ${where}`;
     const domain = toDomain(given, what);
-    if (!isValueList(domain) && domain.kind === "range" && domain.max - domain.min >= MAX_QUANTIFIED_RANGE)
+    if (rangeSizeOf(domain) > MAX_QUANTIFIED_RANGE) {
       throw new EveError("too-large", `${what} has over ${MAX_QUANTIFIED_RANGE} values. Use a role, which is lifted.`);
+    }
     return { variable: freshVariable(name), domain };
   });
 }
 
 /** Calls a user's function with the variables by name. */
 export function buildBody<Body>(quantifiers: readonly Quantifier[], build: unknown, where: string): Body | And<Body> {
-  if (typeof build !== "function")
+  if (typeof build !== "function") {
     throw new EveError("invalid-argument", `${where} needs a function of its variables, not ${describeValue(build)}.`);
+  }
   const variables = Object.fromEntries(quantifiers.map(({ variable }) => [variable.name, variable]));
-  return conjoin((build as (variables: unknown) => Body | readonly Body[])(variables), where);
+  const body = (build as (variables: unknown) => Body | readonly Body[])(variables);
+  return conjoin(body, where);
 }
 
-function rangeCombinations(node: Condition | Effect): number {
-  if ("parts" in node) return node.parts.reduce<number>((most, part) => Math.max(most, rangeCombinations(part)), 1);
-  if (node.kind === "not") return rangeCombinations(node.operand);
-  if (node.kind === "when") return Math.max(rangeCombinations(node.condition), rangeCombinations(node.effect));
-  if (!("body" in node)) return 1;
-  const sizeOf = (domain: Domain) =>
-    !isValueList(domain) && domain.kind === "range" ? domain.max - domain.min + 1 : 1;
-  return node.quantifiers.reduce((product, { domain }) => product * sizeOf(domain), rangeCombinations(node.body));
+/** Only ranges count against the limit. Any other domain is no larger than the input that lists it. */
+function rangeSizeOf(domain: Domain): number {
+  return isRange(domain) ? domain.max - domain.min + 1 : 1;
+}
+
+/** The largest product of the ranges of quantifiers that lie inside one another. */
+function rangeCombinations(node: unknown): number {
+  if (!isNode(node)) return 1;
+  let combinations = 1;
+  for (const child of childrenOf(node)) combinations = Math.max(combinations, rangeCombinations(child));
+  const { quantifiers = [] } = node as Partial<Forall<unknown>>;
+  for (const { domain } of quantifiers) combinations *= rangeSizeOf(domain);
+  return combinations;
+}
+
+interface Quantified<Kind, Body> {
+  readonly kind: Kind;
+  readonly quantifiers: readonly Quantifier[];
+  readonly body: Body;
+}
+
+function formatQuantified({ kind, quantifiers, body }: Quantified<string, unknown>): string {
+  const scope = quantifiers.map(({ variable, domain }) => `${formatTerm(variable)} in ${formatDomain(domain)}`);
+  return `${kind}(${scope.join(", ")}: ${String(body)})`;
 }
 
 export function quantified<Kind extends "exists" | "forall", Body>(
   kind: Kind,
   quantifiers: readonly Quantifier[],
   body: Body,
-): { readonly kind: Kind; readonly quantifiers: readonly Quantifier[]; readonly body: Body } {
-  if (rangeCombinations({ kind, quantifiers, body } as Condition) > MAX_QUANTIFIED_RANGE) {
-    const problem = `The ranges of this ${kind}() and of those inside it have over ${MAX_QUANTIFIED_RANGE} combinations.`;
-    throw new EveError("too-large", `${problem} Quantify over the values that matter, or use roles, which are lifted.`);
-  }
-  return makeNode({ kind, quantifiers, body }, [body], (node) => {
-    const scope = node.quantifiers.map(({ variable, domain }) => `${formatTerm(variable)} in ${formatDomain(domain)}`);
-    return `${node.kind}(${scope.join(", ")}: ${String(node.body)})`;
-  });
+): Quantified<Kind, Body> {
+  const node = makeNode({ kind, quantifiers, body }, [body], formatQuantified);
+  if (rangeCombinations(node) <= MAX_QUANTIFIED_RANGE) return node;
+  const problem = `The ranges of this ${kind}() and of those inside it have over ${MAX_QUANTIFIED_RANGE} combinations.`;
+  throw new EveError("too-large", `${problem} Quantify over the values that matter, or use roles, which are lifted.`);
 }
 
 /**
@@ -160,19 +168,4 @@ export function forall<Domains extends Record<string, Domain>, Body extends read
 export function forall(domains: unknown, body: unknown): Forall<unknown> {
   const quantifiers = toQuantifiers(domains, "forall()");
   return quantified("forall", quantifiers, buildBody(quantifiers, body, "forall()"));
-}
-
-/** An effect that takes place only if the condition holds when the step begins. A list stands for all of its items. */
-export function when(
-  condition: Condition | readonly Condition[],
-  effect: Effect | readonly Effect[],
-  ...surplus: never[]
-): When {
-  refuseSurplus(surplus, "when()", "Put several effects in a list.");
-  const node: When = {
-    kind: "when",
-    condition: conjoin<Condition>(condition, "when()"),
-    effect: conjoin<Effect>(effect, "when()"),
-  };
-  return makeNode(node, [node.condition, node.effect], (it) => `when(${String(it.condition)}, ${String(it.effect)})`);
 }

@@ -41,7 +41,8 @@ export function makeRule(name: string, parameters: readonly Quantifier[], build:
     name,
     parameters,
     get body() {
-      return (body ??= build());
+      body ??= build();
+      return body;
     },
   };
 }

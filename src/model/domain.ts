@@ -67,12 +67,12 @@ export function range(min: number, max: number): Range {
 export function objectType<T extends Term = string>(name: string, ...parents: ObjectType<T>[]): ObjectType<T> {
   expectName(name, "An object type's name");
   for (const parent of parents) expectType(parent, `A parent of ${quote(name)}`);
+  const membershipOf = (object: unknown) => compound(MEMBERSHIP, [toTerm(object, `A member of ${quote(name)}`), name]);
   const type: ObjectType<T> = Object.freeze({
     kind: "type",
     name,
     subtypes: [],
-    objects: (...objects: unknown[]) =>
-      objects.flat().map((object) => compound(MEMBERSHIP, [toTerm(object, `A member of ${quote(name)}`), name])),
+    objects: (...objects: unknown[]) => objects.flat().map(membershipOf),
   });
   for (const parent of parents) (parent.subtypes as ObjectType<Term>[]).push(type);
   return type;
@@ -85,12 +85,16 @@ export function either<T extends Term = string>(...types: ObjectType<T>[]): Eith
 }
 
 function expectType(value: unknown, where: string): void {
-  if ((value as Partial<ObjectType> | null | undefined)?.kind !== "type")
-    throw new EveError("invalid-argument", `${where} must come from objectType(), but is ${describeValue(value)}.`);
+  if ((value as Partial<ObjectType> | null | undefined)?.kind === "type") return;
+  throw new EveError("invalid-argument", `${where} must come from objectType(), but is ${describeValue(value)}.`);
 }
 
 export function isValueList(domain: Domain): domain is readonly Term[] {
   return Array.isArray(domain);
+}
+
+export function isRange(domain: Domain): domain is Range {
+  return !isValueList(domain) && domain.kind === "range";
 }
 
 /** Checks a caller's domain, and copies it if it is a list. */
@@ -109,12 +113,22 @@ export function toDomain(value: unknown, where: string): Domain {
 /** The names of the types whose direct members make up the domain. */
 export function typeNames(domain: ObjectType<Term> | EitherType<Term>): string[] {
   const types = new Set(domain.kind === "type" ? [domain] : domain.types);
-  for (const type of types) for (const subtype of type.subtypes) types.add(subtype);
-  return [...new Set([...types].map((type) => type.name))];
+  // A set's loop also visits what is added during it, so this reaches every level.
+  for (const type of types) {
+    for (const subtype of type.subtypes) types.add(subtype);
+  }
+  const names = Array.from(types, (type) => type.name);
+  return [...new Set(names)];
 }
 
 export function formatDomain(domain: Domain): string {
   if (isValueList(domain)) return formatTerm(domain);
-  if (domain.kind === "range") return `${domain.min}..${domain.max}`;
-  return domain.kind === "type" ? formatTerm(domain.name) : `either(${domain.types.map(formatDomain).join(", ")})`;
+  switch (domain.kind) {
+    case "range":
+      return `${domain.min}..${domain.max}`;
+    case "type":
+      return formatTerm(domain.name);
+    case "either":
+      return `either(${domain.types.map(formatDomain).join(", ")})`;
+  }
 }

@@ -11,59 +11,84 @@ export interface FactSource {
 
 type Bucket = Map<string, Fact>;
 
-/** Files facts under the subterm that a path of part numbers leads to. */
-class Index {
+/** Files facts under the subterm that a path of part numbers leads to: `[1, 0]` is the first part of the second argument. */
+class SubtermIndex {
   readonly buckets = new Map<TermKey, Bucket>();
 
   constructor(private readonly path: readonly number[]) {}
 
-  update(fact: Fact, present: boolean): void {
-    const part = this.path.reduce<Term | undefined>((term, step) => term && partsOf(term)[step], fact);
-    if (part === undefined) return;
-    const key = keyOf(part);
+  add(fact: Fact): void {
+    const key = this.#keyOf(fact);
+    if (key === undefined) return;
     const bucket = this.buckets.get(key) ?? new Map<string, Fact>();
-    if (present) this.buckets.set(key, bucket.set(fact.key, fact));
-    else if (bucket.delete(fact.key) && bucket.size === 0) this.buckets.delete(key);
+    bucket.set(fact.key, fact);
+    this.buckets.set(key, bucket);
+  }
+
+  delete(fact: Fact): void {
+    const key = this.#keyOf(fact);
+    if (key === undefined) return;
+    const bucket = this.buckets.get(key);
+    bucket?.delete(fact.key);
+    if (bucket?.size === 0) this.buckets.delete(key);
+  }
+
+  #keyOf(fact: Fact): TermKey | undefined {
+    let subterm: Term = fact;
+    for (const position of this.path) {
+      const part: Term | undefined = partsOf(subterm)[position];
+      if (part === undefined) return undefined;
+      subterm = part;
+    }
+    return keyOf(subterm);
   }
 }
 
 const NOTHING: ReadonlyMap<string, Fact> = new Map();
+
+/** Fewer facts than this are quicker to run through than to index. */
 const SMALLEST_INDEXED = 8;
 
 /** The facts of one predicate. Once a snapshot shares it, it never changes, so its identity stands for its content. */
 export class Relation {
   shared = false;
   /** Built on the first look-up that can use it. */
-  readonly #indexes = new Map<string, Index>();
+  readonly #indexes = new Map<string, SubtermIndex>();
 
   constructor(readonly facts: Bucket = new Map()) {}
 
-  update(fact: Fact, present: boolean): void {
-    if (present) this.facts.set(fact.key, fact);
-    else this.facts.delete(fact.key);
-    for (const index of this.#indexes.values()) index.update(fact, present);
+  add(fact: Fact): void {
+    this.facts.set(fact.key, fact);
+    for (const index of this.#indexes.values()) index.add(fact);
+  }
+
+  delete(fact: Fact): void {
+    this.facts.delete(fact.key);
+    for (const index of this.#indexes.values()) index.delete(fact);
   }
 
   /** The smallest bucket that any ground part of the pattern selects. */
   narrow(pattern: Term, path: readonly number[] = []): ReadonlyMap<string, Fact> {
-    let best: ReadonlyMap<string, Fact> = this.facts;
-    partsOf(pattern).forEach((part, step) => {
-      if (best.size < SMALLEST_INDEXED || isVariable(part)) return;
-      const bucket = isGround(part)
-        ? (this.#index([...path, step]).buckets.get(keyOf(part)) ?? NOTHING)
-        : this.narrow(part, [...path, step]);
-      if (bucket.size < best.size) best = bucket;
-    });
-    return best;
+    let smallest: ReadonlyMap<string, Fact> = this.facts;
+    const parts = partsOf(pattern);
+    for (let position = 0; position < parts.length && smallest.size >= SMALLEST_INDEXED; position++) {
+      const part = parts[position]!;
+      if (isVariable(part)) continue;
+      const partPath = [...path, position];
+      const bucket = isGround(part) ? this.#factsWith(part, partPath) : this.narrow(part, partPath);
+      if (bucket.size < smallest.size) smallest = bucket;
+    }
+    return smallest;
   }
 
-  #index(path: readonly number[]): Index {
+  #factsWith(subterm: Term, path: readonly number[]): ReadonlyMap<string, Fact> {
     let index = this.#indexes.get(path.join());
     if (!index) {
-      this.#indexes.set(path.join(), (index = new Index(path)));
-      for (const fact of this.facts.values()) index.update(fact, true);
+      index = new SubtermIndex(path);
+      for (const fact of this.facts.values()) index.add(fact);
+      this.#indexes.set(path.join(), index);
     }
-    return index;
+    return index.buckets.get(keyOf(subterm)) ?? NOTHING;
   }
 }
 
@@ -92,9 +117,13 @@ export class FactSet implements FactSource, Iterable<Fact> {
   set(fact: Fact, present: boolean): boolean {
     if (this.has(fact) === present) return false;
     let relation = this.#relations.get(fact.name);
-    if (!relation || relation.shared)
-      this.#relations.set(fact.name, (relation = new Relation(new Map(relation?.facts))));
-    relation.update(fact, present);
+    if (!relation || relation.shared) {
+      relation = new Relation(new Map(relation?.facts));
+      this.#relations.set(fact.name, relation);
+    }
+
+    if (present) relation.add(fact);
+    else relation.delete(fact);
     if (relation.facts.size === 0) this.#relations.delete(fact.name);
     return true;
   }

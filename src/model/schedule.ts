@@ -1,4 +1,4 @@
-import { isBoundary, type FlatPlan } from "./flatten.js";
+import type { FlatPlan } from "./flat-plan.js";
 import { durationOf } from "./schema.js";
 
 /** When one action can run, in the unit of the durations. */
@@ -26,8 +26,8 @@ export interface Schedule {
 /** Sums of fractions that differ by less than this share of the whole are equal. */
 const ROUNDING = 1e-12;
 
-function durationsOf({ steps }: FlatPlan): number[] {
-  return steps.map((step) => (isBoundary(step) ? 0 : durationOf(step.event)));
+function durationsOf(plan: FlatPlan): number[] {
+  return plan.nodes.map(({ kind, event }) => (kind === "action" ? durationOf(event) : 0));
 }
 
 /** By node: the time from its start to the end of the plan. */
@@ -36,46 +36,59 @@ export function remainingTimes(
   durations = durationsOf(plan),
   order = plan.graph.sort().order,
 ): Float64Array {
-  const remaining = new Float64Array(plan.graph.size);
+  const remaining = new Float64Array(plan.size);
   const { starts, items } = plan.graph.successors;
   for (const node of order.toReversed()) {
-    for (let edge = starts[node]!; edge < starts[node + 1]!; edge++)
-      remaining[node] = Math.max(remaining[node]!, remaining[items[edge]!]!);
-    remaining[node]! += durations[node]!;
+    let longestAfter = 0;
+    for (let edge = starts[node]!; edge < starts[node + 1]!; edge++) {
+      longestAfter = Math.max(longestAfter, remaining[items[edge]!]!);
+    }
+    remaining[node] = longestAfter + durations[node]!;
   }
   return remaining;
 }
 
+function earliestStarts({ graph }: FlatPlan, durations: readonly number[], order: readonly number[]): Float64Array {
+  const starts = new Float64Array(graph.size);
+  for (const node of order) {
+    const end = starts[node]! + durations[node]!;
+    for (const next of graph.successors.at(node)) starts[next] = Math.max(starts[next]!, end);
+  }
+  return starts;
+}
+
+/** Follows the longest remaining time from node to node. */
+function criticalPathOf({ graph }: FlatPlan, remaining: Float64Array, order: readonly number[]): number[] {
+  const path: number[] = [];
+  let candidates: Iterable<number> = order;
+  for (;;) {
+    let longest: number | undefined;
+    for (const node of candidates) {
+      if (longest === undefined || remaining[node]! > remaining[longest]!) longest = node;
+    }
+    if (longest === undefined) return path;
+    path.push(longest);
+    candidates = graph.successors.at(longest);
+  }
+}
+
 /** The critical path method (Kelley and Walker, 1959). */
 export function scheduleOf(plan: FlatPlan): Schedule {
-  const { steps, graph } = plan;
-  const [durations, { order }] = [durationsOf(plan), graph.sort()];
+  const durations = durationsOf(plan);
+  const { order } = plan.graph.sort();
+  const starts = earliestStarts(plan, durations, order);
   const remaining = remainingTimes(plan, durations, order);
-  const starts = new Float64Array(graph.size);
-  for (const node of order)
-    for (const next of graph.successors.at(node))
-      starts[next] = Math.max(starts[next]!, starts[node]! + durations[node]!);
   const makespan = remaining.reduce((most, time) => Math.max(most, time), 0);
-  const longest = (nodes: Iterable<number>) =>
-    [...nodes].reduce<number | undefined>(
-      (best, node) => (best === undefined || remaining[node]! > remaining[best]! ? node : best),
-      undefined,
-    );
-  const path: number[] = [];
-  for (let node = longest(order); node !== undefined; node = longest(graph.successors.at(node))) path.push(node);
-  const isAction = (node: number) => !isBoundary(steps[node]!);
-  const scheduled = order.filter(isAction).map((node) => {
-    const slack = makespan - starts[node]! - remaining[node]!;
-    return {
-      id: steps[node]!.id,
-      start: starts[node]!,
-      duration: durations[node]!,
-      slack: slack > ROUNDING * makespan ? slack : 0,
-    };
+
+  const isAction = (node: number) => plan.isAction(node);
+  const idOf = (node: number) => plan.nodes[node]!.id;
+  const steps = order.filter(isAction).map((node): ScheduledStep => {
+    const start = starts[node]!;
+    const slack = makespan - start - remaining[node]!;
+    return { id: idOf(node), start, duration: durations[node]!, slack: slack > ROUNDING * makespan ? slack : 0 };
   });
-  return {
-    makespan,
-    steps: scheduled.sort((a, b) => a.start - b.start),
-    criticalPath: path.filter(isAction).map((node) => steps[node]!.id),
-  };
+  steps.sort((first, second) => first.start - second.start);
+
+  const criticalPath = criticalPathOf(plan, remaining, order).filter(isAction).map(idOf);
+  return { makespan, steps, criticalPath };
 }

@@ -1,11 +1,16 @@
+import { EveError, describeValue, expectList, printable, quote } from "../support/errors.js";
 import type { Constraint } from "../terms/constraints.js";
 import { compound, evevar, type Lookup } from "../terms/construct.js";
-import { EveError, describeValue, printable } from "../support/errors.js";
 import { formatTerms } from "../terms/format.js";
 import type { Fact, Term } from "../terms/term.js";
-import type { Condition, Effect, Literal, Quantifier } from "./conditions.js";
+import type { Condition, Literal } from "./conditions.js";
 import type { Domain } from "./domain.js";
+import { normalizeEffects, type Effect, type NormalEffect } from "./effects.js";
+import { footprintOf, type Footprint } from "./footprint.js";
+import { normalize, normalizeLiteral, asWritten, type NormalCondition, type NormalLiteral } from "./normal-form.js";
+import type { Run } from "./run.js";
 import type { StepPolicy } from "./step-policy.js";
+import { conjuncts } from "./traverse.js";
 
 export interface Role {
   readonly name: string;
@@ -15,46 +20,36 @@ export interface Role {
 /** The values of a step's roles, by name. */
 export type RoleValues = Readonly<Record<string, Term>>;
 
-/** One fact that an action adds or removes, for each value of the quantifiers under which the conditions hold. */
-export interface Change {
-  readonly fact: Fact;
-  readonly positive: boolean;
-  readonly quantifiers: readonly Quantifier[];
-  readonly conditions: readonly Condition[];
+/** What an action needs and does, as its author wrote it. */
+export interface WrittenLogic {
+  readonly preconditions?: readonly Condition[];
+  readonly constraints?: readonly Constraint[];
+  readonly effects?: readonly Effect[];
+  readonly during?: readonly Literal[];
 }
 
-/** What a running step is given. */
-export interface Run<Context = unknown, Roles = RoleValues> {
-  /** Aborted when the run ends early or the attempt times out. A step that gives up must throw: one that returns counts as done. */
-  readonly signal: AbortSignal;
-  /** The `context` given to `execute`: the application's services. */
-  readonly context: Context;
-  /** The values of the step's roles. */
-  readonly roles: Roles;
-  /** What `addExecutionParameters` listed, with the roles filled in. */
-  readonly parameters: readonly Term[];
-  /** The number of this attempt, from 1. */
-  readonly attempt: number;
-  /** The same for every attempt at this step, also in a resumed run, and different for any other step or run. */
-  readonly idempotencyKey: string;
-  /** Emits `step:progress` with any value. */
-  readonly progress: (detail: unknown) => void;
+/** What an action needs and does, in normal form. Its free variables are the action's roles, by name. */
+export interface ActionLogic {
+  /** Split into conjuncts. */
+  readonly preconditions: readonly NormalCondition[];
+  /** What the roles' values must satisfy, in the form that the constraint solver takes. */
+  readonly constraints: readonly Constraint[];
+  /** All that must hold for a step to begin: the constraints, and then the preconditions. */
+  readonly requirements: readonly NormalCondition[];
+  readonly effects: readonly NormalEffect[];
+  /** What may be so while a step runs. It is absent if there is nothing. */
+  readonly during: readonly NormalLiteral[] | undefined;
+  readonly footprint: Footprint;
 }
 
-/** An action type as a value. Its free variables are its roles, by name. */
-export interface ActionSchema {
+/** An action type as a value. */
+export interface ActionSchema extends ActionLogic {
   readonly name: string;
   readonly roles: readonly Role[];
-  /** Split into conjuncts. */
-  readonly preconditions: readonly Condition[];
-  readonly constraints: readonly Constraint[];
-  readonly changes: readonly Change[];
   readonly parameters: readonly Term[];
   readonly cost: number | ((roles: RoleValues) => number);
   /** Absent means 1. */
   readonly duration?: number | ((roles: RoleValues) => number) | undefined;
-  /** What may be so while a step runs. */
-  readonly during?: readonly Literal[] | undefined;
   /** Whether its steps only wait, and so take no place under a bound on concurrency. */
   readonly isPassive?: boolean | undefined;
   readonly policy?: StepPolicy | undefined;
@@ -67,23 +62,34 @@ export interface Instance {
   readonly values: readonly (Term | undefined)[];
 }
 
-export function toChanges(
-  effects: readonly Effect[],
-  quantifiers: readonly Quantifier[] = [],
-  conditions: readonly Condition[] = [],
-): Change[] {
-  return effects.flatMap((effect): Change[] => {
-    if (effect.kind === "and") return toChanges(effect.parts, quantifiers, conditions);
-    if (effect.kind === "forall") return toChanges([effect.body], [...quantifiers, ...effect.quantifiers], conditions);
-    if (effect.kind === "when") return toChanges([effect.effect], quantifiers, [...conditions, effect.condition]);
-    const positive = effect.kind === "fact";
-    return [{ fact: positive ? effect : effect.operand, positive, quantifiers, conditions }];
-  });
+/** Normalises the logic of the action `name`. The caller has checked all but the effects. */
+export function normalizeLogic(name: string, written: WrittenLogic): ActionLogic {
+  const { constraints = [] } = written;
+  const preconditions = conjuncts(written.preconditions ?? []).map(normalize);
+  const where = `The effects of ${quote(name)}`;
+  const effects = normalizeEffects(expectList(written.effects ?? [], where), where);
+  const during = written.during?.length ? written.during.map(normalizeLiteral) : undefined;
+  return {
+    preconditions,
+    constraints,
+    requirements: [...constraints.map(normalize), ...preconditions],
+    effects,
+    during,
+    footprint: footprintOf({ preconditions, effects, during }),
+  };
 }
 
+/** The preconditions and then the constraints, for code that hands them on as users wrote them. */
+export function writtenConditionsOf({ preconditions, constraints }: ActionLogic): Condition[] {
+  return [...preconditions.map(asWritten), ...constraints];
+}
+
+/** The place of a role among those of a schema, or -1. */
 export function roleIndex(schema: Pick<ActionSchema, "roles">, name: unknown): number {
   const { roles } = schema;
-  for (let index = 0; index < roles.length; index++) if (roles[index]!.name === name) return index;
+  for (let index = 0; index < roles.length; index++) {
+    if (roles[index]!.name === name) return index;
+  }
   return -1;
 }
 
@@ -117,15 +123,19 @@ export function formatInstance(instance: Instance): string {
 }
 
 /** The cost of a ground instance. */
-export const costOf = (instance: Instance): number => amountOf(instance, "cost");
+export function costOf(instance: Instance): number {
+  return amountOf(instance, "cost");
+}
 
-export const durationOf = (instance: Instance): number => amountOf(instance, "duration");
+/** The duration of a ground instance. */
+export function durationOf(instance: Instance): number {
+  return amountOf(instance, "duration");
+}
 
 function amountOf(instance: Instance, kind: "cost" | "duration"): number {
   const amount = instance.schema[kind] ?? 1;
-  return typeof amount === "number"
-    ? amount
-    : expectAmount(amount(roleValues(instance)), kind, () => formatInstance(instance));
+  if (typeof amount === "number") return amount;
+  return expectAmount(amount(roleValues(instance)), kind, () => formatInstance(instance));
 }
 
 export function expectAmount(amount: unknown, kind: "cost" | "duration", owner: () => string): number {

@@ -1,21 +1,27 @@
 import { EveError, quote } from "../support/errors.js";
 import type { Rule } from "./derived.js";
+import { atomsOf, freeVariablesOf, normalBodyOf, type DerivedLiteral } from "./normal-form.js";
 import { expectConditions } from "./well-formed.js";
-import { forEachLeaf, freeVariables } from "./traverse.js";
+
+/*
+ * Stratification of rules. A rule may rest on itself, but not through a negation. The rules can then be put in layers,
+ * called strata, so that whatever a rule negates lies in a lower one and is settled before the rule is evaluated.
+ */
 
 /** The most rules that one derived predicate may rest on. */
 const MAX_RULES = 1000;
 
 const strata = new WeakMap<Rule, number>();
+const knownUses = new WeakMap<Rule, readonly DerivedLiteral[]>();
 
-interface Use {
-  readonly rule: Rule;
-  readonly positive: boolean;
-}
-
-function usesOf(rule: Rule): Use[] {
-  const uses: Use[] = [];
-  forEachLeaf(rule.body, (leaf, positive) => leaf.kind === "derived" && uses.push({ rule: leaf.rule, positive }));
+/** The derived facts in a rule's body. */
+function usesOf(rule: Rule): readonly DerivedLiteral[] {
+  let uses = knownUses.get(rule);
+  if (!uses) {
+    expectConditions([rule.body], `The rule ${quote(rule.name)}`);
+    uses = atomsOf([normalBodyOf(rule)]).filter((atom) => atom.kind === "derived");
+    knownUses.set(rule, uses);
+  }
   return uses;
 }
 
@@ -36,37 +42,46 @@ export function withDependencies(rules: Iterable<Rule>): Set<Rule> {
 export function stratumOf(rule: Rule): number {
   const known = strata.get(rule);
   if (known !== undefined) return known;
-  const uses = new Map([...withDependencies([rule])].map((each) => [checked(each), usesOf(each)]));
-  for (const [user, list] of uses) for (const use of list) if (!use.positive) refuseLoop(user, use.rule, uses);
-  const levels = new Map([...uses.keys()].map((each) => [each, 0]));
-  const deepestFirst = [...uses].reverse();
-  for (let changed = true; changed;) {
-    changed = false;
-    for (const [user, list] of deepestFirst) {
-      const level = list.reduce((most, use) => Math.max(most, levels.get(use.rule)! + (use.positive ? 0 : 1)), 0);
-      changed ||= level !== levels.get(user);
-      levels.set(user, level);
-    }
-  }
-  for (const [each, level] of levels) strata.set(each, level);
-  return levels.get(rule)!;
+
+  const rules = [...withDependencies([rule])];
+  rules.forEach(refuseStrayVariables);
+  rules.forEach(refuseNegatedRecursion);
+  for (const [stratified, stratum] of stratify(rules)) strata.set(stratified, stratum);
+  return strata.get(rule)!;
 }
 
-function checked(rule: Rule): Rule {
-  expectConditions([rule.body], `The rule ${quote(rule.name)}`);
-  for (const { id, name } of freeVariables(rule.body).values()) {
+/** Raises each rule as far as its uses demand, until nothing moves. */
+function stratify(rules: readonly Rule[]): Map<Rule, number> {
+  const levels = new Map(rules.map((rule) => [rule, 0]));
+  const deepestFirst = rules.toReversed();
+  let changed = true;
+  while (changed) {
+    changed = false;
+    for (const rule of deepestFirst) {
+      for (const use of usesOf(rule)) {
+        const lowestAllowed = levels.get(use.rule)! + (use.positive ? 0 : 1);
+        if (levels.get(rule)! >= lowestAllowed) continue;
+        levels.set(rule, lowestAllowed);
+        changed = true;
+      }
+    }
+  }
+  return levels;
+}
+
+function refuseStrayVariables(rule: Rule): void {
+  for (const { id, name } of freeVariablesOf([normalBodyOf(rule)]).values()) {
     if (rule.parameters.some(({ variable }) => variable.id === id)) continue;
     const problem = `The rule ${quote(rule.name)} uses ${quote(name)}, which is none of its parameters.`;
     throw new EveError("unbound-variable", `${problem} Take variables from the rule's function, or from exists().`);
   }
-  return rule;
 }
 
-function refuseLoop(user: Rule, negated: Rule, uses: ReadonlyMap<Rule, readonly Use[]>): void {
-  const reached = new Set([negated]);
-  for (const rule of reached) for (const use of uses.get(rule)!) reached.add(use.rule);
-  if (!reached.has(user)) return;
-  const through = user === negated ? "itself" : `${quote(negated.name)}, which rests on it`;
-  const problem = `The rule ${quote(user.name)} negates ${through}, so it has no single meaning.`;
-  throw new EveError("invalid-definition", `${problem} Recursion must not pass through a negation.`);
+function refuseNegatedRecursion(rule: Rule): void {
+  for (const use of usesOf(rule)) {
+    if (use.positive || !withDependencies([use.rule]).has(rule)) continue;
+    const negated = use.rule === rule ? "itself" : `${quote(use.rule.name)}, which rests on it`;
+    const problem = `The rule ${quote(rule.name)} negates ${negated}, so it has no single meaning.`;
+    throw new EveError("invalid-definition", `${problem} Recursion must not pass through a negation.`);
+  }
 }

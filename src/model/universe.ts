@@ -1,6 +1,7 @@
 import { compound, freshVariable } from "../terms/construct.js";
 import type { Term } from "../terms/term.js";
 import { IntegerSet, TermSet, type ValueSet } from "../terms/value-set.js";
+import type { Quantifier } from "./conditions.js";
 import { MEMBERSHIP, isValueList, typeNames, type Domain, type EitherType, type ObjectType } from "./domain.js";
 import { matching, type FactSource } from "./fact-set.js";
 
@@ -14,8 +15,27 @@ export class Universe {
 
   members(domain: Domain): ValueSet {
     let members = this.#members.get(domain);
-    if (!members) this.#members.set(domain, (members = this.#collect(domain)));
+    if (!members) {
+      members = this.#collect(domain);
+      this.#members.set(domain, members);
+    }
     return members;
+  }
+
+  /** Every combination of one value for each quantifier. */
+  combinations(quantifiers: readonly Quantifier[]): Term[][] {
+    const domains = quantifiers.map(({ domain }) => this.members(domain));
+    const combinations: Term[][] = [];
+    someCombination(domains, (values) => {
+      combinations.push([...values]);
+      return false;
+    });
+    return combinations;
+  }
+
+  /** Whether each value lies in the domain of its quantifier. */
+  admits(quantifiers: readonly Quantifier[], values: readonly Term[]): boolean {
+    return quantifiers.every(({ domain }, index) => this.members(domain).has(values[index]!));
   }
 
   #collect(domain: Domain): ValueSet {
@@ -35,7 +55,10 @@ export function someCombination(sets: readonly Iterable<Term>[], visit: (values:
   const values: Term[] = [];
   const extend = (position: number): boolean => {
     if (position === sets.length) return visit(values);
-    for (values[position] of sets[position]!) if (extend(position + 1)) return true;
+    for (const value of sets[position]!) {
+      values[position] = value;
+      if (extend(position + 1)) return true;
+    }
     return false;
   };
   return extend(0);

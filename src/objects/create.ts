@@ -8,7 +8,7 @@ import { toRoleValue } from "./binding.js";
 import type { EventState } from "./event-type.js";
 import { withMappedValues } from "./role-map.js";
 import { construct } from "./template.js";
-import { RESTORE, SNAPSHOT, type UrEvent } from "./ur-event.js";
+import { OPEN, RESTORE, SNAPSHOT, type UrEvent } from "./ur-event.js";
 
 /** A type of event: a subclass of `UrAction` or `UrPlan`, or any event object. */
 export type ActionType<Event extends UrEvent = UrEvent> = Event | (new () => Event);
@@ -30,6 +30,16 @@ export function stateOf(type: ActionType, where: string): EventState {
 export function instantiate(state: EventState): UrEvent {
   const event = construct(state.schema.Class) as UrEvent;
   event[RESTORE](state);
+  return event;
+}
+
+/**
+ * What {@link EveCreate} makes, for an abduction step (7.3): an object of the user's own class, but with a variable of the
+ * search in each open role. It keeps the type that the request has frozen, so its conditions are not read again.
+ */
+export function createOpenEvent(state: EventState): UrEvent {
+  const event = construct(state.schema.Class) as UrEvent;
+  event[OPEN](state);
   return event;
 }
 

@@ -1,11 +1,13 @@
-import type { Condition, Effect, Literal } from "../model/conditions.js";
+import type { Condition, Literal } from "../model/conditions.js";
+import type { Effect } from "../model/effects.js";
+import type { Run } from "../model/run.js";
+import type { Role, RoleValues } from "../model/schema.js";
 import type { StepPolicy } from "../model/step-policy.js";
-import type { Role, RoleValues, Run } from "../model/schema.js";
 import { freeVariables, isConstraint } from "../model/traverse.js";
 import { expectConditions, expectRoles } from "../model/well-formed.js";
+import { EveError, describeValue, expectList, quote } from "../support/errors.js";
 import { predicate, type Constraint } from "../terms/constraints.js";
 import { evevar } from "../terms/construct.js";
-import { EveError, describeValue, expectList, quote } from "../support/errors.js";
 import type { Term } from "../terms/term.js";
 
 /** A constraint as a function of all roles, called once they are bound. It must depend on them alone. */

@@ -1,17 +1,17 @@
+import type { EventEmitter } from "eventemitter3";
 import { expectChoice } from "../support/suggest.js";
 
-type Listen = (this: unknown, name: string, ...rest: unknown[]) => unknown;
+/** A listener for one of an emitter's events. */
+export type Listener<Events extends object, Name extends EventEmitter.EventNames<Events>> = EventEmitter.EventListener<
+  Events,
+  Name
+>;
 
 /**
- * Makes a class of emitters refuse a listener for an event that it never emits, which plain JavaScript would accept in
- * silence. `"error"` is always accepted, because Node's `events.once` and `events.on` listen to it.
+ * Refuses a listener for an event that an emitter never emits, which plain JavaScript would accept in silence. `"error"`
+ * is always accepted, because Node's `events.once` and `events.on` listen to it.
  */
-export function refuseOtherEvents(prototype: object, names: readonly string[]): void {
-  for (const method of ["on", "once", "addListener"]) {
-    const listen = Reflect.get(prototype, method) as Listen;
-    const value: Listen = function (name, ...rest) {
-      return listen.call(this, name === "error" ? name : expectChoice(name, names, "event"), ...rest);
-    };
-    Object.defineProperty(prototype, method, { value, writable: true, configurable: true });
-  }
+export function expectEventName<Name extends string | symbol>(name: Name, names: readonly string[]): Name {
+  if (name !== "error") expectChoice(name as string, names, "event");
+  return name;
 }

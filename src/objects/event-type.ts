@@ -1,19 +1,20 @@
 import { mergePolicies, toPolicy } from "../execution/policy.js";
-import type { Condition, Effect, Literal } from "../model/conditions.js";
+import type { Condition, Literal } from "../model/conditions.js";
+import type { Effect } from "../model/effects.js";
+import { freeVariablesOf } from "../model/normal-form.js";
 import type { EventValue } from "../model/plan-state.js";
-import type { StepPolicy } from "../model/step-policy.js";
+import type { Run } from "../model/run.js";
 import {
   expectAmount,
-  toChanges,
+  normalizeLogic,
   type ActionSchema,
   type Instance,
   type Role,
   type RoleValues,
-  type Run,
 } from "../model/schema.js";
-import { conjuncts, forEachLeaf, freeVariables } from "../model/traverse.js";
-import { Arities, expectConditions, expectEffects, expectLiterals, expectRoles } from "../model/well-formed.js";
-import { expectName, quote } from "../support/errors.js";
+import type { StepPolicy } from "../model/step-policy.js";
+import { Arities, expectConditions, expectLiterals, expectRoles } from "../model/well-formed.js";
+import { expectList, expectName, quote } from "../support/errors.js";
 import { collectVariables } from "../terms/term.js";
 import { toConstraints, type Definition } from "./definition.js";
 import { mergeRoles, rolesOfClass } from "./role.js";
@@ -112,15 +113,17 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     ...expectConditions(own.preconditions, `The preconditions of ${quote(name)}`),
     ...definition.preconditions,
   ];
-  const effects = [...expectEffects(own.effects, `The effects of ${quote(name)}`), ...definition.effects];
+  const effects = [...expectList(own.effects, `The effects of ${quote(name)}`), ...definition.effects];
   const during = [
     ...expectLiterals(own.during, `The during-conditions of ${quote(name)}`),
     ...(definition.during ?? []),
   ];
-  const [arities, where] = [new Arities(), quote(name)];
-  for (const node of [...preconditions, ...effects, ...during]) {
-    expectRoles(freeVariables(node).values(), roles, name);
-    forEachLeaf(node, (leaf) => leaf.kind === "fact" && arities.note(leaf, where));
+  const constraints = [own.constraints, definition.constraints].flatMap((list) => toConstraints(list, roles, name));
+  const logic = normalizeLogic(name, { preconditions, constraints, effects, during });
+  expectRoles(freeVariablesOf(logic.during ?? [], new Map(logic.footprint.variables)).values(), roles, name);
+  const arities = new Arities();
+  for (const atom of logic.footprint.atoms) {
+    if (atom.kind === "literal") arities.note(atom.fact, quote(name));
   }
   expectRoles(collectVariables(definition.parameters).values(), roles, name);
   const instance = (values: Instance["values"]): Definable => {
@@ -143,13 +146,10 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     written: { preconditions, effects },
     name,
     roles,
-    preconditions: conjuncts(preconditions),
-    constraints: [own.constraints, definition.constraints].flatMap((list) => toConstraints(list, roles, name)),
-    changes: toChanges(effects),
+    ...logic,
     parameters: definition.parameters,
     cost: amount("cost"),
     duration: amount("duration"),
-    during: during.length > 0 ? during : undefined,
     isPassive: IS_PASSIVE in Class,
     policy: mergePolicies(policyOf(Class), definition.policy),
     perform: execution

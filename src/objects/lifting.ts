@@ -1,5 +1,6 @@
-import { mappedValues } from "../model/flatten.js";
-import { makePlan, type PlanState, type RoleMapping, type Step } from "../model/plan-state.js";
+import { mappedValues } from "../model/nesting.js";
+import { makePlan, type PlanState, type RoleMapping, type StepFields } from "../model/plan-state.js";
+import type { Pair } from "../support/graph.js";
 import { evevar } from "../terms/construct.js";
 import { keyOf, type TermKey } from "../terms/format.js";
 import type { Term, Var } from "../terms/term.js";
@@ -13,8 +14,8 @@ export interface Lifted {
 }
 
 export function liftSteps(
-  steps: readonly Step[],
-  pairs: Iterable<readonly [number, number]>,
+  steps: readonly StepFields[],
+  pairs: readonly Pair[],
   isLifted: (value: Term) => boolean,
 ): Lifted {
   const roles = new Map<TermKey, Var>();
@@ -45,7 +46,7 @@ export function liftSteps(
 }
 
 /** The values that a nested plan has from its own steps. */
-export const fixedInside = (event: Step["event"]) =>
+export const fixedInside = (event: StepFields["event"]) =>
   mappedValues({ ...event, values: event.values.map(() => undefined) });
 
 /** A plan of these steps, of the type of `blank` with more said of it. */

@@ -1,8 +1,9 @@
-import { mappedValues, stepsOf } from "../model/flatten.js";
+import { mappedValues, stepsOf } from "../model/nesting.js";
 import { expectStep, type EventValue, type RoleMapping } from "../model/plan-state.js";
 import { roleIndex } from "../model/schema.js";
 import { unknownRole } from "../model/well-formed.js";
 import { EveError, expectList, quote } from "../support/errors.js";
+import { isVariable } from "../terms/term.js";
 import { toRoleValue } from "./binding.js";
 
 /** Checks the shape of a caller's role map, and copies it. */
@@ -46,6 +47,8 @@ export function withMappedValues<Event extends EventValue>(event: Event): Event 
 
 function expectInDomains({ schema, values }: EventValue): void {
   schema.roles.forEach((role, index) => {
-    if (role.domain && values[index] !== undefined) toRoleValue(values[index], role, schema.name);
+    // A search's variable is kept in its domain by the search.
+    const value = values[index];
+    if (role.domain && value !== undefined && !isVariable(value)) toRoleValue(value, role, schema.name);
   });
 }

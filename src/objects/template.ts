@@ -1,9 +1,10 @@
 import { settingIn } from "../execution/policy.js";
-import type { Condition, Effect, Literal } from "../model/conditions.js";
+import type { Condition, Literal } from "../model/conditions.js";
+import type { Effect } from "../model/effects.js";
 import type { Role } from "../model/schema.js";
 import { unknownRole } from "../model/well-formed.js";
-import { evevar, notAValue } from "../terms/construct.js";
 import { EveError, isEveError, printable, quote } from "../support/errors.js";
+import { evevar, notAValue } from "../terms/construct.js";
 import { assignField } from "./copy.js";
 import type { Definition } from "./definition.js";
 import type { DefinableClass, Fields } from "./event-type.js";

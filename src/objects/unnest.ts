@@ -1,22 +1,31 @@
 import { policyOf } from "../execution/policy.js";
-import { declaresConditions, flatten, withoutBoundaries } from "../model/flatten.js";
-import { PATH_SEPARATOR, type EventValue, type Step } from "../model/plan-state.js";
+import { FlatPlan } from "../model/flat-plan.js";
+import { PATH_SEPARATOR, type EventValue, type StepFields } from "../model/plan-state.js";
+import type { Pair } from "../support/graph.js";
 
 /** The steps as the calculus sees them, on one level and in a valid order. A path such as `e2/e1` becomes the id `e2.e1`. */
-export function unnest(plan: EventValue): { steps: Step[]; pairs: [number, number][] } {
-  const flat = flatten(plan, (nested) => !declaresConditions(nested));
-  const { nodes, pairs } = withoutBoundaries(flat);
-  const taken = new Set(flat.steps.map(({ id }) => id));
-  const steps = nodes.map((node) => {
-    const { id: path, event, optional, parent } = flat.steps[node]!;
+export function unnest(plan: EventValue): { steps: StepFields[]; pairs: Pair[] } {
+  const flat = FlatPlan.asJudged(plan);
+  const { nodes, pairs } = flat.orderOfActions();
+  const takenIds = new Set(flat.nodes.map(({ id }) => id));
+
+  function freeIdFor(path: string): string {
     let id = path.replaceAll(PATH_SEPARATOR, ".");
-    while (parent !== undefined && taken.size === taken.add(id).size) id += ".";
-    const policy = policyOf(flat.steps[node]!, flat.steps, plan.schema.policy);
-    return {
-      id,
-      optional,
-      event: policy === event.schema.policy ? event : { ...event, schema: { ...event.schema, policy } },
-    };
+    while (takenIds.has(id)) id += ".";
+    takenIds.add(id);
+    return id;
+  }
+
+  const steps = nodes.map((node) => {
+    const { id, optional, parent } = flat.nodes[node]!;
+    return { id: parent === undefined ? id : freeIdFor(id), event: withInheritedPolicy(flat, node, plan), optional };
   });
   return { steps, pairs };
+}
+
+/** A step's event with the policies of the plans around it, so that it behaves the same outside of them. */
+export function withInheritedPolicy(flat: FlatPlan, node: number, plan: EventValue): EventValue {
+  const { event } = flat.nodes[node]!;
+  const policy = policyOf(flat, node, plan.schema.policy);
+  return policy === event.schema.policy ? event : { ...event, schema: { ...event.schema, policy } };
 }

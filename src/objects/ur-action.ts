@@ -1,5 +1,6 @@
-import type { Condition, Effect, Literal } from "../model/conditions.js";
-import type { Run } from "../model/schema.js";
+import type { Condition, Literal } from "../model/conditions.js";
+import type { Effect } from "../model/effects.js";
+import type { Run } from "../model/run.js";
 import type { Constraint } from "../terms/constraints.js";
 import type { Var } from "../terms/term.js";
 import type { RolePredicate } from "./definition.js";

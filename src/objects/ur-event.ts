@@ -2,21 +2,24 @@ import { DISPLAY_FORMATS, display, type DisplayFormat } from "../display/display
 import type { Executor } from "../execution/executor.js";
 import { toPolicy } from "../execution/policy.js";
 import { EXECUTION_EVENTS, type ExecutionEvents, type Report } from "../execution/report.js";
-import type { Condition, Effect, Literal } from "../model/conditions.js";
-import { mappedValues } from "../model/flatten.js";
+import type { Condition, Literal } from "../model/conditions.js";
+import { normalizeEffects, substituteInEffect, type Effect } from "../model/effects.js";
+import { mappedValues } from "../model/nesting.js";
+import { asWritten } from "../model/normal-form.js";
 import type { PlanState } from "../model/plan-state.js";
+import type { Run } from "../model/run.js";
+import { formatInstance, roleIndex, roleLookup, type RoleValues } from "../model/schema.js";
 import type { StepPolicy } from "../model/step-policy.js";
-import { formatInstance, roleIndex, roleLookup, type RoleValues, type Run } from "../model/schema.js";
 import { substituteIn } from "../model/traverse.js";
-import { expectConditions, expectEffects, expectLiterals, unknownRole } from "../model/well-formed.js";
+import { expectConditions, expectLiterals, unknownRole } from "../model/well-formed.js";
+import { EveError, describeValue, expectList, expectName, quote } from "../support/errors.js";
+import { expectChoice } from "../support/suggest.js";
 import { not } from "../terms/connectives.js";
 import type { Constraint } from "../terms/constraints.js";
 import { evevar, toTerm } from "../terms/construct.js";
-import { EveError, describeValue, expectList, expectName, quote } from "../support/errors.js";
-import { expectChoice } from "../support/suggest.js";
-import type { Fact, Term } from "../terms/term.js";
+import { isVariable, type Fact, type Term } from "../terms/term.js";
 import { toRoleValue } from "./binding.js";
-import { copyData, dropOtherFields } from "./copy.js";
+import { copyPlainData, dropOtherFields } from "./copy.js";
 import { NO_DEFINITION, toAmount, type Definition, type RolePredicate } from "./definition.js";
 import {
   ADOPT,
@@ -29,9 +32,9 @@ import {
   type Fields,
 } from "./event-type.js";
 import { EMITTER, EVENT_NAMES, Observable } from "./observable.js";
-import { rolesOfClass, toRoles, type RoleDeclarations } from "./role.js";
+import { prepareRun, type Adaptation, type ExecuteOptions } from "./prepare-run.js";
 import { withMappedValues } from "./role-map.js";
-import { prepareRun, type Adaptation, type ExecuteOptions } from "./run.js";
+import { rolesOfClass, toRoles, type RoleDeclarations } from "./role.js";
 import { notAState } from "./state-class.js";
 import { assignFields, construct } from "./template.js";
 
@@ -44,6 +47,8 @@ const CONDITION_KINDS = ["pospreconditions", "negpreconditions", "pospostconditi
 export const SNAPSHOT: unique symbol = Symbol.for("eve-planner.snapshot");
 /** Makes the event what a value says. */
 export const RESTORE: unique symbol = Symbol.for("eve-planner.restore");
+/** Makes the event one of a search: see `createOpenEvent`. */
+export const OPEN: unique symbol = Symbol.for("eve-planner.open");
 /** Runs the event, with its steps performed in another way. */
 export const EXECUTE: unique symbol = Symbol.for("eve-planner.execute");
 /** The steps of a plan. */
@@ -67,6 +72,8 @@ export class UrEvent extends Observable<ExecutionEvents> {
   #definition: Definition = NO_DEFINITION;
   /** The values of the roles, in their order. For those that are fields, the field counts. */
   #values: EventState["values"] | undefined;
+  /** Set only in an event of a search: the type that the request has frozen. Such an event's roles may be variables. */
+  #frozenType: EventType | undefined;
   #run: { executor: Executor; settled: Promise<void> } | undefined;
 
   /** Names the type. */
@@ -103,11 +110,12 @@ export class UrEvent extends Observable<ExecutionEvents> {
     const where = `The ${expectChoice(kind, CONDITION_KINDS, "kind of condition")} of ${quote(this.getId())}`;
     const items = kind.startsWith("neg") ? expectConditions(given as Condition[], where).map(not) : given;
     const { preconditions, effects } = this.#definition;
-    return this.#define(
-      kind.endsWith("preconditions")
-        ? { preconditions: [...preconditions, ...expectConditions(items as Condition[], where)] }
-        : { effects: [...effects, ...expectEffects(items as Effect[], where)] },
-    );
+    if (kind.endsWith("preconditions")) {
+      return this.#define({ preconditions: [...preconditions, ...expectConditions(items as Condition[], where)] });
+    }
+    // Normalising checks them, and a message then names the list that the caller did.
+    normalizeEffects(expectList(items as Effect[], where), where);
+    return this.#define({ effects: [...effects, ...(items as Effect[])] });
   }
 
   /** One of the four lists, from the class and from `addConditions`, with the bound roles filled in. */
@@ -121,11 +129,13 @@ export class UrEvent extends Observable<ExecutionEvents> {
   getConditions(kind: ConditionKind): (Condition | Effect)[] {
     const negative = expectChoice(kind, CONDITION_KINDS, "kind of condition").startsWith("neg");
     const state = this[SNAPSHOT]();
-    const nodes = state.schema.written[kind.endsWith("preconditions") ? "preconditions" : "effects"];
+    const { preconditions, effects } = state.schema.written;
     const lookup = roleLookup({ schema: state.schema, values: mappedValues(state) });
-    return nodes
-      .filter((node) => (node.kind === "not") === negative)
-      .map((node) => substituteIn(node.kind === "not" ? node.operand : node, lookup));
+    const nodes = kind.endsWith("preconditions")
+      ? preconditions.map((condition) => substituteIn(condition, lookup))
+      : effects.map((effect) => substituteInEffect(effect, lookup));
+    if (negative) return nodes.flatMap((node) => (node.kind === "not" ? [node.operand] : []));
+    return nodes.filter((node) => node.kind !== "not");
   }
 
   /** Adds to what may be so while the event runs, as `during` does. */
@@ -137,7 +147,7 @@ export class UrEvent extends Observable<ExecutionEvents> {
   /** The during-conditions, with the bound roles filled in. */
   getDuring(): Literal[] {
     const state = withMappedValues(this[SNAPSHOT]());
-    return (state.schema.during ?? []).map((literal) => substituteIn(literal, roleLookup(state)));
+    return (state.schema.during ?? []).map((literal) => substituteIn(asWritten(literal), roleLookup(state)));
   }
 
   /** Restricts the roles, with constraints that the solver propagates or with functions of all roles. */
@@ -225,7 +235,7 @@ export class UrEvent extends Observable<ExecutionEvents> {
 
   /** An immutable snapshot. It takes constant time, however long a plan is. */
   override getState(): unknown {
-    return this.#snapshot(copyData(this.#readFields(), false));
+    return this.#snapshot(copyPlainData(this.#readFields()));
   }
 
   /** Restores a snapshot of an event of this class, in constant time. */
@@ -238,7 +248,7 @@ export class UrEvent extends Observable<ExecutionEvents> {
     const fields = given.schema.fields ?? {};
     dropOtherFields(this, fields, Object.keys(this.#readFields() ?? {}));
     this[RESTORE](given);
-    assignFields(this, copyData(fields, false));
+    assignFields(this, copyPlainData(fields));
     return this;
   }
 
@@ -253,6 +263,12 @@ export class UrEvent extends Observable<ExecutionEvents> {
   }
 
   /** @internal */
+  [OPEN](state: EventState): void {
+    this[RESTORE](state);
+    this.#frozenType = state.schema;
+  }
+
+  /** @internal */
   [ADOPT](type: EventType, values: EventState["values"]): void {
     this.#definition = type.definition;
     this.#values = values;
@@ -261,7 +277,7 @@ export class UrEvent extends Observable<ExecutionEvents> {
       const value = values[index];
       // A list or a record in a field can be changed in place, which must not reach the plan that it came from.
       (this as Record<string, unknown>)[type.roles[index]!.name] =
-        typeof value === "object" ? copyData(value, false) : value;
+        typeof value === "object" ? copyPlainData(value) : value;
     }
   }
 
@@ -283,14 +299,17 @@ export class UrEvent extends Observable<ExecutionEvents> {
   }
 
   #snapshot(fields: Fields): EventState {
-    return { schema: typeOf(this.#class, this.#definition, fields), values: this.#readValues(), body: this[BODY]() };
+    const frozen = this.#frozenType;
+    const schema = frozen?.definition === this.#definition ? frozen : typeOf(this.#class, this.#definition, fields);
+    return { schema, values: this.#readValues(), body: this[BODY]() };
   }
 
   #readValues(): (Term | undefined)[] {
     const fieldCount = rolesOfClass(this.#class).length;
     return rolesOf(this.#class, this.#definition).map((role, index) => {
       const value = index < fieldCount ? (this as Record<string, unknown>)[role.name] : this.#values?.[index];
-      return value === undefined ? value : toRoleValue(value, role, this.getId());
+      if (value === undefined || (this.#frozenType && isVariable(value))) return value;
+      return toRoleValue(value, role, this.getId());
     });
   }
 

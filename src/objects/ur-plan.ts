@@ -1,8 +1,8 @@
-import { expectBound, flatten, isBoundary, stepsOf } from "../model/flatten.js";
-import { Graph } from "../support/graph.js";
+import { FlatPlan } from "../model/flat-plan.js";
+import { expectBound, stepsOf } from "../model/nesting.js";
 import {
-  END,
-  INITIAL,
+  END_ID,
+  INITIAL_ID,
   expectStep,
   findStep,
   freeId,
@@ -76,15 +76,15 @@ export class UrPlan extends UrEvent {
 
   /** The ids of the steps, in an order that the plan allows. */
   getAllEvents(): string[] {
-    return this.#ids(Graph.of(this.#body.ordering).sort().order);
+    return this.#ids(this.#body.ordering.graph.sort().order);
   }
 
   /** Orders one step before another. It refuses a cycle. */
   setBefore(first: string, second: string, ...surplus: never[]): this {
     refuseSurplus(surplus, "setBefore", "Call it for each pair.");
-    if (first === INITIAL || first === END || second === INITIAL || second === END) {
-      for (const id of [first, second]) if (id !== INITIAL && id !== END) expectStep(this.#body, id);
-      if (first === END || second === INITIAL) throw cycle(first, second);
+    if (first === INITIAL_ID || first === END_ID || second === INITIAL_ID || second === END_ID) {
+      for (const id of [first, second]) if (id !== INITIAL_ID && id !== END_ID) expectStep(this.#body, id);
+      if (first === END_ID || second === INITIAL_ID) throw cycle(first, second);
       return this;
     }
     const ordering = this.#body.ordering.add(expectStep(this.#body, first), expectStep(this.#body, second));
@@ -95,8 +95,8 @@ export class UrPlan extends UrEvent {
 
   /** The ids of all steps that must come after one, directly or not, in an order that the plan allows. */
   getAllAfter(id: string): string[] {
-    if (id === INITIAL || id === END) return id === END ? [] : this.getAllEvents();
-    const graph = Graph.of(this.#body.ordering);
+    if (id === INITIAL_ID || id === END_ID) return id === END_ID ? [] : this.getAllEvents();
+    const { graph } = this.#body.ordering;
     const later = graph.descendants(expectStep(this.#body, id));
     return this.#ids(graph.sort().order.filter((index) => later.has(index)));
   }
@@ -121,9 +121,10 @@ export class UrPlan extends UrEvent {
 
   /** The earliest start and the slack of each action, the critical path and the makespan, by the actions' durations. */
   schedule(): Schedule {
-    const flat = flatten(this[SNAPSHOT](), () => true);
-    for (const step of flat.steps)
-      if (!isBoundary(step) && typeof step.event.schema.duration === "function") expectBound(step);
+    const flat = FlatPlan.ofAllLevels(this[SNAPSHOT]());
+    for (const step of flat.actions) {
+      if (typeof step.event.schema.duration === "function") expectBound(step);
+    }
     return scheduleOf(flat);
   }
 

@@ -2,19 +2,19 @@ import { EventEmitter } from "eventemitter3";
 import { EXECUTION_EVENTS, type ExecutionEvents } from "../execution/report.js";
 import type { DerivedFact, Rule } from "../model/derived.js";
 import type { FactSet } from "../model/fact-set.js";
-import { costOfPlan } from "../model/flatten.js";
+import { costOfPlan } from "../model/nesting.js";
 import { MAX_STEPS, type PlanState } from "../model/plan-state.js";
 import { instantiate, stateOf, statesOf, type ActionType } from "../objects/create.js";
-import { refuseOtherEvents } from "../objects/event-names.js";
+import { expectEventName, type Listener } from "../objects/event-names.js";
 import { FACTS, KnowledgeBase } from "../objects/knowledge-base.js";
+import { expectSignal, type ExecuteOptions } from "../objects/prepare-run.js";
 import { snapshotOf, worldOf } from "../objects/providers.js";
-import { expectSignal, type ExecuteOptions } from "../objects/run.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import { Meter, type Statistics } from "../search/meter.js";
+import { now } from "../service/event-loop.js";
 import { list, type Ended } from "../service/listing.js";
 import { REQUEST_OPTIONS } from "../service/request.js";
 import type { Exhausted, LimitReached, RequestOptions, Solved, Stopped, Unsolvable } from "../service/results.js";
-import { now } from "../service/turns.js";
 import { EveError, describeValue, expectFunction, expectList, quote } from "../support/errors.js";
 import { toSource, type TextInput } from "../support/input.js";
 import { mistake } from "../support/source.js";
@@ -73,6 +73,10 @@ export interface RunOptions extends Pick<ExecuteOptions, "signal" | "context" | 
   readonly sense?: ((run: { readonly signal: AbortSignal }) => unknown) | undefined;
 }
 
+/** A program has no one report, so it emits no `finish`. */
+type ProgramEvents = Omit<ExecutionEvents, "finish">;
+const EVENT_NAMES = EXECUTION_EVENTS.filter((name) => name !== "finish");
+
 /**
  * Procedures in OPENLOG or Reactive Pascal (Dávila), whose primitive actions are ordinary action types. A program is
  * unfolded into plans, or run online. While it runs, it emits the events of its steps.
@@ -84,13 +88,6 @@ export interface RunOptions extends Pick<ExecuteOptions, "signal" | "context" | 
  * ```
  */
 export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> {
-  static {
-    refuseOtherEvents(
-      this.prototype,
-      EXECUTION_EVENTS.filter((name) => name !== "finish"),
-    );
-  }
-
   readonly #dialect: Dialect;
   #library: ProgramLibrary;
 
@@ -168,6 +165,33 @@ export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> 
     const emit = (name: keyof ExecutionEvents, event: never) => this.emit(name as "step:start", event);
     const environment = { world: worldOf(knowledgeBase), snapshot, sense, options: executeOptions, emit };
     return new OnlineRun(unfolder, environment).run();
+  }
+
+  /** @internal */
+  override on<Name extends keyof ProgramEvents>(
+    name: Name,
+    listener: Listener<ProgramEvents, Name>,
+    context?: unknown,
+  ): this {
+    return super.on(expectEventName(name, EVENT_NAMES), listener, context);
+  }
+
+  /** @internal */
+  override once<Name extends keyof ProgramEvents>(
+    name: Name,
+    listener: Listener<ProgramEvents, Name>,
+    context?: unknown,
+  ): this {
+    return super.once(expectEventName(name, EVENT_NAMES), listener, context);
+  }
+
+  /** @internal */
+  override addListener<Name extends keyof ProgramEvents>(
+    name: Name,
+    listener: Listener<ProgramEvents, Name>,
+    context?: unknown,
+  ): this {
+    return this.on(name, listener, context);
   }
 
   #link(main: string | Command, facts: FactSet): Linker {

@@ -2,7 +2,6 @@ import type { FactSet } from "../model/fact-set.js";
 import type { PlanState } from "../model/plan-state.js";
 import { formatInstance } from "../model/schema.js";
 import type { Meter } from "../search/meter.js";
-import { Graph } from "../support/graph.js";
 import type { Linker } from "./linking/linker.js";
 import { findWays } from "./offline.js";
 import { Unfolder, type Dialect } from "./unfolder.js";
@@ -54,6 +53,6 @@ export function* distinctPlans(
 /** Plans have the same key if they list the same steps with the same orderings. */
 function keyOfPlan({ steps, ordering }: PlanState): string {
   const labels = steps.toArray().map(({ event }) => formatInstance(event));
-  const { from, to } = Graph.of(ordering);
+  const { from, to } = ordering.graph;
   return `${labels.join()} ${from.join()} ${to.join()}`;
 }

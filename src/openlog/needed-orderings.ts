@@ -7,7 +7,7 @@
  * steps have changed by the end is the goal. Deordering that sequence leaves the orderings that matter.
  */
 
-import { deorder } from "../calculus/deordering.js";
+import { deorder } from "../calculus/deordering/deorder.js";
 import { Goals } from "../calculus/goals.js";
 import type { Literal } from "../model/conditions.js";
 import type { FactSet } from "../model/fact-set.js";
@@ -16,9 +16,9 @@ import { EveCreate, stateOf } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import { UrAction } from "../objects/ur-action.js";
 import type { Meter } from "../search/meter.js";
+import { getOrCreate } from "../support/maps.js";
 import { Pace, type Work } from "../support/work.js";
 import { not } from "../terms/connectives.js";
-import { getOrCreate } from "../support/maps.js";
 import { Races } from "./races.js";
 import type { Predecessor, StartedStep, TestRecord } from "./unfolding/started-steps.js";
 import { stepsOfWay, type Way } from "./ways.js";
@@ -64,7 +64,7 @@ export function* findNeededOrderings({ way, tests, start }: WayToReplay, meter: 
 
   const { sequence } = replay;
   const steps = sequence.map(({ event }, index) => ({ id: `e${index + 1}`, event, optional: false }));
-  const { pairs } = yield* deorder(steps, start, universe, replay.finalChangesAsGoals());
+  const { pairs } = yield* deorder(steps, { start, universe }, replay.finalChangesAsGoals());
 
   const needed = new Map<Predecessor, Predecessor[]>();
   for (const [earlier, later] of pairs) {

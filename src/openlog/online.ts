@@ -10,7 +10,7 @@ import type { ExecutionEvents, StepEvent } from "../execution/report.js";
 import type { FactSet } from "../model/fact-set.js";
 import { makePlan } from "../model/plan-state.js";
 import { stateOf } from "../objects/create.js";
-import { prepareRun, type ExecuteOptions } from "../objects/run.js";
+import { prepareRun, type ExecuteOptions } from "../objects/prepare-run.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import { list, resultOf } from "../service/listing.js";
 import { EveError } from "../support/errors.js";

@@ -4,12 +4,12 @@
  * that a test reads, the program's own orderings settle the matter, and the calculus need not be asked.
  */
 
-import { changesOf } from "../calculus/changes.js";
+import { groundEffectsOf } from "../calculus/step-effects.js";
 import { FactSet, matching } from "../model/fact-set.js";
 import type { Universe } from "../model/universe.js";
+import { getOrCreate } from "../support/maps.js";
 import { Pace, type Work } from "../support/work.js";
 import type { Fact } from "../terms/term.js";
-import { getOrCreate } from "../support/maps.js";
 import type { ForkSide, StartedStep, TestRecord } from "./unfolding/started-steps.js";
 
 /** A fact that a step may add or remove. */
@@ -19,7 +19,7 @@ interface PossibleWrite {
 }
 
 function possibleWritesOf(step: StartedStep, universe: Universe): PossibleWrite[] {
-  return changesOf(step.event, universe).map(({ fact, conditions }) => ({
+  return groundEffectsOf(step.event, universe).map(({ fact, conditions }) => ({
     fact,
     isConditional: conditions.length > 0,
   }));

@@ -7,12 +7,13 @@
  * `a` before `set_p`, and leaves `b` free.
  */
 
-import { reduce, type Pair } from "../calculus/relaxation.js";
+import { reduce } from "../calculus/deordering/relaxation.js";
 import type { FactSet } from "../model/fact-set.js";
 import { makePlan, type PlanState } from "../model/plan-state.js";
 import type { Meter } from "../search/meter.js";
-import { Pace, type Work } from "../support/work.js";
+import type { Pair } from "../support/graph.js";
 import { getOrCreate } from "../support/maps.js";
+import { Pace, type Work } from "../support/work.js";
 import { findNeededOrderings, type NeededOrderings } from "./needed-orderings.js";
 import type { Predecessor, StartedStep, StartedStepId, TestRecord } from "./unfolding/started-steps.js";
 import { stepsOfWay, type Tick, type Way } from "./ways.js";

@@ -1,11 +1,12 @@
-import { abduce } from "./abductive/abduce.js";
+import type { Work } from "../support/work.js";
+import { abduce } from "./abductive/abductive-search.js";
 import { planFast } from "./forward/fast.js";
 import { hasWideRange, mayBeEndless } from "./grounding/extent.js";
-import { NotGroundable } from "./grounding/not-groundable.js";
 import type { Grounding } from "./grounding/grounder.js";
+import { NotGroundable } from "./grounding/not-groundable.js";
 import { OutOfMemory, type Meter } from "./meter.js";
-import { unreachable } from "./reasons.js";
-import type { Ending, Search, Settings, Solution, Task } from "./search.js";
+import type { Search, SearchEnding, SearchRequest, Solution } from "./search.js";
+import { unreachable } from "./unsolvable-reasons.js";
 
 /** A ground task with more operators than this, or a grounding that takes more effort, is not a small one. */
 const SMALL_TASK = 1000;
@@ -16,50 +17,74 @@ const LIFTED_BUDGET = 1000;
 /** Its further budget for each slice of a grounding that may have no end. */
 const BUDGET_PER_SLICE = 100;
 
-type Outcome = IteratorResult<Solution, Ending> | undefined;
-
-/** The "auto" strategy. Every budget is counted, so the same task takes the same way on any machine. */
-export function* planAutomatically(task: Task, settings: Settings, meter: Meter): Search {
-  const work = settings.grounder.ground(task, meter);
-  const lifted = abduce(task, settings, meter, "lifted");
-  const [endless, wide] = [mayBeEndless(task.types), hasWideRange(task.types)];
-  let grounding: Grounding | undefined;
-  for (let budget = LIFTED_BUDGET; !grounding; yield) {
-    try {
-      meter.phase = "grounding";
-      grounding = work.next().value;
-    } catch (error) {
-      if (error instanceof NotGroundable || (error instanceof OutOfMemory && endless)) return yield* lifted;
-      throw error;
-    }
-    if (budget === 0 || !(wide || settings.grounder.effort > SMALL_GROUNDING)) continue;
-    const outcome = yield* within(budget, lifted, meter);
-    if (outcome) {
-      work.return(undefined as never);
-      return yield* resume(outcome, lifted);
-    }
-    budget = endless ? BUDGET_PER_SLICE : 0;
-  }
+/**
+ * The "auto" strategy for a request that every search could take. The abductive search gets a small task for a while,
+ * because its plans have the fewest steps, and the forward search gets the rest. Every budget is counted, so the same
+ * task takes the same way on any machine.
+ */
+export function* planByTaskSize(request: SearchRequest): Search {
+  const { task, meter } = request;
+  const grounding = yield* groundOrStayLifted(request);
+  if ("lifted" in grounding) return yield* grounding.lifted;
   if ("unreachable" in grounding) return { status: "unsolvable", reason: unreachable(grounding.unreachable) };
+
   if (grounding.task.operatorCount <= SMALL_TASK) {
-    const search = abduce(task, settings, meter, grounding.task);
-    const outcome = yield* within(GROUND_BUDGET, search, meter);
-    if (outcome) return yield* resume(outcome, search);
+    const answered = yield* tryWithin(GROUND_BUDGET, abduce(request, grounding.task), meter);
+    if (answered) return yield* answered;
   }
   meter.debug(1, () => "The task is too large for the abductive search.");
   return yield* planFast(task, grounding.task, meter);
 }
 
-/** Runs a search until it has an answer or has spent the budget. */
-function* within(budget: number, search: Search, meter: Meter): Generator<undefined, Outcome> {
-  for (const end = meter.abductiveWork + budget; meter.abductiveWork < end; yield) {
-    const step = search.next();
-    if (step.done || step.value) return step as Outcome;
+/**
+ * Grounds the task. If that turns out to be much work, the lifted search gets one try, or one after each slice if the
+ * grounding may have no end. The lifted search takes over if it answers first, or if the grounding fails.
+ */
+function* groundOrStayLifted(request: SearchRequest): Work<Grounding | { readonly lifted: Search }> {
+  const { task, settings, meter } = request;
+  const work = settings.grounder.ground(task, meter);
+  const lifted = abduce(request, "lifted");
+  const isEndless = mayBeEndless(task.types);
+  const isWide = hasWideRange(task.types);
+
+  let budget = LIFTED_BUDGET;
+  let grounding: Grounding | undefined;
+  while (!grounding) {
+    try {
+      meter.phase = "grounding";
+      grounding = work.next().value;
+    } catch (error) {
+      if (error instanceof NotGroundable || (error instanceof OutOfMemory && isEndless)) return { lifted };
+      throw error;
+    }
+
+    const isLarge = isWide || settings.grounder.effort > SMALL_GROUNDING;
+    if (isLarge && budget > 0) {
+      const answered = yield* tryWithin(budget, lifted, meter);
+      if (answered) {
+        // This lets the grounder release its memory.
+        work.return(undefined as never);
+        return { lifted: answered };
+      }
+      budget = isEndless ? BUDGET_PER_SLICE : 0;
+    }
+    yield;
+  }
+  return grounding;
+}
+
+/** Runs a search until it has spent the budget. If it answers before that, it is returned with that answer still to come. */
+function* tryWithin(budget: number, search: Search, meter: Meter): Work<Search | undefined> {
+  const limit = meter.abductiveWork + budget;
+  while (meter.abductiveWork < limit) {
+    const progress = search.next();
+    if (progress.done || progress.value) return resume(progress, search);
+    yield;
   }
   return undefined;
 }
 
-function* resume(first: NonNullable<Outcome>, search: Search): Search {
+function* resume(first: IteratorResult<Solution | undefined, SearchEnding>, search: Search): Search {
   if (first.done) return first.value;
   yield first.value;
   return yield* search;

@@ -50,7 +50,8 @@ export class Meter {
   /** Call it before allocating. */
   claim(bytes: number): void {
     if (this.#held + bytes > this.memoryLimit) throw new OutOfMemory();
-    this.#peak = Math.max(this.#peak, (this.#held += bytes));
+    this.#held += bytes;
+    this.#peak = Math.max(this.#peak, this.#held);
   }
 
   release(bytes: number): void {

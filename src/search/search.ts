@@ -1,12 +1,11 @@
 import type { GoalBindings, Goals } from "../calculus/goals.js";
-import type { Calculus } from "../calculus/timeline.js";
+import type { Calculus, PlanContext } from "../calculus/facts/timeline.js";
 import type { EventState } from "../objects/event-type.js";
-import type { FactSet } from "../model/fact-set.js";
-import type { Universe } from "../model/universe.js";
 import type { Vocabulary } from "../model/vocabulary.js";
 import type { Fact } from "../terms/term.js";
 import type { Grounder } from "./grounding/grounder.js";
-import type { Heuristic } from "./heuristic.js";
+import type { Heuristic } from "./choice-point.js";
+import type { Meter } from "./meter.js";
 
 /** Which calculus judges a plan, and whether the planner may add steps to make an unwanted one fail (8.2). */
 export type Expense = "simple" | "extended" | "full";
@@ -19,17 +18,13 @@ export const STRATEGIES: readonly Strategy[] = ["auto", "abductive", "fast", "op
 /** What ended a search before it could settle the question. */
 export type Limit = "time" | "memory" | "bounds" | "heuristic";
 
-/** A request, frozen at its start. */
-export interface Task {
-  readonly start: FactSet;
-  readonly universe: Universe;
+/** What is asked, frozen at the start of the request. */
+export interface Task extends PlanContext {
   readonly types: readonly EventState[];
   readonly goals: Goals;
   /** The plan to modify. It is empty in synthesis. */
   readonly given: EventState;
   readonly vocabulary: Vocabulary;
-  /** Whether a fact may be destroyed and established again. */
-  readonly maintenance?: boolean;
 }
 
 /** Facts that may be assumed of the start together, and the objects that are made up for them. */
@@ -40,7 +35,7 @@ export interface Resource {
   readonly earlier: readonly Resource[];
 }
 
-export interface Settings {
+export interface SearchSettings {
   readonly strategy: Strategy;
   readonly expense: Expense;
   /** On the number of steps that are added. */
@@ -49,6 +44,13 @@ export interface Settings {
   readonly assumable: readonly Resource[];
   /** It outlives the request, so that the next one can reuse its work. */
   readonly grounder: Grounder;
+}
+
+/** All that a search is given. */
+export interface SearchRequest {
+  readonly task: Task;
+  readonly settings: SearchSettings;
+  readonly meter: Meter;
 }
 
 /** A plan that has passed the calculus. */
@@ -64,13 +66,13 @@ export interface Solution extends ProvedPlan {
 }
 
 /** Why a search has no more solutions. Only `"unsolvable"` is a proof. */
-export type Ending =
+export type SearchEnding =
   | { readonly status: "unsolvable"; readonly reason: string }
   | { readonly status: "limit"; readonly limit: Limit }
   | { readonly status: "exhausted" };
 
 /** A resumable search. It yields `undefined` wherever it may be paused, and each solution as it finds it. */
-export type Search = Generator<Solution | undefined, Ending, undefined>;
+export type Search = Generator<Solution | undefined, SearchEnding, undefined>;
 
 export function calculusOf(expense: Expense): Calculus {
   return expense === "simple" ? "simple" : "extended";

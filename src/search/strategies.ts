@@ -1,46 +1,68 @@
-import { EveError } from "../support/errors.js";
-import { abduce } from "./abductive/abduce.js";
-import { assuming } from "./assuming.js";
-import { planAutomatically } from "./auto.js";
+import { EveError, quote } from "../support/errors.js";
+import { abduce } from "./abductive/abductive-search.js";
+import { searchWithAssumptions } from "./assumptions.js";
+import { planByTaskSize } from "./auto.js";
+import { describeFeature, featuresOf, type Feature } from "./features.js";
 import { planFast } from "./forward/fast.js";
 import { planOptimally } from "./forward/optimal.js";
+import type { Grounding } from "./grounding/grounder.js";
 import { NotGroundable } from "./grounding/not-groundable.js";
 import type { Meter } from "./meter.js";
-import { unreachable } from "./reasons.js";
-import type { Search, Settings, Task } from "./search.js";
+import { STRATEGIES, type Search, type SearchRequest, type Strategy, type Task } from "./search.js";
+import type { GroundTask } from "./state-space/ground-task.js";
+import { unreachable } from "./unsolvable-reasons.js";
 
 export { Grounder } from "./grounding/grounder.js";
 
+/** A search, with the features that it handles. */
+interface SearchMethod {
+  readonly handles: readonly Feature[];
+  start(request: SearchRequest): Search;
+}
+
+/** `"auto"` has a method of its own for plain requests. For any other, it takes the first here that handles it. */
+const METHODS: Record<Strategy, SearchMethod> = {
+  auto: { handles: [], start: planByTaskSize },
+  abductive: { handles: ["given-steps", "action-bounds", "heuristic"], start: abduce },
+  fast: { handles: [], start: (request) => groundAndSearch(request, planFast) },
+  optimal: { handles: [], start: (request) => groundAndSearch(request, planOptimally) },
+};
+
 /** Starts the search that the settings ask for. It refuses at once what that strategy cannot honour. */
-export function search(task: Task, settings: Settings, meter: Meter): Search {
-  return settings.assumable.length > 0 ? assuming(task, settings, meter, start) : start(task, settings, meter);
+export function search(request: SearchRequest): Search {
+  if (request.settings.assumable.length > 0) return searchWithAssumptions(request, startStrategy);
+  return startStrategy(request);
 }
 
-function start(task: Task, settings: Settings, meter: Meter): Search {
-  const { strategy } = settings;
-  const special = abductiveFeature(task, settings);
-  if (strategy === "abductive" || (strategy === "auto" && special)) return abduce(task, settings, meter);
-  if (strategy === "auto") return planAutomatically(task, settings, meter);
-  if (!special) return planForward(task, settings, meter);
-  throw new EveError("unsupported", `The "${strategy}" strategy cannot honour ${special}. Use "auto" or "abductive".`);
+function startStrategy(request: SearchRequest): Search {
+  const { strategy } = request.settings;
+  const features = featuresOf(request);
+  const unhandledBy = (name: Strategy) => features.find((feature) => !METHODS[name].handles.includes(feature));
+  const unhandled = unhandledBy(strategy);
+  if (!unhandled) return METHODS[strategy].start(request);
+
+  const capable = STRATEGIES.filter((name) => unhandledBy(name) === undefined);
+  const [first] = capable;
+  if (!first) {
+    const together = features.map(describeFeature).join(" together with ");
+    throw new EveError("unsupported", `No strategy can honour ${together}.`);
+  }
+  if (strategy === "auto") return METHODS[first].start(request);
+  const problem = `The ${quote(strategy)} strategy cannot honour ${describeFeature(unhandled)}.`;
+  throw new EveError("unsupported", `${problem} Use ${["auto", ...capable].map(quote).join(" or ")}.`);
 }
 
-/** What the request asks for that only the abductive search can do, if anything. */
-function abductiveFeature({ given }: Task, { bounds, heuristic }: Settings): string | undefined {
-  if (given.body!.steps.size > 0) return "the steps of a plan to modify";
-  if (bounds.min > 0 || bounds.max < Infinity) return "action bounds";
-  return heuristic && "a heuristic";
-}
+type ForwardSearch = (task: Task, ground: GroundTask, meter: Meter) => Search;
 
-function* planForward(task: Task, { strategy, grounder }: Settings, meter: Meter): Search {
-  let grounding;
+function* groundAndSearch({ task, settings, meter }: SearchRequest, forwardSearch: ForwardSearch): Search {
+  let grounding: Grounding;
   try {
-    grounding = yield* grounder.ground(task, meter);
+    grounding = yield* settings.grounder.ground(task, meter);
   } catch (error) {
     if (!(error instanceof NotGroundable)) throw error;
-    const problem = `The "${strategy}" strategy has to ground the task, but ${error.message}.`;
+    const problem = `The ${quote(settings.strategy)} strategy has to ground the task, but ${error.message}.`;
     throw error.misuse ?? new EveError("unsupported", `${problem} Use "auto" or "abductive".`);
   }
   if ("unreachable" in grounding) return { status: "unsolvable", reason: unreachable(grounding.unreachable) };
-  return yield* (strategy === "fast" ? planFast : planOptimally)(task, grounding.task, meter);
+  return yield* forwardSearch(task, grounding.task, meter);
 }

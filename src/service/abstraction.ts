@@ -1,25 +1,27 @@
-import { contractOf } from "../calculus/contract.js";
-import { Timeline } from "../calculus/timeline.js";
+import { contractOf, type Contract } from "../calculus/contract.js";
+import { Timeline } from "../calculus/facts/timeline.js";
+import type { Condition, Literal } from "../model/conditions.js";
+import { isRange, isValueList } from "../model/domain.js";
+import { FlatPlan } from "../model/flat-plan.js";
+import { membership } from "../model/membership.js";
+import { expectBound, stepsOf } from "../model/nesting.js";
+import { asWritten, atomsOf, normalize, type NormalLiteral } from "../model/normal-form.js";
+import type { StepFields } from "../model/plan-state.js";
+import { costOf, roleLookup, type Role, type RoleValues } from "../model/schema.js";
+import { isConstraint, substituteIn } from "../model/traverse.js";
 import { stateOf } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import { fixedInside, liftSteps, planOf } from "../objects/lifting.js";
 import { unnest } from "../objects/unnest.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import type { Task } from "../search/search.js";
-import type { Condition } from "../model/conditions.js";
-import { isValueList } from "../model/domain.js";
-import { expectBound, stepsOf } from "../model/flatten.js";
-import { Graph } from "../support/graph.js";
-import { membership } from "../model/membership.js";
-import { costOf, roleIndex, type Role, type RoleValues } from "../model/schema.js";
-import { forEachLeaf, isConstraint, substituteIn } from "../model/traverse.js";
+import type { Work } from "../support/work.js";
 import { Bindings } from "../terms/bindings.js";
-import { junction, not } from "../terms/connectives.js";
-import { neq } from "../terms/constraints.js";
+import { junction } from "../terms/connectives.js";
+import { neq, type Comparison } from "../terms/constraints.js";
 import { compound } from "../terms/construct.js";
 import { formatTerm, keyOf, type TermKey } from "../terms/format.js";
 import { isFact, isList, isVariable, partsOf, sameTerm, type Fact, type Term, type Var } from "../terms/term.js";
-import type { Work } from "../support/work.js";
 
 export interface Abstraction {
   readonly type: EventState;
@@ -27,110 +29,154 @@ export interface Abstraction {
   readonly lift: (fact: Fact) => Fact;
 }
 
-/** Makes one action type of a ground plan that works from the task's start (12.2.6). */
-export function* abstractionOf(
-  { given, start, universe, maintenance }: Task,
-  id: string,
-  keep: readonly Term[],
-): Work<Abstraction> {
-  const { steps, pairs } = unnest(given);
+type LiftTerm = (term: Term) => Term;
+
+/**
+ * Makes one action type of a ground plan that works from the task's start (12.2.6). The calculus gives the plan's
+ * contract. Its values then become roles, under conditions that keep the proof valid for any other values.
+ */
+export function* abstractionOf(task: Task, id: string, keep: readonly Term[]): Work<Abstraction> {
+  const { steps, pairs } = unnest(task.given);
   steps.forEach(expectBound);
-  const timeline = yield* Timeline.of(
-    { steps, graph: Graph.ofPairs(steps.length, pairs) },
-    start,
-    "simple",
-    universe,
-    maintenance,
-  );
+  const timeline = yield* Timeline.of(FlatPlan.ofActions(steps, pairs), task, "simple");
   const contract = yield* contractOf(timeline);
 
-  // A value that an action names itself, or that is part of a larger one, means more than its place in the plan.
-  const fixed = new Set<TermKey>();
-  const fix = (term: Term | undefined): void =>
-    typeof term === "object" ? partsOf(term).forEach(fix) : void (term !== undefined && fixed.add(keyOf(term)));
-  fix(keep);
-  for (const { event } of steps) {
-    const { preconditions, changes, during = [] } = event.schema;
-    for (const node of [
-      ...preconditions,
-      ...during,
-      ...changes.flatMap(({ fact, conditions }) => [fact, ...conditions]),
-    ])
-      forEachLeaf(node, (leaf) => leaf.kind === "fact" && fix(leaf));
-    for (const value of [...event.values.filter((it) => typeof it === "object"), ...fixedInside(event)]) fix(value);
-  }
+  const fixed = fixedValues(steps, keep);
   const lifted = liftSteps(steps, pairs, (value) => typeof value !== "object" && !fixed.has(keyOf(value)));
-  const liftTerm = (term: Term): Term => {
-    if (typeof term !== "object" || isVariable(term)) return lifted.roles.get(keyOf(term)) ?? term;
-    if (isFact(term)) return compound(term.name, term.args.map(liftTerm));
-    return isList(term)
-      ? term.map(liftTerm)
-      : Object.fromEntries(Object.entries(term).map(([key, part]) => [key, liftTerm(part)]));
-  };
+  const liftTerm: LiftTerm = (term) => replaceValues(term, lifted.roles);
   const lift = (fact: Fact) => liftTerm(fact) as Fact;
-  const liftAll = (literals: typeof contract.effects) =>
-    literals.map((it) => (it.kind === "not" ? not(lift(it.operand)) : lift(it)));
+  const liftLiteral = (literal: NormalLiteral): Literal => asWritten({ ...literal, fact: lift(literal.fact) });
 
-  const conditions: Condition[] = contract.carried.map(({ time, condition, truth }) => {
-    const { schema, values } = timeline.stepAt(time).event;
-    const filled = substituteIn(condition, ({ id }) =>
-      roleIndex(schema, id) < 0 ? undefined : liftTerm(values[roleIndex(schema, id)]!),
-    );
-    return truth ? filled : not(filled);
-  });
-  const roles = new Map<Var, Role>([...lifted.roles.values()].map((variable) => [variable, { name: variable.name }]));
-  for (const { event } of steps) {
-    event.schema.roles.forEach(({ domain }, index) => {
-      const term = liftTerm(event.values[index]!);
-      if (domain && isVariable(term) && (roles.get(term)!.domain ?? domain) === domain)
-        roles.set(term, { name: term.name, domain });
-      else if (domain && (isVariable(term) || !(isValueList(domain) || domain.kind === "range")))
-        conditions.push(membership(term, domain));
-    });
-  }
-  const needed = contract.preconditions.map((it) => (it.kind === "not" ? it.operand : it));
-  conditions.push(...(yield* distinctions(contract.touched.map(lift), needed.map(lift))));
-  const unique = [...new Map(conditions.map((it, index) => [isPlain(it) ? String(it) : index, it])).values()];
-  const cost = (bound: RoleValues): number =>
-    stepsOf({ ...type, values: type.schema.roles.map(({ name }) => bound[name]) }).reduce(
-      (sum, { event }) => sum + costOf(event),
-      0,
-    );
+  const { roles, memberships } = rolesWithDomains(steps, lifted.roles.values(), liftTerm);
+  const neededFacts = contract.preconditions.map(({ fact }) => lift(fact));
+  const distinctions = yield* distinctionsAmong(contract.touched.map(lift), neededFacts);
+  const conditions = withoutRepeats([
+    ...carriedConditions(contract, timeline, liftTerm),
+    ...memberships,
+    ...distinctions,
+  ]);
+
+  const costWith = (values: RoleValues) =>
+    totalCost(stepsOf({ ...type, values: type.schema.roles.map(({ name }) => values[name]) }));
+  const hasFixedCost = steps.every(({ event }) => typeof event.schema.cost === "number");
   const type: EventState = planOf(stateOf(UrPlan, "abstraction"), lifted, {
     id,
-    roles: [...roles.values()],
-    preconditions: [...liftAll(contract.preconditions), ...unique.filter((it) => !isConstraint(it))],
-    constraints: unique.filter(isConstraint),
-    effects: liftAll(contract.effects),
-    during: liftAll(contract.during),
-    cost: steps.every(({ event }) => typeof event.schema.cost === "number")
-      ? steps.reduce((sum, { event }) => sum + costOf(event), 0)
-      : cost,
+    roles,
+    preconditions: [
+      ...contract.preconditions.map(liftLiteral),
+      ...conditions.filter((condition) => !isConstraint(condition)),
+    ],
+    constraints: conditions.filter(isConstraint),
+    effects: contract.effects.map(liftLiteral),
+    during: contract.during.map(liftLiteral),
+    cost: hasFixedCost ? totalCost(steps) : costWith,
   });
   return { type, lift };
 }
 
-/** Whether its text says all of it. Two JavaScript tests may print alike. */
-function isPlain(condition: Condition): boolean {
-  let hasTest = false;
-  forEachLeaf(condition, (leaf) => (hasTest ||= leaf.kind === "predicate"));
-  return !hasTest;
+function totalCost(steps: readonly StepFields[]): number {
+  return steps.reduce((sum, { event }) => sum + costOf(event), 0);
+}
+
+/** A value that an action names itself, or that is part of a larger one, means more than its place in the plan. */
+function fixedValues(steps: readonly StepFields[], keep: readonly Term[]): Set<TermKey> {
+  const fixed = new Set<TermKey>();
+  function fix(term: Term | undefined): void {
+    if (typeof term === "object") partsOf(term).forEach(fix);
+    else if (term !== undefined) fixed.add(keyOf(term));
+  }
+
+  fix(keep);
+  for (const { event } of steps) {
+    for (const atom of event.schema.footprint.atoms) {
+      if (atom.kind === "literal") fix(atom.fact);
+    }
+    event.values.filter((value) => typeof value === "object").forEach(fix);
+    fixedInside(event).forEach(fix);
+  }
+  return fixed;
+}
+
+function replaceValues(term: Term, roles: ReadonlyMap<TermKey, Var>): Term {
+  const replace = (part: Term) => replaceValues(part, roles);
+  if (typeof term !== "object" || isVariable(term)) return roles.get(keyOf(term)) ?? term;
+  if (isFact(term)) return compound(term.name, term.args.map(replace));
+  if (isList(term)) return term.map(replace);
+  return Object.fromEntries(Object.entries(term).map(([key, part]) => [key, replace(part)]));
+}
+
+/** The conditions that the contract takes over from its steps, in terms of the new roles. */
+function carriedConditions({ carried }: Contract, timeline: Timeline, liftTerm: LiftTerm): Condition[] {
+  return carried.map(({ time, condition }) => {
+    const valueOf = roleLookup(timeline.stepAt(time).event);
+    return substituteIn(asWritten(condition), (variable) => {
+      const value = valueOf(variable);
+      return value === undefined ? undefined : liftTerm(value);
+    });
+  });
+}
+
+/** A new role takes the first domain that a step gives its value. Any other domain becomes a condition. */
+function rolesWithDomains(
+  steps: readonly StepFields[],
+  variables: Iterable<Var>,
+  liftTerm: LiftTerm,
+): { roles: Role[]; memberships: Condition[] } {
+  const roles = new Map<Var, Role>(Array.from(variables, (variable) => [variable, { name: variable.name }]));
+  const memberships: Condition[] = [];
+  for (const { event } of steps) {
+    for (const [index, { domain }] of event.schema.roles.entries()) {
+      if (!domain) continue;
+      const term = liftTerm(event.values[index]!);
+      if (isVariable(term)) {
+        const earlierDomain = roles.get(term)!.domain;
+        if (earlierDomain && earlierDomain !== domain) memberships.push(membership(term, domain));
+        else roles.set(term, { name: term.name, domain });
+      } else if (!isValueList(domain) && !isRange(domain)) {
+        // A fixed value stays in a list or a range, but its type depends on the world.
+        memberships.push(membership(term, domain));
+      }
+    }
+  }
+  return { roles: [...roles.values()], memberships };
+}
+
+/** Conditions are compared by their text. Two JavaScript tests may print alike, so those are all kept. */
+function withoutRepeats(conditions: readonly Condition[]): Condition[] {
+  const unique = new Map<string | number, Condition>();
+  for (const [index, condition] of conditions.entries()) {
+    const atoms = atomsOf([normalize(condition)]);
+    const hasJavaScript = atoms.some((atom) => atom.kind === "test" && atom.test.kind === "predicate");
+    unique.set(hasJavaScript ? index : String(condition), condition);
+  }
+  return [...unique.values()];
 }
 
 /** Facts that were different in the plan must stay so, wherever a step changes one of them. */
-function* distinctions(touched: readonly Fact[], needed: readonly Fact[]): Work<Condition[]> {
-  const [found, bindings] = [new Map<string, Condition>(), new Bindings()];
+function* distinctionsAmong(touched: readonly Fact[], needed: readonly Fact[]): Work<Condition[]> {
+  const bindings = new Bindings();
+  const distinctions = new Map<string, Comparison[]>();
   const changed = [...new Map(touched.map((fact) => [String(fact), fact])).values()];
   for (const [index, fact] of changed.entries()) {
     for (const other of [...changed.slice(index + 1), ...needed]) {
       if (fact.name !== other.name || sameTerm(fact, other) || !bindings.unifiable(fact, other)) continue;
-      const sides = fact.args.map(
-        (term, at) => [term, other.args[at]!].sort((a, b) => (formatTerm(a) < formatTerm(b) ? -1 : 1)) as [Term, Term],
-      );
-      const parts = sides.filter(([left, right]) => !sameTerm(left, right)).map(([left, right]) => neq(left, right));
-      found.set(parts.join(), parts.length === 1 ? parts[0]! : junction("or", parts));
+      const alternatives = waysToDiffer(fact, other);
+      distinctions.set(alternatives.join(), alternatives);
     }
     yield;
   }
-  return [...found.values()].filter((it) => it.kind !== "or" || !it.parts.some((part) => found.has(String(part))));
+
+  // A disjunction says nothing new if one of its parts is demanded anyway.
+  const isImplied = (parts: Comparison[]) => parts.length > 1 && parts.some((part) => distinctions.has(String(part)));
+  const kept = [...distinctions.values()].filter((parts) => !isImplied(parts));
+  return kept.map((parts) => (parts.length === 1 ? parts[0]! : junction("or", parts)));
+}
+
+/** An inequality for each argument in which two facts differ, with its sides sorted so that repeats print alike. */
+function waysToDiffer(first: Fact, second: Fact): Comparison[] {
+  return first.args.flatMap((left, position) => {
+    const right = second.args[position]!;
+    if (sameTerm(left, right)) return [];
+    return [formatTerm(right) < formatTerm(left) ? neq(right, left) : neq(left, right)];
+  });
 }

@@ -2,32 +2,33 @@ import { EventEmitter } from "eventemitter3";
 import type { Analysis } from "../calculus/analysis.js";
 import type { Evaluation } from "../calculus/evaluation.js";
 import { instantiate, statesOf, type ActionType } from "../objects/create.js";
-import { refuseOtherEvents } from "../objects/event-names.js";
+import { expectEventName, type Listener } from "../objects/event-names.js";
 import type { EventState } from "../objects/event-type.js";
 import { KnowledgeBase, type FactProvider } from "../objects/knowledge-base.js";
 import { expectProvider } from "../objects/providers.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import type { Grounder } from "../search/grounding/grounder.js";
-import type { Heuristic } from "../search/heuristic.js";
-import { Meter, OutOfMemory } from "../search/meter.js";
+import type { Heuristic } from "../search/choice-point.js";
+import { Meter } from "../search/meter.js";
 import {
   STRATEGIES,
   calculusOf,
   type Expense,
   type Search,
-  type Settings,
+  type SearchEnding,
+  type SearchSettings,
   type Strategy,
   type Task,
 } from "../search/search.js";
 import type { Condition } from "../model/conditions.js";
-import { END } from "../model/plan-state.js";
+import { END_ID } from "../model/plan-state.js";
 import { toTerm } from "../terms/construct.js";
 import { EveError, describeValue, expectList, expectName } from "../support/errors.js";
 import { expectChoice, expectOptions } from "../support/suggest.js";
 import type { Fact, Term } from "../terms/term.js";
 import type { Work } from "../support/work.js";
 import { analysisOf, evaluationOf } from "./questions.js";
-import { REQUEST_OPTIONS, Request } from "./request.js";
+import { REQUEST_OPTIONS, Request, resultOf, type Completion } from "./request.js";
 import { resourcesFor, toAssumables, type Assumable, type AssumableOptions } from "./resources.js";
 import type { AbstractionOptions, EveEvents, NextResult, PlanResult, RequestOptions, Solved } from "./results.js";
 import { solvedBy } from "./solution.js";
@@ -36,12 +37,15 @@ import { expectPlannable, makeTask, planStateOf } from "./task.js";
 /** The searches are a third of the library. They are loaded on first use, so that a bundler can leave them until then. */
 let strategies: typeof import("../search/strategies.js") | undefined;
 
+const EVENT_NAMES = ["progress", "solution", "debug"] satisfies (keyof EveEvents)[];
+
 /** A search that `next` can take up. */
-interface Session {
+interface ResumableSearch {
   readonly task: Task;
   readonly meter: Meter;
   /** Undefined once the search has ended. */
   search: Search | undefined;
+  /** The milliseconds that all requests have spent on it. */
   time: number;
 }
 
@@ -58,13 +62,9 @@ interface Session {
  * ```
  */
 export class Eve extends EventEmitter<EveEvents> {
-  static {
-    refuseOtherEvents(this.prototype, ["progress", "solution", "debug"] satisfies (keyof EveEvents)[]);
-  }
-
   #knowledgeBase: FactProvider = new KnowledgeBase();
   #types: readonly EventState[] = [];
-  #settings: Omit<Settings, "grounder" | "assumable"> = {
+  #settings: Omit<SearchSettings, "grounder" | "assumable"> = {
     strategy: "auto",
     expense: "simple",
     bounds: { min: 0, max: Infinity },
@@ -75,7 +75,7 @@ export class Eve extends EventEmitter<EveEvents> {
   #maintenance = false;
   #debugLevel = 0;
   #request: Request | undefined;
-  #session: Session | undefined;
+  #lastSearch: ResumableSearch | undefined;
 
   /** Whether a request is under way, even a halted one. */
   get busy(): boolean {
@@ -96,7 +96,8 @@ export class Eve extends EventEmitter<EveEvents> {
 
   /** Bounds the number of steps that a search adds. By default there is no bound. */
   setActionBounds(min: number, max = Infinity): this {
-    if (!Number.isInteger(min) || !(Number.isInteger(max) || max === Infinity) || min < 0 || max < min) {
+    const areWhole = Number.isInteger(min) && (Number.isInteger(max) || max === Infinity);
+    if (!areWhole || min < 0 || max < min) {
       const given = `${describeValue(min)} and ${describeValue(max)}`;
       throw new EveError("invalid-argument", `Action bounds are whole numbers with 0 <= min <= max, not ${given}.`);
     }
@@ -115,8 +116,9 @@ export class Eve extends EventEmitter<EveEvents> {
 
   /** Sets a function that reorders or prunes the abductive search's choices, or with `undefined` removes it. */
   setHeuristic(heuristic: Heuristic | undefined): this {
-    if (heuristic !== undefined && typeof heuristic !== "function")
+    if (heuristic !== undefined && typeof heuristic !== "function") {
       throw new EveError("invalid-argument", `A heuristic is a function, not ${describeValue(heuristic)}.`);
+    }
     return this.#set({ heuristic });
   }
 
@@ -164,7 +166,7 @@ export class Eve extends EventEmitter<EveEvents> {
   /** Takes up the last `synthesis` or `modification`: for another plan, or for more time after a time limit or a stop. */
   next(options: RequestOptions = {}): Promise<NextResult> {
     return this.#serve(options, (request) => {
-      if (this.#session) return this.#resume(request, this.#session);
+      if (this.#lastSearch) return this.#resume(request, this.#lastSearch);
       throw new EveError("no-search", "There is no search to continue. Call synthesis or modification first.");
     });
   }
@@ -175,16 +177,16 @@ export class Eve extends EventEmitter<EveEvents> {
     options: RequestOptions = {},
   ): AsyncGenerator<UrPlan, Exclude<NextResult, Solved>> {
     let result: NextResult = await this.synthesis(goals, options);
-    const session = this.#session!;
+    const search = this.#lastSearch!;
     while (result.status === "solved") {
       yield result.plan;
-      result = await this.#serve(options, (request) => this.#resume(request, session));
+      result = await this.#serve(options, (request) => this.#resume(request, search));
     }
     return result;
   }
 
   /** Says what holds just before the step `at`, or by default at the end, and which steps may fail. */
-  analysis(plan: UrPlan, at: string = END, options: RequestOptions = {}): Promise<Analysis> {
+  analysis(plan: UrPlan, at: string = END_ID, options: RequestOptions = {}): Promise<Analysis> {
     return this.#serve(options, (request) => {
       const task = this.#task(this.#types, [], planStateOf(plan, "analysis"));
       return this.#answer(request, analysisOf(task, calculusOf(this.#settings.expense), at));
@@ -233,12 +235,35 @@ export class Eve extends EventEmitter<EveEvents> {
     return this;
   }
 
-  #task(types: readonly EventState[], goals: readonly Condition[], given?: EventState): Task {
-    const assumable = this.#assumables.flatMap(({ facts }) => facts);
-    return { ...makeTask(this.#knowledgeBase, types, goals, given, assumable), maintenance: this.#maintenance };
+  /** @internal */
+  override on<Name extends keyof EveEvents>(name: Name, listener: Listener<EveEvents, Name>, context?: unknown): this {
+    return super.on(expectEventName(name, EVENT_NAMES), listener, context);
   }
 
-  #set(change: Partial<Settings>): this {
+  /** @internal */
+  override once<Name extends keyof EveEvents>(
+    name: Name,
+    listener: Listener<EveEvents, Name>,
+    context?: unknown,
+  ): this {
+    return super.once(expectEventName(name, EVENT_NAMES), listener, context);
+  }
+
+  /** @internal */
+  override addListener<Name extends keyof EveEvents>(
+    name: Name,
+    listener: Listener<EveEvents, Name>,
+    context?: unknown,
+  ): this {
+    return this.on(name, listener, context);
+  }
+
+  #task(types: readonly EventState[], goals: readonly Condition[], given?: EventState): Task {
+    const assumable = this.#assumables.flatMap(({ facts }) => facts);
+    return makeTask(this.#knowledgeBase, { types, goals, given, assumable, maintenance: this.#maintenance });
+  }
+
+  #set(change: Partial<SearchSettings>): this {
     this.#settings = { ...this.#settings, ...change };
     return this;
   }
@@ -248,7 +273,8 @@ export class Eve extends EventEmitter<EveEvents> {
       const remedy = "Wait for it, or stop() it and wait, or use another Eve to plan side by side.";
       throw new EveError("busy", `This Eve is busy with another request. ${remedy}`);
     }
-    const request = (this.#request = new Request(options));
+    const request = new Request(options);
+    this.#request = request;
     try {
       return await handle(request);
     } finally {
@@ -260,49 +286,66 @@ export class Eve extends EventEmitter<EveEvents> {
     const task = this.#task(this.#types.map(expectPlannable), goals, given);
     const settings = { ...this.#settings, assumable: resourcesFor(this.#assumables, task) };
     const meter = new Meter((event) => this.emit("debug", event));
-    const { Grounder, search } = (strategies ??= await request.uncounted(import("../search/strategies.js")));
-    const grounder = (this.#grounder ??= new Grounder());
-    this.#session = { task, meter, search: search(task, { ...settings, grounder }, meter), time: 0 };
-    return this.#resume(request, this.#session) as Promise<PlanResult>;
+    strategies ??= await request.uncounted(import("../search/strategies.js"));
+    this.#grounder ??= new strategies.Grounder();
+    const search = strategies.search({ task, settings: { ...settings, grounder: this.#grounder }, meter });
+    this.#lastSearch = { task, meter, search, time: 0 };
+    return this.#resume(request, this.#lastSearch) as Promise<PlanResult>;
   }
 
-  async #resume(request: Request, session: Session): Promise<NextResult> {
-    const { meter, search, task, time } = session;
-    const measure = () => meter.statistics((session.time = time + request.elapsed));
+  async #resume(request: Request, resumable: ResumableSearch): Promise<NextResult> {
+    const { meter, search, task, time: earlierTime } = resumable;
+    const measure = () => {
+      resumable.time = earlierTime + request.elapsed;
+      return meter.statistics(resumable.time);
+    };
     if (!search) return { status: "exhausted", statistics: measure() };
+
     meter.memoryLimit = request.memoryLimit;
     meter.debugLevel = this.#debugLevel;
-    let step;
+    const onProgress = () => this.emit("progress", { phase: meter.phase, statistics: measure() });
+    let outcome;
     try {
-      step = await request.drive(search, () => this.emit("progress", { phase: meter.phase, statistics: measure() }));
+      outcome = await request.drive(search, onProgress);
     } catch (error) {
-      // The search is lost, and calling it exhausted would claim too much.
-      if (this.#session === session) this.#session = undefined;
-      if (error instanceof OutOfMemory) return { status: "limit", limit: "memory", statistics: measure() };
+      this.#forget(resumable);
       throw error;
     }
-    if (step === "stopped") return { status: "stopped", statistics: measure() };
-    if (step === "time") return { status: "limit", limit: "time", statistics: measure() };
-    if (step.done) {
-      session.search = undefined;
-      const ending = step.value;
-      // The likeliest cause is a forgotten call.
-      if (ending.status === "unsolvable" && task.types.length === 0)
-        return { ...ending, reason: `${ending.reason} No action types are allowed at all.`, statistics: measure() };
-      return { ...ending, statistics: measure() };
+
+    switch (outcome.status) {
+      case "stopped":
+      case "limit":
+        if (outcome.status === "limit" && outcome.limit === "memory") this.#forget(resumable);
+        return { ...outcome, statistics: measure() };
+      case "done":
+        resumable.search = undefined;
+        return { ...withLikelyCause(outcome.result, task), statistics: measure() };
+      case "value": {
+        const result = { ...solvedBy(outcome.value, task), statistics: measure() };
+        // A listener may make the next request at once.
+        this.#request = undefined;
+        this.emit("solution", result);
+        return result;
+      }
     }
-    const result = { ...solvedBy(step.value, task), statistics: measure() };
-    this.#request = undefined;
-    this.emit("solution", result);
-    return result;
+  }
+
+  /** A search that has thrown is lost, and calling it exhausted would claim too much. */
+  #forget(resumable: ResumableSearch): void {
+    if (this.#lastSearch === resumable) this.#lastSearch = undefined;
   }
 
   async #answer<Result>(request: Request, work: Work<Result>): Promise<Result> {
-    const report = () =>
+    const onProgress = () =>
       this.emit("progress", { phase: "checking", statistics: new Meter().statistics(request.elapsed) });
-    const step = await request.drive<never, Result>(work, report);
-    if (step === "stopped") throw new EveError("stopped", "The request was stopped before it had an answer.");
-    if (step === "time") throw new EveError("limit", "The request reached its time limit before it had an answer.");
-    return step.value;
+    // Such work yields no values, so it can only have completed.
+    const completion = (await request.drive(work, onProgress)) as Completion<Result>;
+    return resultOf(completion);
   }
+}
+
+/** A task without action types most likely lacks a call of `setAllowedActionTypes`. */
+function withLikelyCause(ending: SearchEnding, task: Task): SearchEnding {
+  if (ending.status !== "unsolvable" || task.types.length > 0) return ending;
+  return { ...ending, reason: `${ending.reason} No action types are allowed at all.` };
 }

@@ -1,9 +1,9 @@
-import { expectSignal } from "../objects/run.js";
-import { MEGABYTE } from "../search/meter.js";
+import { expectSignal } from "../objects/prepare-run.js";
+import { MEGABYTE, OutOfMemory } from "../search/meter.js";
 import { EveError, describeValue } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";
+import { nextTurn, now } from "./event-loop.js";
 import type { RequestOptions } from "./results.js";
-import { nextTurn, now } from "./turns.js";
 
 const SLICE_MS = 4;
 const PROGRESS_MS = 50;
@@ -11,15 +11,35 @@ const DEFAULT_MEMORY_MB = 2048;
 
 export const REQUEST_OPTIONS = ["signal", "timeLimit", "memoryLimit"];
 
-export type Interruption = "stopped" | "time";
+/** Why a computation did not get to its next value. Every result that a caller sees says so in these same words. */
+export type Interruption =
+  { readonly status: "stopped" } | { readonly status: "limit"; readonly limit: "time" | "memory" };
 
-/** Drives one computation in slices, and lets the caller halt, continue and stop it in between. */
+/** How a computation ended. */
+export type Completion<Result> = { readonly status: "done"; readonly result: Result } | Interruption;
+
+/** Where driving a computation got to. */
+export type DriveOutcome<Value, Result> = { readonly status: "value"; readonly value: Value } | Completion<Result>;
+
+/** The result, for a question that has no use for half an answer. */
+export function resultOf<Result>(completion: Completion<Result>): Result {
+  switch (completion.status) {
+    case "done":
+      return completion.result;
+    case "stopped":
+      throw new EveError("stopped", "The request was stopped before it had an answer.");
+    case "limit":
+      throw new EveError("limit", `The request reached its ${completion.limit} limit before it had an answer.`);
+  }
+}
+
+/** The one driver of every search and every proof. It runs one in slices, between which it can be halted and stopped. */
 export class Request {
   readonly memoryLimit: number;
   readonly #timeLimit: number;
   readonly #signal: AbortSignal | undefined;
-  #halted = false;
-  #stopped = false;
+  #isHalted = false;
+  #isStopped = false;
   #wake: (() => void) | undefined;
   /** When the request began, moved forward by the time that it has spent halted. */
   #began = now();
@@ -29,8 +49,12 @@ export class Request {
     const { signal, timeLimit = Infinity, memoryLimit = DEFAULT_MEMORY_MB } = options;
     expectSignal(signal);
     this.#signal = signal;
-    this.#timeLimit = expectAmount(timeLimit, "timeLimit", "milliseconds");
-    this.memoryLimit = expectAmount(memoryLimit, "memoryLimit", "megabytes") * MEGABYTE;
+    this.#timeLimit = expectLimit(timeLimit, "timeLimit", "milliseconds");
+    this.memoryLimit = expectLimit(memoryLimit, "memoryLimit", "megabytes") * MEGABYTE;
+  }
+
+  get elapsed(): number {
+    return now() - this.#began;
   }
 
   /** Leaves a pause out of the time that the request has taken. */
@@ -38,6 +62,7 @@ export class Request {
     this.#began += milliseconds;
   }
 
+  /** Waits for something that is not to count against the time limit. */
   async uncounted<Result>(pause: Promise<Result>): Promise<Result> {
     const since = now();
     const result = await pause;
@@ -45,56 +70,74 @@ export class Request {
     return result;
   }
 
-  get elapsed(): number {
-    return now() - this.#began;
-  }
-
   halt(): void {
-    this.#halted = true;
+    this.#isHalted = true;
   }
 
   continue(): void {
-    this.#halted = false;
+    this.#isHalted = false;
     this.#wake?.();
   }
 
   readonly stop = (): void => {
-    this.#stopped = true;
+    this.#isStopped = true;
     this.continue();
   };
 
-  /** Runs the work until it yields a value or returns. The work can be taken up again after an interruption. */
+  /**
+   * Runs the work until it yields a value or returns. It can be taken up again after a stop or the time limit, but not
+   * after the memory limit.
+   */
   async drive<Value, Result>(
     work: Iterator<Value | undefined, Result>,
-    onProgress: () => void,
-  ): Promise<IteratorResult<Value, Result> | Interruption> {
-    if (this.#signal?.aborted) return "stopped";
+    onProgress?: () => void,
+  ): Promise<DriveOutcome<Value, Result>> {
+    if (this.#signal?.aborted) return { status: "stopped" };
     this.#signal?.addEventListener("abort", this.stop);
+    let lastProgress = now();
     try {
-      for (let reported = now(); ;) {
+      for (;;) {
         await nextTurn();
-        if (this.#halted && !this.#stopped) {
-          await this.uncounted(new Promise<void>((resolve) => (this.#wake = resolve)));
+        if (this.#isStopped) return { status: "stopped" };
+        if (this.#isHalted) {
+          await this.uncounted(this.#untilContinued());
           continue;
         }
-        if (this.#stopped) return "stopped";
-        if (this.elapsed >= this.#timeLimit) return "time";
-        const sliceEnd = now() + SLICE_MS;
-        do {
-          const step = work.next();
-          if (step.done || step.value !== undefined) return step as IteratorResult<Value, Result>;
-        } while (now() < sliceEnd && !this.#halted && !this.#stopped);
-        if (now() - reported < PROGRESS_MS) continue;
-        reported = now();
-        onProgress();
+        if (this.elapsed >= this.#timeLimit) return { status: "limit", limit: "time" };
+
+        const outcome = this.#runSlice(work);
+        if (outcome) return outcome;
+        if (now() - lastProgress >= PROGRESS_MS) {
+          lastProgress = now();
+          onProgress?.();
+        }
       }
+    } catch (error) {
+      if (error instanceof OutOfMemory) return { status: "limit", limit: "memory" };
+      throw error;
     } finally {
       this.#signal?.removeEventListener("abort", this.stop);
     }
   }
+
+  #runSlice<Value, Result>(work: Iterator<Value | undefined, Result>): DriveOutcome<Value, Result> | undefined {
+    const sliceEnd = now() + SLICE_MS;
+    do {
+      const progress = work.next();
+      if (progress.done) return { status: "done", result: progress.value };
+      if (progress.value !== undefined) return { status: "value", value: progress.value };
+    } while (now() < sliceEnd && !this.#isHalted && !this.#isStopped);
+    return undefined;
+  }
+
+  #untilContinued(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#wake = resolve;
+    });
+  }
 }
 
-function expectAmount(value: unknown, name: string, unit: string): number {
+function expectLimit(value: unknown, name: string, unit: string): number {
   if (typeof value === "number" && value >= 0) return value;
   throw new EveError("invalid-argument", `${name} is a number of ${unit}, zero or more, not ${describeValue(value)}.`);
 }

@@ -1,5 +1,5 @@
 import type { Resource, Task } from "../search/search.js";
-import { stepsOf } from "../model/flatten.js";
+import { stepsOf } from "../model/nesting.js";
 import { formatInstance } from "../model/schema.js";
 import { substituteFact } from "../terms/construct.js";
 import { EveError, describeValue, expectList } from "../support/errors.js";
@@ -24,39 +24,49 @@ const MAX_RESOURCES = 1000;
 export function toAssumables(entries: readonly (Fact | readonly Fact[])[], options: AssumableOptions): Assumable[] {
   expectOptions(options, ["most"], "setAssumable");
   const { most = 3 } = options;
-  if (!Number.isInteger(most) || most < 1)
+  if (!Number.isInteger(most) || most < 1) {
     throw new EveError("invalid-argument", `most is a whole number from 1 up, not ${describeValue(most)}.`);
-  const assumables = expectList(entries, "What may be assumed").map((entry) => {
-    const facts = [entry].flat();
-    const wrong = facts.findIndex((fact) => !isFact(fact));
-    if (wrong < 0) return { facts, copies: isGround(facts) ? 1 : most };
-    throw new EveError("invalid-argument", `Only facts can be assumed, not ${describeValue(facts[wrong])}.`);
+  }
+
+  const assumables = expectList(entries, "What may be assumed").map((entry): Assumable => {
+    const facts = [entry].flat().map(expectAssumable);
+    return { facts, copies: isGround(facts) ? 1 : most };
   });
-  if (assumables.reduce((sum, { copies }) => sum + copies, 0) <= MAX_RESOURCES) return assumables;
-  throw new EveError("too-large", `At most ${MAX_RESOURCES} resources can be assumable.`);
+  const total = assumables.reduce((sum, { copies }) => sum + copies, 0);
+  if (total > MAX_RESOURCES) throw new EveError("too-large", `At most ${MAX_RESOURCES} resources can be assumable.`);
+  return assumables;
+}
+
+function expectAssumable(value: unknown): Fact {
+  if (isFact(value)) return value;
+  throw new EveError("invalid-argument", `Only facts can be assumed, not ${describeValue(value)}.`);
 }
 
 /** Gives each variable of each copy an object, such as `forklift#1`, that the task does not have yet. */
-export function resourcesFor(assumables: readonly Assumable[], { start, goals, given }: Task): Resource[] {
+export function resourcesFor(assumables: readonly Assumable[], task: Task): Resource[] {
   if (assumables.length === 0) return [];
-  const texts = [...start, ...goals.conditions, ...stepsOf(given).map(({ event }) => formatInstance(event))].map(
-    String,
-  );
-  const taken = texts.filter((text) => text.includes("#")).join();
-  const counts = new Map<string, number>();
-  const invent = (name: string): string => {
-    for (;;) {
-      const object = `${name}#${counts.set(name, (counts.get(name) ?? 0) + 1).get(name)}`;
-      if (!taken.includes(formatTerm(object))) return object;
-    }
-  };
+  const invent = objectInventor(task);
   return assumables.flatMap(({ facts, copies }) => {
-    const made: Resource[] = [];
-    while (made.length < copies) {
-      const names = new Map([...collectVariables(facts)].map(([id, { name }]) => [id, invent(name)]));
-      const filled = facts.map((fact) => substituteFact(fact, ({ id }) => names.get(id)));
-      made.push({ facts: filled, invented: [...names.values()], earlier: [...made] });
+    const resources: Resource[] = [];
+    while (resources.length < copies) {
+      const objects = new Map(Array.from(collectVariables(facts).values(), ({ id, name }) => [id, invent(name)]));
+      const groundFacts = facts.map((fact) => substituteFact(fact, ({ id }) => objects.get(id)));
+      resources.push({ facts: groundFacts, invented: [...objects.values()], earlier: [...resources] });
     }
-    return made;
+    return resources;
   });
+}
+
+/** Makes a function that numbers objects after a name, and passes over those that the task mentions. */
+function objectInventor({ start, goals, given }: Task): (name: string) => string {
+  const steps = stepsOf(given).map(({ event }) => formatInstance(event));
+  const texts = [...start, ...goals.conditions, ...steps].map(String);
+  const mentions = texts.filter((text) => text.includes("#")).join();
+  const lastNumbers = new Map<string, number>();
+  return (name) => {
+    let number = (lastNumbers.get(name) ?? 0) + 1;
+    while (mentions.includes(formatTerm(`${name}#${number}`))) number++;
+    lastNumbers.set(name, number);
+    return `${name}#${number}`;
+  };
 }

@@ -1,14 +1,14 @@
 import { evaluate, proves } from "../calculus/evaluation.js";
 import type { Flaw } from "../calculus/flaws.js";
-import { REPLAY_BUDGET, findBrokenOrder } from "../calculus/replay.js";
-import { Timeline } from "../calculus/timeline.js";
+import { findBrokenOrder } from "../calculus/replay.js";
+import { Timeline } from "../calculus/facts/timeline.js";
 import type { FactProvider } from "../objects/knowledge-base.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import type { Task } from "../search/search.js";
 import type { Condition } from "../model/conditions.js";
-import { costOfPlan, isBoundary, type FlatPlan } from "../model/flatten.js";
-import { Graph } from "../support/graph.js";
-import { END } from "../model/plan-state.js";
+import type { FlatPlan } from "../model/flat-plan.js";
+import { costOfPlan } from "../model/nesting.js";
+import { END_ID } from "../model/plan-state.js";
 import { finish, type Work } from "../support/work.js";
 import { timelineOf } from "./questions.js";
 import { makeTask, planStateOf } from "./task.js";
@@ -26,11 +26,19 @@ export interface Verdict {
   readonly order?: readonly string[];
 }
 
+/** An order that breaks, and where. */
+interface Counterexample {
+  readonly flaws: readonly Flaw[];
+  readonly order: readonly string[];
+}
+
+/** An order is guessed for at most this many flaws, before all orders are replayed. */
 const MOST_GUESSES = 20;
 
-/** Judges a plan for `eve validate`. The calculus may fail to prove a right plan, so a wrong one needs a witness. */
+/** Judges a plan for `eve validate`. The calculus may fail to prove a right plan, so a wrong one needs a counterexample. */
 export function judge(plan: UrPlan, start: FactProvider, goals: readonly Condition[]): Verdict {
-  return finish(verdictOf(makeTask(start, [], goals, planStateOf(plan, "validate"))));
+  const task = makeTask(start, { goals, given: planStateOf(plan, "validate") });
+  return finish(verdictOf(task));
 }
 
 function* verdictOf(task: Task): Work<Verdict> {
@@ -38,45 +46,52 @@ function* verdictOf(task: Task): Work<Verdict> {
   const { plan } = timeline;
   const cost = costOfPlan(task.given);
   if (yield* proves(timeline, task.goals)) return { valid: true, proved: true, cost, flaws: [] };
+
   const doubts = yield* requiredFlaws(timeline, task);
-  const total = timeline.precedence.floor.every((floor, rank) => floor === rank);
-  for (const wishes of guesses(plan, doubts)) {
-    const refutation = yield* refute(task, plan, wishes);
-    if (refutation) return { valid: false, proved: total, cost, flaws: refutation.flaws, ...(!total && refutation) };
+  for (const earlyNodes of guessedOrders(plan, doubts)) {
+    const counterexample = yield* judgeOrder(task, plan, earlyNodes);
+    if (!counterexample) continue;
+    if (timeline.ranking.isTotal) return { valid: false, proved: true, cost, flaws: counterexample.flaws };
+    return { valid: false, proved: false, cost, ...counterexample };
   }
-  const broken = yield* findBrokenOrder(plan, task.start, task.universe, task.goals, REPLAY_BUDGET);
+
+  const broken = yield* findBrokenOrder(plan, task, task.goals);
   if (broken === "none") return { valid: true, proved: false, cost, flaws: [] };
   if (broken === "unknown") return { valid: null, proved: false, cost, flaws: doubts };
-  return { valid: false, proved: false, cost, ...(yield* refute(task, plan, broken))! };
+  const counterexample = yield* judgeOrder(task, plan, broken);
+  return { valid: false, proved: false, cost, ...counterexample! };
 }
 
+/** The flaws of the goals, and of the steps that are not optional. */
 function* requiredFlaws(timeline: Timeline, task: Task): Work<Flaw[]> {
-  const optional = new Set(timeline.plan.steps.filter((step) => step.optional).map((step) => step.id));
-  return (yield* evaluate(timeline, task.goals, true)).flaws.filter((flaw) => !optional.has(flaw.step));
+  const optionalIds = new Set(timeline.plan.nodes.filter((node) => node.optional).map((node) => node.id));
+  const { flaws } = yield* evaluate(timeline, task.goals, { strict: true });
+  return flaws.filter((flaw) => !optionalIds.has(flaw.step));
 }
 
-/** Steps to take as early as possible so that a flaw shows: a destroyer right after the initiator, or else the needer. */
-function guesses({ steps }: FlatPlan, flaws: readonly Flaw[]): number[][] {
-  const nodes = new Map(steps.map(({ id }, node) => [id, node]));
-  const wishes = flaws.slice(0, MOST_GUESSES).map((flaw) => [flaw.initiator, flaw.destroyer, flaw.step]);
-  return [[], ...wishes.map((ids) => ids.flatMap((id) => nodes.get(id!) ?? []))];
+/**
+ * Lists of nodes to take as early as possible. The first is empty, for the plan's own order. Each other makes one flaw
+ * show: it has the destroyer right after the initiator, or else the step that needs the condition.
+ */
+function guessedOrders(plan: FlatPlan, flaws: readonly Flaw[]): number[][] {
+  const nodesById = new Map<string | undefined, number>(plan.nodes.map(({ id }, node) => [id, node]));
+  const guesses = flaws.slice(0, MOST_GUESSES).map(({ initiator, destroyer, step }) => {
+    return [initiator, destroyer, step].flatMap((id) => nodesById.get(id) ?? []);
+  });
+  return [[], ...guesses];
 }
 
-/** Judges one order, on which the calculus is exact. */
-function* refute(
-  task: Task,
-  plan: FlatPlan,
-  wishes: readonly number[],
-): Work<{ flaws: Flaw[]; order: string[] } | undefined> {
-  const { order } = plan.graph.sort([...wishes, ...plan.steps.keys()]);
-  const chain = { steps: plan.steps, graph: new Graph(order.length, order.slice(0, -1), order.slice(1)) };
-  const timeline = yield* Timeline.of(chain, task.start, "extended", task.universe);
+/** Judges the one order that has some nodes as early as possible. The calculus is exact on it. */
+function* judgeOrder(task: Task, plan: FlatPlan, earlyNodes: readonly number[]): Work<Counterexample | undefined> {
+  const { order } = plan.graph.sort([...earlyNodes, ...plan.nodes.keys()]);
+  const timeline = yield* Timeline.of(plan.inSequence(order), task, "extended");
   if (yield* proves(timeline, task.goals)) return undefined;
+
   const flaws = yield* requiredFlaws(timeline, task);
   const { step } = flaws[0]!;
-  const ids = order.flatMap((node) => (isBoundary(plan.steps[node]!) ? [] : plan.steps[node]!.id));
+  const ids = order.filter((node) => plan.isAction(node)).map((node) => plan.nodes[node]!.id);
   return {
     flaws: flaws.filter((flaw) => flaw.step === step),
-    order: step === END ? ids : ids.slice(0, ids.indexOf(step) + 1),
+    order: step === END_ID ? ids : ids.slice(0, ids.indexOf(step) + 1),
   };
 }

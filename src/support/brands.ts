@@ -8,3 +8,6 @@ export const TERM: unique symbol = Symbol.for("eve-planner.term");
 
 /** Marks the nodes of constraints, conditions and effects, and holds their depth. */
 export const DEPTH: unique symbol = Symbol.for("eve-planner.depth");
+
+/** On such a node: the nodes and terms that it is made of. */
+export const CHILDREN: unique symbol = Symbol.for("eve-planner.children");

@@ -5,6 +5,9 @@ export interface Edge {
   readonly next: Edge | undefined;
 }
 
+/** Two nodes, of which the first comes before the second. */
+export type Pair = readonly [first: number, second: number];
+
 /** Lists of integers, one for each index, packed into two arrays. */
 export class Lists {
   constructor(
@@ -13,14 +16,20 @@ export class Lists {
     readonly items: Int32Array,
   ) {}
 
-  /** Puts each `values[i]` on the list `keys[i]`, keeping their order. */
+  /** Puts each `values[i]` on the list `keys[i]`, keeping their order. It is a counting sort. */
   static group(count: number, keys: ArrayLike<number>, values: ArrayLike<number>): Lists {
-    const starts = new Int32Array(count + 2);
-    for (let index = 0; index < keys.length; index++) starts[keys[index]! + 2]!++;
-    for (let key = 2; key <= count + 1; key++) starts[key]! += starts[key - 1]!;
+    const starts = new Int32Array(count + 1);
+    for (let index = 0; index < keys.length; index++) starts[keys[index]!]!++;
+    for (let key = 1; key <= count; key++) starts[key]! += starts[key - 1]!;
+
+    // Each entry is now where its list ends. Filling the lists from the back moves it to where the list starts.
     const items = new Int32Array(keys.length);
-    for (let index = 0; index < keys.length; index++) items[starts[keys[index]! + 1]!++] = values[index]!;
-    return new Lists(starts.subarray(0, count + 1), items);
+    for (let index = keys.length - 1; index >= 0; index--) {
+      const key = keys[index]!;
+      starts[key]!--;
+      items[starts[key]!] = values[index]!;
+    }
+    return new Lists(starts, items);
   }
 
   get count(): number {
@@ -36,6 +45,11 @@ export class Lists {
   }
 }
 
+/** The states of a node during a depth-first search. */
+const UNSEEN = 0;
+const ON_PATH = 1;
+const PLACED = 2;
+
 /** A directed graph on the nodes `0` to `size - 1`, with the edges `from[i]` to `to[i]`. */
 export class Graph {
   readonly successors: Lists;
@@ -49,50 +63,56 @@ export class Graph {
     this.successors = Lists.group(size, from, to);
   }
 
-  static of({ size, edges }: { size: number; edges: Edge | undefined }): Graph {
-    let count = 0;
-    for (let edge = edges; edge; edge = edge.next) count++;
-    const [from, to] = [new Array<number>(count), new Array<number>(count)];
+  /** The list has the latest edge first, and the graph has it last. */
+  static ofEdges(size: number, edges: Edge | undefined): Graph {
+    const from: number[] = [];
+    const to: number[] = [];
     for (let edge = edges; edge; edge = edge.next) {
-      from[--count] = edge.from;
-      to[count] = edge.to;
+      from.push(edge.from);
+      to.push(edge.to);
     }
-    return new Graph(size, from, to);
+    return new Graph(size, from.reverse(), to.reverse());
   }
 
-  static ofPairs(size: number, pairs: readonly (readonly [number, number])[]): Graph {
-    const [from, to] = [pairs.map((pair) => pair[0]), pairs.map((pair) => pair[1])];
+  static ofPairs(size: number, pairs: readonly Pair[]): Graph {
+    const from = pairs.map((pair) => pair[0]);
+    const to = pairs.map((pair) => pair[1]);
     return new Graph(size, from, to);
   }
 
   get predecessors(): Lists {
-    return (this.#predecessors ??= Lists.group(this.size, this.to, this.from));
+    this.#predecessors ??= Lists.group(this.size, this.to, this.from);
+    return this.#predecessors;
   }
 
   /**
-   * The nodes in an order that the edges allow: each as early in `wishes` as its predecessors let it be, and by
-   * default as close to their numbering as possible. If there is a cycle, `cycle` lists its nodes.
+   * A topological sort. Each node comes as early in `preferredOrder` as its predecessors let it, and by default as close
+   * to its own number as possible. If there is a cycle, `cycle` lists its nodes.
    */
-  sort(wishes?: Iterable<number>): { order: number[]; cycle?: number[] } {
+  sort(preferredOrder?: Iterable<number>): { order: number[]; cycle?: number[] } {
     const { starts, items } = this.predecessors;
-    const [UNSEEN, OPEN, PLACED] = [0, 1, 2];
-    const marks = new Uint8Array(this.size);
-    const cursors = starts.slice();
+    const states = new Uint8Array(this.size);
+    const nextEdges = starts.slice();
     const order: number[] = [];
     const path: number[] = [];
-    for (const wish of wishes ?? marks.keys()) {
-      if (marks[wish] === UNSEEN) path.push(wish);
+
+    for (const root of preferredOrder ?? states.keys()) {
+      if (states[root] === UNSEEN) path.push(root);
       while (path.length > 0) {
         const node = path.at(-1)!;
-        marks[node] = OPEN;
-        if (cursors[node] === starts[node + 1]) {
-          marks[node] = PLACED;
-          order.push(path.pop()!);
+        const edge = nextEdges[node]!;
+        if (edge === starts[node + 1]) {
+          states[node] = PLACED;
+          order.push(node);
+          path.pop();
           continue;
         }
-        const earlier = items[cursors[node]!++]!;
-        if (marks[earlier] === OPEN) return { order, cycle: path.slice(path.indexOf(earlier)).reverse() };
-        if (marks[earlier] === UNSEEN) path.push(earlier);
+
+        states[node] = ON_PATH;
+        nextEdges[node] = edge + 1;
+        const earlier = items[edge]!;
+        if (states[earlier] === ON_PATH) return { order, cycle: path.slice(path.indexOf(earlier)).reverse() };
+        if (states[earlier] === UNSEEN) path.push(earlier);
       }
     }
     return { order };
@@ -101,7 +121,9 @@ export class Graph {
   /** The nodes that a path leads to from `start`. */
   descendants(start: number): Set<number> {
     const found = new Set(this.successors.at(start));
-    for (const node of found) for (const next of this.successors.at(node)) found.add(next);
+    for (const node of found) {
+      for (const next of this.successors.at(node)) found.add(next);
+    }
     return found;
   }
 }

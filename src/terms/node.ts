@@ -1,43 +1,59 @@
+import { CHILDREN, DEPTH } from "../support/brands.js";
 import { EveError, describeValue } from "../support/errors.js";
-import { DEPTH } from "../support/brands.js";
 import { MAX_NESTING, isFact } from "./term.js";
 
-interface Nested {
-  readonly [DEPTH]?: number;
-}
-
-/** Makes a node with the given children, which prints as `text` says. Refusing deep ones lets every walk recurse. */
-export function makeNode<Node extends { kind: string }>(
-  fields: Node,
-  children: readonly unknown[],
-  text: (node: Node) => string,
-): Node {
-  const depth = 1 + children.reduce<number>((deepest, child) => Math.max(deepest, (child as Nested)[DEPTH] ?? 0), 0);
-  if (depth > MAX_NESTING)
-    throw new EveError("too-large", `Conditions nest at most ${MAX_NESTING} levels deep. Use one and(...parts).`);
-  return Object.assign(new Formula(depth, text as (node: unknown) => string), fields);
-}
-
-class Formula {
+/** What every node of a constraint, a condition or an effect has besides its own fields. */
+class BaseNode {
   readonly #depth: number;
-  readonly #text: (node: unknown) => string;
+  readonly #children: readonly unknown[];
+  readonly #format: (node: unknown) => string;
 
-  constructor(depth: number, text: (node: unknown) => string) {
+  constructor(depth: number, children: readonly unknown[], format: (node: unknown) => string) {
     this.#depth = depth;
-    this.#text = text;
+    this.#children = children;
+    this.#format = format;
   }
+
   get [DEPTH](): number {
     return this.#depth;
   }
-  toString(): string {
-    return this.#text(this);
+
+  get [CHILDREN](): readonly unknown[] {
+    return this.#children;
   }
+
+  toString(): string {
+    return this.#format(this);
+  }
+
   toJSON(): string {
     return this.toString();
   }
+
   [Symbol.for("nodejs.util.inspect.custom")](): string {
     return this.toString();
   }
+}
+
+/** Makes a node with the given children, which prints as `format` says. Refusing deep ones lets every walk recurse. */
+export function makeNode<Node extends { kind: string }>(
+  fields: Node,
+  children: readonly unknown[],
+  format: (node: Node) => string,
+): Node {
+  let deepestChild = 0;
+  for (const child of children) deepestChild = Math.max(deepestChild, (child as Partial<BaseNode>)[DEPTH] ?? 0);
+  if (deepestChild >= MAX_NESTING) {
+    throw new EveError("too-large", `Conditions nest at most ${MAX_NESTING} levels deep. Use one and(...parts).`);
+  }
+
+  const node = new BaseNode(deepestChild + 1, children, format as (node: unknown) => string);
+  return Object.assign(node, fields);
+}
+
+/** The children that {@link makeNode} was given. It serves walks that need not know the kinds of node. */
+export function childrenOf(node: unknown): readonly unknown[] {
+  return (node as Partial<BaseNode>)[CHILDREN] ?? [];
 }
 
 /** Whether a value is a fact, or was made by {@link makeNode}. */
@@ -57,5 +73,6 @@ function remedyFor(value: unknown): string {
   if (Array.isArray(value)) return "Spread it with `...`.";
   if (typeof value === "function") return "Call it with its arguments.";
   if (typeof value === "boolean") return "Roles are variables here, so compare them with eq(), neq() or lt().";
-  return `Build a fact with fluent()${typeof value === "string" ? ", or read one with parseTerm()" : ""}.`;
+  if (typeof value === "string") return "Build a fact with fluent(), or read one with parseTerm().";
+  return "Build a fact with fluent().";
 }

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { deorder } from "../../src/calculus/deordering.js";
+import { deorder } from "../../src/calculus/deordering/deorder.js";
 import { Goals } from "../../src/calculus/goals.js";
 import { stateOf } from "../../src/objects/create.js";
 import { FactSet } from "../../src/model/fact-set.js";
@@ -12,7 +12,7 @@ function kept(definitions, start, goals) {
   const { actions, atoms } = propositional(definitions);
   const steps = actions.map((action) => ({ id: action.getId(), event: stateOf(action, "test"), optional: false }));
   const facts = new FactSet(atoms(start));
-  const { pairs } = finish(deorder(steps, facts, new Universe(facts), new Goals(atoms(goals))));
+  const { pairs } = finish(deorder(steps, { start: facts, universe: new Universe(facts) }, new Goals(atoms(goals))));
   return pairs.map((pair) => pair.map((step) => steps[step].id).join("<"));
 }
 

@@ -1,8 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
+import { Ordering } from "../../src/model/ordering/ordering.js";
 import { Graph } from "../../src/support/graph.js";
-import { DenseOrdering, SparseOrdering, type Ordering } from "../../src/model/ordering.js";
-import { Precedence } from "../../src/model/precedence.js";
 
 const upTo = (size: number) => Array.from({ length: size }, (_, index) => index);
 
@@ -38,9 +37,9 @@ const graphs = fc.integer({ min: 1, max: 100 }).chain((size) => {
 });
 
 describe.each([
-  ["sparse", SparseOrdering.of()],
-  ["dense", DenseOrdering.from(SparseOrdering.of())],
-])("a %s ordering", (_, empty) => {
+  ["levels", Ordering.of()],
+  ["a bit matrix", Ordering.of().withBitMatrix()],
+])("an ordering that is indexed by %s", (_, empty) => {
   it("agrees with the closure, refuses exactly the cycles, and leaves earlier versions alone", () => {
     const agrees = ([size, pairs]) => {
       const model = new Model(size);
@@ -53,7 +52,7 @@ describe.each([
         expect(next !== undefined).toBe(model.add(first, second));
         ordering = next ?? ordering;
       }
-      for (const each of [ordering, DenseOrdering.from(ordering)])
+      for (const each of [ordering, ordering.withBitMatrix(), Ordering.of(ordering.size, ordering.pairs())])
         expect(table(each.size, (a, b) => each.precedes(a, b))).toEqual(table(each.size, model.precedes));
       expect(old.every(([version, first, second, was]) => version.precedes(first, second) === was)).toBe(true);
     };
@@ -61,14 +60,14 @@ describe.each([
   });
 });
 
-describe("precedence", () => {
+describe("a ranked order", () => {
   it("has the closure, floors, ceilings and reduction of its graph", () => {
     const agrees = ([size, pairs]) => {
       const model = new Model(size);
       const edges = pairs.filter(([first, second]) => model.add(first, second));
-      const precedence = Precedence.of(Graph.ofPairs(size, edges));
+      const precedence = Ordering.of(size, edges).ranked();
       const ranks = upTo(size);
-      const before = (a: number, b: number) => model.precedes(precedence.order[a], precedence.order[b]);
+      const before = (a: number, b: number) => model.precedes(precedence.nodes[a], precedence.nodes[b]);
       expect(table(size, (a, b) => precedence.before(a, b))).toEqual(table(size, (a, b) => a < b && before(a, b)));
       expect(edges.every(([first, second]) => precedence.rank[first] < precedence.rank[second])).toBe(true);
       expect([...precedence.floor]).toEqual(ranks.map((rank) => ranks.find((other) => !before(other, rank))));
@@ -81,7 +80,7 @@ describe("precedence", () => {
   });
 
   it("has tight ceilings on a chain", () => {
-    const chain = Precedence.of(new Graph(4, [0, 1, 2], [1, 2, 3]));
+    const chain = Ordering.ofGraph(new Graph(4, [0, 1, 2], [1, 2, 3])).ranked();
     expect([...chain.ceiling]).toEqual([1, 2, 3, 4]);
   });
 });

@@ -59,6 +59,43 @@ describe("a StateClass with ordinary fields", () => {
     expect(rover.setState(rover.getState()).link.open).toBe(true);
   });
 
+  // Built from text, so that no compiler rewrites them.
+  const classOf = (members: string) => new Function(`return class Page { visits = 0; ${members} }`)();
+
+  it.each([
+    'anchor() { return "index.#top"; }',
+    "anchor() { return `${this.visits}.#top __privateGet`; }",
+    "anchor() { /* this.#top */ return /a.#top/; } // __classPrivateFieldGet\n",
+    "__privateNotes() {}",
+    "static #count = 0; static async *#all() {} next() { return Page.#count; }",
+    "inner() { return class { #secret = 1; read() { return this.#secret; } }; }",
+  ])("copies an instance of a class with %s", (members) => {
+    const site = Object.assign(new StateClass(), { page: new (classOf(members))() });
+    const before = site.getState();
+    site.page.visits = 3;
+    expect(site.setState(before).page.visits).toBe(0);
+  });
+
+  it.each([
+    "#secret = 1; read() { return this.#secret; }",
+    "static #other; get #secret() { return 1; } read() { return this.#secret; }",
+    "#secret; read() { return #secret in this ? 1 : 0; }",
+    "read() { return this.visits + 1 || __classPrivateFieldGet(this, secret); }",
+  ])("shares an instance of a class with %s", (members) => {
+    const page = new (class extends classOf(members) {})();
+    const site = Object.assign(new StateClass(), { page });
+    expect(site.setState(site.getState()).page).toBe(page);
+    expect(site.page.read()).toBe(1);
+  });
+
+  it("restores a function that only mentions this in a string", () => {
+    const labelled = (label: string) => () => `this is ${label}`;
+    const site = Object.assign(new StateClass(), { describe: labelled("old") });
+    const before = site.getState();
+    site.describe = labelled("new");
+    expect(site.setState(before).describe()).toBe("this is old");
+  });
+
   it("regains its facts and @Type classes from JSON", () => {
     const source = new Rover();
     source.route[0].seen.push(at("a", { x: 1 }));

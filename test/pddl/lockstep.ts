@@ -1,7 +1,7 @@
 import { UrPlan, type Term } from "eve-planner";
 import { readTask, writePlan, writeTask, type PddlText, type TaskDescription } from "eve-planner/pddl";
 import { expect } from "vitest";
-import { outcomeOf } from "../../src/calculus/changes.js";
+import { updateOf } from "../../src/calculus/step-effects.js";
 import { Goals } from "../../src/calculus/goals.js";
 import { Situation } from "../../src/calculus/situation.js";
 import { TRUE } from "../../src/calculus/truth.js";
@@ -9,7 +9,7 @@ import { instantiate, statesOf } from "../../src/objects/create.js";
 import type { EventState } from "../../src/objects/event-type.js";
 import { FactSet } from "../../src/model/fact-set.js";
 import { roleIndex, roleLookup } from "../../src/model/schema.js";
-import { freeVariables } from "../../src/model/traverse.js";
+import { freeVariablesOf } from "../../src/model/normal-form.js";
 import { keyOf } from "../../src/terms/format.js";
 import { partsOf } from "../../src/terms/term.js";
 import { finish } from "../../src/support/work.js";
@@ -35,8 +35,8 @@ class World {
     const options = new Map<string, EventState>();
     for (const type of statesOf(this.task.actions, "a test")) {
       const { schema } = type;
-      const tests = [...schema.preconditions, ...schema.constraints].map((condition) => {
-        const needed = [...freeVariables(condition).keys()].map((id) => roleIndex(schema, id) + 1);
+      const tests = schema.requirements.map((condition) => {
+        const needed = [...freeVariablesOf([condition]).keys()].map((id) => roleIndex(schema, id) + 1);
         return { condition, due: Math.max(0, ...needed) };
       });
       const extend = (values: Term[]): void => {
@@ -55,7 +55,7 @@ class World {
   }
 
   apply(step: EventState): void {
-    const { add, remove } = outcomeOf(step, Situation.of(this.#facts));
+    const { add, remove } = updateOf(step, Situation.of(this.#facts));
     for (const fact of remove) this.#facts.set(fact, false);
     for (const fact of add) this.#facts.set(fact, true);
   }

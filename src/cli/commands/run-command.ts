@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { LONGEST_DELAY } from "../../execution/clock.js";
 import { ExecutionError } from "../../execution/report.js";
 import { KnowledgeBase } from "../../objects/knowledge-base.js";
-import type { ExecuteOptions } from "../../objects/run.js";
+import type { ExecuteOptions } from "../../objects/prepare-run.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
 import type { NextResult } from "../../service/results.js";
 import { isEveError, printable } from "../../support/errors.js";

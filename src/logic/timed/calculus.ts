@@ -1,13 +1,15 @@
-import type { EventState } from "../../objects/event-type.js";
 import type { Condition } from "../../model/conditions.js";
 import type { Rule } from "../../model/derived.js";
 import { isValueList } from "../../model/domain.js";
+import { expectFactEffects } from "../../model/footprint.js";
+import { asWritten } from "../../model/normal-form.js";
 import { callOf } from "../../model/schema.js";
 import { forEachLeaf, freeVariables, isConstraint, substituteIn } from "../../model/traverse.js";
 import type { Universe } from "../../model/universe.js";
-import { compound, evevar, freshVariable } from "../../terms/construct.js";
+import type { EventState } from "../../objects/event-type.js";
 import { EveError, quote } from "../../support/errors.js";
 import { Source } from "../../support/source.js";
+import { compound, evevar, freshVariable } from "../../terms/construct.js";
 import type { Fact, Term, Var, VariableId } from "../../terms/term.js";
 import {
   PLAIN,
@@ -127,7 +129,13 @@ export class TimedCalculus {
       : [among(term, [...this.universe.members(domain)])];
 
   #describe(type: EventState): Statement[] {
-    const { roles, constraints, preconditions, changes } = type.schema;
+    const { roles, constraints } = type.schema;
+    const preconditions = type.schema.preconditions.map((condition) => asWritten(condition));
+    const changes = expectFactEffects(type.schema, "The timed planner").map((effect) => ({
+      ...effect,
+      positive: effect.kind === "add",
+      conditions: effect.conditions.map((condition) => asWritten(condition)),
+    }));
     const [call, time] = [callOf(type), freshVariable("Time")];
     const member = this.#member;
     const given = roles.flatMap(({ name }, index) =>
@@ -156,8 +164,7 @@ export class TimedCalculus {
           for (const sign of signs) statements.push(clause("reads", [call, signed(leaf, sign === positive)]));
       });
     for (const literal of type.schema.during ?? [])
-      for (const sign of [true, false])
-        statements.push(clause("may_cause", [call, signed(literal.kind === "not" ? literal.operand : literal, sign)]));
+      for (const sign of [true, false]) statements.push(clause("may_cause", [call, signed(literal.fact, sign)]));
     for (const condition of preconditions) reads(condition, [true]);
     for (const { fact, positive, quantifiers, conditions } of changes) {
       const body = [

@@ -1,4 +1,4 @@
-import { outcomeOf } from "../../calculus/changes.js";
+import { updateOf } from "../../calculus/step-effects.js";
 import { Situation } from "../../calculus/situation.js";
 import { FactSet } from "../../model/fact-set.js";
 import { callOf, type Instance } from "../../model/schema.js";
@@ -53,7 +53,7 @@ export class Narrative {
     const times = [...ticks.keys()].sort((a, b) => a - b);
     const periods = times.map((from, index) => {
       const { steps, seen } = ticks.get(from)!;
-      const outcomes = steps.map((step) => outcomeOf(step, Situation.of(state)));
+      const outcomes = steps.map((step) => updateOf(step, Situation.of(state)));
       const changes = [
         ...outcomes.flatMap(({ remove }) => remove.map((fact) => [fact, false] as const)),
         ...[...(from === 0 ? this.start : []), ...outcomes.flatMap(({ add }) => add)].map(

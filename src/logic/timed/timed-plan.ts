@@ -1,20 +1,21 @@
 import { proves } from "../../calculus/evaluation.js";
+import { Timeline } from "../../calculus/facts/timeline.js";
 import { Goals } from "../../calculus/goals.js";
-import { Timeline } from "../../calculus/timeline.js";
+import type { Condition } from "../../model/conditions.js";
+import type { FactSet } from "../../model/fact-set.js";
+import { FlatPlan } from "../../model/flat-plan.js";
+import { makePlan } from "../../model/plan-state.js";
+import { Universe } from "../../model/universe.js";
 import { instantiate, stateOf } from "../../objects/create.js";
 import type { EventState } from "../../objects/event-type.js";
 import type { UrEvent } from "../../objects/ur-event.js";
 import { UrPlan } from "../../objects/ur-plan.js";
-import { unboundRole } from "../../search/unbound.js";
-import type { Condition } from "../../model/conditions.js";
-import type { FactSet } from "../../model/fact-set.js";
-import { Graph } from "../../support/graph.js";
-import { makePlan } from "../../model/plan-state.js";
-import { comparison, type Constraint } from "../../terms/constraints.js";
+import { unboundRole } from "../../search/unbound-role.js";
 import { EveError } from "../../support/errors.js";
+import { Pace, finish, type Work } from "../../support/work.js";
+import { comparison, type Constraint } from "../../terms/constraints.js";
 import type { ConstraintStore } from "../../terms/store.js";
 import { collectVariables, isGround, isVariable, sameTerm, type Fact, type Term } from "../../terms/term.js";
-import { Pace, finish, type Work } from "../../support/work.js";
 import { storeOf, tidy } from "../instances.js";
 import type { Explanation } from "../proof/extraction.js";
 import { solutions } from "../proof/satisfiability.js";
@@ -128,7 +129,13 @@ export class TimedPlan {
       optional: false,
     }));
     for (const pairs of [this.orderings(), layers(this.steps)]) {
-      const timeline = finish(Timeline.of({ steps, graph: Graph.ofPairs(steps.length, pairs) }, this.start, "simple"));
+      const timeline = finish(
+        Timeline.of(
+          FlatPlan.ofActions(steps, pairs),
+          { start: this.start, universe: new Universe(this.start) },
+          "simple",
+        ),
+      );
       if (finish(proves(timeline, new Goals([]))))
         return instantiate({ ...stateOf(UrPlan, "toPlan"), body: makePlan(steps, pairs) }) as UrPlan;
     }

@@ -1,5 +1,4 @@
-import { needsRoles } from "../../execution/preflight.js";
-import { Graph } from "../../support/graph.js";
+import { needsRoles } from "../../model/nesting.js";
 import {
   MAX_PLAN_NESTING,
   MAX_STEPS,
@@ -7,12 +6,13 @@ import {
   makePlan,
   type PlanState,
   type RoleMapping,
-  type Step,
+  type StepFields,
 } from "../../model/plan-state.js";
 import { roleIndex } from "../../model/schema.js";
-import { termFromJson } from "../../terms/decode.js";
 import { EveError, quote } from "../../support/errors.js";
+import { Graph } from "../../support/graph.js";
 import { suggest } from "../../support/suggest.js";
+import { termFromJson } from "../../terms/decode.js";
 import { isVariable, sameTerm, type Term } from "../../terms/term.js";
 import { instantiate, withRoles } from "../create.js";
 import { typeOf, type EventState } from "../event-type.js";
@@ -91,7 +91,7 @@ class PlanReader {
         `A plan has at most ${MAX_STEPS} steps, nested at most ${MAX_PLAN_NESTING} deep.`,
       );
     const places = new Map<string, number>();
-    const steps = list.map((item, index): Step => {
+    const steps = list.map((item, index): StepFields => {
       const here = `${where}steps[${index}]`;
       const step = objectAt(item, here);
       const id = nameAt(step.id, `${here}.id`);

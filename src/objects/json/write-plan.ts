@@ -1,8 +1,5 @@
-import { needsRoles } from "../../execution/preflight.js";
-import { mappedValues, stepsOf } from "../../model/flatten.js";
-import { Graph } from "../../support/graph.js";
+import { needsRoles, mappedValues, stepsOf } from "../../model/nesting.js";
 import type { EventValue, RoleMapping } from "../../model/plan-state.js";
-import { Precedence } from "../../model/precedence.js";
 import { termToJson, type Json } from "../../terms/encode.js";
 import { writeGoals } from "./write-goals.js";
 
@@ -71,7 +68,7 @@ function writeRoles(event: EventValue): Record<string, Json> {
 function writeSteps(plan: EventValue): StoredSteps {
   const { ordering, roleMap } = plan.body!;
   const steps = stepsOf(plan);
-  const { order, rank, reduction } = Precedence.of(Graph.of(ordering));
+  const { nodes: order, rank, reduction } = ordering.ranked();
   return {
     steps: order.map((index) => {
       const { id, event, optional } = steps[index]!;

@@ -7,10 +7,10 @@ import { withDependencies } from "../../model/strata.js";
 import { Vocabulary } from "../../model/vocabulary.js";
 import type { EventState } from "../../objects/event-type.js";
 import { printable, quote } from "../../support/errors.js";
+import { getOrCreate, groupBy } from "../../support/maps.js";
 import type { Place } from "../../support/source.js";
 import { countArguments } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
-import { getOrCreate, groupBy } from "../../support/maps.js";
 import { programError } from "../syntax/program-errors.js";
 import { childrenOf, type CallNode, type CommandNode, type ProgramTest } from "../syntax/syntax-tree.js";
 import { CallResolver, type CallTarget } from "./call-resolver.js";
@@ -18,7 +18,6 @@ import { GeneratedClauses } from "./generated-clauses.js";
 import { Numerals } from "./numerals.js";
 import { ObjectNames, collectObjectNames } from "./object-names.js";
 import type { ProgramLibrary } from "./program-library.js";
-import { changedFactsOf } from "./schema-queries.js";
 import { WorldPredicates } from "./world-predicates.js";
 
 /**
@@ -167,7 +166,7 @@ export class Linker {
     const names = collectObjectNames([...facts, ...valueLists]);
     for (const type of this.#actionTypes) {
       const boundValues = type.values.filter((value) => value !== undefined);
-      collectObjectNames([...changedFactsOf(type.schema), ...boundValues], names);
+      collectObjectNames([...type.schema.footprint.changes, ...boundValues], names);
       forEachFormula(this.calls.roleTestOf(type).body, (formula) => collectObjectNames(termsOf(formula), names));
     }
     return names;

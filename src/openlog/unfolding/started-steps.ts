@@ -1,11 +1,10 @@
 /* The records that an unfolding keeps of its steps and tests, and what a step does in a known situation. */
 
-import { obstacleTo } from "../../calculus/admissible.js";
-import { outcomeOf } from "../../calculus/changes.js";
-import { exclusionOf } from "../../calculus/overlaps.js";
+import { obstacleTo } from "../../calculus/applicability.js";
+import { exclusionOf } from "../../calculus/exclusions.js";
 import { Situation } from "../../calculus/situation.js";
+import { updateOf, type Update } from "../../calculus/step-effects.js";
 import { known } from "../../calculus/truth.js";
-import type { Update } from "../../execution/monitor.js";
 import type { FactSource } from "../../model/fact-set.js";
 import { callOf } from "../../model/schema.js";
 import type { Universe } from "../../model/universe.js";
@@ -84,7 +83,7 @@ export function simulateAction(event: EventState, facts: FactSource, universe: U
   const obstacle = obstacleTo(event, situation);
   if (obstacle !== undefined) return obstacle;
 
-  const update = outcomeOf(event, situation);
+  const update = updateOf(event, situation);
   const madeTrue = update.add.filter((fact) => !facts.has(fact));
   const madeFalse = update.remove.filter((fact) => facts.has(fact));
   return { event, key: callOf(event).key, reads, update, flipped: [...madeTrue, ...madeFalse] };

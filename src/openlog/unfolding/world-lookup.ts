@@ -1,6 +1,6 @@
 import { NO_BINDINGS, type Situation } from "../../calculus/situation.js";
 import { TRUE } from "../../calculus/truth.js";
-import { derivedFact, type Rule } from "../../model/derived.js";
+import type { Rule } from "../../model/derived.js";
 import type { Domain } from "../../model/domain.js";
 import { someCombination } from "../../model/universe.js";
 import { compound } from "../../terms/construct.js";
@@ -94,5 +94,5 @@ export class WorldLookup {
 }
 
 function derivedFactHolds(rule: Rule, fact: Fact, situation: Situation): boolean {
-  return situation.truthOf(derivedFact(rule, fact), NO_BINDINGS) === TRUE;
+  return situation.truthOf({ kind: "derived", fact, rule, positive: true }, NO_BINDINGS) === TRUE;
 }

@@ -1,11 +1,12 @@
+import { FlatPlan } from "../../model/flat-plan.js";
+import { costOfPlan, expectBound } from "../../model/nesting.js";
+import type { StepFields } from "../../model/plan-state.js";
 import { overlap, stateOf } from "../../objects/create.js";
 import type { EventState } from "../../objects/event-type.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
-import { costOfPlan, declaresConditions, expectBound, flatten, isBoundary } from "../../model/flatten.js";
-import type { Step } from "../../model/plan-state.js";
 import { EveError, printable, quote } from "../../support/errors.js";
-import { keyOf } from "../../terms/format.js";
 import { suggest } from "../../support/suggest.js";
+import { keyOf } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
 import { SPACE, classOf, fold } from "../syntax/characters.js";
 import { strayCharacterIn } from "../syntax/expression.js";
@@ -32,11 +33,11 @@ export function writePlan(plan: UrPlan, task?: TaskDescription): string {
       "invalid-argument",
       `writePlan needs a plan, not the action ${quote(state.schema.name)}. Add it to a UrPlan.`,
     );
-  const { steps, graph } = flatten(state, (nested) => !declaresConditions(nested));
+  const { nodes: steps, graph } = FlatPlan.asJudged(state);
   const ordered = graph
     .sort()
     .order.map((node) => steps[node]!)
-    .filter((step) => !isBoundary(step));
+    .filter((step) => step.kind === "action");
   ordered.forEach(expectBound);
   const wordsOf = task === undefined ? ownWords(ordered) : wordsInTask(new Inventory(task, "writePlan"));
   const lines = ordered.map((step) => `(${wordsOf(step).join(" ")})${step.optional ? " ; may be skipped" : ""}\n`);
@@ -50,7 +51,7 @@ function isWord(text: Term): text is string {
   return fold(text) === text.toLowerCase();
 }
 
-function ownWords(steps: readonly Step[]): (step: Step) => string[] {
+function ownWords(steps: readonly StepFields[]): (step: StepFields) => string[] {
   const values = new Map(steps.flatMap(({ event }) => event.values.map((value) => [keyOf(value!), value!] as const)));
   const names = new TaskNames({ types: [], values });
   const words = new Map([...values].map(([key, value]) => [key, isWord(value) ? value : names.ofValue(value)]));
@@ -62,7 +63,7 @@ function ownWords(steps: readonly Step[]): (step: Step) => string[] {
   ];
 }
 
-function wordsInTask(inventory: Inventory): (step: Step) => string[] {
+function wordsInTask(inventory: Inventory): (step: StepFields) => string[] {
   const names = new TaskNames(inventory);
   const { types } = inventory;
   return ({ id, event }) => {

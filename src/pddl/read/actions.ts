@@ -1,13 +1,14 @@
+import type { Condition } from "../../model/conditions.js";
+import type { Effect } from "../../model/effects.js";
 import { instantiate } from "../../objects/create.js";
 import { NO_DEFINITION, type Definition } from "../../objects/definition.js";
 import { typeOf } from "../../objects/event-type.js";
 import { toRoles } from "../../objects/role.js";
 import { UrAction } from "../../objects/ur-action.js";
-import type { Condition, Effect } from "../../model/conditions.js";
-import { evevar } from "../../terms/construct.js";
 import { quote } from "../../support/errors.js";
-import { suggest } from "../../support/suggest.js";
 import { mistake, positioned } from "../../support/source.js";
+import { suggest } from "../../support/suggest.js";
+import { evevar } from "../../terms/construct.js";
 import {
   describe,
   expectBrackets,

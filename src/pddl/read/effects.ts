@@ -1,8 +1,9 @@
-import { quantified, when, type Effect } from "../../model/conditions.js";
-import { junction, not } from "../../terms/connectives.js";
+import { quantified } from "../../model/conditions.js";
+import { when, type Effect } from "../../model/effects.js";
 import { quote } from "../../support/errors.js";
-import type { Fact } from "../../terms/term.js";
 import { mistake } from "../../support/source.js";
+import { junction, not } from "../../terms/connectives.js";
+import type { Fact } from "../../terms/term.js";
 import { expectBrackets, headOf, operands, type Expression, type List } from "../syntax/expression.js";
 import { partsOf, readCondition } from "./conditions.js";
 import { readIncrease, type CostTerm } from "./costs.js";

@@ -1,16 +1,17 @@
-import type { UrAction } from "../../objects/ur-action.js";
 import type { Condition } from "../../model/conditions.js";
 import { derivedFact, type DerivedFact } from "../../model/derived.js";
-import { compound } from "../../terms/construct.js";
-import type { Run } from "../../model/schema.js";
+import type { Run } from "../../model/run.js";
+import type { UrAction } from "../../objects/ur-action.js";
 import { EveError, describeValue, quote } from "../../support/errors.js";
-import { expectOptions, suggest } from "../../support/suggest.js";
-import { isPlainObject } from "../../support/plain-object.js";
-import { type Fact } from "../../terms/term.js";
-import { fold } from "../syntax/characters.js";
-import { mistake, positioned } from "../../support/source.js";
-import { expectWord, operands } from "../syntax/expression.js";
 import { toSource, type TextInput } from "../../support/input.js";
+import { isPlainObject } from "../../support/plain-object.js";
+import { mistake, positioned } from "../../support/source.js";
+import { expectOptions, suggest } from "../../support/suggest.js";
+import type { SourceWarning, Warnings } from "../../support/warnings.js";
+import { compound } from "../../terms/construct.js";
+import type { Fact } from "../../terms/term.js";
+import { fold } from "../syntax/characters.js";
+import { expectWord, operands } from "../syntax/expression.js";
 import { buildAction, readActions, type ActionDraft } from "./actions.js";
 import { readConjuncts } from "./conditions.js";
 import { CostTables } from "./cost-tables.js";
@@ -20,7 +21,6 @@ import { findDefinitions, type Definition } from "./definition.js";
 import { readInit } from "./init.js";
 import { readRules } from "./rules.js";
 import { Scope } from "./scope.js";
-import type { SourceWarning, Warnings } from "../../support/warnings.js";
 
 /** A PDDL task as ordinary actions, facts and goals. All names are in lower case. */
 export interface PddlTask {

@@ -1,9 +1,10 @@
 import { TRUE } from "../../calculus/truth.js";
 import type { Condition, Quantifier } from "../../model/conditions.js";
 import type { Domain } from "../../model/domain.js";
+import { normalize } from "../../model/normal-form.js";
 import { forEachLeaf, freeVariables, isConstraint, type Leaf } from "../../model/traverse.js";
-import { isArithmetic } from "../../terms/constraints.js";
 import { quote } from "../../support/errors.js";
+import { isArithmetic } from "../../terms/constraints.js";
 import { isVariable, type Fact, type Term, type VariableId } from "../../terms/term.js";
 import type { ValueSet } from "../../terms/value-set.js";
 import { ROOT_TYPE } from "../read/type-hierarchy.js";
@@ -144,7 +145,7 @@ export class Formulas {
     const statics = this.#statics.filter((condition) => !someLeaf(condition, needsTable));
     const rows: Term[][] = [];
     tabulate({ ...this.space, statics }, `the constraint ${String(constraint)}`, { columns }, (values, lookup) => {
-      const holds = this.translation.start.truthOf(constraint, lookup) === TRUE;
+      const holds = this.translation.start.truthOf(normalize(constraint), lookup) === TRUE;
       if (holds) rows.push(columns.map((id) => values.get(id)!));
       return holds;
     });

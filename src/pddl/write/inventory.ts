@@ -1,11 +1,13 @@
-import { statesOf, type ActionType } from "../../objects/create.js";
-import type { EventState } from "../../objects/event-type.js";
-import type { Condition, Effect, Quantifier } from "../../model/conditions.js";
+import type { Condition, Quantifier } from "../../model/conditions.js";
 import type { Rule } from "../../model/derived.js";
 import { MEMBERSHIP, isValueList, type Domain } from "../../model/domain.js";
+import type { Effect } from "../../model/effects.js";
+import { writtenConditionsOf } from "../../model/schema.js";
 import { expectConditions } from "../../model/well-formed.js";
-import { termsOf } from "../../terms/constraints.js";
+import { statesOf, type ActionType } from "../../objects/create.js";
+import type { EventState } from "../../objects/event-type.js";
 import { EveError, describeValue, expectList, quote } from "../../support/errors.js";
+import { termsOf } from "../../terms/constraints.js";
 import { keyOf, type TermKey } from "../../terms/format.js";
 import { isFact, isGround, partsOf, type Fact, type Term } from "../../terms/term.js";
 
@@ -58,8 +60,7 @@ export class Inventory {
         if (domain && (values[index] === undefined || isObjectDomain(domain)))
           this.#addDomain(domain, `the role ${quote(name)}`);
       });
-      for (const node of [...schema.preconditions, ...schema.constraints, ...schema.written.effects])
-        this.#addNode(node);
+      for (const node of [...writtenConditionsOf(schema), ...schema.written.effects]) this.#addNode(node);
     }
     this.#owner = "the goals";
     for (const goal of this.goals) this.#addNode(goal);

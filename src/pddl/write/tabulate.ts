@@ -1,9 +1,10 @@
 import type { Situation } from "../../calculus/situation.js";
 import { TRUE } from "../../calculus/truth.js";
 import type { Condition } from "../../model/conditions.js";
+import { normalize } from "../../model/normal-form.js";
 import { freeVariables } from "../../model/traverse.js";
-import type { Lookup } from "../../terms/construct.js";
 import { isEveError, printable } from "../../support/errors.js";
+import type { Lookup } from "../../terms/construct.js";
 import type { Term, VariableId } from "../../terms/term.js";
 import { unwritable } from "./refusal.js";
 import type { Candidates } from "./value-flow.js";
@@ -35,7 +36,7 @@ export function tabulate(
   const order = [...columns, ...others];
   const values = new Map<VariableId, Term>();
   const lookup: Lookup = (variable) => values.get(variable.id);
-  const dueAt = scheduleTests(space.statics, order);
+  const dueAt = scheduleTests(space.statics, order).map((tests) => tests.map(normalize));
   const tooLarge = (amount: string) =>
     unwritable(
       space.owner,

@@ -1,9 +1,9 @@
 import type { Condition } from "../../model/conditions.js";
-import type { ActionSchema, Instance } from "../../model/schema.js";
+import { writtenConditionsOf, type Instance } from "../../model/schema.js";
 import type { Universe } from "../../model/universe.js";
 import { isArithmetic, type Operand } from "../../terms/constraints.js";
 import { keyOf, type TermKey } from "../../terms/format.js";
-import { isGround, isVariable, type Fact, type Term, type VariableId } from "../../terms/term.js";
+import { isVariable, isGround, type Fact, type Term, type VariableId } from "../../terms/term.js";
 import { TermSet, intersect, type ValueSet } from "../../terms/value-set.js";
 import type { Shapes } from "./shapes.js";
 
@@ -28,11 +28,11 @@ export class ValueFlow {
       grown = false;
       for (const type of types) {
         const roles = this.ofRoles(type);
-        for (const { fact, positive, quantifiers } of type.schema.changes) {
+        for (const { kind, fact, quantifiers } of type.schema.footprint.factEffects) {
           const quantified = quantifiers.map(
             ({ variable, domain }) => [variable.id, universe.members(domain)] as const,
           );
-          if (positive && this.#add(fact, new Map([...roles, ...quantified]))) grown = true;
+          if (kind === "add" && this.#add(fact, new Map([...roles, ...quantified]))) grown = true;
         }
       }
     }
@@ -45,7 +45,7 @@ export class ValueFlow {
       if (value !== undefined) declared.set(name, new TermSet([value]));
       else if (domain) declared.set(name, this.universe.members(domain));
     });
-    return this.under(conditionsOf(schema), declared);
+    return this.under(writtenConditionsOf(schema), declared);
   }
 
   /** Narrows `known` by what the conditions need in order to hold. */
@@ -108,10 +108,6 @@ export class ValueFlow {
     }
     return grown;
   }
-}
-
-export function conditionsOf({ preconditions, constraints }: ActionSchema): Condition[] {
-  return [...preconditions, ...constraints];
 }
 
 function valuesOf(operand: Operand, candidates: Candidates): ValueSet | undefined {

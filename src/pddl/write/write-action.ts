@@ -1,11 +1,14 @@
 import type { Condition } from "../../model/conditions.js";
-import { declaresConditions } from "../../model/flatten.js";
+import type { FactEffect } from "../../model/effects.js";
+import { expectFactEffects } from "../../model/footprint.js";
+import { declaresConditions } from "../../model/nesting.js";
+import { asWritten } from "../../model/normal-form.js";
 import type { EventValue } from "../../model/plan-state.js";
-import type { Change } from "../../model/schema.js";
+import { writtenConditionsOf } from "../../model/schema.js";
 import { conjuncts } from "../../model/traverse.js";
+import { quote } from "../../support/errors.js";
 import { eq } from "../../terms/constraints.js";
 import { evevar } from "../../terms/construct.js";
-import { quote } from "../../support/errors.js";
 import { tabulateCost } from "./cost-table.js";
 import { Formulas, conjunction, declaredBy } from "./formulas.js";
 import { isObjectDomain } from "./inventory.js";
@@ -13,7 +16,6 @@ import { spellNumber } from "./names.js";
 import { unwritable } from "./refusal.js";
 import { list } from "./symbols.js";
 import type { Translation } from "./translation.js";
-import { conditionsOf } from "./value-flow.js";
 
 /** Whether costs are written at all depends on the other actions, so the text waits for that answer. */
 export interface WrittenAction {
@@ -32,7 +34,7 @@ export function writeAction(type: EventValue, name: string, translation: Transla
   const bindings = schema.roles.flatMap((role, index): Condition[] =>
     values[index] === undefined ? [] : [eq(evevar(role.name), values[index])],
   );
-  const required = conjuncts([...bindings, ...conditionsOf(schema)]);
+  const required = conjuncts([...bindings, ...writtenConditionsOf(schema)]);
   const formulas = new Formulas(translation, owner, name, required, translation.flow.ofRoles(type));
   const parameters = schema.roles.map(({ name: id, domain }, index) => {
     const isSettled = values[index] !== undefined && domain !== undefined && !isObjectDomain(domain);
@@ -40,7 +42,9 @@ export function writeAction(type: EventValue, name: string, translation: Transla
   });
   const { typed, guards } = formulas.declare(parameters, "role");
   const preconditions = [...guards, ...required.map((condition) => formulas.condition(condition))];
-  const effects = groupsOf(schema.changes).flatMap((group) => writeChanges(group, formulas, translation));
+  const effects = groupsOf(expectFactEffects(schema, "PDDL")).flatMap((group) =>
+    writeChanges(group, formulas, translation),
+  );
   const { roles, rows } = tabulateCost(schema, formulas.space);
   const amount =
     roles.length === 0
@@ -62,8 +66,8 @@ export function writeAction(type: EventValue, name: string, translation: Transla
 }
 
 /** The changes that were written under one `when` or `forall` share its lists. */
-function groupsOf(changes: readonly Change[]): Change[][] {
-  const groups: Change[][] = [];
+function groupsOf(changes: readonly FactEffect[]): FactEffect[][] {
+  const groups: FactEffect[][] = [];
   for (const change of changes) {
     const first = groups.at(-1)?.[0];
     if (first?.quantifiers === change.quantifiers && first.conditions === change.conditions)
@@ -74,12 +78,15 @@ function groupsOf(changes: readonly Change[]): Change[][] {
 }
 
 /** In the form that every planner reads: at most one `forall`, around at most one `when`. */
-function writeChanges(group: readonly Change[], formulas: Formulas, { symbols }: Translation): string[] {
+function writeChanges(group: readonly FactEffect[], formulas: Formulas, { symbols }: Translation): string[] {
   const { quantifiers, conditions } = group[0]!;
   const { typed, guards } = formulas.declare(declaredBy(quantifiers), "variable");
-  const premises = [...guards, ...conjuncts(conditions).map((condition) => formulas.condition(condition))];
-  const literals = group.map(({ fact, positive }) =>
-    positive ? formulas.fact(fact) : list("not", formulas.fact(fact)),
+  const premises = [
+    ...guards,
+    ...conjuncts(conditions.map(asWritten)).map((condition) => formulas.condition(condition)),
+  ];
+  const literals = group.map(({ kind, fact }) =>
+    kind === "add" ? formulas.fact(fact) : list("not", formulas.fact(fact)),
   );
   if (typed.length + premises.length === 0) return literals;
   symbols.requirements.add(":conditional-effects");

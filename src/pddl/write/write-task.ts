@@ -1,6 +1,7 @@
 import { Goals } from "../../calculus/goals.js";
 import type { Condition } from "../../model/conditions.js";
 import type { Rule } from "../../model/derived.js";
+import { asWritten } from "../../model/normal-form.js";
 import { conjuncts } from "../../model/traverse.js";
 import { expectList, expectName, quote } from "../../support/errors.js";
 import { expectOptions } from "../../support/suggest.js";
@@ -95,7 +96,10 @@ function writeRule({ name, parameters, body }: Rule, translation: Translation): 
 
 /** The free variables of goals ask for any values that fit, which is what `exists` says. */
 function writeGoals(conditions: readonly Condition[], translation: Translation): string {
-  const { closed, open, variables } = new Goals(conditions);
+  const goals = new Goals(conditions);
+  const { variables } = goals;
+  const closed = goals.closed.map(asWritten);
+  const open = goals.open.map(asWritten);
   const formulas = new Formulas(translation, "the goals", "goal", open, translation.flow.under(open));
   const parts = closed.map((condition) => formulas.condition(condition));
   if (open.length > 0)

@@ -1,82 +1,89 @@
-import type { EventState } from "../../objects/event-type.js";
 import type { Condition } from "../../model/conditions.js";
-import type { Lists } from "../../support/graph.js";
 import { roleValues } from "../../model/schema.js";
-import { and, junction, not } from "../../terms/connectives.js";
-import type { Work } from "../../support/work.js";
-import type { MemoryAccount } from "../../support/memory-account.js";
+import type { EventState } from "../../objects/event-type.js";
 import { groupBy, invert } from "../../support/counting-sort.js";
+import type { Lists } from "../../support/graph.js";
+import type { MemoryAccount } from "../../support/memory-account.js";
+import type { Work } from "../../support/work.js";
+import type { Meter } from "../meter.js";
 import type { GroundTask } from "../state-space/ground-task.js";
 import { atomOf, isPositive, literalOf, negated } from "../state-space/literals.js";
 import { Mutexes } from "../state-space/mutexes.js";
-import type { Meter } from "../meter.js";
+import { GroundSubgoals } from "./ground-subgoals.js";
 import { LandmarkBound } from "./landmark-bound.js";
 import {
   PROVED,
   REFUTED,
-  type Candidate,
-  type Goal,
+  type Achiever,
   type Likeness,
   type Operator,
   type Shortage,
   type StepEffect,
+  type Subgoal,
   type Theory,
 } from "./theory.js";
 
 /** Mutexes are left out where one pass over the operators would read more words than this. */
 const MUTEX_EFFORT = 2e7;
+/** So many of those words count as one unit of the search's work. */
+const MUTEX_WORDS_PER_UNIT = 30;
 
 const NONE: readonly never[] = [];
-const ALWAYS = [() => true];
+/** One way that needs no binding. */
+const ONE_WAY = [() => true];
 
-export interface GroundOperator extends Operator<number> {
-  /** -1 for a given step that has no operator. */
+interface GroundOperator extends Operator<number> {
+  /** Its index in the ground task, or -1 for a given step that has none. */
   readonly index: number;
 }
 
-export interface GroundCandidate extends Candidate<number> {
+interface GroundAchiever extends Achiever<number> {
   readonly index: number;
 }
 
-/** A step of the given plan: its operator, or whether it succeeds if it has none. */
-export type GivenOperator = { readonly event: EventState; readonly operator: number | boolean };
+/** A node of the given plan, with the index of its operator. The ends of a group do nothing. */
+export interface GivenOperator {
+  readonly event: EventState;
+  readonly operator: number | "does-nothing" | "never-succeeds";
+}
 
-/** The theory of a grounded task. Operators are wrapped only when the search meets them. */
+/** What has to be worked out, with pauses, before there can be a theory. */
+interface TheoryParts {
+  readonly task: GroundTask;
+  readonly types: readonly EventState[];
+  readonly given: readonly GivenOperator[];
+  readonly mutexes: Mutexes | undefined;
+  readonly bound: LandmarkBound;
+  /** By literal: the operators that have it as an unconditional effect. */
+  readonly givers: Lists;
+  readonly subgoals: GroundSubgoals;
+  readonly account: MemoryAccount;
+}
+
+/** The theory of a grounded task, whose literals are numbers. An operator is wrapped only when the search meets it. */
 export class GroundTheory implements Theory<number> {
-  readonly goal: Goal<number>;
+  readonly goal: Subgoal<number>;
   readonly given: readonly GroundOperator[];
   readonly lookup = () => undefined;
+  readonly #parts: TheoryParts;
+  /** By atom: 1 if it holds at the start. */
   readonly #initial: Uint8Array;
-  readonly #givers: Lists;
-  readonly #conditionalGivers = new Map<number, Set<number>>();
-  readonly #axioms: Lists;
+  /** By literal: the operators that have it as a conditional effect. */
+  readonly #conditionalGivers: ReadonlyMap<number, ReadonlySet<number>>;
   readonly #operators = new Map<number, GroundOperator>();
-  readonly #candidates: (GroundCandidate[] | undefined)[];
-  readonly #goals = new Map<number, Goal<number>>();
+  /** By literal. */
+  readonly #achievers: (GroundAchiever[] | undefined)[];
 
-  private constructor(
-    private readonly task: GroundTask,
-    private readonly types: readonly EventState[],
-    given: readonly GivenOperator[],
-    readonly mutexes: Mutexes | undefined,
-    private readonly bound: LandmarkBound,
-    indexes: { givers: Lists; axioms: Lists },
-    private readonly account: MemoryAccount,
-  ) {
+  private constructor(parts: TheoryParts) {
+    const { task, given, subgoals } = parts;
+    this.#parts = parts;
     this.#initial = new Uint8Array(task.atomCount);
     for (const atom of task.initial) this.#initial[atom] = 1;
-    this.#givers = indexes.givers;
-    this.#axioms = indexes.axioms;
-    for (let operator = 0, effect = 0; effect < task.conditionalEffects.length; operator++) {
-      for (; effect < task.firstConditional[operator + 1]!; effect++) {
-        const literal = task.conditionalEffects[effect]!;
-        this.#conditionalGivers.set(literal, (this.#conditionalGivers.get(literal) ?? new Set()).add(operator));
-      }
-    }
-    this.#candidates = new Array<GroundCandidate[] | undefined>(2 * task.atomCount);
-    this.goal = this.#conjunction(task.goal, true);
+    this.#conditionalGivers = conditionalGiversOf(task);
+    this.#achievers = new Array<GroundAchiever[] | undefined>(2 * task.atomCount);
+    this.goal = subgoals.all(task.goal);
     this.given = given.map(({ event, operator }) =>
-      typeof operator === "number" ? { ...this.#operator(operator), event } : inert(event, operator),
+      typeof operator === "number" ? { ...this.#operator(operator), event } : inertOperator(event, operator),
     );
   }
 
@@ -87,12 +94,22 @@ export class GroundTheory implements Theory<number> {
     meter: Meter,
   ): Work<GroundTheory> {
     const bound = yield* LandmarkBound.of(task, types.length, meter);
-    const affordable = Mutexes.effortFor(task) <= MUTEX_EFFORT;
-    yield void (meter.abductiveWork += affordable ? Mutexes.effortFor(task) / 30 : 0);
-    const mutexes = affordable ? yield* Mutexes.of(task, meter) : undefined;
+
+    // The work is announced before it is done, so that a caller with a budget can stop here.
+    const mutexEffort = Mutexes.effortFor(task);
+    const wantsMutexes = mutexEffort <= MUTEX_EFFORT;
+    if (wantsMutexes) meter.abductiveWork += mutexEffort / MUTEX_WORDS_PER_UNIT;
+    yield;
+    const mutexes = wantsMutexes ? yield* Mutexes.of(task, meter) : undefined;
+
     const givers = yield* invert(task.effects, 2 * task.atomCount, meter);
     const axioms = yield* groupBy(task.axiomHeads, task.atomCount);
-    return new GroundTheory(task, types, given, mutexes, bound, { givers, axioms }, meter);
+    const subgoals = new GroundSubgoals(task, axioms);
+    return new GroundTheory({ task, types, given, mutexes, bound, givers, subgoals, account: meter });
+  }
+
+  get mutexes(): Mutexes | undefined {
+    return this.#parts.mutexes;
   }
 
   mark(): number {
@@ -124,134 +141,148 @@ export class GroundTheory implements Theory<number> {
   }
 
   describe(literal: number): Condition {
-    const atom = atomOf(literal);
-    const bodies = () =>
-      Array.from(this.#axioms.at(atom), (axiom) => this.#describeAll(this.task.axiomBodies.at(axiom)));
-    const condition: Condition = this.task.factOf(atom) ?? junction("or", bodies());
-    return isPositive(literal) ? condition : not(condition);
+    return this.#parts.subgoals.describe(literal);
   }
 
   countFromStart(literal: number): number {
-    return this.#initial[atomOf(literal)]! ^ (literal & 1);
+    const atomHolds = this.#initial[atomOf(literal)] === 1;
+    return atomHolds === isPositive(literal) ? 1 : 0;
   }
 
   fromStart(literal: number): readonly (() => boolean)[] {
-    return this.countFromStart(literal) === 1 ? ALWAYS : NONE;
+    return this.countFromStart(literal) === 1 ? ONE_WAY : NONE;
   }
 
-  candidates(literal: number): readonly GroundCandidate[] {
-    return (this.#candidates[literal] ??= this.#findCandidates(literal));
+  achievers(literal: number): readonly GroundAchiever[] {
+    this.#achievers[literal] ??= this.#findAchievers(literal);
+    return this.#achievers[literal];
   }
 
   estimate(operators: readonly Operator<number>[], shortages: readonly Shortage<number>[]): number {
-    this.bound.begin(operators as readonly GroundOperator[]);
-    for (const { literal, count } of shortages) this.bound.require(this.candidates(literal), count);
-    return this.bound.value;
+    const { bound } = this.#parts;
+    bound.begin(operators as readonly GroundOperator[]);
+    for (const { literal, count } of shortages) bound.require(this.achievers(literal), count);
+    return bound.value;
   }
 
-  wasCounted(candidate: Candidate<number>): boolean {
-    return this.bound.counted((candidate as GroundCandidate).index);
+  wasCounted(achiever: Achiever<number>): boolean {
+    return this.#parts.bound.wasCounted((achiever as GroundAchiever).index);
   }
 
-  complete(): Iterable<boolean> {
-    return [true];
+  bindRemaining(): Iterable<"bound"> {
+    return ["bound"];
   }
 
-  #findCandidates(literal: number): GroundCandidate[] {
-    const { task, mutexes, types } = this;
-    const indexes = [...this.#givers.at(literal), ...(this.#conditionalGivers.get(literal) ?? NONE)].filter(
-      (index) => task.actionIndexes[index]! < types.length && mutexes?.usable[index] !== 0,
-    );
-    this.account.claim(200 * indexes.length);
-    return this.bound.easiestFirst(indexes).flatMap((index) => {
-      const conditional = task.conditionalEffects.subarray(
-        task.firstConditional[index],
-        task.firstConditional[index + 1],
-      );
-      const ways = conditional.filter((effect) => effect === literal).length || 1;
-      return Array.from({ length: ways }, (_, way) => ({
-        index,
-        describe: () => ({
-          type: this.#operator(index).event.schema.name,
-          roles: roleValues(this.#operator(index).event),
-        }),
-        create: () => ({ operator: this.#operator(index), effect: this.#operator(index).giving(literal)[way]! }),
-      }));
-    });
+  #findAchievers(literal: number): GroundAchiever[] {
+    const { task, mutexes, types, givers, bound, account } = this.#parts;
+    const mayBeAdded = (index: number) => task.actionIndexes[index]! < types.length && mutexes?.usable[index] !== 0;
+    const indexes = [...givers.at(literal), ...(this.#conditionalGivers.get(literal) ?? NONE)].filter(mayBeAdded);
+    account.claim(200 * indexes.length);
+    return bound.easiestFirst(indexes).flatMap((index) => this.#achieversBy(index, literal));
+  }
+
+  /** One for each of the operator's effects that gives the literal. */
+  #achieversBy(index: number, literal: number): GroundAchiever[] {
+    const { conditionalEffects, firstConditional } = this.#parts.task;
+    const conditional = conditionalEffects.subarray(firstConditional[index], firstConditional[index + 1]);
+    const ways = Math.max(1, conditional.filter((effect) => effect === literal).length);
+    return Array.from({ length: ways }, (_, way) => ({
+      index,
+      describe: () => {
+        const { event } = this.#operator(index);
+        return { type: event.schema.name, roles: roleValues(event) };
+      },
+      create: () => {
+        const operator = this.#operator(index);
+        return { operator, effect: operator.giving(literal)[way]! };
+      },
+    }));
   }
 
   #operator(index: number): GroundOperator {
     let operator = this.#operators.get(index);
-    if (!operator) this.#operators.set(index, (operator = this.#wrap(index)));
+    if (!operator) {
+      operator = this.#wrap(index);
+      this.#operators.set(index, operator);
+    }
     return operator;
   }
 
   #wrap(index: number): GroundOperator {
-    const { task, mutexes } = this;
+    const { task, types, subgoals, account } = this.#parts;
+    const effects = this.#effectsOf(index);
+    const excluded = this.#excludedBy(index, effects);
+    account.claim(600 + 100 * effects.size + excluded.byteLength);
+    return {
+      index,
+      event: { ...types[task.actionIndexes[index]!]!, values: task.valuesOf(index) },
+      precondition: subgoals.conjunction(task.preconditions.at(index)),
+      giving: (literal) => effects.get(literal) ?? NONE,
+      undoing: (literal) => effects.get(negated(literal)) ?? NONE,
+      excludes: (literal) => hasBit(excluded, literal),
+    };
+  }
+
+  /** An operator's effects, by their literals. */
+  #effectsOf(index: number): Map<number, StepEffect<number>[]> {
+    const { task, subgoals } = this.#parts;
     const effects = new Map<number, StepEffect<number>[]>();
     for (const literal of task.effects.at(index)) effects.set(literal, [{ literal }]);
     for (let effect = task.firstConditional[index]!; effect < task.firstConditional[index + 1]!; effect++) {
       const literal = task.conditionalEffects[effect]!;
-      const condition = (positive: boolean) => this.#conjunction(task.effectConditions.at(effect), positive);
+      const condition = subgoals.conjunction(task.effectConditions.at(effect));
       effects.set(literal, [...(effects.get(literal) ?? NONE), { literal, condition }]);
     }
-    const excluded = new Int32Array(Math.ceil(task.basicCount / 16));
-    const exclude = (literal: number) => (excluded[literal >> 5]! |= 1 << literal);
-    const byMutex = mutexes?.excludedBy(index);
-    for (let atom = 0; byMutex && atom < task.basicCount; atom++)
-      if ((byMutex[atom >> 5]! >> atom) & 1) exclude(literalOf(atom, true));
-    for (const literal of task.preconditions.at(index))
-      if (atomOf(literal) < task.basicCount) exclude(negated(literal));
-    // A conditional addition may cancel a removal.
-    for (const literal of task.effects.at(index))
-      if (isPositive(literal) || !effects.has(negated(literal))) exclude(negated(literal));
-    this.account.claim(600 + 100 * effects.size + excluded.byteLength);
-    const success = this.#conjunction(task.preconditions.at(index), true);
-    return {
-      index,
-      event: { ...this.types[task.actionIndexes[index]!]!, values: task.valuesOf(index) },
-      precondition: (positive) => (positive ? success : this.#conjunction(task.preconditions.at(index), false)),
-      giving: (literal) => effects.get(literal) ?? NONE,
-      undoing: (literal) => effects.get(negated(literal)) ?? NONE,
-      excludes: (literal) => ((excluded[literal >> 5]! >> literal) & 1) === 1,
-    };
+    return effects;
   }
 
-  #conjunction(literals: Int32Array, positive: boolean): Goal<number> {
-    const parts = Array.from(literals, (literal) => this.#goal(positive ? literal : negated(literal)));
-    return positive ? { kind: "all", parts } : { kind: "any", parts, describe: () => not(this.#describeAll(literals)) };
-  }
-
-  #describeAll(literals: Int32Array): Condition {
-    const parts = Array.from(literals, (literal) => this.describe(literal));
-    return parts.length === 1 ? parts[0]! : and(...parts);
-  }
-
-  #goal(literal: number): Goal<number> {
-    let goal = this.#goals.get(literal);
-    if (goal) return goal;
-    const [key, positive] = [atomOf(literal), isPositive(literal)];
-    let body: Goal<number> | undefined;
-    const unfold = (): Goal<number> => {
-      const parts = Array.from(this.#axioms.at(key), (axiom) =>
-        this.#conjunction(this.task.axiomBodies.at(axiom), positive),
-      );
-      return positive ? { kind: "any", parts, describe: () => this.describe(literal) } : { kind: "all", parts };
-    };
-    goal =
-      key < this.task.basicCount
-        ? { kind: "literal", literal }
-        : { kind: "derived", key, positive, unfold: () => (body ??= unfold()) };
-    this.#goals.set(literal, goal);
-    return goal;
+  /** A bit for each literal that cannot hold both before and after the operator. */
+  #excludedBy(index: number, effects: ReadonlyMap<number, unknown>): Int32Array {
+    const { task, mutexes } = this.#parts;
+    const excluded = new Int32Array(Math.ceil((2 * task.basicCount) / 32));
+    const mutexAtoms = mutexes?.excludedBy(index);
+    for (let atom = 0; mutexAtoms && atom < task.basicCount; atom++) {
+      if (hasBit(mutexAtoms, atom)) setBit(excluded, literalOf(atom, true));
+    }
+    for (const literal of task.preconditions.at(index)) {
+      if (atomOf(literal) < task.basicCount) setBit(excluded, negated(literal));
+    }
+    for (const literal of task.effects.at(index)) {
+      // A conditional addition may cancel a removal.
+      if (isPositive(literal) || !effects.has(negated(literal))) setBit(excluded, negated(literal));
+    }
+    return excluded;
   }
 }
 
-function inert(event: EventState, succeeds: boolean): GroundOperator {
+function hasBit(words: Int32Array, bit: number): boolean {
+  return ((words[bit >> 5]! >> bit) & 1) === 1;
+}
+
+function setBit(words: Int32Array, bit: number): void {
+  words[bit >> 5]! |= 1 << bit;
+}
+
+function conditionalGiversOf({ conditionalEffects, firstConditional }: GroundTask): Map<number, Set<number>> {
+  const givers = new Map<number, Set<number>>();
+  let operator = 0;
+  for (let effect = 0; effect < conditionalEffects.length; effect++) {
+    while (effect >= firstConditional[operator + 1]!) operator++;
+    const literal = conditionalEffects[effect]!;
+    const operators = givers.get(literal) ?? new Set();
+    operators.add(operator);
+    givers.set(literal, operators);
+  }
+  return givers;
+}
+
+/** A given step without effects. */
+function inertOperator(event: EventState, kind: "does-nothing" | "never-succeeds"): GroundOperator {
+  const succeeds = kind === "does-nothing";
   return {
     index: -1,
     event,
-    precondition: (positive) => (positive === succeeds ? PROVED : REFUTED),
+    precondition: { proof: () => (succeeds ? PROVED : REFUTED), refutation: () => (succeeds ? REFUTED : PROVED) },
     giving: () => NONE,
     undoing: () => NONE,
     excludes: () => false,

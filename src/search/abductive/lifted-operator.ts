@@ -1,53 +1,50 @@
-import type { EventState } from "../../objects/event-type.js";
+import { groundFactEffect, instancesOf } from "../../calculus/step-effects.js";
+import { expectFactEffects } from "../../model/footprint.js";
+import { normalize } from "../../model/normal-form.js";
 import { roleLookup } from "../../model/schema.js";
-import type { Universe } from "../../model/universe.js";
-import { substituteFact } from "../../terms/construct.js";
-import type { ConstraintStore } from "../../terms/store.js";
+import type { EventState } from "../../objects/event-type.js";
 import { isGround } from "../../terms/term.js";
-import type { LiftedGoals, LiftedLiteral } from "./lifted-goals.js";
-import { PROVED, REFUTED, type Goal, type Operator, type StepEffect } from "./theory.js";
+import type { LiftedLiteral, LiftedSubgoals } from "./lifted-subgoals.js";
+import { PROVED, REFUTED, type Operator, type StepEffect, type TwoWayCondition } from "./theory.js";
+
+const NEVER_HOLDS: TwoWayCondition<LiftedLiteral> = { proof: () => REFUTED, refutation: () => PROVED };
+
+/** A `"group"` is a plan that is judged by its steps, or one end of it. Only its roles and constraints count. */
+export type OperatorKind = "action" | "group";
 
 /** An action whose roles are values or variables of the store. */
 export class LiftedOperator implements Operator<LiftedLiteral> {
   /** Quantified effects are expanded. */
-  readonly effects: StepEffect<LiftedLiteral>[] = [];
+  readonly effects: readonly StepEffect<LiftedLiteral>[];
 
-  /** A `hollow` operator opens or closes a nested plan: it has roles and constraints, and no conditions. */
   constructor(
     readonly event: EventState,
-    private readonly goals: LiftedGoals,
-    private readonly store: ConstraintStore,
-    private readonly universe: Universe,
-    readonly hollow = false,
+    readonly kind: OperatorKind,
+    private readonly subgoals: LiftedSubgoals,
   ) {
-    for (const { fact, positive, quantifiers, conditions } of hollow ? [] : event.schema.changes) {
-      for (const lookup of goals.instances(quantifiers, roleLookup(event))) {
-        const condition = conditions.length === 0 ? undefined : (sign: boolean) => goals.all(conditions, lookup, sign);
-        this.effects.push({ literal: { fact: substituteFact(fact, lookup), positive }, condition });
-      }
-    }
+    const effects = kind === "action" ? expectFactEffects(event.schema, "The lifted search") : [];
+    this.effects = instancesOf(effects, event, subgoals.universe).map(({ effect, lookup }) => {
+      const { fact, positive, conditions } = groundFactEffect(effect, lookup);
+      const condition = conditions.length === 0 ? undefined : subgoals.conjunction(conditions, lookup);
+      return { literal: { fact, positive }, condition };
+    });
   }
 
-  /** Confines the open roles to their domains. */
-  confine(): boolean {
-    const { schema, values } = this.event;
-    return schema.roles.every(
-      ({ domain }, index) =>
-        !domain || isGround(values[index]!) || this.store.restrict(values[index]!, this.universe.members(domain)),
-    );
+  get precondition(): TwoWayCondition<LiftedLiteral> {
+    if (this.#hasValueOutsideDomain()) return NEVER_HOLDS;
+    const { schema } = this.event;
+    const conditions = this.kind === "action" ? schema.requirements : schema.constraints.map(normalize);
+    return this.subgoals.conjunction(conditions, roleLookup(this.event));
   }
 
-  precondition(positive: boolean): Goal<LiftedLiteral> {
+  /** Restricts the open roles to their domains, and tells whether that is possible. */
+  restrictRoles(): boolean {
     const { schema, values } = this.event;
-    const outside = schema.roles.some(
-      ({ domain }, index) => domain && isGround(values[index]!) && !this.universe.members(domain).has(values[index]!),
-    );
-    if (outside) return positive ? REFUTED : PROVED;
-    return this.goals.all(
-      [...schema.constraints, ...(this.hollow ? [] : schema.preconditions)],
-      roleLookup(this.event),
-      positive,
-    );
+    const { store, universe } = this.subgoals;
+    return schema.roles.every(({ domain }, index) => {
+      const value = values[index]!;
+      return !domain || isGround(value) || store.restrict(value, universe.members(domain));
+    });
   }
 
   giving({ fact, positive }: LiftedLiteral): StepEffect<LiftedLiteral>[] {
@@ -55,19 +52,27 @@ export class LiftedOperator implements Operator<LiftedLiteral> {
   }
 
   undoing(literal: LiftedLiteral): StepEffect<LiftedLiteral>[] {
-    const kept = literal.positive && this.giving(literal).some((effect) => this.#surely(effect, literal));
-    return kept ? [] : this.giving({ fact: literal.fact, positive: !literal.positive });
+    // Adding wins over removing.
+    const isAdded = literal.positive && this.giving(literal).some((effect) => this.#surelyChanges(effect, literal));
+    return isAdded ? [] : this.giving({ fact: literal.fact, positive: !literal.positive });
   }
 
   excludes(literal: LiftedLiteral): boolean {
-    if (!this.undoing(literal).some((effect) => this.#surely(effect, literal))) return false;
-    return (
-      !literal.positive ||
-      !this.giving(literal).some((effect) => this.store.unifiable(effect.literal.fact, literal.fact))
-    );
+    if (!this.undoing(literal).some((effect) => this.#surelyChanges(effect, literal))) return false;
+    if (!literal.positive) return true;
+    // A removal is cancelled by any addition that turns out to be of the same fact.
+    return !this.giving(literal).some((effect) => this.subgoals.store.unifiable(effect.literal.fact, literal.fact));
   }
 
-  #surely(effect: StepEffect<LiftedLiteral>, { fact }: LiftedLiteral): boolean {
-    return !effect.condition && this.store.identical(effect.literal.fact, fact);
+  #surelyChanges(effect: StepEffect<LiftedLiteral>, { fact }: LiftedLiteral): boolean {
+    return !effect.condition && this.subgoals.store.identical(effect.literal.fact, fact);
+  }
+
+  #hasValueOutsideDomain(): boolean {
+    const { schema, values } = this.event;
+    return schema.roles.some(({ domain }, index) => {
+      const value = values[index]!;
+      return domain !== undefined && isGround(value) && !this.subgoals.universe.members(domain).has(value);
+    });
   }
 }

@@ -1,32 +1,48 @@
 import { unboundGoal } from "../../calculus/goals.js";
-import type { EventState } from "../../objects/event-type.js";
 import type { Condition } from "../../model/conditions.js";
+import { asWritten, type NormalCondition } from "../../model/normal-form.js";
 import { roleLookup, roleValues } from "../../model/schema.js";
 import { substituteIn } from "../../model/traverse.js";
+import type { EventState } from "../../objects/event-type.js";
+import type { Work } from "../../support/work.js";
 import { not } from "../../terms/connectives.js";
-import { eq, type Constraint } from "../../terms/constraints.js";
+import { eq } from "../../terms/constraints.js";
 import { freshVariable, type Lookup } from "../../terms/construct.js";
 import { label } from "../../terms/label.js";
 import { ConstraintStore } from "../../terms/store.js";
-import { collectVariables, isGround, type Fact, type Term } from "../../terms/term.js";
-import type { Work } from "../../support/work.js";
+import { collectVariables, isGround, type Fact, type Term, type Var } from "../../terms/term.js";
 import type { Meter } from "../meter.js";
 import type { Task } from "../search.js";
-import { unboundRole } from "../unbound.js";
-import { LiftedGoals, type LiftedLiteral } from "./lifted-goals.js";
+import { unboundRole } from "../unbound-role.js";
+import type { GivenPlan } from "./given-plan.js";
 import { LiftedOperator } from "./lifted-operator.js";
+import { LiftedSubgoals, type LiftedLiteral } from "./lifted-subgoals.js";
 import {
   REFUTED,
-  type Candidate,
-  type Goal,
+  type Achiever,
   type Likeness,
   type Operator,
   type Shortage,
+  type Subgoal,
   type Theory,
 } from "./theory.js";
 
-interface LiftedCandidate extends Candidate<LiftedLiteral> {
-  readonly prototype: LiftedOperator;
+/** An allowed type with one instance of it, whose domains and constraints are posted, to try literals against. */
+interface Prototype {
+  readonly type: EventState;
+  readonly operator: LiftedOperator;
+}
+
+interface LiftedAchiever extends Achiever<LiftedLiteral> {
+  readonly prototype: Prototype;
+}
+
+/** The shortages of one predicate with one sign. */
+interface PredicateShortage {
+  readonly sample: LiftedLiteral;
+  /** By the key of each ground fact: how many are missing. */
+  readonly counts: Map<string, number>;
+  readonly prototypes: Set<Prototype>;
 }
 
 /** Larger groups of start facts are counted without trying each. */
@@ -36,33 +52,35 @@ const GOAL_WORK = 50;
 
 /** The theory of a task that is not grounded. Roles stay variables until a link or the end of the search binds them. */
 export class LiftedTheory implements Theory<LiftedLiteral> {
-  readonly goal: Goal<LiftedLiteral>;
+  readonly goal: Subgoal<LiftedLiteral>;
   readonly given: readonly LiftedOperator[];
   readonly #store = new ConstraintStore();
-  readonly #goals: LiftedGoals;
   readonly lookup: Lookup = this.#store.lookup;
-  /** An instance of each usable type, with its domains and constraints posted, to try literals against. */
-  readonly #prototypes: { type: EventState; prototype: LiftedOperator }[] = [];
-  readonly #counted = new Set<LiftedOperator>();
-  /** The variables of the goals, and the goals in terms of them. */
-  readonly #wanted: Term[];
+  readonly #subgoals: LiftedSubgoals;
+  /** Those of the types that can ever be used. `admitTypes` finds them. */
+  readonly #prototypes: Prototype[] = [];
+  /** The types of which the last estimate counted steps. */
+  readonly #counted = new Set<Prototype>();
+  /** A variable of the store for each variable of the goals. */
+  readonly #goalVariables: Var[];
   readonly #goalLookup: Lookup;
 
   constructor(
     private readonly task: Task,
-    root: EventState,
-    given: readonly { readonly event: EventState; readonly hollow: boolean }[],
+    givenPlan: GivenPlan,
   ) {
     const { goals } = task;
-    this.#goals = new LiftedGoals(this.#store, task.universe);
-    this.given = given.map(({ event, hollow }) => this.#operator(event, hollow));
-    this.#wanted = goals.variables.map(({ name }) => freshVariable(name));
-    this.#goalLookup = (variable) => this.#wanted[goals.variables.findIndex(({ id }) => id === variable.id)];
-    const whole = this.#operator(root, true);
-    const possible = [whole, ...this.given].every((operator) => operator.confine());
-    this.goal = possible
-      ? { kind: "all", parts: [whole.precondition(true), this.#goals.all(goals.conditions, this.#goalLookup, true)] }
-      : REFUTED;
+    this.#subgoals = new LiftedSubgoals(this.#store, task.universe);
+    this.given = givenPlan.flat.nodes.map(
+      ({ kind, event }) => new LiftedOperator(event as EventState, kind === "action" ? kind : "group", this.#subgoals),
+    );
+    this.#goalVariables = goals.variables.map(({ name }) => freshVariable(name));
+    this.#goalLookup = (variable) => this.#goalVariables[goals.variables.findIndex(({ id }) => id === variable.id)];
+
+    const wholePlan = new LiftedOperator(givenPlan.root, "group", this.#subgoals);
+    const rolesFit = [wholePlan, ...this.given].every((operator) => operator.restrictRoles());
+    const parts = [wholePlan.precondition.proof(), this.#subgoals.conjunction(goals.all, this.#goalLookup).proof()];
+    this.goal = rolesFit ? { kind: "all", parts } : REFUTED;
   }
 
   mark(): number {
@@ -70,15 +88,14 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
   }
 
   undo(mark: number): void {
-    const { witnesses } = this.#goals;
-    while (witnesses.length > 0 && witnesses.at(-1)!.mark >= mark) witnesses.pop();
+    this.#subgoals.undo(mark);
     this.#store.undo(mark);
   }
 
   compare(first: LiftedLiteral, second: LiftedLiteral): Likeness {
     if (first.fact.name !== second.fact.name) return "different";
     if (this.#store.identical(first.fact, second.fact)) return "same";
-    return this.#fit(first.fact, second.fact) ? "maybe" : "different";
+    return this.#canEquate(first.fact, second.fact) ? "maybe" : "different";
   }
 
   unify(first: LiftedLiteral, second: LiftedLiteral): boolean {
@@ -86,7 +103,7 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
   }
 
   separate(first: LiftedLiteral, second: LiftedLiteral): boolean {
-    return this.#store.post(eq(first.fact, second.fact), false);
+    return this.#store.post(not(eq(first.fact, second.fact)));
   }
 
   keyOf(literal: LiftedLiteral): unknown {
@@ -104,102 +121,74 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
   }
 
   countFromStart(literal: LiftedLiteral): number {
+    const { start } = this.task;
     const fact = this.#store.resolveFact(literal.fact);
-    if (isGround(fact)) return this.task.start.has(fact) === literal.positive ? 1 : 0;
+    if (isGround(fact)) return start.has(fact) === literal.positive ? 1 : 0;
     if (!literal.positive) return 1;
-    const size = this.task.start.relations.get(fact.name)?.narrow(fact).size ?? 0;
-    return size > MOST_TRIED
-      ? size
-      : [...this.task.start.candidates(fact)].filter((known) => this.#fit(fact, known)).length;
+    const candidateCount = start.relations.get(fact.name)?.narrow(fact).size ?? 0;
+    if (candidateCount > MOST_TRIED) return candidateCount;
+    return [...start.candidates(fact)].filter((candidate) => this.#canEquate(fact, candidate)).length;
   }
 
   fromStart(literal: LiftedLiteral): (() => boolean)[] {
     const facts = [...this.task.start.candidates(this.#store.resolveFact(literal.fact))];
     if (literal.positive) return facts.map((fact) => () => this.#store.equate(literal.fact, fact));
     // The start is a closed world, so a fact is false there if it differs from all that are true (7.4).
-    return [() => facts.every((fact) => this.separate(literal, { fact, positive: true }))];
+    const separateFromAll = () => facts.every((fact) => this.separate(literal, { fact, positive: true }));
+    return [separateFromAll];
   }
 
-  candidates(literal: LiftedLiteral): LiftedCandidate[] {
-    return this.#prototypes.flatMap(({ type, prototype }) =>
-      prototype.giving(literal).flatMap((effect, way) => {
-        if (!this.#fit(effect.literal.fact, literal.fact)) return [];
-        const describe = () => {
-          const mark = this.mark();
-          this.unify(effect.literal, literal);
-          const values = prototype.event.values.map((value) => this.#store.resolve(value!));
-          this.undo(mark);
-          return { type: type.schema.name, roles: roleValues({ ...type, values }) };
-        };
-        const create = () => {
-          const operator = this.#instance(type);
-          // The prototype's domains were consistent, so these are.
-          operator.confine();
-          return { operator, effect: operator.giving(literal)[way]! };
-        };
-        return { prototype, describe, create };
-      }),
-    );
+  achievers(literal: LiftedLiteral): LiftedAchiever[] {
+    const achievers: LiftedAchiever[] = [];
+    for (const prototype of this.#prototypes) {
+      for (const [way, effect] of prototype.operator.giving(literal).entries()) {
+        if (this.#canEquate(effect.literal.fact, literal.fact)) achievers.push(this.#achiever(prototype, literal, way));
+      }
+    }
+    return achievers;
   }
 
   /** Predicates whose achievers are of disjoint types count separately, each by how many facts one step can give. */
   estimate(_: readonly Operator<LiftedLiteral>[], shortages: readonly Shortage<LiftedLiteral>[]): number {
-    const groups = new Map<
-      string,
-      { ground: Map<string, number>; achievers: Set<LiftedOperator>; sample: LiftedLiteral }
-    >();
+    const byPredicate = new Map<string, PredicateShortage>();
     for (const { literal, count } of shortages) {
-      const candidates = this.candidates(literal);
-      if (candidates.length === 0) return Infinity;
+      const achievers = this.achievers(literal);
+      if (achievers.length === 0) return Infinity;
       const key = `${literal.positive} ${literal.fact.name}`;
-      const group = groups.get(key) ?? { ground: new Map<string, number>(), achievers: new Set(), sample: literal };
-      groups.set(key, group);
+      const group: PredicateShortage = byPredicate.get(key) ?? {
+        sample: literal,
+        counts: new Map(),
+        prototypes: new Set(),
+      };
+      byPredicate.set(key, group);
       const fact = this.#store.resolveFact(literal.fact);
-      if (isGround(fact)) group.ground.set(fact.key, count);
-      for (const { prototype } of candidates) group.achievers.add(prototype);
+      if (isGround(fact)) group.counts.set(fact.key, count);
+      for (const { prototype } of achievers) group.prototypes.add(prototype);
     }
+
     this.#counted.clear();
     let total = 0;
-    for (const { ground, achievers, sample } of groups.values()) {
-      if ([...achievers].some((prototype) => this.#counted.has(prototype))) continue;
-      const perStep = Math.max(...[...achievers].map((prototype) => prototype.giving(sample).length));
-      total += Math.max(1, Math.ceil([...ground.values()].reduce((sum, count) => sum + count, 0) / perStep));
-      for (const prototype of achievers) this.#counted.add(prototype);
+    for (const group of byPredicate.values()) {
+      if ([...group.prototypes].some((prototype) => this.#counted.has(prototype))) continue;
+      total += leastStepsFor(group);
+      for (const prototype of group.prototypes) this.#counted.add(prototype);
     }
     return total;
   }
 
-  wasCounted(candidate: Candidate<LiftedLiteral>): boolean {
-    return this.#counted.has((candidate as LiftedCandidate).prototype);
+  wasCounted(achiever: Achiever<LiftedLiteral>): boolean {
+    return this.#counted.has((achiever as LiftedAchiever).prototype);
   }
 
-  *complete(operators: readonly Operator<LiftedLiteral>[]): Iterable<boolean> {
-    const events = operators.flatMap((operator) => ((operator as LiftedOperator).hollow ? [] : operator.event));
-    for (const state of label(this.#store, [...events.map((event) => event.values as Term[]), this.#wanted])) {
-      if (typeof state !== "object") {
-        yield* state === "solution" ? this.#witness() : [false];
-        continue;
-      }
-      const isLoose = (value: Term | undefined) =>
-        collectVariables(this.#store.resolve(value!)).has(state.unbounded.id);
-      const event = events.find(({ values }) => values.some(isLoose));
-      throw event
-        ? unboundRole(event.schema.roles[event.values.findIndex(isLoose)]!.name, event.schema.name)
-        : unboundGoal(this.task.goals.variables[this.#wanted.findIndex(isLoose)]!);
+  *bindRemaining(operators: readonly Operator<LiftedLiteral>[]): Iterable<"bound" | "pause"> {
+    const actions = (operators as readonly LiftedOperator[]).filter(({ kind }) => kind === "action");
+    const events = actions.map(({ event }) => event);
+    const roles = events.map((event) => event.values as Term[]);
+    for (const state of label(this.#store, [...roles, this.#goalVariables])) {
+      if (typeof state === "object") throw this.#unboundError(state.unbounded, events);
+      if (state === "solution") yield* this.#bindWitnesses();
+      else yield "pause";
     }
-  }
-
-  /** Propagation does not show that the variables of `exists` have values. They are no part of the plan, so one set will do. */
-  *#witness(): Iterable<boolean> {
-    const mark = this.#store.mark();
-    for (const state of label(
-      this.#store,
-      this.#goals.witnesses.map(({ variable }) => variable),
-    )) {
-      yield state === "solution";
-      if (state === "solution") break;
-    }
-    this.#store.undo(mark);
   }
 
   /**
@@ -208,52 +197,117 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
    */
   *admitTypes(meter: Meter): Work<Condition | undefined> {
     const { types, goals } = this.task;
-    const waiting = new Map<EventState, LiftedOperator>();
+    const waiting = new Set<Prototype>();
     for (const type of types) {
-      const [prototype, mark] = [this.#instance(type), this.mark()];
-      const post = (constraint: Constraint) => this.#store.post(substituteIn(constraint, roleLookup(prototype.event)));
-      if (prototype.confine() && type.schema.constraints.every(post)) waiting.set(type, prototype);
-      else this.undo(mark);
-      yield void (meter.abductiveWork += prototype.effects.length);
+      const operator = this.#newInstance(type);
+      if (this.#postConstraints(operator)) waiting.add({ type, operator });
+      meter.abductiveWork += operator.effects.length;
+      yield;
     }
-    for (let before = -1; before !== waiting.size;) {
-      before = waiting.size;
-      for (const [type, prototype] of waiting) {
-        const usable = type.schema.preconditions.every((it) => this.#obtainable(it, roleLookup(prototype.event)));
-        if (usable && waiting.delete(type)) this.#prototypes.push({ type, prototype });
-        yield void meter.abductiveWork++;
+
+    let hasAdmitted = true;
+    while (hasAdmitted) {
+      hasAdmitted = false;
+      for (const prototype of waiting) {
+        const { event } = prototype.operator;
+        if (event.schema.preconditions.every((condition) => this.#isObtainable(condition, roleLookup(event)))) {
+          waiting.delete(prototype);
+          this.#prototypes.push(prototype);
+          hasAdmitted = true;
+        }
+        meter.abductiveWork++;
+        yield;
       }
     }
-    this.#prototypes.sort((a, b) => types.indexOf(a.type) - types.indexOf(b.type));
-    for (const goal of goals.conditions) {
-      if (!this.#obtainable(goal, this.#goalLookup)) return goal;
-      yield void (meter.abductiveWork += GOAL_WORK);
+    this.#prototypes.sort((first, second) => types.indexOf(first.type) - types.indexOf(second.type));
+
+    for (const goal of goals.all) {
+      if (!this.#isObtainable(goal, this.#goalLookup)) return asWritten(goal);
+      meter.abductiveWork += GOAL_WORK;
+      yield;
     }
     return undefined;
   }
 
-  #obtainable(condition: Condition, lookup: Lookup): boolean {
-    const goal = this.#goals.of(condition, lookup, true);
-    if (goal.kind !== "literal" || this.countFromStart(goal.literal) > 0) return true;
-    const gives = (operator: LiftedOperator) =>
-      operator.giving(goal.literal).some(({ literal }) => this.#fit(literal.fact, goal.literal.fact));
-    return this.given.some(gives) || this.#prototypes.some(({ prototype }) => gives(prototype));
+  /** A new step of the prototype's type that gives the literal by its effect number `way` among those that could. */
+  #achiever(prototype: Prototype, literal: LiftedLiteral, way: number): LiftedAchiever {
+    const { type } = prototype;
+    const describe = () => {
+      const mark = this.mark();
+      this.unify(prototype.operator.giving(literal)[way]!.literal, literal);
+      const values = prototype.operator.event.values.map((value) => this.#store.resolve(value!));
+      this.undo(mark);
+      return { type: type.schema.name, roles: roleValues({ ...type, values }) };
+    };
+    const create = () => {
+      const operator = this.#newInstance(type);
+      // The prototype's domains were consistent, so these are.
+      operator.restrictRoles();
+      return { operator, effect: operator.giving(literal)[way]! };
+    };
+    return { prototype, describe, create };
+  }
+
+  /** Propagation does not show that the variables of `exists` have values. They are no part of the plan, so one set will do. */
+  *#bindWitnesses(): Iterable<"bound" | "pause"> {
+    const mark = this.#store.mark();
+    for (const state of label(this.#store, this.#subgoals.witnesses)) {
+      if (state !== "solution") {
+        yield "pause";
+        continue;
+      }
+      yield "bound";
+      break;
+    }
+    this.#store.undo(mark);
+  }
+
+  /** Names the role or the goal's variable that has endlessly many values. */
+  #unboundError(unbounded: Var, events: readonly EventState[]): Error {
+    const isUnbounded = (value: Term | undefined) => collectVariables(this.#store.resolve(value!)).has(unbounded.id);
+    const event = events.find(({ values }) => values.some(isUnbounded));
+    if (!event) return unboundGoal(this.task.goals.variables[this.#goalVariables.findIndex(isUnbounded)]!);
+    const role = event.schema.roles[event.values.findIndex(isUnbounded)]!;
+    return unboundRole(role.name, event.schema.name);
+  }
+
+  /** Posts an operator's domains and constraints. If they are inconsistent, it leaves the store alone and returns false. */
+  #postConstraints(operator: LiftedOperator): boolean {
+    const mark = this.mark();
+    const roles = roleLookup(operator.event);
+    const isConsistent =
+      operator.restrictRoles() &&
+      operator.event.schema.constraints.every((constraint) => this.#store.post(substituteIn(constraint, roles)));
+    if (!isConsistent) this.undo(mark);
+    return isConsistent;
+  }
+
+  /** Only a literal is ever found unobtainable. */
+  #isObtainable(condition: NormalCondition, lookup: Lookup): boolean {
+    const subgoal = this.#subgoals.of(condition, lookup);
+    if (subgoal.kind !== "literal" || this.countFromStart(subgoal.literal) > 0) return true;
+    const mayGive = (operator: LiftedOperator) =>
+      operator.giving(subgoal.literal).some(({ literal }) => this.#canEquate(literal.fact, subgoal.literal.fact));
+    return this.given.some(mayGive) || this.#prototypes.some(({ operator }) => mayGive(operator));
   }
 
   /** Whether two facts can be made the same, as far as propagation can tell. */
-  #fit(first: Fact, second: Fact): boolean {
+  #canEquate(first: Fact, second: Fact): boolean {
     const mark = this.mark();
-    const possible = this.#store.equate(first, second);
+    const isPossible = this.#store.equate(first, second);
     this.undo(mark);
-    return possible;
+    return isPossible;
   }
 
-  #instance(type: EventState): LiftedOperator {
+  /** A step of the type, with a new variable for each role that the type leaves open. */
+  #newInstance(type: EventState): LiftedOperator {
     const values = type.schema.roles.map(({ name }, index) => type.values[index] ?? freshVariable(name));
-    return this.#operator({ ...type, values }, false);
+    return new LiftedOperator({ ...type, values }, "action", this.#subgoals);
   }
+}
 
-  #operator(event: EventState, hollow: boolean): LiftedOperator {
-    return new LiftedOperator(event, this.#goals, this.#store, this.task.universe, hollow);
-  }
+function leastStepsFor({ sample, counts, prototypes }: PredicateShortage): number {
+  const mostPerStep = Math.max(...Array.from(prototypes, ({ operator }) => operator.giving(sample).length));
+  const missing = [...counts.values()].reduce((sum, count) => sum + count, 0);
+  return Math.max(1, Math.ceil(missing / mostPerStep));
 }

@@ -1,267 +1,305 @@
-import { stateOf } from "../../objects/create.js";
+import { out } from "../../calculus/facts/persistence.js";
+import { END_ID, INITIAL_ID } from "../../model/plan-state.js";
 import type { EventState } from "../../objects/event-type.js";
-import { SNAPSHOT, type UrEvent } from "../../objects/ur-event.js";
-import { UrPlan } from "../../objects/ur-plan.js";
-import { UrAction } from "../../objects/ur-action.js";
-import { isBoundary } from "../../model/flatten.js";
-import { DenseOrdering, type Ordering } from "../../model/ordering.js";
-import { END as END_ID, INITIAL as INITIAL_ID, makePlan } from "../../model/plan-state.js";
-import type { Outline } from "./outline.js";
-import type { Goal, Operator, StepEffect, Theory } from "./theory.js";
+import type { GivenPlan } from "./given-plan.js";
+import { LocalPlan } from "./local-plan.js";
+import type { Alternatives, DerivedSubgoal, Operator, StepEffect, Subgoal, Theory } from "./theory.js";
 
 /** The default events, among the numbers of the steps. */
-export const INITIAL = -1;
-export const END = -2;
+export const INITIAL_STEP = -1;
+export const END_STEP = -2;
 
-/** Beyond this many needs, a new one is not compared with each for a repeat or a contradiction. That only prunes. */
+/** Beyond this many open conditions, a new one is not compared with each for a repeat or a contradiction. That only prunes. */
 const MOST_COMPARED = 200;
 
 /** An `"active"` step has to succeed and a `"disarmed"` one to fail. An `"idle"` given step may do either. */
-export type Status = "active" | "idle" | "disarmed";
+export type StepCommitment = "active" | "idle" | "disarmed";
 
-/** Where a goal has to hold. An `inhibited` one serves to make a step fail, and may not add steps (5.6). */
-export interface Place {
+/** Where a subgoal has to hold. An `inhibited` one serves to make a step fail, and may not add steps (5.6). */
+export interface SubgoalSite {
   readonly step: number;
   readonly inhibited: boolean;
 }
 
-export interface Need<L> extends Place {
+/** A literal that a step needs, and that nothing is linked to give yet. */
+export interface OpenCondition<L> extends SubgoalSite {
   readonly literal: L;
 }
 
-/** The derived facts that a goal was unfolded from, or those that are assumed false somewhere. */
-interface Derivation {
-  readonly key: string | number;
-  readonly step: number;
-  readonly next: Derivation | undefined;
-}
-
-export interface Disjunction<L> extends Place {
-  readonly goal: Extract<Goal<L>, { kind: "any" }>;
-  readonly lineage: Derivation | undefined;
-}
-
 /** A persistence: `producer` initiates the literal, which must not be clipped before `step`. */
-export interface Link<L> extends Need<L> {
+export interface ProtectedLink<L> extends OpenCondition<L> {
   readonly producer: number;
 }
 
 /** A step that may clip a link by one of its effects, or that surely conflicts with it if there is no `effect`. */
 export interface Threat<L> {
-  readonly link: Link<L>;
+  readonly link: ProtectedLink<L>;
   readonly step: number;
   readonly effect: StepEffect<L> | undefined;
 }
 
+/** An immutable list of derived facts, each at a step. */
+interface DerivedFactList {
+  readonly key: string | number;
+  readonly step: number;
+  readonly next: DerivedFactList | undefined;
+}
+
+/** A subgoal that is waiting to be taken apart, with the derived facts whose rules it came from. */
+interface PendingSubgoal<L> {
+  readonly subgoal: Subgoal<L>;
+  readonly unfoldedFrom: DerivedFactList | undefined;
+}
+
+/** Alternatives among which the search has not chosen yet. */
+export interface OpenDisjunction<L> extends SubgoalSite {
+  readonly alternatives: Alternatives<L>;
+  readonly unfoldedFrom: DerivedFactList | undefined;
+}
+
+interface PostOptions extends SubgoalSite {
+  readonly unfoldedFrom?: DerivedFactList | undefined;
+  /** Nothing else is needed at the step yet, so there is no repeat or contradiction to look for. */
+  readonly isFirstAtStep?: boolean;
+}
+
+/** A conditional effect whose condition has to be false. */
+interface DefusedEffect<L> {
+  readonly step: number;
+  readonly effect: StepEffect<L>;
+}
+
 /** What all nodes of one search share. */
-export interface Workshop<L> {
+export interface SearchContext<L> {
   readonly theory: Theory<L>;
-  readonly outline: Outline;
-  /** The one plan object, into which a node's state is restored for each abduction step (7.3). */
-  readonly local: UrPlan;
+  readonly given: GivenPlan;
+  readonly localPlan: LocalPlan;
 }
 
 /**
- * A node of the abductive search: the state of a plan, with what is still to be proved about it. A choice works on a
- * `fork`, and a method that returns false has made that fork useless.
+ * A node of the abductive search: the state of a plan, with what is still to be proved about it. The steps and
+ * orderings are in `state` alone. A choice works on a `fork`, and a method that returns false has made that fork useless.
  */
 export class PartialPlan<L> {
-  private constructor(
-    readonly workshop: Workshop<L>,
-    public state: EventState,
-    public ordering: Ordering,
-    public operators: readonly Operator<L>[],
-    public statuses: readonly Status[],
-    readonly needs: Need<L>[],
-    readonly disjunctions: Disjunction<L>[],
-    public links: readonly Link<L>[],
-    readonly threats: Threat<L>[],
-    public defused: readonly { readonly step: number; readonly effect: StepEffect<L> }[],
-    private assumedFalse: Derivation | undefined,
-  ) {}
+  readonly context: SearchContext<L>;
+  state: EventState;
+  /** By step: the theory's view of it. */
+  operators: readonly Operator<L>[];
+  /** By step. */
+  commitments: readonly StepCommitment[];
+  links: readonly ProtectedLink<L>[];
+  /** The three kinds of flaw. A plan without any is complete. */
+  readonly openConditions: OpenCondition<L>[];
+  readonly disjunctions: OpenDisjunction<L>[];
+  readonly threats: Threat<L>[];
+  #defused: readonly DefusedEffect<L>[];
+  /** The derived facts whose negations have been unfolded. */
+  #assumedFalse: DerivedFactList | undefined;
 
-  /** The given steps, all idle, with nothing to prove yet. */
-  static of<L>(theory: Theory<L>, outline: Outline): PartialPlan<L> {
-    const marker = stateOf(UrAction, "modification");
-    const steps = outline.steps.map((step) => ({
-      id: step.openedBy === undefined ? step.id : `${step.id}/`,
-      event: isBoundary(step) ? marker : step.event,
-      optional: false,
-    }));
-    const { from, to } = outline.flat.graph;
-    const sparse = makePlan(
-      steps,
-      from.map((first, edge) => [first, to[edge]!] as const),
-    );
-    const ordering = DenseOrdering.from(sparse.ordering);
-    const state = { ...stateOf(UrPlan, "modification"), body: { ...sparse, ordering } };
-    const statuses = steps.map((): Status => "idle");
-    return new PartialPlan(
-      { theory, outline, local: new UrPlan() },
-      state,
-      ordering,
-      theory.given,
-      statuses,
-      [],
-      [],
-      [],
-      [],
-      [],
-      undefined,
-    );
+  /** A copy of `parent`, or without one the given steps, all idle, with nothing to prove yet. */
+  private constructor(context: SearchContext<L>, parent?: PartialPlan<L>) {
+    this.context = context;
+    this.state = parent ? parent.state : context.localPlan.initialState;
+    this.operators = parent ? parent.operators : context.theory.given;
+    this.commitments = parent ? parent.commitments : this.operators.map(() => "idle");
+    this.links = parent ? parent.links : [];
+    this.openConditions = parent ? parent.openConditions.slice() : [];
+    this.disjunctions = parent ? parent.disjunctions.slice() : [];
+    this.threats = parent ? parent.threats.slice() : [];
+    this.#defused = parent ? parent.#defused : [];
+    this.#assumedFalse = parent ? parent.#assumedFalse : undefined;
+  }
+
+  static root<L>(theory: Theory<L>, given: GivenPlan): PartialPlan<L> {
+    return new PartialPlan({ theory, given, localPlan: new LocalPlan(given) });
+  }
+
+  fork(): PartialPlan<L> {
+    return new PartialPlan(this.context, this);
   }
 
   /** The number of steps that the search has added. */
   get added(): number {
-    return this.operators.length - this.workshop.theory.given.length;
+    return this.operators.length - this.context.given.size;
   }
 
-  fork(): PartialPlan<L> {
-    const { workshop, state, ordering, operators, statuses, needs, disjunctions, links, threats } = this;
-    return new PartialPlan(
-      workshop,
-      state,
-      ordering,
-      operators,
-      statuses,
-      needs.slice(),
-      disjunctions.slice(),
-      links,
-      threats.slice(),
-      this.defused,
-      this.assumedFalse,
-    );
-  }
-
+  /** The id of a step, or its path if it is nested. */
   idOf(step: number): string {
-    return step < 0 ? (step === INITIAL ? INITIAL_ID : END_ID) : this.state.body!.steps.get(step)!.id;
+    if (step === INITIAL_STEP) return INITIAL_ID;
+    if (step === END_STEP) return END_ID;
+    const { given } = this.context;
+    return given.flat.nodes[step]?.id ?? given.stepIn(this.state.body!, step).id;
   }
 
   before(first: number, second: number): boolean {
-    if (first >= 0 && second >= 0) return this.ordering.precedes(first, second);
-    return first !== second && (first === INITIAL || second === END);
+    if (first >= 0 && second >= 0) return this.context.given.precedesIn(this.state.body!, first, second);
+    return first !== second && (first === INITIAL_STEP || second === END_STEP);
   }
 
   canOrder(first: number, second: number): boolean {
     return first !== second && !this.before(second, first);
   }
 
-  /** Abduces `before`. */
+  /** Whether a step is proved to fall outside a link's interval. */
+  isOutside(step: number, link: ProtectedLink<L>): boolean {
+    return out(this, step, link.producer, link.step);
+  }
+
   order(first: number, second: number): boolean {
     if (this.before(first, second)) return true;
     if (!this.canOrder(first, second)) return false;
-    const { local, outline } = this.workshop;
-    const pair = outline.siblingsAbove(first, second);
-    local.setState(this.state).setBefore(this.idOf(outline.lastNodeOf(pair[0])), this.idOf(pair[1]));
-    this.#keep(local);
+    this.state = this.context.localPlan.setBefore(this.state, first, second);
     return true;
   }
 
-  /** Abduces `happens` and `act`, and returns the number of the new step, which is idle. */
+  /** Returns the number of the new step, which is idle. */
   addStep(operator: Operator<L>): number {
-    const { local } = this.workshop;
-    // The roles may be variables, which no event object can hold.
-    local.setState(this.state).addEvent({ [SNAPSHOT]: () => operator.event } as UrEvent);
-    this.#keep(local);
+    this.state = this.context.localPlan.addEvent(this.state, operator.event);
     this.operators = [...this.operators, operator];
-    this.statuses = [...this.statuses, "idle"];
+    this.commitments = [...this.commitments, "idle"];
     return this.operators.length - 1;
   }
 
-  /** Commits to a step's success. `isNew` if it has not been checked against the links yet. */
-  activate(step: number, inhibited: boolean, isNew = false): boolean {
-    if (this.statuses[step] !== "idle") return this.statuses[step] === "active";
-    this.statuses = this.statuses.with(step, "active");
-    for (const link of this.links) this.#noteThreats(link, step, isNew);
-    return this.post(this.operators[step]!.precondition(true), { step, inhibited }, undefined, isNew);
+  /** Commits to the success of a step that was in the plan when its links were made. */
+  activate({ step, inhibited }: SubgoalSite): boolean {
+    if (this.commitments[step] !== "idle") return this.commitments[step] === "active";
+    this.commitments = this.commitments.with(step, "active");
+    // The threats of its effects are known already.
+    for (const link of this.links) {
+      if (!this.isOutside(step, link) && this.#conflicts(step, link))
+        this.threats.push({ link, step, effect: undefined });
+    }
+    return this.post(this.operators[step]!.precondition.proof(), { step, inhibited });
+  }
+
+  /** Commits to the success of the step that has just been added. */
+  activateNew({ step, inhibited }: SubgoalSite): boolean {
+    this.commitments = this.commitments.with(step, "active");
+    for (const link of this.links) this.#noteThreats(link, step);
+    return this.post(this.operators[step]!.precondition.proof(), { step, inhibited, isFirstAtStep: true });
   }
 
   /** Commits to a step's failure. */
-  disarm(step: number, inhibited: boolean): boolean {
-    this.statuses = this.statuses.with(step, "disarmed");
-    return this.post(this.operators[step]!.precondition(false), { step, inhibited });
+  disarm(site: SubgoalSite): boolean {
+    this.commitments = this.commitments.with(site.step, "disarmed");
+    return this.post(this.operators[site.step]!.precondition.refutation(), site);
   }
 
   /** Commits to an effect's condition being false. */
-  defuse(step: number, effect: StepEffect<L>, inhibited: boolean): boolean {
-    this.defused = [...this.defused, { step, effect }];
-    return this.post(effect.condition!(false), { step, inhibited });
+  defuse(effect: StepEffect<L>, site: SubgoalSite): boolean {
+    this.#defused = [...this.#defused, { step: site.step, effect }];
+    return this.post(effect.condition!.refutation(), site);
   }
 
   isDefused(step: number, effect: StepEffect<L>): boolean {
-    return effect.condition !== undefined && this.defused.some((each) => each.step === step && each.effect === effect);
+    if (!effect.condition) return false;
+    return this.#defused.some((defused) => defused.step === step && defused.effect === effect);
   }
 
-  /** Closes a need by a link from `producer`, whose literal has been unified with it. */
-  link(need: Need<L>, producer: number): boolean {
-    if (!this.order(producer, need.step)) return false;
-    const link = { literal: need.literal, step: need.step, inhibited: need.inhibited, producer };
-    this.needs.splice(this.needs.indexOf(need), 1);
+  /** Closes an open condition by a link from `producer`, whose literal has been unified with it. */
+  link(condition: OpenCondition<L>, producer: number): boolean {
+    if (!this.order(producer, condition.step)) return false;
+    const link = { literal: condition.literal, step: condition.step, inhibited: condition.inhibited, producer };
+    this.openConditions.splice(this.openConditions.indexOf(condition), 1);
     this.links = [...this.links, link];
-    for (let step = 0; step < this.operators.length; step++) this.#noteThreats(link, step, true);
+    for (let step = 0; step < this.operators.length; step++) this.#noteThreats(link, step);
     return true;
   }
 
-  /** Adds a goal's literals and disjunctions to what is to be proved. `alone` if nothing else is needed there yet. */
-  post(goal: Goal<L>, { step, inhibited }: Place, lineage?: Derivation, alone = false): boolean {
-    const pending = [{ goal, lineage }];
-    for (const { goal: next, lineage: above } of pending) {
-      if (next.kind === "literal") {
-        const known =
-          alone || this.needs.length > MOST_COMPARED ? undefined : this.#commitment(next.literal, step, inhibited);
-        if (known === false) return false;
-        if (!known) this.needs.push({ literal: next.literal, step, inhibited });
-      } else if (next.kind === "all" || (next.kind === "any" && next.parts.length === 1)) {
-        for (const part of next.parts) pending.push({ goal: part, lineage: above });
-      } else if (next.kind === "any") {
-        if (next.parts.length === 0) return false;
-        this.disjunctions.push({ goal: next, step, inhibited, lineage: above });
-      } else if (next.kind === "deferred") {
-        const unfolded = next.unfold();
-        if (!unfolded) return false;
-        pending.push({ goal: unfolded, lineage: above });
-      } else if (next.positive) {
-        // A derived fact cannot rest on itself. Its negation can, since a loop without other support is false.
-        if (includes(above, next.key, step) || includes(this.assumedFalse, next.key, step)) return false;
-        pending.push({ goal: next.unfold(), lineage: { key: next.key, step, next: above } });
-      } else if (!includes(this.assumedFalse, next.key, step)) {
-        this.assumedFalse = { key: next.key, step, next: this.assumedFalse };
-        pending.push({ goal: next.unfold(), lineage: above });
-      }
+  /** Takes a subgoal apart into open conditions and disjunctions. */
+  post(subgoal: Subgoal<L>, options: PostOptions): boolean {
+    const pending: PendingSubgoal<L>[] = [{ subgoal, unfoldedFrom: options.unfoldedFrom }];
+    // An array's loop also visits what is added during it.
+    for (const next of pending) {
+      if (!this.#expand(next, options, pending)) return false;
     }
     return true;
   }
 
-  /** Whether the step already needs this literal (true) or its opposite (false). */
-  #commitment(literal: L, step: number, inhibited: boolean): boolean | undefined {
-    const { theory } = this.workshop;
-    for (const needs of [this.needs, this.links]) {
+  /** Files one subgoal as a flaw, or adds its parts to `pending`. */
+  #expand({ subgoal, unfoldedFrom }: PendingSubgoal<L>, options: PostOptions, pending: PendingSubgoal<L>[]): boolean {
+    switch (subgoal.kind) {
+      case "literal":
+        return this.#require(subgoal.literal, options);
+      case "all":
+        for (const part of subgoal.parts) pending.push({ subgoal: part, unfoldedFrom });
+        return true;
+      case "any": {
+        const { step, inhibited } = options;
+        if (subgoal.parts.length === 0) return false;
+        if (subgoal.parts.length === 1) pending.push({ subgoal: subgoal.parts[0]!, unfoldedFrom });
+        else this.disjunctions.push({ alternatives: subgoal, step, inhibited, unfoldedFrom });
+        return true;
+      }
+      case "deferred": {
+        const unfolded = subgoal.unfold();
+        if (unfolded) pending.push({ subgoal: unfolded, unfoldedFrom });
+        return unfolded !== undefined;
+      }
+      case "derived":
+        return this.#unfoldRule(subgoal, { step: options.step, unfoldedFrom }, pending);
+    }
+  }
+
+  /** A derived fact cannot rest on itself. Its negation can, since a loop without other support is false. */
+  #unfoldRule(
+    subgoal: DerivedSubgoal<L>,
+    { step, unfoldedFrom }: Pick<OpenDisjunction<L>, "step" | "unfoldedFrom">,
+    pending: PendingSubgoal<L>[],
+  ): boolean {
+    const { key } = subgoal;
+    const isAssumedFalse = includes(this.#assumedFalse, key, step);
+    if (subgoal.positive) {
+      if (isAssumedFalse || includes(unfoldedFrom, key, step)) return false;
+      pending.push({ subgoal: subgoal.unfold(), unfoldedFrom: { key, step, next: unfoldedFrom } });
+    } else if (!isAssumedFalse) {
+      this.#assumedFalse = { key, step, next: this.#assumedFalse };
+      pending.push({ subgoal: subgoal.unfold(), unfoldedFrom });
+    }
+    return true;
+  }
+
+  #require(literal: L, options: PostOptions): boolean {
+    const isWorthComparing = !options.isFirstAtStep && this.openConditions.length <= MOST_COMPARED;
+    const earlier = isWorthComparing ? this.#earlierNeed(literal, options) : "none";
+    if (earlier === "none") this.openConditions.push({ literal, step: options.step, inhibited: options.inhibited });
+    return earlier !== "opposite";
+  }
+
+  /** What the step already needs of a literal's fact. An inhibited need does not cover one that may add steps. */
+  #earlierNeed(literal: L, { step, inhibited }: SubgoalSite): "same" | "opposite" | "none" {
+    const { theory } = this.context;
+    for (const needs of [this.openConditions, this.links]) {
       for (const other of needs) {
         if (other.step !== step || theory.compare(other.literal, literal) !== "same") continue;
-        if (theory.isPositive(other.literal) !== theory.isPositive(literal)) return false;
-        if (inhibited || !other.inhibited) return true;
+        if (theory.isPositive(other.literal) !== theory.isPositive(literal)) return "opposite";
+        if (inhibited || !other.inhibited) return "same";
       }
     }
-    return undefined;
+    return "none";
   }
 
-  #noteThreats(link: Link<L>, step: number, byEffects: boolean): void {
-    if (step === link.step || this.before(step, link.producer) || this.before(link.step, step)) return;
-    const operator = this.operators[step]!;
-    if (step !== link.producer && this.statuses[step] === "active" && operator.excludes(link.literal))
+  /** Whether a step that has to succeed cannot do so while the link holds. */
+  #conflicts(step: number, link: ProtectedLink<L>): boolean {
+    if (step === link.producer || this.commitments[step] !== "active") return false;
+    return this.operators[step]!.excludes(link.literal);
+  }
+
+  #noteThreats(link: ProtectedLink<L>, step: number): void {
+    if (this.isOutside(step, link)) return;
+    if (this.#conflicts(step, link)) {
       this.threats.push({ link, step, effect: undefined });
+      return;
+    }
     // Adding wins over removing, so a producer can only spoil its own removal.
-    else if (byEffects && (step !== link.producer || !this.workshop.theory.isPositive(link.literal)))
-      for (const effect of operator.undoing(link.literal)) this.threats.push({ link, step, effect });
-  }
-
-  #keep(local: UrPlan): void {
-    this.state = local.getState() as EventState;
-    this.ordering = this.state.body!.ordering;
+    if (step === link.producer && this.context.theory.isPositive(link.literal)) return;
+    for (const effect of this.operators[step]!.undoing(link.literal)) this.threats.push({ link, step, effect });
   }
 }
 
-function includes(list: Derivation | undefined, key: string | number, step: number): boolean {
-  for (let entry = list; entry; entry = entry.next) if (entry.key === key && entry.step === step) return true;
+function includes(list: DerivedFactList | undefined, key: string | number, step: number): boolean {
+  for (let entry = list; entry; entry = entry.next) {
+    if (entry.key === key && entry.step === step) return true;
+  }
   return false;
 }

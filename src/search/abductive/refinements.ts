@@ -1,12 +1,20 @@
 import type { Condition } from "../../model/conditions.js";
-import type { Choice, ChoicePoint } from "../heuristic.js";
+import type { Choice, ChoicePoint } from "../choice-point.js";
 import type { Expense } from "../search.js";
-import { INITIAL, type Disjunction, type Need, type PartialPlan, type Threat } from "./partial-plan.js";
-import type { Candidate, StepEffect } from "./theory.js";
+import {
+  INITIAL_STEP,
+  type OpenCondition,
+  type OpenDisjunction,
+  type PartialPlan,
+  type Threat,
+} from "./partial-plan.js";
+import type { Supplier, Supply } from "./supply.js";
+import type { Achiever } from "./theory.js";
 
 /** One way to mend a flaw. */
 export interface Refinement<L> {
   describe(): Choice;
+  /** Changes a fork of the node, and tells whether the result is consistent. */
   apply(fork: PartialPlan<L>): boolean;
 }
 
@@ -18,88 +26,132 @@ export interface Branching<L> {
   readonly refinements: readonly Refinement<L>[];
 }
 
-/** An effect of a step in the plan that could meet a need. */
-export interface Supplier<L> {
-  readonly step: number;
-  readonly effect: StepEffect<L>;
-}
-
-/** Existing hypotheses come before new ones, and the start before all (5.4). */
+/** The ways to close an open condition. Existing hypotheses come before new ones, and the start before all (5.4). */
 export function establish<L>(
   plan: PartialPlan<L>,
-  need: Need<L>,
-  fromStart: boolean,
-  suppliers: readonly Supplier<L>[],
-  candidates: readonly Candidate<L>[],
+  { condition, fromStart, suppliers }: Supply<L>,
+  achievers: readonly Achiever<L>[],
 ): Branching<L> {
-  const { theory } = plan.workshop;
-  const take = (fork: PartialPlan<L>, { step, effect }: Supplier<L>, isNew: boolean) =>
-    theory.unify(effect.literal, need.literal) &&
-    fork.order(step, need.step) &&
-    fork.activate(step, need.inhibited, isNew) &&
-    (!effect.condition || fork.post(effect.condition(true), { step, inhibited: need.inhibited })) &&
-    fork.link(need, step);
+  const { theory } = plan.context;
   const refinements: Refinement<L>[] = [];
-  for (const commit of fromStart ? theory.fromStart(need.literal) : [])
-    refinements.push({ describe: () => ({ kind: "initial" }), apply: (fork) => commit() && fork.link(need, INITIAL) });
-  for (const supplier of suppliers)
+
+  for (const commit of fromStart > 0 ? theory.fromStart(condition.literal) : []) {
+    refinements.push({
+      describe: () => ({ kind: "initial" }),
+      apply: (fork) => commit() && fork.link(condition, INITIAL_STEP),
+    });
+  }
+  for (const supplier of suppliers) {
     refinements.push({
       describe: () => ({ kind: "reuse", step: plan.idOf(supplier.step) }),
-      apply: (fork) => take(fork, supplier, false),
+      apply: (fork) => linkFrom(fork, supplier, condition, "existing"),
     });
-  for (const candidate of candidates) {
-    const apply = (fork: PartialPlan<L>) => {
-      const { operator, effect } = candidate.create();
-      return take(fork, { step: fork.addStep(operator), effect }, true);
-    };
-    refinements.push({ describe: () => ({ kind: "add", ...candidate.describe() }), apply });
   }
-  return { kind: "establish", step: need.step, goal: () => theory.describe(need.literal), refinements };
+  for (const achiever of achievers) {
+    refinements.push({
+      describe: () => ({ kind: "add", ...achiever.describe() }),
+      apply(fork) {
+        const { operator, effect } = achiever.create();
+        const step = fork.addStep(operator);
+        return linkFrom(fork, { step, effect }, condition, "new");
+      },
+    });
+  }
+  return { kind: "establish", step: condition.step, goal: () => theory.describe(condition.literal), refinements };
 }
 
-export function choose<L>(disjunction: Disjunction<L>): Branching<L> {
-  const refinements = disjunction.goal.parts.map((part, index): Refinement<L> => ({
+/** Makes a step the initiator of a condition. The step must then succeed, and its effect take place. */
+function linkFrom<L>(
+  fork: PartialPlan<L>,
+  { step, effect }: Supplier<L>,
+  condition: OpenCondition<L>,
+  origin: "existing" | "new",
+): boolean {
+  if (!fork.context.theory.unify(effect.literal, condition.literal)) return false;
+  if (!fork.order(step, condition.step)) return false;
+
+  const site = { step, inhibited: condition.inhibited };
+  const maySucceed = origin === "new" ? fork.activateNew(site) : fork.activate(site);
+  if (!maySucceed) return false;
+  if (effect.condition && !fork.post(effect.condition.proof(), site)) return false;
+  return fork.link(condition, step);
+}
+
+/** The ways to prove a disjunction: one for each of its parts. */
+export function chooseAlternative<L>(disjunction: OpenDisjunction<L>): Branching<L> {
+  const { parts, describe } = disjunction.alternatives;
+  const refinements = parts.map((part, index): Refinement<L> => ({
     describe: () => ({ kind: "alternative", index }),
     apply(fork) {
       fork.disjunctions.splice(fork.disjunctions.indexOf(disjunction), 1);
-      return fork.post(part, disjunction, disjunction.lineage);
+      return fork.post(part, disjunction);
     },
   }));
-  return { kind: "establish", step: disjunction.step, goal: disjunction.goal.describe, refinements };
+  return { kind: "establish", step: disjunction.step, goal: describe, refinements };
 }
 
-/** Whether a threat can be met otherwise than by an ordering. */
-export function isSoft<L>(plan: PartialPlan<L>, { step, effect }: Threat<L>): boolean {
-  return effect !== undefined && (effect.condition !== undefined || plan.statuses[step] === "idle");
+/** Whether a threat can be met only by an ordering, and not by preventing its effect or its step. */
+export function needsOrdering<L>(plan: PartialPlan<L>, { step, effect }: Threat<L>): boolean {
+  return effect === undefined || (effect.condition === undefined && plan.commitments[step] !== "idle");
 }
 
-/** With `uncertain`, the effect and the link may still turn out to be about different facts. */
-export function protect<L>(
-  plan: PartialPlan<L>,
-  threat: Threat<L>,
-  uncertain: boolean,
-  expense: Expense,
-): Branching<L> {
+/** Whether the threat's effect and its link may still turn out to be about different facts. */
+export function isUncertain<L>(plan: PartialPlan<L>, { effect, link }: Threat<L>): boolean {
+  return effect !== undefined && plan.context.theory.compare(effect.literal, link.literal) === "maybe";
+}
+
+/** The ways to keep a threat from clipping its link. */
+export function protect<L>(plan: PartialPlan<L>, threat: Threat<L>, expense: Expense): Branching<L> {
   const { link, step, effect } = threat;
-  const { theory } = plan.workshop;
-  const refinements: Refinement<L>[] = [];
-  const offer = (describe: () => Choice, act: (fork: PartialPlan<L>) => boolean, unifies = uncertain) => {
-    const apply = (fork: PartialPlan<L>) => {
-      fork.threats.splice(fork.threats.indexOf(threat), 1);
-      return (!unifies || theory.unify(effect!.literal, link.literal)) && act(fork);
+  const { theory } = plan.context;
+  let remedies = remediesFor(plan, threat, expense);
+
+  // Either the two facts differ, or they are the same and the threat is real. So no plan is found twice.
+  if (effect && isUncertain(plan, threat)) {
+    const separation: Refinement<L> = {
+      describe: () => ({ kind: "separate", step: plan.idOf(step) }),
+      apply: () => theory.separate(effect.literal, link.literal),
     };
-    refinements.push({ describe, apply });
-  };
-  const about = (kind: "separate" | "defuse" | "disarm") => () => ({ kind, step: plan.idOf(step) });
-  if (uncertain) offer(about("separate"), () => theory.separate(effect!.literal, link.literal), false);
-  for (const [first, second] of [[link.step, step] as const, [step, link.producer] as const]) {
-    if (!plan.canOrder(first, second)) continue;
-    offer(
-      () => ({ kind: "order", first: plan.idOf(first), second: plan.idOf(second) }),
-      (fork) => fork.order(first, second),
-    );
+    const afterUnifying = remedies.map((remedy): Refinement<L> => ({
+      describe: () => remedy.describe(),
+      apply: (fork) => theory.unify(effect.literal, link.literal) && remedy.apply(fork),
+    }));
+    remedies = [separation, ...afterUnifying];
   }
-  if (effect?.condition) offer(about("defuse"), (fork) => fork.defuse(step, effect, link.inhibited));
-  if (plan.statuses[step] === "idle") offer(about("disarm"), (fork) => fork.disarm(step, expense !== "full"));
+
+  const refinements = remedies.map((remedy): Refinement<L> => ({
+    describe: () => remedy.describe(),
+    apply(fork) {
+      fork.threats.splice(fork.threats.indexOf(threat), 1);
+      return remedy.apply(fork);
+    },
+  }));
   return { kind: "protect", step: link.step, goal: () => theory.describe(link.literal), refinements };
+}
+
+/** A real threat is put after the link or before it, or its effect is prevented, or its step is made to fail. */
+function remediesFor<L>(plan: PartialPlan<L>, { link, step, effect }: Threat<L>, expense: Expense): Refinement<L>[] {
+  const remedies: Refinement<L>[] = [];
+  if (plan.canOrder(link.step, step)) remedies.push(ordering(plan, link.step, step));
+  if (plan.canOrder(step, link.producer)) remedies.push(ordering(plan, step, link.producer));
+  if (effect?.condition) {
+    remedies.push({
+      describe: () => ({ kind: "defuse", step: plan.idOf(step) }),
+      apply: (fork) => fork.defuse(effect, { step, inhibited: link.inhibited }),
+    });
+  }
+  if (plan.commitments[step] === "idle") {
+    remedies.push({
+      describe: () => ({ kind: "disarm", step: plan.idOf(step) }),
+      apply: (fork) => fork.disarm({ step, inhibited: expense !== "full" }),
+    });
+  }
+  return remedies;
+}
+
+function ordering<L>(plan: PartialPlan<L>, first: number, second: number): Refinement<L> {
+  return {
+    describe: () => ({ kind: "order", first: plan.idOf(first), second: plan.idOf(second) }),
+    apply: (fork) => fork.order(first, second),
+  };
 }

@@ -1,6 +1,6 @@
-import type { EventState } from "../../objects/event-type.js";
 import type { Condition } from "../../model/conditions.js";
 import type { RoleValues } from "../../model/schema.js";
+import type { EventState } from "../../objects/event-type.js";
 import type { Lookup } from "../../terms/construct.js";
 
 /*
@@ -9,31 +9,53 @@ import type { Lookup } from "../../terms/construct.js";
  * lifted one keeps terms with variables in a constraint store, and so works where grounding cannot.
  */
 
-/** What has to be proved at some step, with negation pushed down to the literals. */
-export type Goal<L> =
-  | { readonly kind: "literal"; readonly literal: L }
-  | { readonly kind: "all"; readonly parts: readonly Goal<L>[] }
-  | { readonly kind: "any"; readonly parts: readonly Goal<L>[]; readonly describe: () => Condition }
-  /** A ground derived fact or its negation. `key` identifies the fact. */
-  | { readonly kind: "derived"; readonly key: string | number; readonly positive: boolean; unfold(): Goal<L> }
-  /** Unfolding it may add constraints. It gives `undefined` if they fail. */
-  | { readonly kind: "deferred"; unfold(): Goal<L> | undefined };
+/** One of several parts has to be proved, and the search chooses which. */
+export interface Alternatives<L> {
+  readonly kind: "any";
+  readonly parts: readonly Subgoal<L>[];
+  readonly describe: () => Condition;
+}
 
-export const PROVED: Goal<never> = { kind: "all", parts: [] };
-export const REFUTED: Goal<never> = { kind: "deferred", unfold: () => undefined };
+/** A ground derived fact or its negation, which unfolds to the body of its rule. */
+export interface DerivedSubgoal<L> {
+  readonly kind: "derived";
+  /** Identifies the fact. */
+  readonly key: string | number;
+  readonly positive: boolean;
+  unfold(): Subgoal<L>;
+}
+
+/** What has to be proved at some step, in a theory's own literals. */
+export type Subgoal<L> =
+  | { readonly kind: "literal"; readonly literal: L }
+  | { readonly kind: "all"; readonly parts: readonly Subgoal<L>[] }
+  | Alternatives<L>
+  | DerivedSubgoal<L>
+  /** Unfolding it may add constraints. It gives `undefined` if they fail. */
+  | { readonly kind: "deferred"; unfold(): Subgoal<L> | undefined };
+
+export const PROVED: Subgoal<never> = { kind: "all", parts: [] };
+export const REFUTED: Subgoal<never> = { kind: "deferred", unfold: () => undefined };
+
+/** A condition that the search may want either way. */
+export interface TwoWayCondition<L> {
+  /** What proves that it holds. */
+  proof(): Subgoal<L>;
+  /** What proves that it does not. */
+  refutation(): Subgoal<L>;
+}
 
 export interface StepEffect<L> {
   readonly literal: L;
-  /** The goal that makes it take place, or with `false` the one that prevents it. Absent if it always does. */
-  readonly condition?: ((positive: boolean) => Goal<L>) | undefined;
+  /** Absent if the effect always takes place. */
+  readonly condition?: TwoWayCondition<L> | undefined;
 }
 
 /** The action of one step. */
 export interface Operator<L> {
-  /** Its roles may be variables. */
+  /** Its type, with a value or a variable for each role. */
   readonly event: EventState;
-  /** The goal that makes it succeed, or with `false` the one that makes it fail. */
-  precondition(positive: boolean): Goal<L>;
+  readonly precondition: TwoWayCondition<L>;
   /** At least the effects that may give the literal. */
   giving(literal: L): readonly StepEffect<L>[];
   /** At least the effects that may take it away. */
@@ -43,7 +65,7 @@ export interface Operator<L> {
 }
 
 /** A way to get a literal from a new step. */
-export interface Candidate<L> {
+export interface Achiever<L> {
   describe(): { type: string; roles: RoleValues };
   create(): { operator: Operator<L>; effect: StepEffect<L> };
 }
@@ -54,10 +76,11 @@ export interface Shortage<L> {
   readonly count: number;
 }
 
+/** Whether two facts are the same, could be made so by binding variables, or never can. */
 export type Likeness = "same" | "maybe" | "different";
 
 export interface Theory<L> {
-  readonly goal: Goal<L>;
+  readonly goal: Subgoal<L>;
   /** One for each node of the given plan. */
   readonly given: readonly Operator<L>[];
   /** Gives the roles' variables their current values. */
@@ -67,7 +90,7 @@ export interface Theory<L> {
   mark(): number;
   undo(mark: number): void;
 
-  /** These three look at the literals' facts, not at their signs. */
+  /** These three look at the literals' facts, not at their signs. The last two return false if they fail. */
   compare(first: L, second: L): Likeness;
   unify(first: L, second: L): boolean;
   separate(first: L, second: L): boolean;
@@ -80,12 +103,12 @@ export interface Theory<L> {
   countFromStart(literal: L): number;
   /** For each way in which the start gives the literal, a function that commits to it. */
   fromStart(literal: L): readonly (() => boolean)[];
-  candidates(literal: L): readonly Candidate<L>[];
+  achievers(literal: L): readonly Achiever<L>[];
 
   /** No more than the number of steps that must still be added. */
   estimate(operators: readonly Operator<L>[], shortages: readonly Shortage<L>[]): number;
-  /** Whether adding the candidate could be one of the steps that the last estimate counted. */
-  wasCounted(candidate: Candidate<L>): boolean;
-  /** Binds the remaining variables in every way, yielding true for each and false to pause. */
-  complete(operators: readonly Operator<L>[]): Iterable<boolean>;
+  /** Whether adding the achiever could be one of the steps that the last estimate counted. */
+  wasCounted(achiever: Achiever<L>): boolean;
+  /** Binds the remaining variables in every way. While it stands at `"bound"`, `lookup` gives their values. */
+  bindRemaining(operators: readonly Operator<L>[]): Iterable<"bound" | "pause">;
 }

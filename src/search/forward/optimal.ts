@@ -1,7 +1,7 @@
 import { IncrementalLandmarkCut } from "../heuristics/incremental-landmark-cut.js";
 import { RelaxedTask } from "../heuristics/relaxed-task.js";
 import type { Meter } from "../meter.js";
-import { NO_SEQUENCE } from "../reasons.js";
+import { NO_SEQUENCE } from "../unsolvable-reasons.js";
 import type { Search, Task } from "../search.js";
 import type { GroundTask } from "../state-space/ground-task.js";
 import { StateSpace } from "../state-space/state-space.js";

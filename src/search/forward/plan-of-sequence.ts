@@ -1,4 +1,4 @@
-import { deorder } from "../../calculus/deordering.js";
+import { deorder } from "../../calculus/deordering/deorder.js";
 import { makePlan } from "../../model/plan-state.js";
 import { Pace, type Work } from "../../support/work.js";
 import type { GroundTask } from "../state-space/ground-task.js";
@@ -20,7 +20,7 @@ export function* planOfSequence(
     steps.push({ id: `e${steps.length + 1}`, event, optional: false });
     if (pace.due()) yield;
   }
-  const { pairs, bindings } = yield* deorder(steps, task.start, task.universe, task.goals, task.maintenance);
+  const { pairs, bindings } = yield* deorder(steps, task, task.goals);
   meter.phase = "searching";
   return { plan: { ...task.given, body: makePlan(steps, pairs) }, bindings };
 }

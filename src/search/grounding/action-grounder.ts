@@ -1,107 +1,166 @@
+import { isUnguarded, type FactEffect } from "../../model/effects.js";
 import type { Instance } from "../../model/schema.js";
 import { evevar } from "../../terms/construct.js";
-import { unboundRole } from "../unbound.js";
+import { literalOf, negated } from "../state-space/literals.js";
+import { unboundRole } from "../unbound-role.js";
 import { FormulaCompiler, compileLoop, type Derivations, type Instantiate } from "./condition-compiler.js";
-import type { AtomPattern, RegisterFrame } from "./register-frame.js";
 import type { GroundInstances } from "./ground-instances.js";
 import { JoinQuery } from "./join-query.js";
-import { literalOf, negated } from "../state-space/literals.js";
+import type { AtomPattern, RegisterFrame } from "./register-frame.js";
+
+export interface ActionGrounderOptions {
+  /** The number by which operators refer to the action. */
+  readonly actionIndex: number;
+  readonly frame: RegisterFrame;
+  readonly derivations: Derivations;
+  /** Where the operators go. */
+  readonly instances: GroundInstances;
+}
+
+/** An addition or a deletion without quantifiers or conditions. */
+interface PlainEffect {
+  readonly pattern: AtomPattern;
+  readonly positive: boolean;
+  /** For a deletion: the places of the additions that may be of the same atom, and then cancel it. */
+  readonly cancelledBy: readonly number[];
+}
 
 /** Turns the solutions of one action's query into operators. */
 export class ActionGrounder {
   readonly query: JoinQuery;
+  readonly #actionIndex: number;
+  readonly #frame: RegisterFrame;
+  readonly #instances: GroundInstances;
   /** The plain preconditions that can change. The join has seen them reached. */
-  readonly #joined: AtomPattern[];
-  readonly #residue: Instantiate;
-  /** Additions come first. A removal's `rivals` are those that may be of the same atom, and then cancel it. */
-  readonly #plainEffects: { pattern: AtomPattern; positive: boolean; rivals: number[] }[] = [];
-  readonly #otherEffects: (() => void)[] = [];
-  #literals: number[] = [];
+  readonly #joinedPatterns: AtomPattern[];
+  readonly #instantiateResidue: Instantiate;
+  /** Additions come first. */
+  readonly #plainEffects: PlainEffect[] = [];
+  /** Each records one effect with quantifiers or conditions, for the values in the frame. */
+  readonly #guardedEffects: (() => void)[] = [];
+  #scratch: number[] = [];
 
-  constructor(
-    private readonly source: number,
-    { schema, values }: Instance,
-    private readonly frame: RegisterFrame,
-    derivations: Derivations,
-    private readonly instances: GroundInstances,
-  ) {
+  constructor({ schema, values }: Instance, { actionIndex, frame, derivations, instances }: ActionGrounderOptions) {
+    this.#actionIndex = actionIndex;
+    this.#frame = frame;
+    this.#instances = instances;
+
     const compiler = new FormulaCompiler(frame, derivations);
-    const roles = schema.roles.map(({ name, domain }, index) => ({
-      variable: evevar(name),
-      domain,
-      value: values[index],
-    }));
-    const conditions = [...schema.constraints, ...schema.preconditions];
     this.query = new JoinQuery({
       frame,
       compiler,
-      parameters: roles,
-      conditions,
+      parameters: schema.roles.map(({ name, domain }, index) => ({
+        variable: evevar(name),
+        domain,
+        value: values[index],
+      })),
+      conditions: schema.requirements,
       unbound: ({ name }) => unboundRole(name, schema.name),
     });
-    this.#joined = this.query.patterns.map(({ pattern }) => pattern).filter(({ predicate }) => !predicate.isStatic);
-    this.#residue = compiler.all(this.query.residue);
-    for (const { fact, positive, quantifiers, conditions } of schema.changes.toSorted(
-      (a, b) => +b.positive - +a.positive,
-    )) {
-      const pattern = frame.pattern(fact);
-      if (quantifiers.length + conditions.length === 0) {
-        const competes = (other: { pattern: AtomPattern; positive: boolean }) =>
-          other.positive && !positive && other.pattern.predicate === pattern.predicate;
-        const rivals = this.#plainEffects.flatMap((other, index) => (competes(other) ? [index] : []));
-        this.#plainEffects.push({ pattern, positive, rivals });
-      } else {
-        const [loop, condition] = [compileLoop(frame, quantifiers), compiler.all(conditions)];
-        const record = () => this.#recordEffect(condition, pattern, positive);
-        this.#otherEffects.push(() => loop(record));
+    const patterns = this.query.patterns.map(({ pattern }) => pattern);
+    this.#joinedPatterns = patterns.filter(({ predicate }) => !predicate.isStatic);
+    this.#instantiateResidue = compiler.all(this.query.residue);
+
+    const additions: FactEffect[] = [];
+    const deletions: FactEffect[] = [];
+    for (const effect of schema.effects) {
+      switch (effect.kind) {
+        case "add":
+          additions.push(effect);
+          break;
+        case "delete":
+          deletions.push(effect);
+          break;
+        default:
+          effect satisfies never;
       }
     }
+    for (const effect of [...additions, ...deletions]) this.#compileFactEffect(effect, compiler);
   }
 
   /** Records the solution that the frame holds, and returns how many of its preconditions the join has not seen, or -1. */
   record(): number {
-    const { frame, instances } = this;
-    const literals = this.#freshLiterals();
-    if (!this.#residue(literals)) return -1;
-    const unseen = literals.length;
-    const { preconditions, effects, args } = instances;
-    for (let index = 0; index < unseen; index++) preconditions.items.push(literals[index]!);
-    const joined = this.#joined;
-    for (let index = 0; index < joined.length; index++)
-      preconditions.items.push(literalOf(frame.find(joined[index]!), true));
+    const residue = this.#emptyScratch();
+    if (!this.#instantiateResidue(residue)) return -1;
+    const unseenCount = residue.length;
+    this.#recordPreconditions(residue);
+    this.#recordEffects();
+    this.#recordArguments();
+    this.#instances.actionIndexes.push(this.#actionIndex);
+    return unseenCount;
+  }
+
+  #compileFactEffect(effect: FactEffect, compiler: FormulaCompiler): void {
+    const pattern = this.#frame.pattern(effect.fact);
+    const positive = effect.kind === "add";
+    if (isUnguarded(effect)) {
+      const mayCancel = (other: PlainEffect) =>
+        !positive && other.positive && other.pattern.predicate === pattern.predicate;
+      const cancelledBy = this.#plainEffects.flatMap((other, place) => (mayCancel(other) ? [place] : []));
+      this.#plainEffects.push({ pattern, positive, cancelledBy });
+      return;
+    }
+
+    const loop = compileLoop(this.#frame, effect.quantifiers);
+    const instantiateCondition = compiler.all(effect.conditions);
+    const recordInstance = () => {
+      this.#recordGuardedEffect(instantiateCondition, pattern, positive);
+      return true;
+    };
+    this.#guardedEffects.push(() => loop(recordInstance));
+  }
+
+  #recordPreconditions(residue: readonly number[]): void {
+    const { preconditions } = this.#instances;
+    const joined = this.#joinedPatterns;
+    for (let index = 0; index < residue.length; index++) preconditions.items.push(residue[index]!);
+    for (let index = 0; index < joined.length; index++) {
+      preconditions.items.push(literalOf(this.#frame.find(joined[index]!), true));
+    }
     preconditions.close();
-    const plain = this.#plainEffects;
-    const first = effects.items.length;
-    for (let index = 0; index < plain.length; index++) {
-      const { pattern, positive, rivals } = plain[index]!;
-      const literal = literalOf(frame.intern(pattern), positive);
-      let rival = 0;
-      while (rival < rivals.length && effects.items.data[first + rivals[rival]!] !== negated(literal)) rival++;
-      if (rival === rivals.length) effects.items.push(literal);
+  }
+
+  #recordEffects(): void {
+    const { effects, firstConditional, effectConditions } = this.#instances;
+    const plainEffects = this.#plainEffects;
+    const firstEffect = effects.items.length;
+    for (let index = 0; index < plainEffects.length; index++) {
+      const { pattern, positive, cancelledBy } = plainEffects[index]!;
+      const literal = literalOf(this.#frame.intern(pattern), positive);
+      let isCancelled = false;
+      for (let rival = 0; rival < cancelledBy.length && !isCancelled; rival++) {
+        isCancelled = effects.items.data[firstEffect + cancelledBy[rival]!] === negated(literal);
+      }
+      if (!isCancelled) effects.items.push(literal);
     }
-    for (let index = 0; index < this.#otherEffects.length; index++) this.#otherEffects[index]!();
+    for (let index = 0; index < this.#guardedEffects.length; index++) this.#guardedEffects[index]!();
     effects.close();
-    instances.firstConditional.push(instances.effectConditions.count);
-    const { registers } = this.query;
-    for (let index = 0; index < registers.length; index++) args.items.push(frame.values[registers[index]!]!);
-    args.close();
-    instances.actionIndexes.push(this.source);
-    return unseen;
+    firstConditional.push(effectConditions.count);
   }
 
-  #recordEffect(condition: Instantiate, pattern: AtomPattern, positive: boolean): true {
-    const literals = this.#freshLiterals();
-    if (!condition(literals)) return true;
-    const literal = literalOf(this.frame.intern(pattern), positive);
-    if (literals.length === 0) this.instances.effects.items.push(literal);
-    else {
-      this.instances.effectConditions.add(literals);
-      this.instances.conditionalEffects.push(literal);
+  /** An effect whose condition the static facts prove is recorded as a plain one. */
+  #recordGuardedEffect(instantiateCondition: Instantiate, pattern: AtomPattern, positive: boolean): void {
+    const condition = this.#emptyScratch();
+    if (!instantiateCondition(condition)) return;
+    const literal = literalOf(this.#frame.intern(pattern), positive);
+    if (condition.length === 0) {
+      this.#instances.effects.items.push(literal);
+    } else {
+      this.#instances.effectConditions.add(condition);
+      this.#instances.conditionalEffects.push(literal);
     }
-    return true;
   }
 
-  #freshLiterals(): number[] {
-    return this.#literals.length === 0 ? this.#literals : (this.#literals = []);
+  #recordArguments(): void {
+    const { args } = this.#instances;
+    const { registers } = this.query;
+    for (let index = 0; index < registers.length; index++) args.items.push(this.#frame.values[registers[index]!]!);
+    args.close();
+  }
+
+  /** Most conditions give no literals, and then the list serves again. */
+  #emptyScratch(): number[] {
+    if (this.#scratch.length > 0) this.#scratch = [];
+    return this.#scratch;
   }
 }

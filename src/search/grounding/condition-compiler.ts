@@ -1,15 +1,23 @@
-import type { Condition, Quantifier } from "../../model/conditions.js";
-import { forEachLeaf } from "../../model/traverse.js";
-import { decide, isArithmetic, type Comparison, type Predicate } from "../../terms/constraints.js";
+import type { Quantifier } from "../../model/conditions.js";
+import { atomsOf, type NormalAtom, type NormalCondition, type TestLiteral } from "../../model/normal-form.js";
+import { decide, isArithmetic, type Operand } from "../../terms/constraints.js";
 import { isGround, isVariable, type Term } from "../../terms/term.js";
-import type { RegisterFrame } from "./register-frame.js";
 import { literalOf } from "../state-space/literals.js";
+import type { RegisterFrame } from "./register-frame.js";
+
+/*
+ * Grounding evaluates one condition under up to millions of values, and leaves its changing facts open. So unlike the
+ * calculus it does not walk the condition each time: it compiles it once, to closures over the frame's registers.
+ */
 
 /**
- * Grounds a condition under the frame's current values: it adds the literals of a conjunction to `into`, or returns
+ * Grounds a condition under the frame's current values: it adds the literals of a conjunction to `literals`, or returns
  * false if the static facts refute it. A disjunction becomes one derived atom, so nothing is multiplied out.
  */
-export type Instantiate = (into: number[]) => boolean;
+export type Instantiate = (literals: number[]) => boolean;
+
+/** Calls `visit` for one case after the other, while it returns true. It tells whether it got through all of them. */
+type Loop<Case = void> = (visit: (item: Case) => boolean) => boolean;
 
 /** Where the atoms go that grounding a condition brings up. */
 export interface Derivations {
@@ -19,38 +27,49 @@ export interface Derivations {
   demand(atom: number): void;
 }
 
-/** Calls `visit` with the frame set to each combination of the quantifiers' values, while it returns true. */
-export function compileLoop(
-  frame: RegisterFrame,
-  quantifiers: readonly Quantifier[],
-): (visit: () => boolean) => boolean {
+/** A loop that sets the frame to each combination of the quantifiers' values. */
+export function compileLoop(frame: RegisterFrame, quantifiers: readonly Quantifier[]): Loop {
   const [first, ...rest] = quantifiers;
   if (!first) return (visit) => visit();
-  const [register, symbols] = [frame.registerOf(first.variable), frame.members.of(first.domain)];
-  const inner = compileLoop(frame, rest);
+  const register = frame.registerOf(first.variable);
+  const symbols = frame.members.of(first.domain);
+  const innerLoop = compileLoop(frame, rest);
   const { values } = frame;
   return (visit) => {
     for (let index = 0; index < symbols.length; index++) {
       values[register] = symbols[index]!;
-      if (!inner(visit)) return false;
+      if (!innerLoop(visit)) return false;
     }
     return true;
   };
 }
 
-/** Whether a condition needs nothing but static facts and values, so that grounding decides it. */
-export function isDecided(frame: RegisterFrame, condition: Condition): boolean {
-  return mixOf(frame, condition) === 0;
+/** How much of a condition can change. Testing the parts of a junction in this order numbers the fewest needless atoms. */
+const ALL_STATIC = 0;
+const PARTLY_STATIC = 1;
+const NONE_STATIC = 2;
+
+function variabilityOf(frame: RegisterFrame, condition: NormalCondition): number {
+  const atoms = atomsOf([condition]);
+  const staticCount = atoms.filter((atom) => isStatic(frame, atom)).length;
+  if (staticCount === atoms.length) return ALL_STATIC;
+  return staticCount > 0 ? PARTLY_STATIC : NONE_STATIC;
 }
 
-/** 0 if all leaves are static, 1 if some are, 2 if none is. Testing in that order numbers the fewest needless atoms. */
-function mixOf(frame: RegisterFrame, condition: Condition): number {
-  let [fixed, changing] = [false, false];
-  forEachLeaf(condition, (leaf) => {
-    if (leaf.kind === "derived" || (leaf.kind === "fact" && !frame.atoms.predicate(leaf).isStatic)) changing = true;
-    else fixed = true;
-  });
-  return !changing ? 0 : fixed ? 1 : 2;
+function isStatic(frame: RegisterFrame, atom: NormalAtom): boolean {
+  switch (atom.kind) {
+    case "literal":
+      return frame.atoms.predicate(atom.fact).isStatic;
+    case "derived":
+      return false;
+    case "test":
+      return true;
+  }
+}
+
+/** Whether a condition needs nothing but static facts and values, so that grounding decides it. */
+export function isDecided(frame: RegisterFrame, condition: NormalCondition): boolean {
+  return variabilityOf(frame, condition) === ALL_STATIC;
 }
 
 export class FormulaCompiler {
@@ -59,85 +78,107 @@ export class FormulaCompiler {
     private readonly derivations: Derivations,
   ) {}
 
-  all(conditions: readonly Condition[], positive = true): Instantiate {
-    const parts = this.#ordered(conditions, positive);
+  all(conditions: readonly NormalCondition[]): Instantiate {
+    const parts = this.#compileStaticFirst(conditions);
     if (parts.length === 1) return parts[0]!;
-    return (into) => {
-      for (let index = 0; index < parts.length; index++) if (!parts[index]!(into)) return false;
+    return (literals) => {
+      for (let index = 0; index < parts.length; index++) {
+        if (!parts[index]!(literals)) return false;
+      }
       return true;
     };
   }
 
-  compile(condition: Condition, positive = true): Instantiate {
+  compile(condition: NormalCondition): Instantiate {
     const { frame, derivations } = this;
     switch (condition.kind) {
-      case "not":
-        return this.compile(condition.operand, !positive);
-      case "comparison":
-      case "predicate":
-        return this.#test(condition, positive);
-      case "fact": {
-        const pattern = frame.pattern(condition);
-        if (pattern.predicate.isStatic) return () => frame.find(pattern) >= 0 === positive;
-        return (into) => into.push(literalOf(frame.intern(pattern), positive)) > 0;
-      }
-      case "derived": {
-        const pattern = frame.pattern(condition.fact, condition.rule);
-        return (into) => {
-          const atom = frame.intern(pattern);
-          derivations.demand(atom);
-          return into.push(literalOf(atom, positive)) > 0;
+      case "literal": {
+        const { positive } = condition;
+        const pattern = frame.pattern(condition.fact);
+        // Only the static facts that hold have atoms.
+        if (pattern.predicate.isStatic)
+          return positive ? () => frame.find(pattern) >= 0 : () => frame.find(pattern) < 0;
+        return (literals) => {
+          literals.push(literalOf(frame.intern(pattern), positive));
+          return true;
         };
       }
-      case "and":
-      case "or": {
-        if ((condition.kind === "and") === positive) return this.all(condition.parts, positive);
-        const parts = this.#ordered(condition.parts, positive);
-        return this.#any((attempt) => parts.every(attempt));
+      case "derived": {
+        const { positive } = condition;
+        const pattern = frame.pattern(condition.fact, condition.rule);
+        return (literals) => {
+          const atom = frame.intern(pattern);
+          derivations.demand(atom);
+          literals.push(literalOf(atom, positive));
+          return true;
+        };
       }
-      default: {
-        const [loop, body] = [compileLoop(frame, condition.quantifiers), this.compile(condition.body, positive)];
-        if ((condition.kind === "forall") === positive) return (into) => loop(() => body(into));
-        return this.#any((attempt) => loop(() => attempt(body)));
+      case "test":
+        return this.#test(condition);
+      case "and":
+        return this.all(condition.parts);
+      case "or": {
+        const parts = this.#compileStaticFirst(condition.parts);
+        return this.#any((visit) => parts.every(visit));
+      }
+      case "exists":
+      case "forall": {
+        const loop = compileLoop(frame, condition.quantifiers);
+        const body = this.compile(condition.body);
+        if (condition.kind === "forall") return (literals) => loop(() => body(literals));
+        return this.#any((visit) => loop(() => visit(body)));
       }
     }
   }
 
-  #ordered(conditions: readonly Condition[], positive: boolean): Instantiate[] {
-    const ranked = conditions.map((condition) => ({ condition, mix: mixOf(this.frame, condition) }));
-    return ranked.sort((a, b) => a.mix - b.mix).map(({ condition }) => this.compile(condition, positive));
+  #compileStaticFirst(conditions: readonly NormalCondition[]): Instantiate[] {
+    const ranked = conditions.map((condition) => ({ condition, variability: variabilityOf(this.frame, condition) }));
+    ranked.sort((first, second) => first.variability - second.variability);
+    return ranked.map(({ condition }) => this.compile(condition));
   }
 
-  /** `each` tries the alternatives in turn, and stops at one that holds outright. */
-  #any(each: (attempt: (alternative: Instantiate) => boolean) => boolean): Instantiate {
-    let alive: number[][] = [];
-    let literals: number[] = [];
-    const attempt = (alternative: Instantiate) => {
-      const possible = alternative(literals);
-      if (literals.length === 0) return !possible;
-      if (possible) alive.push(literals);
-      literals = [];
+  /** A disjunction of the alternatives that a loop runs through. One that the static facts prove ends the loop. */
+  #any(alternatives: Loop<Instantiate>): Instantiate {
+    // Both lists are replaced only once they have been used, so a refuted alternative allocates nothing.
+    let undecided: number[][] = [];
+    let scratch: number[] = [];
+    const collectUnlessProved = (alternative: Instantiate) => {
+      const isPossible = alternative(scratch);
+      if (scratch.length === 0) return !isPossible;
+      if (isPossible) undecided.push(scratch);
+      scratch = [];
       return true;
     };
-    return (into) => {
-      if (alive.length > 0) alive = [];
-      if (!each(attempt)) return true;
-      if (alive.length === 1) for (const literal of alive[0]!) into.push(literal);
-      else if (alive.length > 1) into.push(this.derivations.disjunction(alive));
-      return alive.length > 0;
+
+    return (literals) => {
+      if (undecided.length > 0) undecided = [];
+      const isProved = !alternatives(collectUnlessProved);
+      if (isProved) return true;
+      if (undecided.length === 0) return false;
+      if (undecided.length > 1) {
+        literals.push(this.derivations.disjunction(undecided));
+      } else {
+        for (const literal of undecided[0]!) literals.push(literal);
+      }
+      return true;
     };
   }
 
-  #test(test: Comparison | Predicate, positive: boolean): Instantiate {
+  #test({ test, positive }: TestLiteral): Instantiate {
     const { frame } = this;
-    if (test.kind === "comparison" && (test.operator === "eq" || test.operator === "neq")) {
-      const sides = [test.left, test.right];
-      if (sides.every((side): side is Term => !isArithmetic(side) && (isVariable(side) || isGround(side)))) {
-        const [left, right] = [frame.registerOf(sides[0]!), frame.registerOf(sides[1]!)];
-        const same = (test.operator === "eq") === positive;
-        return () => (frame.values[left] === frame.values[right]) === same;
-      }
+    const isEquality = test.kind === "comparison" && (test.operator === "eq" || test.operator === "neq");
+    if (!isEquality || !fitsRegister(test.left) || !fitsRegister(test.right)) {
+      return () => decide(test, frame.lookup) === positive;
     }
-    return () => decide(test, frame.lookup) === positive;
+
+    // Equal terms have equal symbols, so the commonest test needs no terms at all.
+    const left = frame.registerOf(test.left);
+    const right = frame.registerOf(test.right);
+    const wantsEqual = (test.operator === "eq") === positive;
+    return () => (frame.values[left] === frame.values[right]) === wantsEqual;
   }
+}
+
+function fitsRegister(operand: Operand): operand is Term {
+  return !isArithmetic(operand) && (isVariable(operand) || isGround(operand));
 }

@@ -1,5 +1,5 @@
 import { unboundGoal } from "../../calculus/goals.js";
-import type { Condition } from "../../model/conditions.js";
+import type { NormalCondition } from "../../model/normal-form.js";
 import type { Rule } from "../../model/derived.js";
 import { MEMBERSHIP } from "../../model/domain.js";
 import type { Relation } from "../../model/fact-set.js";
@@ -36,7 +36,7 @@ import { RuleGrounder } from "./rule-grounder.js";
 
 /** One goal as literals. They are `undefined` if the static facts refute it. */
 export interface GroundGoal {
-  readonly conditions: readonly Condition[];
+  readonly conditions: readonly NormalCondition[];
   readonly literals: readonly number[] | undefined;
 }
 
@@ -144,7 +144,12 @@ export class Exploration implements Derivations {
 
   /** Gives an action a trigger for each plain precondition that can change. One without any is grounded at once. */
   *#compileAction(index: number): Work {
-    const action = new ActionGrounder(index, this.actions[index]!, this.#newFrame(), this, this.instances);
+    const action = new ActionGrounder(this.actions[index]!, {
+      actionIndex: index,
+      frame: this.#newFrame(),
+      derivations: this,
+      instances: this.instances,
+    });
     let hasTrigger = false;
     action.query.patterns.forEach(({ pattern: { predicate } }, seed) => {
       if (predicate.isStatic) return;

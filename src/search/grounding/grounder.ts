@@ -1,4 +1,5 @@
 import type { Condition } from "../../model/conditions.js";
+import { asWritten } from "../../model/normal-form.js";
 import { MEMBERSHIP } from "../../model/domain.js";
 import type { Relation } from "../../model/fact-set.js";
 import type { Instance } from "../../model/schema.js";
@@ -71,7 +72,7 @@ export class Grounder {
       // An agent whose world keeps bringing new facts would otherwise carry every old one along.
       if (exploration.atoms.count > 2 * current.first.atomCount + STALE_ATOMS) this.#kept = undefined;
       const unreachable = goals.find((goal) => !isReached(goal, reached));
-      if (unreachable) return { unreachable: unreachable.conditions };
+      if (unreachable) return { unreachable: unreachable.conditions.map(asWritten) };
 
       const goal = goals.flatMap(({ literals }) => literals!);
       const pinned = given.length > 0 ? operatorsOfGivenSteps(exploration, task, reached) : [];

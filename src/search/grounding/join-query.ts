@@ -1,6 +1,5 @@
-import type { Condition } from "../../model/conditions.js";
 import type { Domain } from "../../model/domain.js";
-import { freeVariables, isConstraint } from "../../model/traverse.js";
+import { asWritten, freeVariablesOf, testsOnlyValues, type NormalCondition } from "../../model/normal-form.js";
 import type { Constraint } from "../../terms/constraints.js";
 import { isVariable, type Term, type Var } from "../../terms/term.js";
 import { isDecided, type FormulaCompiler } from "./condition-compiler.js";
@@ -18,7 +17,7 @@ export interface JoinQueryOptions {
   readonly frame: RegisterFrame;
   readonly compiler: FormulaCompiler;
   readonly parameters: readonly JoinParameter[];
-  readonly conditions: readonly Condition[];
+  readonly conditions: readonly NormalCondition[];
   /** The error for a parameter that nothing bounds. */
   readonly unbound: (variable: Var) => Error;
 }
@@ -56,7 +55,7 @@ export class JoinQuery {
   /** The filters that the constraint solver can also use to find values. */
   readonly constraints: Constraint[] = [];
   /** The other conditions. The join ignores them, and they become literals of each solution. */
-  readonly residue: Condition[] = [];
+  readonly residue: NormalCondition[] = [];
   /** By register: the first domain that it was confined to. */
   readonly domains = new Map<number, Domain>();
 
@@ -68,13 +67,13 @@ export class JoinQuery {
 
     const hasOpenParameter = parameters.some(({ value }) => value === undefined);
     for (const condition of conditions) {
-      const needs = Array.from(freeVariables(condition).values(), (variable) => frame.registerOf(variable));
-      if (condition.kind === "fact" && hasOpenParameter) {
-        this.patterns.push({ pattern: frame.pattern(condition), needs });
+      const needs = Array.from(freeVariablesOf([condition]).values(), (variable) => frame.registerOf(variable));
+      if (condition.kind === "literal" && condition.positive && hasOpenParameter) {
+        this.patterns.push({ pattern: frame.pattern(condition.fact), needs });
       } else if (isDecided(frame, condition)) {
         const instantiate = compiler.compile(condition);
         this.filters.push({ test: () => instantiate(NO_LITERALS), needs });
-        if (isConstraint(condition)) this.constraints.push(condition);
+        if (testsOnlyValues(condition)) this.constraints.push(asWritten(condition) as Constraint);
       } else {
         this.residue.push(condition);
       }
@@ -91,8 +90,8 @@ export class JoinQuery {
   }
 
   /** A derived fact holds only for members of its rule's domains, which may be all that bounds a variable. */
-  #confineToRuleDomains(condition: Condition): void {
-    if (condition.kind !== "derived") return;
+  #confineToRuleDomains(condition: NormalCondition): void {
+    if (condition.kind !== "derived" || !condition.positive) return;
     condition.fact.args.forEach((term, position) => {
       if (isVariable(term)) this.#confine(this.frame.registerOf(term), condition.rule.parameters[position]!.domain);
     });

@@ -1,4 +1,5 @@
 import type { Rule } from "../../model/derived.js";
+import { normalBodyOf } from "../../model/normal-form.js";
 import { FormulaCompiler, type Derivations, type Instantiate } from "./condition-compiler.js";
 import type { RegisterFrame } from "./register-frame.js";
 
@@ -21,7 +22,7 @@ export class RuleGrounder {
       register: frame.registerOf(variable),
       isMember: frame.members.testFor(domain),
     }));
-    this.#instantiateBody = new FormulaCompiler(frame, derivations).compile(rule.body);
+    this.#instantiateBody = new FormulaCompiler(frame, derivations).compile(normalBodyOf(rule));
   }
 
   /** The literals that together make the atom true. There are none if the domains or the static facts refute it. */

@@ -1,0 +1,77 @@
+import { FlatPlan } from "../../model/flat-plan.js";
+import type { StepFields } from "../../model/plan-state.js";
+import { EveError } from "../../support/errors.js";
+import type { Pair } from "../../support/graph.js";
+import type { Work } from "../../support/work.js";
+import { bindingsOf, proves } from "../evaluation.js";
+import { Exclusions } from "../exclusions.js";
+import { Timeline, type PlanContext } from "../facts/timeline.js";
+import type { GoalBindings, Goals } from "../goals.js";
+import { ProofOrderings } from "./proof-orderings.js";
+import { reduce, relax } from "./relaxation.js";
+import { SequenceProof } from "./sequence-proof.js";
+
+/** Orderings that a proof asked for by its own choice are tried without, until the calculus has looked up this many literals. */
+const TRIAL_EFFORT = 4000;
+/** What setting a trial up takes for each step, in the same unit. */
+const EFFORT_PER_STEP = 5;
+
+export interface Deordering {
+  readonly pairs: readonly Pair[];
+  readonly bindings: GoalBindings;
+}
+
+/**
+ * Keeps only the orderings of a valid sequence that one proof of it needs (after Kambhampati and Kedar, 1994): each
+ * initiator before its consumer, and each destroyer on the side of the persistence where it was. The result has passed
+ * the calculus.
+ */
+export function* deorder(steps: readonly StepFields[], context: PlanContext, goals: Goals): Work<Deordering> {
+  function* prove(pairs: readonly Pair[]): Work<Timeline | undefined> {
+    const timeline = yield* Timeline.of(FlatPlan.ofActions(steps, pairs), context, "simple");
+    const isProved = yield* proves(timeline, goals);
+    return isProved ? timeline : undefined;
+  }
+
+  const size = steps.length;
+  const chain = steps.slice(1).map((_, index): Pair => [index, index + 1]);
+  const sequence = expectProved(yield* prove(chain));
+  const mostTrials = Math.floor(TRIAL_EFFORT / (EFFORT_PER_STEP * size + sequence.effort));
+
+  const orderings = yield* shallowestOrderings(sequence, goals);
+  const pairs = yield* reduce(size, [], orderings.pairs);
+  const isStillChain = pairs.length === chain.length && pairs.every(isLinkOfChain);
+  const timeline = isStillChain ? sequence : expectProved(yield* prove(pairs));
+
+  const isNeeded = (pair: Pair) => orderings.isInevitable(pair);
+  const relaxed = yield* relax({ pairs, timeline }, { size, fixed: [], isNeeded, prove, mostTrials });
+  return { pairs: relaxed.pairs, bindings: yield* bindingsOf(relaxed.timeline, goals) };
+}
+
+function isLinkOfChain([first, second]: Pair, index: number): boolean {
+  return first === index && second === index + 1;
+}
+
+/**
+ * The first proof takes the earliest initiators. If there was a choice, a second takes those that came out shallowest,
+ * and the proof with the shorter longest chain wins.
+ */
+function* shallowestOrderings(sequence: Timeline, goals: Goals): Work<ProofOrderings> {
+  const bindings = yield* bindingsOf(sequence, goals);
+  const exclusions = Exclusions.among(sequence.plan.nodes);
+  function* orderingsOfProof(depths?: Int32Array): Work<ProofOrderings> {
+    const proof = yield* SequenceProof.of(sequence, { goals, bindings, depths });
+    return yield* ProofOrderings.of(proof, sequence.end, exclusions);
+  }
+
+  const first = yield* orderingsOfProof();
+  if (!first.hadChoice) return first;
+  const second = yield* orderingsOfProof(first.depths);
+  return second.longestChain <= first.longestChain ? second : first;
+}
+
+function expectProved(timeline: Timeline | undefined): Timeline {
+  if (timeline) return timeline;
+  const cause = "Costs and predicates must depend on their arguments alone. If they do, please report this task.";
+  throw new EveError("internal", `The search found a plan that the calculus rejects. ${cause}`);
+}

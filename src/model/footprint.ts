@@ -1,0 +1,132 @@
+import { EveError, quote } from "../support/errors.js";
+import { substituteFact, type Lookup } from "../terms/construct.js";
+import { collectVariables, type Fact } from "../terms/term.js";
+import type { Rule } from "./derived.js";
+import type { FactEffect, NormalEffect } from "./effects.js";
+import {
+  atomsOf,
+  freeVariablesOf,
+  normalBodyOf,
+  withTruth,
+  type NormalAtom,
+  type NormalCondition,
+  type NormalLiteral,
+  type VariableSet,
+} from "./normal-form.js";
+import type { ActionSchema } from "./schema.js";
+
+/**
+ * What an action reads and changes, in terms of its roles. Code that only has to know that much asks here, and so does
+ * not depend on the kinds of effect that there are.
+ */
+export interface Footprint {
+  /** All that a step evaluates against the world: its preconditions, and then its `effectConditions`. */
+  readonly reads: readonly NormalCondition[];
+  /** The conditions that decide which effects take place. Their being false matters as much as their being true. */
+  readonly effectConditions: readonly NormalCondition[];
+  /** The facts that it may add, and those that it may delete. Variables of `forall` stay in them. */
+  readonly adds: readonly Fact[];
+  readonly deletes: readonly Fact[];
+  /** Both of those, in the order in which they were written. */
+  readonly changes: readonly Fact[];
+  /** The effects behind `changes`, with their guards. */
+  readonly factEffects: readonly FactEffect[];
+  /** Every atom of its preconditions, during-conditions and effects. */
+  readonly atoms: readonly NormalAtom[];
+  /** The free variables of its preconditions and effects. */
+  readonly variables: VariableSet;
+  /** Whether some effect stands inside a `forall`. */
+  readonly hasQuantifiedEffects: boolean;
+}
+
+export function footprintOf({
+  preconditions,
+  effects,
+  during = [],
+}: Pick<ActionSchema, "preconditions" | "effects" | "during">): Footprint {
+  const adds: Fact[] = [];
+  const deletes: Fact[] = [];
+  const factEffects: FactEffect[] = [];
+  const atoms = atomsOf([...preconditions, ...during]);
+  const variables = freeVariablesOf(preconditions);
+
+  for (const effect of effects) {
+    switch (effect.kind) {
+      case "add":
+      case "delete": {
+        const changed = effect.kind === "add" ? adds : deletes;
+        changed.push(effect.fact);
+        factEffects.push(effect);
+        atoms.push(literalOfEffect(effect));
+        collectVariables(effect.fact, variables);
+        break;
+      }
+      default:
+        effect satisfies never;
+    }
+    atomsOf(effect.conditions, atoms);
+    freeVariablesOf(effect.conditions, variables);
+    for (const { variable } of effect.quantifiers) variables.delete(variable.id);
+  }
+
+  const effectConditions = effects.flatMap((effect) => effect.conditions);
+  return {
+    reads: [...preconditions, ...effectConditions],
+    effectConditions,
+    adds,
+    deletes,
+    changes: factEffects.map((effect) => effect.fact),
+    factEffects,
+    atoms,
+    variables,
+    hasQuantifiedEffects: effects.some((effect) => effect.quantifiers.length > 0),
+  };
+}
+
+/** What is so of an effect's fact after the effect has taken place. */
+export function literalOfEffect({ kind, fact }: FactEffect): NormalLiteral {
+  return { kind: "literal", fact, positive: kind === "add" };
+}
+
+/**
+ * All effects of an action, for code that must account for every one of them and knows facts only, such as a
+ * translation into another language. It refuses any other kind by name, so that a new kind is never dropped in silence.
+ */
+export function expectFactEffects({ name, effects, footprint }: ActionSchema, subject: string): readonly FactEffect[] {
+  if (footprint.factEffects.length === effects.length) return footprint.factEffects;
+  const known = new Set<NormalEffect>(footprint.factEffects);
+  const { kind } = effects.find((effect) => !known.has(effect))!;
+  throw new EveError("unsupported", `${subject} cannot take the ${quote(kind)} effect of ${quote(name)}.`);
+}
+
+/**
+ * The plain facts that some conditions rest on, through any rules, each with the value that helps them to hold.
+ * Variables of quantifiers and of rules stay in the facts, where they stand for anything.
+ */
+export function literalsReadBy(conditions: readonly NormalCondition[], lookup?: Lookup): NormalLiteral[] {
+  const literals: NormalLiteral[] = [];
+  const enteredRules = new Set<Rule>();
+  const enteredNegatedRules = new Set<Rule>();
+
+  function read(atoms: readonly NormalAtom[], values?: Lookup): void {
+    for (const atom of atoms) {
+      switch (atom.kind) {
+        case "literal":
+          literals.push(values ? { ...atom, fact: substituteFact(atom.fact, values) } : atom);
+          break;
+        case "derived": {
+          const entered = atom.positive ? enteredRules : enteredNegatedRules;
+          if (entered.has(atom.rule)) break;
+          entered.add(atom.rule);
+          read(atomsOf([withTruth(normalBodyOf(atom.rule), atom.positive)]));
+          break;
+        }
+        case "test":
+          break;
+      }
+    }
+  }
+
+  read(atomsOf(conditions), lookup);
+  return literals;
+}

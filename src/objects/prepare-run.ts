@@ -1,0 +1,110 @@
+import { Goals } from "../calculus/goals.js";
+import { expectDuration, toClock, type Clock } from "../execution/clock.js";
+import { Executor, type ExecutorSettings } from "../execution/executor.js";
+import { Monitor } from "../execution/monitor.js";
+import { mergePolicies, settingIn, toPolicy } from "../execution/policy.js";
+import { preflight, preflightPlan } from "../execution/preflight.js";
+import { newRunId } from "../execution/report-writer.js";
+import type { Checkpoint, Report } from "../execution/report.js";
+import { readReport } from "../execution/resumption.js";
+import { FlatPlan, type FlatNode } from "../model/flat-plan.js";
+import { declaresConditions } from "../model/nesting.js";
+import { makePlan, type EventValue } from "../model/plan-state.js";
+import type { StepPolicy } from "../model/step-policy.js";
+import { EveError, describeValue } from "../support/errors.js";
+import { expectOptions } from "../support/suggest.js";
+import type { FactStore } from "./knowledge-base.js";
+import { worldOf } from "./providers.js";
+
+/** How to run an action or a plan. */
+export interface ExecuteOptions {
+  /** Stops the run when aborted. */
+  readonly signal?: AbortSignal | undefined;
+  /** Handed to every step: the application's services. */
+  readonly context?: unknown;
+  /** The most actions that run at once, those of nested plans included. By default there is no bound. */
+  readonly concurrency?: number | undefined;
+  /** Preconditions are checked here before each step, and effects applied after it. */
+  readonly knowledgeBase?: FactStore | undefined;
+  /** Timeouts and retries for the steps whose own policy does not say otherwise. */
+  readonly policy?: StepPolicy | undefined;
+  /** How many milliseconds to wait for a step that has been signalled. By default a stop waits without bound. */
+  readonly stopTimeout?: number | undefined;
+  /** Measures timeouts and delays, in place of the system's timers. */
+  readonly clock?: Clock | undefined;
+  /** Stores the state of the run. It is awaited before the first step, and after a step before its successors. */
+  readonly onCheckpoint?: ((checkpoint: Checkpoint) => unknown) | undefined;
+  /** Takes up an earlier run of the same plan, from its report or the JSON text of that. Finished steps do not run again. */
+  readonly resume?: Report | Checkpoint | string | undefined;
+}
+
+export function expectSignal(signal: AbortSignal | undefined): void {
+  if (signal === undefined || typeof (signal as Partial<AbortSignal> | null)?.addEventListener === "function") return;
+  throw new EveError("invalid-argument", `The signal must be an AbortSignal, not ${describeValue(signal)}.`);
+}
+
+export const EXECUTE_OPTIONS = [
+  ...["signal", "context", "concurrency", "knowledgeBase"],
+  ...["policy", "stopTimeout", "clock", "onCheckpoint", "resume"],
+];
+
+/** The latest runs that each knowledge base has taken part in. It has seen their changes, whatever it says now. */
+const pastRuns = new WeakMap<FactStore, Set<string>>();
+const RUNS_REMEMBERED = 1000;
+
+export function expectConcurrency(concurrency: number): number {
+  if (concurrency === Infinity || (Number.isInteger(concurrency) && concurrency >= 1)) return concurrency;
+  throw new EveError("invalid-argument", `The concurrency must be 1 or more, not ${describeValue(concurrency)}.`);
+}
+
+export interface Adaptation {
+  readonly replace: (step: FlatNode) => FlatNode;
+  /** Whether nobody gets the run's report, so that it cannot be resumed. */
+  readonly isPrivate?: boolean;
+}
+
+/** Checks a request to run an event, and readies an executor for it. */
+export function prepareRun(
+  event: EventValue,
+  options: ExecuteOptions,
+  emitter: ExecutorSettings["emitter"],
+  adaptation?: Adaptation,
+): Executor {
+  const stray = settingIn(options);
+  if (stray)
+    throw new EveError("invalid-argument", `${stray} is part of a policy. Write { policy: { ${stray}: ... } }.`);
+  expectOptions(options, EXECUTE_OPTIONS, "execute");
+  const { signal, context, concurrency = Infinity, stopTimeout = Infinity, knowledgeBase, onCheckpoint } = options;
+  expectSignal(signal);
+  expectConcurrency(concurrency);
+  expectDuration(stopTimeout, "stopTimeout");
+  if (onCheckpoint !== undefined && typeof onCheckpoint !== "function")
+    throw new EveError("invalid-argument", `onCheckpoint is a function, not ${describeValue(onCheckpoint)}.`);
+  const clock = toClock(options.clock);
+  // A bound on the wait after a signal needs every step supervised.
+  const general = options.policy !== undefined ? toPolicy(options.policy) : stopTimeout < Infinity ? {} : undefined;
+  const policy = mergePolicies(general, event.schema.policy);
+  // An action runs as the one step of a plan.
+  const whole = event.body ? event : { ...event, body: makePlan([{ id: "e1", event, optional: false }]) };
+  const flat = FlatPlan.ofAllLevels(whole);
+  const plan = adaptation ? flat.map(adaptation.replace) : flat;
+  if (event.body) preflightPlan(event);
+  preflight(plan, { hasKnowledgeBase: knowledgeBase !== undefined });
+  const resumption = options.resume === undefined ? undefined : readReport(options.resume, plan);
+  const id = resumption?.run ?? newRunId();
+  let monitor: Monitor | undefined;
+  if (knowledgeBase !== undefined) {
+    const goals = event.body?.goals;
+    monitor = new Monitor(worldOf(knowledgeBase), goals && new Goals(goals));
+    const runs = pastRuns.get(knowledgeBase) ?? new Set();
+    if (resumption?.changes) {
+      monitor.inherit(resumption.changes);
+      if (!runs.has(id)) monitor.replayIfMissing();
+    }
+    if (!adaptation?.isPrivate) pastRuns.set(knowledgeBase, runs.add(id));
+    if (runs.size > RUNS_REMEMBERED) runs.delete(runs.values().next().value!);
+  }
+  const contract = event.body && declaresConditions(event) ? event : undefined;
+  const care = { policy, stopTimeout, clock, onCheckpoint, resumption };
+  return new Executor(plan, { id, signal, context, concurrency, monitor, contract, emitter, ...care });
+}

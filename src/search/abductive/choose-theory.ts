@@ -1,0 +1,125 @@
+import { formatInstance } from "../../model/schema.js";
+import type { EventState } from "../../objects/event-type.js";
+import { quote } from "../../support/errors.js";
+import { MemoryShare } from "../../support/memory-account.js";
+import type { Work } from "../../support/work.js";
+import { hasWideRange, mayBeEndless } from "../grounding/extent.js";
+import { NotGroundable } from "../grounding/not-groundable.js";
+import type { SearchRequest } from "../search.js";
+import type { GroundTask } from "../state-space/ground-task.js";
+import { atomOf, isPositive } from "../state-space/literals.js";
+import type { Mutexes } from "../state-space/mutexes.js";
+import { StateSpace } from "../state-space/state-space.js";
+import { unreachable } from "../unsolvable-reasons.js";
+import type { GivenPlan } from "./given-plan.js";
+import { GroundTheory, type GivenOperator } from "./ground-theory.js";
+import { LiftedTheory } from "./lifted-theory.js";
+import { ReachabilityBound } from "./reachability-bound.js";
+import type { Theory } from "./theory.js";
+
+/** The grounder's effort beyond which the search stays lifted. It comes to about 200,000 plain actions. */
+const GROUNDING_ALLOWANCE = 6e6;
+/** The same where the grounding may have no end. */
+const ENDLESS_ALLOWANCE = 1e6;
+
+/** The ground task if the caller has it already, or `"lifted"` if the caller knows that it is too large. */
+export type TaskForm = GroundTask | "lifted";
+
+export interface ChosenTheory {
+  readonly theory: Theory<unknown>;
+  /** No step costs less. */
+  readonly cheapestStep: number;
+  /** Only a ground task has states to walk. */
+  readonly reachability?: ReachabilityBound;
+}
+
+/** Setting a theory up may already show that there is no plan. */
+export type TheoryChoice = ChosenTheory | { readonly reason: string };
+
+/** Grounds the task if that is affordable, and otherwise leaves it lifted. */
+export function* chooseTheory(request: SearchRequest, given: GivenPlan, form?: TaskForm): Work<TheoryChoice> {
+  if (typeof form === "object") return yield* groundTheory(request, given, form);
+  const { task, settings, meter } = request;
+  if (!given.isGround) return yield* liftedTheory(request, given, "a given step has an unbound role");
+  if (hasWideRange(task.types)) return yield* liftedTheory(request, given, "a role has a wide range");
+  if (form === "lifted") return yield* liftedTheory(request, given, "it is too large");
+
+  try {
+    const grounding = yield* settings.grounder.ground(task, meter, {
+      given: given.flat.actions.map((step) => step.event),
+      allowance: mayBeEndless(task.types) ? ENDLESS_ALLOWANCE : GROUNDING_ALLOWANCE,
+    });
+    if ("unreachable" in grounding) return { reason: unreachable(grounding.unreachable) };
+    return yield* groundTheory(request, given, grounding.task);
+  } catch (error) {
+    if (!(error instanceof NotGroundable)) throw error;
+    return yield* liftedTheory(request, given, error.message);
+  }
+}
+
+function* liftedTheory({ task, meter }: SearchRequest, given: GivenPlan, why: string): Work<TheoryChoice> {
+  meter.debug(1, () => `The task stays lifted, because ${why}.`);
+  const theory = new LiftedTheory(task, given);
+  const unreachableGoal = yield* theory.admitTypes(meter);
+  if (unreachableGoal) return { reason: unreachable([unreachableGoal]) };
+  const costs = task.types.map(({ schema }) => (typeof schema.cost === "number" ? schema.cost : 0));
+  return { theory, cheapestStep: Math.min(...costs) };
+}
+
+function* groundTheory(request: SearchRequest, given: GivenPlan, ground: GroundTask): Work<TheoryChoice> {
+  const { task, settings, meter } = request;
+  const typeCount = task.types.length;
+  const maySkip = settings.expense !== "simple";
+  const operators = operatorsOf(given, ground, typeCount);
+  const impossible = given.flat.nodes.find((_, node) => operators[node]!.operator === "never-succeeds");
+  if (impossible && !maySkip) {
+    const step = `${quote(impossible.id)}, ${formatInstance(impossible.event)}`;
+    return { reason: `The given step ${step}, can never succeed.` };
+  }
+
+  const theory = yield* GroundTheory.of(ground, task.types, operators, meter);
+  const conflict = theory.mutexes && (yield* conflictAmongGoals(ground, theory.mutexes));
+  if (conflict) return { reason: conflict };
+
+  const space = yield* StateSpace.of(ground, meter, operators.length);
+  const reachability = new ReachabilityBound(space, {
+    typeCount,
+    given: operators,
+    givenOrder: given.flat.graph,
+    maySkip,
+    memory: new MemoryShare(meter),
+  });
+  const cheapestStep = ground.costs.reduce((least, cost) => Math.min(least, cost), Infinity);
+  return { theory, cheapestStep, reachability };
+}
+
+/** The grounder numbers the given actions after the types, and makes no operator for one that can never run. */
+function operatorsOf(given: GivenPlan, ground: GroundTask, typeCount: number): GivenOperator[] {
+  let actionIndex = typeCount;
+  return given.flat.nodes.map((node): GivenOperator => {
+    const event = node.event as EventState;
+    if (node.kind !== "action") return { event, operator: "does-nothing" };
+    const operator = ground.actionIndexes.indexOf(actionIndex);
+    actionIndex++;
+    return { event, operator: operator < 0 ? "never-succeeds" : operator };
+  });
+}
+
+/** With more goals than this, comparing each with all others takes long enough to need pauses. */
+const MANY_GOALS = 100;
+
+function* conflictAmongGoals(task: GroundTask, mutexes: Mutexes): Work<string | undefined> {
+  const atoms = [...task.goal]
+    .filter((literal) => isPositive(literal) && atomOf(literal) < task.basicCount)
+    .map(atomOf);
+  const nameOf = (atom: number) => String(task.factOf(atom));
+  const impossible = atoms.find((atom) => mutexes.areMutex(atom, atom));
+  if (impossible !== undefined) return `The goal ${nameOf(impossible)} needs facts that can never hold together.`;
+
+  for (const first of atoms) {
+    const second = atoms.find((other) => mutexes.areMutex(first, other));
+    if (second !== undefined) return `The goals ${nameOf(first)} and ${nameOf(second)} can never hold together.`;
+    if (atoms.length > MANY_GOALS) yield;
+  }
+  return undefined;
+}
