@@ -1,4 +1,4 @@
-import { list } from "../service/listing.js";
+import { list, type Ended } from "../service/listing.js";
 import { REQUEST_OPTIONS } from "../service/request.js";
 import type { RequestOptions } from "../service/results.js";
 import { toDomain, type Domain } from "../model/domain.js";
@@ -37,6 +37,7 @@ export class Answer {
   readonly bindings: Readonly<Record<string, Term>>;
   /** What the open variables must meet. In an inequality, `_1` stands for anything. */
   readonly constraints: readonly Constraint[];
+  /** The variables of the query. */
   readonly #variables: readonly Var[];
 
   /** @internal */
@@ -58,9 +59,10 @@ export class Answer {
 
   /** The text form, which `JSON.stringify` uses. */
   toJSON(): AnswerText {
+    const bindings = Object.entries(this.bindings).map(([name, value]) => [name, writeTerm(value)] as const);
     return {
       abduced: this.abduced.map(writeAtom),
-      bindings: Object.fromEntries(Object.entries(this.bindings).map(([name, value]) => [name, writeTerm(value)])),
+      bindings: Object.fromEntries(bindings),
       constraints: this.constraints.map(writeConstraint),
     };
   }
@@ -69,13 +71,14 @@ export class Answer {
   toString(): string {
     const { abduced, bindings, constraints } = this.toJSON();
     const equations = Object.entries(bindings).map(([name, value]) => `${name} = ${value}`);
-    return [...equations, ...abduced, ...constraints].join(", ") || "true";
+    const conjuncts = [...equations, ...abduced, ...constraints];
+    return conjuncts.length > 0 ? conjuncts.join(", ") : "true";
   }
 }
 
-/** Wraps what a search finds. Its result is the reason why a branch was undefined, if one was. */
+/** Wraps what a search finds as answers. The search's own result is why a branch was undefined, if one was. */
 export async function* answersOf(
-  explanations: ReturnType<typeof list<Explanation, string | undefined>>,
+  explanations: AsyncGenerator<Explanation, Ended<string | undefined>, undefined>,
   variables: readonly Var[],
 ): AsyncGenerator<Answer, Ending, undefined> {
   for (;;) {

@@ -4,56 +4,96 @@ import type { Fact } from "../terms/term.js";
 import type { Statement } from "./formula.js";
 import { signatureOf, type Statements } from "./proof/theory.js";
 
-/** What one text or call adds to a program. */
-export interface Additions {
-  readonly statements: Statement[];
-  /** The heads of `iff` definitions, which say all there is to say of a predicate. */
-  readonly completed: { readonly head: Fact; readonly place: Place }[];
-  /** `undefined` if none is declared, not even an empty list. */
-  abducibles?: { readonly signature: string; readonly place?: Place }[];
+/** The head of an `iff` definition, which says all there is to say of a predicate. */
+export interface IffHead {
+  readonly head: Fact;
+  /** The very object that the clauses of this definition have as their place. */
+  readonly place: Place;
 }
 
-/** The statements of a program, with an account of what they define that keeps them from contradicting each other. */
-export class Definitions {
+export interface AbducibleDeclaration {
+  readonly signature: string;
+  readonly place?: Place;
+}
+
+/** What one text or call adds to a program. */
+export interface ProgramAdditions {
+  readonly statements: Statement[];
+  readonly iffHeads: IffHead[];
+  /** `undefined` if none is declared, not even an empty list. */
+  abducibles?: AbducibleDeclaration[];
+}
+
+const DEFINED_TWICE = 'is defined by "iff", which must be all that defines it. Join the definitions, or use ":-".';
+const DEFINED_AND_ABDUCIBLE =
+  "is both defined and abducible. Give it a clause that calls an abducible of another name.";
+
+/**
+ * The statements of a program, with an account of what they define. It refuses to let a predicate be both defined and
+ * abducible, or have anything besides its `iff` definition.
+ */
+export class ProgramDefinitions {
   readonly #statements: Statement[] = [];
-  /** By signature: whether it was defined by `iff`, which leaves no room for more. */
-  readonly #defined = new Map<string, boolean>();
+  /** How each predicate is defined, by signature. */
+  readonly #defined = new Map<string, "iff" | "clauses">();
   #abducibles: Set<string> | undefined;
 
+  /** The program as it is, which later additions do not change. */
   snapshot(): Statements {
     const abducibles = this.#abducibles && new Set(this.#abducibles);
     return { statements: [...this.#statements], defined: new Set(this.#defined.keys()), abducibles };
   }
 
   /** Adds all or nothing. */
-  add({ statements, completed, abducibles }: Additions): void {
-    const refuse = (place: Place | undefined, signature: string, cause: string) => {
-      const message = `${printable(signature)} ${cause}`;
-      return place ? mistake(place, message, "invalid-definition") : new EveError("invalid-definition", message);
-    };
-    const twice = 'is defined by "iff", which must be all that defines it. Join the definitions, or use ":-".';
-    const both = "is both defined and abducible. Give it a clause that calls an abducible of another name.";
-    const completions = new Map<string, Place>();
-    for (const { head, place } of completed) {
-      const signature = signatureOf(head);
-      if (completions.has(signature) || this.#defined.has(signature)) throw refuse(place, signature, twice);
-      if (this.#abducibles?.has(signature)) throw refuse(place, signature, both);
-      completions.set(signature, place);
+  add({ statements, iffHeads, abducibles }: ProgramAdditions): void {
+    const iffPlaces = this.#checkIffHeads(iffHeads);
+    const defined = this.#checkClauses(statements, iffPlaces);
+    this.#checkAbducibles(abducibles ?? [], defined);
+
+    for (const statement of statements) this.#statements.push(statement);
+    for (const signature of defined) this.#defined.set(signature, iffPlaces.has(signature) ? "iff" : "clauses");
+    if (abducibles) {
+      this.#abducibles ??= new Set();
+      for (const { signature } of abducibles) this.#abducibles.add(signature);
     }
-    const defined = new Set(completions.keys());
+  }
+
+  /** Returns the place of each new `iff` definition, by signature. */
+  #checkIffHeads(iffHeads: readonly IffHead[]): Map<string, Place> {
+    const places = new Map<string, Place>();
+    for (const { head, place } of iffHeads) {
+      const signature = signatureOf(head);
+      if (places.has(signature) || this.#defined.has(signature)) throw refusal(place, signature, DEFINED_TWICE);
+      if (this.#abducibles?.has(signature)) throw refusal(place, signature, DEFINED_AND_ABDUCIBLE);
+      places.set(signature, place);
+    }
+    return places;
+  }
+
+  /** Returns the signatures of all that the new clauses and `iff` definitions define. */
+  #checkClauses(statements: readonly Statement[], iffPlaces: ReadonlyMap<string, Place>): Set<string> {
+    const defined = new Set(iffPlaces.keys());
     for (const { head, place } of statements) {
       if (!head) continue;
       const signature = signatureOf(head);
-      if (this.#defined.get(signature) || (completions.get(signature) ?? place) !== place)
-        throw refuse(place, signature, twice);
-      if (this.#abducibles?.has(signature)) throw refuse(place, signature, both);
+      const hasOldIff = this.#defined.get(signature) === "iff";
+      const isBesideNewIff = iffPlaces.has(signature) && iffPlaces.get(signature) !== place;
+      if (hasOldIff || isBesideNewIff) throw refusal(place, signature, DEFINED_TWICE);
+      if (this.#abducibles?.has(signature)) throw refusal(place, signature, DEFINED_AND_ABDUCIBLE);
       defined.add(signature);
     }
-    const clash = abducibles?.find(({ signature }) => defined.has(signature) || this.#defined.has(signature));
-    if (clash) throw refuse(clash.place, clash.signature, both);
-    for (const statement of statements) this.#statements.push(statement);
-    for (const signature of defined) this.#defined.set(signature, completions.has(signature));
-    if (abducibles) this.#abducibles ??= new Set();
-    for (const { signature } of abducibles ?? []) this.#abducibles!.add(signature);
+    return defined;
   }
+
+  #checkAbducibles(abducibles: readonly AbducibleDeclaration[], newlyDefined: ReadonlySet<string>): void {
+    for (const { signature, place } of abducibles) {
+      const isDefined = newlyDefined.has(signature) || this.#defined.has(signature);
+      if (isDefined) throw refusal(place, signature, DEFINED_AND_ABDUCIBLE);
+    }
+  }
+}
+
+function refusal(place: Place | undefined, signature: string, cause: string): EveError {
+  const message = `${printable(signature)} ${cause}`;
+  return place ? mistake(place, message, "invalid-definition") : new EveError("invalid-definition", message);
 }

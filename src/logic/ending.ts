@@ -15,13 +15,15 @@ export interface Undefined {
 /** Why a list of answers ended. Only `"exhausted"` says that there are no more. */
 export type Ending = Exhausted | Undefined | LimitReached | Stopped;
 
+/** The ending of a search whose own result is the reason why a branch was undefined, if one was. */
 export function endingOf(ended: Ended<string | undefined>): Ending {
   if (ended.status !== "done") return ended;
   const { result: reason, statistics } = ended;
-  return reason === undefined ? { status: "exhausted", statistics } : { status: "undefined", reason, statistics };
+  if (reason === undefined) return { status: "exhausted", statistics };
+  return { status: "undefined", reason, statistics };
 }
 
-/** What a list of answers comes to. One that was cut short by its reader has no ending. */
+/** The status of a query that had `count` answers. A list that its reader cut short has no ending. */
 export function statusOf(count: number, ending: Ending | undefined) {
   if (count > 0 || !ending) return "solved";
   return ending.status === "exhausted" ? "unsolvable" : ending.status;

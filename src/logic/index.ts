@@ -17,4 +17,4 @@ export {
   type TimedPlannerOptions,
 } from "./timed/planner.js";
 export type { OpenGoal, TimedPlan, TimedStep } from "./timed/timed-plan.js";
-export { happens, holds, observed, planned, type Time } from "./timed/vocabulary.js";
+export { happens, holds, observed, planned, type Time } from "./timed/rule-atoms.js";

@@ -12,17 +12,18 @@ import { expectOptions } from "../support/suggest.js";
 import { isFact, type Fact, type Term } from "../terms/term.js";
 import type { SourceWarning } from "../support/warnings.js";
 import { answersOf, type Answer } from "./answer.js";
-import { Definitions, type Additions } from "./definitions.js";
+import { toBody } from "./condition-formulas.js";
+import { ProgramDefinitions, type ProgramAdditions } from "./definitions.js";
 import { statusOf, type Ending } from "./ending.js";
-import { implication, toBody, type Body } from "./formula.js";
+import { implication, type Body } from "./formula.js";
+import { findWarnings } from "./program-warnings.js";
 import type { Findings } from "./proof/derivation.js";
 import { search } from "./proof/fair-search.js";
 import { minimalAnswers } from "./proof/minimality.js";
 import { makeQuery, shownVariables } from "./proof/query.js";
-import { CONS } from "./proof/templates.js";
+import { CONS } from "./proof/term-encoding.js";
 import { Theory, signatureOf, type Statements } from "./proof/theory.js";
 import { readProgram, readQuery } from "./text/read-program.js";
-import { findSlips } from "./warnings.js";
 
 /** Goals as text, such as `"faulty(X), X \\= b"`, or as a list of conditions. */
 export type Goals = string | readonly Condition[];
@@ -56,6 +57,12 @@ export function cons(head: Term, tail: Term): Fact {
   return compound(CONS, [toTerm(head, "The head of cons()"), toTerm(tail, "The tail of cons()")]);
 }
 
+/** A program as it was at one time. Its theory is compiled by the first query that needs it. */
+interface ProgramSnapshot {
+  readonly program: Statements;
+  theory?: Theory;
+}
+
 /**
  * An abductive logic program: clauses, integrity constraints, and predicates whose atoms may be assumed. A query uses
  * the program as it was when the query was made. A method that throws leaves the program as it was.
@@ -67,14 +74,14 @@ export function cons(head: Term, tail: Term): Fact {
  * ```
  */
 export class LogicProgram {
-  readonly #definitions = new Definitions();
-  /** Worked out on demand, until the next change. */
-  #frozen: { readonly program: Statements; theory?: Theory } | undefined;
+  readonly #definitions = new ProgramDefinitions();
+  /** Made on demand, and shared by all queries until the next change. */
+  #snapshot: ProgramSnapshot | undefined;
 
   /** What is allowed in the program and in a query, but may be a slip, such as a predicate that is false throughout. */
   warnings(goals: Goals = []): SourceWarning[] {
-    const { program } = this.#freeze();
-    return findSlips([{ body: queryOf(goals) }, ...program.statements], program);
+    const { program } = this.#currentSnapshot();
+    return findWarnings([{ body: queryOf(goals) }, ...program.statements], program);
   }
 
   /** Adds the sentences of a text. */
@@ -84,27 +91,26 @@ export class LogicProgram {
 
   /** Adds clauses without bodies. A variable in one stands for anything. */
   addFacts(facts: Iterable<Fact>): this {
-    const heads = isFact(facts) || typeof facts !== "object" || !(Symbol.iterator in facts) ? facts : [...facts];
-    const statements = expectList(heads as Fact[], "The facts of addFacts").map((fact) => ({
-      head: expectAtom(fact, "addFacts"),
-      body: [],
-    }));
-    return this.#add({ statements, completed: [] });
+    // Anything that is no collection, such as a single fact, is left for `expectList` to refuse.
+    const isCollection = !isFact(facts) && typeof facts === "object" && Symbol.iterator in facts;
+    const given = isCollection ? [...facts] : facts;
+    const heads = expectList(given as Fact[], "The facts of addFacts");
+    const statements = heads.map((head) => ({ head: expectAtom(head, "addFacts"), body: [] }));
+    return this.#add({ statements, iffHeads: [] });
   }
 
   /** Adds the clause `head :- body`. */
   addRule(head: Fact, body: readonly Condition[]): this {
-    return this.#add({
-      statements: [{ head: expectAtom(head, "addRule"), body: bodyOf(body, "The body of a rule") }],
-      completed: [],
-    });
+    const clause = { head: expectAtom(head, "addRule"), body: conjunctionOf(body, "The body of a rule") };
+    return this.#add({ statements: [clause], iffHeads: [] });
   }
 
   /** Adds an integrity constraint: wherever all `conditions` hold, one of the `conclusions` must. With none, they must not. */
   addConstraint(conditions: readonly Condition[], conclusions: readonly Condition[] = []): this {
-    const body = bodyOf(conditions, "The conditions of an integrity constraint");
-    const heads = expectConditions(conclusions, "The conclusions of an integrity constraint").map((it) => toBody(it));
-    return this.#add({ statements: [implication(body, heads)], completed: [] });
+    const body = conjunctionOf(conditions, "The conditions of an integrity constraint");
+    const checked = expectConditions(conclusions, "The conclusions of an integrity constraint");
+    const alternatives = checked.map((conclusion) => toBody(conclusion));
+    return this.#add({ statements: [implication(body, alternatives)], iffHeads: [] });
   }
 
   /** Declares the predicates of these atoms abducible. From then on, any other that is not defined is false. */
@@ -112,7 +118,7 @@ export class LogicProgram {
     const abducibles = expectList(atoms, "The atoms of addAbducibles").map((atom) => ({
       signature: signatureOf(expectAtom(atom, "addAbducibles")),
     }));
-    return this.#add({ statements: [], completed: [], abducibles });
+    return this.#add({ statements: [], iffHeads: [], abducibles });
   }
 
   /** Yields answer after answer, each once, and returns why there are no more. It searches only while you ask. */
@@ -124,64 +130,76 @@ export class LogicProgram {
   /** Collects the answers to a query. */
   async abduce(goals: Goals, options: AbduceOptions = {}): Promise<Abduction> {
     expectOptions(options, ["count", "minimal", ...REQUEST_OPTIONS], "query");
-    const { count = Infinity, ...rest } = options;
-    if (!(count >= 1 && (Number.isInteger(count) || count === Infinity)))
-      throw new EveError("invalid-argument", `count is a whole number from 1 up, not ${describeValue(count)}.`);
-    const [body, meter, began] = [queryOf(goals), new Meter(), now()];
+    const { count = Infinity, ...answerOptions } = options;
+    expectCount(count);
+    const body = queryOf(goals);
+    const meter = new Meter();
+    const startTime = now();
+
+    const stream = this.#answers(body, answerOptions, meter);
     const answers: Answer[] = [];
-    for (const all = this.#answers(body, rest, meter); answers.length < count;) {
-      const { done, value } = await all.next();
-      if (done)
-        return { status: statusOf(answers.length, value), answers, ending: value, statistics: value.statistics };
-      answers.push(value);
+    while (answers.length < count) {
+      const step = await stream.next();
+      if (step.done) {
+        const ending = step.value;
+        return { status: statusOf(answers.length, ending), answers, ending, statistics: ending.statistics };
+      }
+      answers.push(step.value);
     }
-    return { status: "solved", answers, statistics: meter.statistics(now() - began) };
+    return { status: "solved", answers, statistics: meter.statistics(now() - startTime) };
   }
 
-  #answers(
-    body: Body,
-    { minimal = false, ...limits }: AnswerOptions,
-    meter: Meter,
-  ): AsyncGenerator<Answer, Ending, undefined> {
-    if (typeof minimal !== "boolean")
+  #answers(body: Body, options: AnswerOptions, meter: Meter): AsyncGenerator<Answer, Ending, undefined> {
+    const { minimal = false, ...limits } = options;
+    if (typeof minimal !== "boolean") {
       throw new EveError("invalid-argument", `minimal is true or false, not ${describeValue(minimal)}.`);
-    const frozen = this.#freeze();
+    }
+    const snapshot = this.#currentSnapshot();
+    const findAnswers = minimal ? minimalAnswers : search;
+
     function* prove() {
-      const query = makeQuery((frozen.theory ??= yield* Theory.of(frozen.program)), body);
+      snapshot.theory ??= yield* Theory.of(snapshot.program);
       const findings: Findings = {};
-      yield* (minimal ? minimalAnswers : search)(query, findings, meter);
+      yield* findAnswers(makeQuery(snapshot.theory, body), findings, meter);
       return findings.doubt;
     }
     return answersOf(list(limits, prove, meter), shownVariables(body));
   }
 
-  #freeze() {
-    return (this.#frozen ??= { program: this.#definitions.snapshot() });
+  #currentSnapshot(): ProgramSnapshot {
+    this.#snapshot ??= { program: this.#definitions.snapshot() };
+    return this.#snapshot;
   }
 
-  #add(additions: Additions): this {
+  #add(additions: ProgramAdditions): this {
     this.#definitions.add(additions);
-    this.#frozen = undefined;
+    this.#snapshot = undefined;
     return this;
   }
 }
 
+function expectCount(count: number): void {
+  const isValid = count === Infinity || (Number.isInteger(count) && count >= 1);
+  if (isValid) return;
+  throw new EveError("invalid-argument", `count is a whole number from 1 up, not ${describeValue(count)}.`);
+}
+
 function expectAtom(value: unknown, method: string): Fact {
   if (isFact(value)) return value;
+  const problem = `${method} needs an atom such as on(x, y), not ${describeValue(value)}.`;
   const remedy =
     typeof value === "function"
       ? "Call it with a variable for each argument."
       : "Build one with fluent(), or give text to read().";
-  throw new EveError(
-    "invalid-argument",
-    `${method} needs an atom such as on(x, y), not ${describeValue(value)}. ${remedy}`,
-  );
+  throw new EveError("invalid-argument", `${problem} ${remedy}`);
 }
 
-function bodyOf(conditions: readonly Condition[], what: string): Body {
+/** Checks a user's list of conditions, and translates it. `what` names the list in an error. */
+function conjunctionOf(conditions: readonly Condition[], what: string): Body {
   return expectConditions(conditions, what).flatMap((condition) => toBody(condition));
 }
 
 function queryOf(goals: Goals): Body {
-  return typeof goals === "string" ? readQuery(toSource(goals, "query")) : bodyOf(goals, "A query that is no text");
+  if (typeof goals === "string") return readQuery(toSource(goals, "query"));
+  return conjunctionOf(goals, "A query that is no text");
 }

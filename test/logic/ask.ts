@@ -9,7 +9,11 @@ export async function ask(program, query, options = {}) {
 
 export async function instances(program, query, options = {}, most = Infinity) {
   const found = [];
-  for await (const answer of new LogicProgram().read(program).answers(query))
-    for await (const instance of answer.label(options)) if (found.push(String(instance)) === most) return found;
+  for await (const answer of new LogicProgram().read(program).answers(query)) {
+    for await (const instance of answer.label(options)) {
+      found.push(String(instance));
+      if (found.length === most) return found;
+    }
+  }
   return found;
 }

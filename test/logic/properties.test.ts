@@ -37,7 +37,8 @@ describe.each([
   ["integers, and predicates that count as recursive", { numbers: true, recursive: true }],
 ])("random acyclic programs over %s, with every variable confined", (_, features) => {
   it("has only right answers, and among them every minimal explanation", async () => {
-    let [solvable, unfinished] = [0, 0];
+    let solvable = 0;
+    let unfinished = 0;
     for (const seed of seeds(120)) {
       const data = randomProgram(seed, { ...features, grounded: true });
       const expected = minimalExplanations(data);
@@ -45,7 +46,10 @@ describe.each([
         const found = await explain(data, data.universe, minimal);
         expectRight(data, found, data.universe);
         // A few programs in a thousand have too many proofs to list. What was found of them must still be right.
-        if (found.ending === "limit" && ++unfinished) continue;
+        if (found.ending === "limit") {
+          unfinished++;
+          continue;
+        }
         expect(found.ending, found.context).toBe("exhausted");
         expect(textsOf(found.instances), found.context).toEqual(expect.arrayContaining(expected));
         if (minimal)

@@ -30,7 +30,8 @@ export function randomProgram(seed, { numbers = false, grounded = false, recursi
       [...body, ...others].flatMap(({ args }) => args).filter((it) => isVariable(it) && it !== "_"),
     );
     const guards = [...variables].map((variable) => ({ name: chance(0.5) ? "in" : "u", args: [variable] }));
-    return !grounded ? body : chance(0.5) ? [...guards, ...body] : [...body, ...guards];
+    if (!grounded) return body;
+    return chance(0.5) ? [...guards, ...body] : [...body, ...guards];
   };
   const clauses = [];
   for (const name of several(2, 5, (index) => `p${index}`)) {

@@ -6,7 +6,8 @@ import { leastCost, linearisations, works } from "../oracle/brute-force.js";
 import { KINDS, build, seeds } from "../oracle/build.js";
 import { randomTask } from "../oracle/random-task.js";
 
-const [T, U] = [evevar("T"), evevar("U")];
+const T = evevar("T");
+const U = evevar("U");
 const lines = async (round) => String((await round).plan ?? (await round).status).split("\n");
 const action = (id, preconditions, effects) =>
   EveCreate(UrAction)
@@ -68,11 +69,9 @@ describe("the airport story", () => {
 
 describe("a timed planner", () => {
   const [open, inside, alarm] = ["open", "inside", "alarm"].map((name) => fluent(name)());
-  const [Open, Close, Enter] = [
-    action("Open", [not(open)], [open]),
-    action("Close", [open], [not(open)]),
-    action("Enter", [open], [inside]),
-  ];
+  const Open = action("Open", [not(open)], [open]);
+  const Close = action("Close", [open], [not(open)]);
+  const Enter = action("Enter", [open], [inside]);
   const actions = [Open, Close, Enter];
 
   it("meets goals that contradict each other at different times", async () => {

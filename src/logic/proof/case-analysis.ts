@@ -1,188 +1,252 @@
-import { comparison } from "../../terms/constraints.js";
 import { quote } from "../../support/errors.js";
+import { comparison } from "../../terms/constraints.js";
 import type { Term } from "../../terms/term.js";
-import { isIrregular, postItems } from "./arithmetic.js";
-import { Cell, Copier, cellsOf } from "./cells.js";
-import {
-  callsIn,
-  deed,
-  equation,
-  isAbductive,
-  termsIn,
-  type Compare,
-  type Goal,
-  type Item,
-  type Negation,
-} from "./goals.js";
-import { Queue, type ProofStore } from "./proof-store.js";
-import { awaitedBy, bodyOf, definitionIn, type Residue, type Suspension } from "./residue.js";
+import { mayBeFraction, mayDivideByZero } from "./arithmetic.js";
+import { Cell, cellsOf } from "./cells.js";
+import { callsIn, dependsOnAbducible, type CompareGoal, type ConstraintGoal } from "./compiled-clauses.js";
+import { postAll, postNotAll } from "./constraint-posting.js";
+import { callbackGoal, equationGoal, sideEffectGoal, termsIn, type GoalList, type GoalNode } from "./goal-list.js";
+import { negatedGoals } from "./negations.js";
+import type { ProofBranch } from "./proof-branch.js";
+import { UndoableQueue, type ProofStore } from "./proof-store.js";
+import { awaitedBy, definitionIn, residueGoals, type CellEquation, type Residue, type Suspension } from "./residue.js";
+import type { DeniedNegations, SplittingRule } from "./splitting-rule.js";
+import { TermCopier } from "./term-copier.js";
 
-/** What the derivation does for a case analysis. */
-interface Prover {
-  /** A goal that adds a denial. */
-  readonly deny: (body: Item | undefined, next?: Item) => Item;
-  /** The denial that a negation stands for. */
-  readonly refute: (negation: Item<Negation>) => Item | undefined;
-  /** A goal that proves what one of the negations negates, or else goes on with `otherwise`. */
-  readonly prove: (negations: readonly Item<Negation>[], next?: Item, otherwise?: Item) => Item;
-  /** Leaves such a goal until the others are proved. */
-  readonly defer: (negations: readonly Item<Negation>[]) => void;
-  readonly spend: () => boolean;
-  readonly choose: (alternatives: readonly Item[]) => boolean;
-}
+/*
+ * Makes the residues of denials false, with as few choices as it can. A residue that is a plain constraint goes to the
+ * solver, and one that only needs something proved becomes a goal. The others wait for their cells, as a value often
+ * settles them for nothing. Only if the cells stay unbound to the end is a residue split into cases (ciff.txt, 2.2):
+ * `:- X = b, not(empty(c)).` becomes either `X \= b`, or `X = b` and the goal `empty(c)`.
+ */
 
 /**
- * Makes the residues of denials false. One that is a plain constraint goes to the solver, and one that only needs
- * something proved becomes a goal. The others wait for their cells, and are split into cases if those stay unbound.
+ * What is done with a new residue.
+ *
+ * - `"post"`: it goes to the solver.
+ * - `"prove"`: it becomes the next goal.
+ * - `"defer"`: it becomes a goal when all others are proved.
+ * - `"suspend"`: it waits for its cells, and is split into cases in the end.
+ * - `"inequality"`: it waits for its cells, and can stay in an answer as it is.
  */
+type ResidueTreatment = "post" | "prove" | "defer" | "suspend" | "inequality";
+
 export class CaseAnalysis {
-  /** Why this branch is undefined, if it is: CIFF's dynamic allowedness. */
+  /** Why this branch is undefined, if it is. This is CIFF's dynamic allowedness. */
   readonly doubts: string[] = [];
-  readonly #suspended: Queue<Suspension>;
+  readonly #store: ProofStore;
+  readonly #suspended: UndoableQueue<Suspension>;
 
   constructor(
-    private readonly store: ProofStore,
-    private readonly prover: Prover,
+    private readonly branch: ProofBranch,
+    private readonly splitting: SplittingRule,
   ) {
-    this.#suspended = new Queue(store);
+    this.#store = branch.store;
+    this.#suspended = new UndoableQueue(branch.store);
   }
 
-  /** Puts the goals that some residues call for in front of `next`, those that choose nothing first. */
-  admit(residues: readonly Residue[], next: Item | undefined): Item | undefined {
-    const posts: Residue[] = [];
-    const obligations: Residue[] = [];
+  /** Takes over some residues. It puts the goals that they call for before `next`, those that choose nothing first. */
+  addResidues(residues: readonly Residue[], next: GoalList): GoalList {
+    const toPost: Residue[] = [];
+    const toProve: Residue[] = [];
     for (const residue of residues) {
-      const definition = this.#definitionOf(residue);
-      if (definition && this.#haveDomains(termsIn(definition)) && this.#isTotal(definition)) posts.push(residue);
-      else if (residue.equations.length + residue.constraints.length === 0 && !definition) {
-        if (residue.unbound.length > 0 && !residue.rest) this.#suspend(residue, false);
-        else if (residue.rest || !isChoice(residue.negations)) obligations.push(residue);
-        else this.prover.defer(residue.negations);
-      } else if (!this.#isConstraint(residue)) this.#suspend(residue, false);
-      else if (residue.equations.some((sides) => sides.some((side) => this.#isFree(side))))
-        this.#suspend(residue, residue.constraints.length === 0);
-      else if (this.#suitsSolver(residue)) posts.push(residue);
-      else this.#suspend(residue, false);
+      const treatment = this.#treatmentOf(residue);
+      switch (treatment) {
+        case "post":
+          toPost.push(residue);
+          break;
+        case "prove":
+          toProve.push(residue);
+          break;
+        case "defer":
+          this.splitting.defer(residue.negations);
+          break;
+        case "suspend":
+        case "inequality":
+          this.#suspend({ residue, isInequality: treatment === "inequality", isWaiting: true });
+          break;
+      }
     }
-    for (const residue of obligations.reverse()) next = this.#oblige(residue, next);
-    for (const residue of posts.reverse()) next = this.#post(residue, next);
-    return next;
+
+    let goals = next;
+    for (const residue of toProve.reverse()) goals = this.#provingGoal(residue, goals);
+    for (const residue of toPost.reverse()) goals = this.#postingGoal(residue, goals);
+    return goals;
   }
 
-  /** A goal that splits the oldest denial that cannot stay as it is. */
-  next(): Item | undefined {
-    for (let suspension = this.#suspended.take(); suspension; suspension = this.#suspended.take())
-      if (!suspension.final && this.store.retire(suspension)) return this.#split(suspension.residue);
+  /** A goal that splits the oldest waiting residue that cannot stay as it is, if there is one. */
+  takeSuspended(): GoalList {
+    while (!this.#suspended.isEmpty) {
+      const suspension = this.#suspended.take()!;
+      if (suspension.isInequality || !suspension.isWaiting) continue;
+      this.#store.endSuspension(suspension);
+      return this.#casesGoal(suspension.residue);
+    }
     return undefined;
   }
 
+  /** The residues that still wait. Once `takeSuspended` has no more, they are all inequalities. */
   inequalities(): Residue[] {
-    return this.#suspended.items.filter(({ live }) => live).map(({ residue }) => residue);
+    return this.#suspended.items.filter(({ isWaiting }) => isWaiting).map(({ residue }) => residue);
   }
 
-  #definitionOf({ unbound }: Residue): Item<Compare> | undefined {
-    return unbound.find((item) => definitionIn(item, this.store)) as Item<Compare> | undefined;
+  #treatmentOf(residue: Residue): ResidueTreatment {
+    const { equations, constraints, negations, quantified, rest } = residue;
+
+    const definition = this.#definitionOf(residue);
+    if (definition) return this.#haveDomains(termsIn(definition)) && this.#isTotal(definition) ? "post" : "suspend";
+
+    if (equations.length === 0 && constraints.length === 0) {
+      if (rest) return "prove";
+      if (quantified.length > 0) return "suspend";
+      return isAbductiveChoice(negations) ? "defer" : "prove";
+    }
+
+    const isPlainConstraint = negations.length === 0 && quantified.length === 0 && !rest;
+    if (!isPlainConstraint || !this.#haveDomains(constraints.flatMap(termsIn))) return "suspend";
+
+    const hasFreeSide = equations.some(({ cell, value }) => this.#isFree(cell) || this.#isFree(value));
+    if (hasFreeSide) return constraints.length === 0 ? "inequality" : "suspend";
+    return this.#suitsSolver(residue) ? "post" : "suspend";
   }
 
-  #isTotal(definition: Item<Compare>): boolean {
-    return !isIrregular(definitionIn(definition, this.store)![1], this.store);
+  /** The first goal of a residue that gives a universal cell a value, such as `U #= X + 1`. */
+  #definitionOf({ quantified }: Residue): GoalNode<CompareGoal> | undefined {
+    return quantified.find((node) => definitionIn(node, this.#store)) as GoalNode<CompareGoal> | undefined;
   }
 
-  /** There are endlessly many terms, so a cell without a domain can differ from any few (Malcev's lemma, 4.3.1). */
+  /** Whether a definition gives an integer for all values of its cells. */
+  #isTotal(definition: GoalNode<CompareGoal>): boolean {
+    const { value } = definitionIn(definition, this.#store)!;
+    return !mayBeFraction(value, this.#store) && !mayDivideByZero(value);
+  }
+
+  /**
+   * Whether a term is an existential cell without a domain. There are endlessly many terms, so such a cell can differ
+   * from any few (Malcev's lemma in eve.txt, 4.3.1).
+   */
   #isFree(term: Term): boolean {
-    return term instanceof Cell && !term.universal && !this.store.domainOf(term);
+    return term instanceof Cell && !term.universal && !this.#store.domainOf(term);
   }
 
   #haveDomains(terms: readonly Term[]): boolean {
     return !cellsOf(terms).some((cell) => this.#isFree(cell));
   }
 
-  #isConstraint({ constraints, negations, unbound, rest }: Residue): boolean {
-    return negations.length + unbound.length === 0 && !rest && this.#haveDomains(constraints.flatMap(termsIn));
+  #isFinite(cell: Cell): boolean {
+    return (this.#store.domainOf(cell)?.size ?? Infinity) < Infinity;
   }
 
-  /** The solver can refute a disjunction only by trying values. */
+  /** To deny several constraints is a disjunction, which the solver can refute only by trying all values. */
   #suitsSolver(residue: Residue): boolean {
-    if (residue.equations.length + residue.constraints.length === 1) return true;
-    return awaitedBy(residue).every((cell) => this.store.domainOf(cell)!.size < Infinity);
+    const isSingle = residue.equations.length + residue.constraints.length === 1;
+    return isSingle || awaitedBy(residue).every((cell) => this.#isFinite(cell));
   }
 
-  #suspend(residue: Residue, final: boolean): void {
-    const suspension = { residue, final, live: true };
+  #suspend(suspension: Suspension): void {
     this.#suspended.add(suspension);
-    for (const cell of awaitedBy(residue)) this.store.push((cell.waiting ??= []), suspension);
-  }
-
-  #post(residue: Residue, next: Item | undefined): Item {
-    const { store, prover } = this;
-    const definition = this.#definitionOf(residue);
-    if (!definition) {
-      const equations = residue.equations.map(([cell, value]) => comparison("eq", cell, value));
-      return deed(() => postItems(residue.constraints, false, store, equations), next);
+    for (const cell of awaitedBy(suspension.residue)) {
+      cell.waiting ??= [];
+      this.#store.pushUndoably(cell.waiting, suspension);
     }
-    // A function has exactly one value, so an existential cell can stand for the universal one.
-    const [universal] = definitionIn(definition, store)!;
-    const value = store.makeCell();
-    const frame = definition.frame.map((term) => (term === universal ? value : term));
-    const denial = prover.deny(equation(universal, value, bodyOf(residue, definition)), next);
-    return deed(() => (!residue.rest || prover.spend()) && postItems([{ ...definition, frame }], true, store), denial);
   }
 
-  #oblige(residue: Residue, next: Item | undefined): Item {
-    const { prover } = this;
-    if (!residue.rest) return prover.prove(residue.negations, next);
-    // Either the guard of a recursion fails, or it holds and the recursion must fail (4.3.2).
+  #postingGoal(residue: Residue, next: GoalList): GoalNode {
+    const definition = this.#definitionOf(residue);
+    if (definition) return this.#definingGoal(residue, definition, next);
+    const equations = residue.equations.map(({ cell, value }) => comparison("eq", cell, value));
+    return callbackGoal(() => postNotAll(residue.constraints, this.#store, equations), next);
+  }
+
+  /**
+   * A function has exactly one value, so a new existential cell can stand for the universal one that it defines.
+   * `:- U #= X + 1, p(U).` becomes the constraint `V #= X + 1` and the denial `:- p(V).`
+   */
+  #definingGoal(residue: Residue, definition: GoalNode<CompareGoal>, next: GoalList): GoalNode {
+    const { branch } = this;
+    const universal = definitionIn(definition, this.#store)!.cell;
+    const existential = this.#store.makeCell();
+
+    const frame = definition.frame.map((term) => (term === universal ? existential : term));
+    const remainder = equationGoal(universal, existential, residueGoals(residue, definition));
+    const post = () => {
+      // A residue with a rest goes on into a recursion.
+      if (residue.rest && !branch.chargeStep()) return false;
+      return postAll([{ ...definition, frame }], this.#store);
+    };
+    return callbackGoal(post, branch.denialGoal(remainder, next));
+  }
+
+  #provingGoal(residue: Residue, next: GoalList): GoalNode {
+    const { branch, splitting } = this;
+    if (!residue.rest) return splitting.goalFor(residue.negations, next);
+
+    // The negation guards a recursion. Either it fails, or it holds and the rest must fail (eve.txt, 4.3.2).
     const guard = residue.negations[0]!;
-    const otherwise = prover.deny(prover.refute(guard), prover.deny(bodyOf(residue, guard)));
-    return deed(prover.spend, prover.prove([guard], next, otherwise));
+    const restFails = branch.denialGoal(residueGoals(residue, guard));
+    const guardHolds = branch.denialGoal(negatedGoals(guard, "universal", this.#store), restFails);
+    return callbackGoal(() => branch.chargeStep(), splitting.goalFor([guard], next, guardHolds));
   }
 
-  #split(residue: Residue): Item {
-    const { store, prover } = this;
-    const either = (...cases: Item[]) => deed(() => prover.spend() && prover.choose(cases));
+  /** A goal that settles the first part of a residue, by the first means that applies. */
+  #casesGoal(residue: Residue): GoalNode {
+    const [equation] = residue.equations;
+    if (equation) return this.#casesOfEquation(residue, equation);
+
     const [constraint] = residue.constraints;
-    if (residue.equations.length > 0) {
-      const [cell, value] = residue.equations[0]!;
-      const instance = new Copier(() => store.makeCell()).copy(value);
-      return either(prover.deny(equation(cell, value)), equation(cell, instance, prover.deny(bodyOf(residue))));
-    }
-    if (constraint) {
-      const holds = deed(() => postItems([constraint], true, store), prover.deny(bodyOf(residue, constraint)));
-      return either(
-        deed(() => postItems([constraint], false, store)),
-        holds,
-      );
-    }
+    if (constraint) return this.#casesOfConstraint(residue, constraint);
+
     const definition = this.#definitionOf(residue);
-    if (definition && this.#isTotal(definition)) return this.#post(residue, undefined);
-    const finite = awaitedBy(residue).find((cell) => (store.domainOf(cell)?.size ?? Infinity) < Infinity);
-    if (finite) {
-      const again = prover.deny(bodyOf(residue));
-      return either(
-        ...store
-          .domainOf(finite)!
-          .halves()
-          .map((half) => deed(() => store.restrict(finite, half), again)),
-      );
-    }
-    const doubt = deed(() => {
-      store.push(this.doubts, describeDoubt(residue.unbound[0]!.goal));
-      return true;
-    });
-    return prover.prove(residue.negations, undefined, doubt);
+    if (definition && this.#isTotal(definition)) return this.#definingGoal(residue, definition, undefined);
+
+    const finite = awaitedBy(residue).find((cell) => this.#isFinite(cell));
+    if (finite) return this.#casesOfDomain(residue, finite);
+
+    // Nothing can bind the universal cells. Unless a negation without any can be made false, the branch is undefined.
+    const doubt = sideEffectGoal(() => this.#store.pushUndoably(this.doubts, describeDoubt(residue)));
+    return this.splitting.goalFor(residue.negations, undefined, doubt);
+  }
+
+  /** Either the cell is no instance of the value, or it is one and the residue is denied again. */
+  #casesOfEquation(residue: Residue, { cell, value }: CellEquation): GoalNode {
+    const { branch } = this;
+    const instance = new TermCopier(this.#store, "existential").copy(value);
+    const fails = branch.denialGoal(equationGoal(cell, value));
+    const holds = equationGoal(cell, instance, branch.denialGoal(residueGoals(residue)));
+    return this.#choiceGoal([fails, holds]);
+  }
+
+  /** Either the constraint fails, or it holds and the rest of the residue is denied. */
+  #casesOfConstraint(residue: Residue, constraint: GoalNode<ConstraintGoal>): GoalNode {
+    const restFails = this.branch.denialGoal(residueGoals(residue, constraint));
+    const fails = callbackGoal(() => postNotAll([constraint], this.#store));
+    const holds = callbackGoal(() => postAll([constraint], this.#store), restFails);
+    return this.#choiceGoal([fails, holds]);
+  }
+
+  /** The cell lies in one half of its domain or in the other, and the residue is denied again in each. */
+  #casesOfDomain(residue: Residue, cell: Cell): GoalNode {
+    const denial = this.branch.denialGoal(residueGoals(residue));
+    const halves = this.#store.domainOf(cell)!.halves();
+    return this.#choiceGoal(halves.map((half) => callbackGoal(() => this.#store.restrict(cell, half), denial)));
+  }
+
+  #choiceGoal(cases: readonly GoalNode[]): GoalNode {
+    const { branch } = this;
+    return callbackGoal(() => branch.chargeStep() && branch.choose(cases));
   }
 }
 
-/** Whether making a residue false means choosing among ways that may assume something. */
-function isChoice(negations: readonly Item<Negation>[]): boolean {
-  const [first] = negations[0]!.goal.body;
-  const isDisjunction = negations.length > 1 || first?.kind === "or";
-  return isDisjunction && negations.some(({ goal }) => isAbductive(goal));
+/** Whether to make some negations false means to choose among ways that may assume something. */
+function isAbductiveChoice(negations: DeniedNegations): boolean {
+  const [firstGoal] = negations[0]!.goal.body;
+  const isDisjunction = negations.length > 1 || firstGoal?.kind === "or";
+  return isDisjunction && negations.some(({ goal }) => dependsOnAbducible(goal));
 }
 
-function describeDoubt(goal: Goal): string {
-  const [call] = callsIn(goal);
-  const subject = call ? `A goal on ${quote(call.name)}` : "A constraint";
+function describeDoubt({ quantified }: Residue): string {
+  const [predicate] = callsIn(quantified[0]!.goal);
+  const subject = predicate ? `A goal on ${quote(predicate.name)}` : "A constraint";
   const remedy = "Bind that variable by a positive literal in the same body, or give it a finite domain.";
   return `${subject} would have to be settled for all of the endlessly many values of a variable. ${remedy}`;
 }

@@ -1,356 +1,280 @@
 import type { Meter } from "../../search/meter.js";
-import type { Term } from "../../terms/term.js";
 import type { Work } from "../../support/work.js";
-import { decideItem, postItems } from "./arithmetic.js";
+import type { Term } from "../../terms/term.js";
+import { AbductionRule } from "./abduction-rule.js";
 import { CaseAnalysis } from "./case-analysis.js";
-import { Structure, groundKey } from "./cells.js";
-import { extract, type Explanation } from "./extraction.js";
-import {
-  append,
-  deed,
-  isAbductive,
-  termsIn,
-  equation,
-  prepend,
-  type Call,
-  type Check,
-  type Clause,
-  type Compare,
-  type Item,
-  type Negation,
-  type Predicate,
-} from "./goals.js";
-import { Hypotheses } from "./hypotheses.js";
-import { Premises } from "./premises.js";
-import { ProofStore, Queue } from "./proof-store.js";
+import type { CellKind } from "./cells.js";
+import type { CompiledClause } from "./compiled-clauses.js";
+import { ConsistencyCheck } from "./consistency-check.js";
+import { extractAnswer, type Explanation } from "./extraction.js";
+import { prepend, sideEffectGoal, type GoalList } from "./goal-list.js";
+import { GoalReducer } from "./goal-reducer.js";
+import { ProofBranch } from "./proof-branch.js";
 import type { Query } from "./query.js";
-import { Refutation } from "./refutation.js";
-import { bodyOf } from "./residue.js";
-import { Resolver } from "./resolver.js";
+import type { Refutation } from "./refutation.js";
+import { residueGoals } from "./residue.js";
 import { UNDECIDED, satisfiable } from "./satisfiability.js";
-import { Table } from "./table.js";
-import { buildAll, fromGround, type Frame } from "./templates.js";
+import { SplittingRule } from "./splitting-rule.js";
+import { buildAll, fromGround, type ClauseFrame } from "./templates.js";
+
+/*
+ * The main loop of the prover: one depth-first walk of the proof tree, after CIFF (ciff.txt, 2.2) and SLDNFA+ (eve.txt,
+ * 4.5.3). It looks for hypotheses, which are atoms of abducible predicates, under which the query is true and no denial
+ * is violated. A denial is a body that must not hold: an integrity constraint, or what a negated goal negates.
+ *
+ * A branch of the tree holds goals to prove, the hypotheses so far, constraints on its variables (cells), and what is
+ * left of its denials. Each step does the first of these that applies, so the cheap and certain work comes first:
+ *
+ * 1. Go on with the refutation of a denial, if one is under way (refutation.ts). It finds all ways in which the body
+ *    could hold. Each way leaves a residue, which must be made false, or a watcher for later hypotheses.
+ * 2. Backtrack, if the branch has failed or has given its answer.
+ * 3. Check that the constraints have a solution, if a new hypothesis has asked for that (consistency-check.ts).
+ * 4. Start to refute again the residues that have been woken, because a cell that they wait for was bound.
+ * 5. Reduce the first goal (goal-reducer.ts). A defined atom is unfolded, an abducible one is assumed
+ *    (abduction-rule.ts), and a negation starts a refutation.
+ * 6. Choose a disjunct of a disjunction that a denial has left to prove (splitting-rule.ts).
+ * 7. Split into cases a residue that still waits for a cell (case-analysis.ts).
+ *
+ * When none applies, the branch is final. If its constraints have a solution, it is an answer (extraction.ts).
+ *
+ * For example, take the query `faulty(X)` and this program, in which `power_failure` and `empty` are abducible:
+ *
+ *     faulty(X) :- power_failure(X), not(backup(X)).
+ *     backup(X) :- battery(X, Y), not(empty(Y)).
+ *     battery(b, c).
+ *
+ * Step 5 unfolds `faulty(X)`, assumes `power_failure(X)`, and denies `backup(X)`. Step 1 finds one way for that to
+ * hold, and leaves the residue `X = b, not(empty(c))`, which waits for X. No goal is left to bind X, so step 7 makes
+ * two cases. In the first, `X \= b`, and that is an answer. In the second, `X = b`, so `not(empty(c))` must be false:
+ * `empty(c)` becomes a goal and is assumed, which gives the other answer.
+ */
 
 /** What a search has met besides answers. */
 export interface Findings {
-  /** Why a branch is undefined, if one is. */
+  /** Why a branch is undefined, if one is: it could be neither proved nor refuted, so answers may be missing. */
   doubt?: string;
   /** Whether a branch needed more hypotheses than the query's quota. */
   overQuota?: boolean;
 }
 
-type State = "working" | "unchecked" | "final" | "exhausted";
-
-const STEPS_PER_YIELD = 200;
-const STEPS_PER_CONSTRAINT = 20;
-/** Generous sizes of what a branch holds. */
-const [BYTES_PER_LENGTH, BYTES_PER_TRAIL_ENTRY] = [256, 96];
+export interface DerivationOptions {
+  /** A branch that costs more is given up. Each recursive call, hypothesis and case analysis costs one. */
+  readonly costBound: number;
+  /** Where the derivation notes what it meets. */
+  readonly findings: Findings;
+  /** What it reports its steps and its memory to. */
+  readonly meter: Meter;
+}
 
 /**
- * One depth-first walk of the proof tree. A branch holds goals to prove, hypotheses, and what is left of its denials:
- * the integrity constraints and the negated goals. Work is taken in this order, the cheap and certain first:
+ * Where a derivation stands after a step.
  *
- * 1. denials that are new or were woken, by a {@link Refutation};
- * 2. goals, from left to right;
- * 3. disjunctions that denials have left to prove (splitting);
- * 4. denials that still wait for a value ({@link CaseAnalysis}).
- *
- * When none is left and the constraints have a solution, the branch is an answer.
+ * - `"working"`: it can take the next step.
+ * - `"check-due"`: the consistency check comes next.
+ * - `"final"`: nothing is left to do on this branch.
+ * - `"exhausted"`: no branch is left.
  */
-export class Derivation extends Resolver {
-  steps = 0;
-  /** Whether a branch was given up at the bound. */
-  cutOff = false;
-  readonly #hypotheses = new Hypotheses(this.store);
-  readonly #disjunctions = new Queue<readonly Item<Negation>[]>(this.store);
-  readonly #premises = new Premises(this.store);
-  readonly #cases: CaseAnalysis;
-  readonly #shown: Term[];
-  readonly #allowed: Table<{ head: Term[] }> | undefined;
-  #refutation: Refutation | undefined;
-  #onBranch = true;
-  /** Propagation does not see that more atoms must differ than there are values, and would let hypotheses pile up. */
-  #needsCheck = false;
-  /** The step before which no such check is made, so that checks take only a part of the time. */
-  #nextCheck = 0;
-  #claimed = 0;
+type DerivationStatus = "working" | "check-due" | "final" | "exhausted";
+
+const STEPS_PER_PAUSE = 200;
+
+/** Generous estimates of the memory for one unit of a branch's `size`, and for one entry of the store's trail. */
+const BYTES_PER_SIZE_UNIT = 256;
+const BYTES_PER_TRAIL_ENTRY = 96;
+
+/** One walk of the proof tree of a query, down to a bound on the cost of a branch. */
+export class Derivation {
+  readonly #branch: ProofBranch;
+  readonly #reducer: GoalReducer;
+  readonly #splitting: SplittingRule;
+  readonly #caseAnalysis: CaseAnalysis;
+  readonly #consistencyCheck: ConsistencyCheck;
+  /** The terms that stand for the query's variables. */
+  readonly #queryValues: readonly Term[];
+  /** False when the branch has failed or has given its answer, so that the derivation must backtrack. */
+  #isOnBranch = true;
+  #claimedBytes = 0;
 
   constructor(
     private readonly query: Query,
-    /** On the cost of a branch. */
-    private readonly bound: number,
-    private readonly findings: Findings,
-    private readonly meter: Meter,
+    private readonly options: DerivationOptions,
   ) {
-    super(new ProofStore(), false);
-    this.#cases = new CaseAnalysis(this.store, {
-      deny: (body, next) => this.#denial([body], next),
-      refute: (negation) => this.inside(negation, true),
-      prove: (negations, next, otherwise) => this.#obligation(negations, next, otherwise),
-      defer: (negations) => this.#disjunctions.add(negations),
-      spend: () => this.#spend(),
-      choose: (alternatives) => this.branch(alternatives),
-    });
-    const frameOf = ({ size }: Clause, universal: boolean): Frame =>
-      Array.from({ length: size }, () => this.store.makeCell(universal));
-    const frame = frameOf(query.clause, false);
-    this.#shown = buildAll(query.clause.head, frame, this.store);
-    query.values?.forEach(
-      (value, index) => value !== undefined && this.store.unify(this.#shown[index]!, fromGround(value)),
-    );
-    for (const atom of this.#shown.slice(query.variables.length)) (this.#allowed ??= new Table()).add({ head: [atom] });
-    const denials = query.theory.denials.map((denial) => prepend(denial.denied, frameOf(denial, true)));
-    this.goals = this.#denial(denials, prepend(query.clause.body, frame));
+    const branch = new ProofBranch(options.costBound);
+    this.#branch = branch;
+
+    // The head of the compiled query lists its variables, and then any atoms to which it confines the hypotheses.
+    const frame = this.#makeFrame(query.clause, "existential");
+    const head = buildAll(query.clause.head, frame, branch.store);
+    this.#queryValues = head.slice(0, query.variables.length);
+    const allowedAtoms = head.slice(query.variables.length);
+    this.#bindGivenValues();
+
+    const consistencyCheck = new ConsistencyCheck(branch);
+    const abduction = new AbductionRule(branch, { query, allowedAtoms, findings: options.findings, consistencyCheck });
+    this.#consistencyCheck = consistencyCheck;
+    this.#reducer = new GoalReducer(branch, query, abduction);
+    this.#splitting = new SplittingRule(branch, query.theory);
+    this.#caseAnalysis = new CaseAnalysis(branch, this.#splitting);
+
+    branch.goals = this.#rootGoals(frame);
   }
 
-  /** How many choices are open. */
+  /** A measure of the work done so far. */
+  get steps(): number {
+    return this.#branch.steps;
+  }
+
+  /** How many choices have alternatives left. */
   get openChoices(): number {
-    return this.choices.length;
+    return this.#branch.openChoices;
+  }
+
+  /** Whether a branch was given up at the bound, so that a greater bound may find more. */
+  get wasCutOff(): boolean {
+    return this.#branch.wasCutOff;
   }
 
   /** Yields each answer, and `undefined` wherever it may be paused. */
   *run(): Generator<Explanation | undefined, void> {
     try {
-      for (let state = this.#advance(); state !== "exhausted"; state = this.#advance()) {
-        const bytes =
-          (this.length + (this.#refutation?.size ?? 0)) * BYTES_PER_LENGTH + this.store.mark() * BYTES_PER_TRAIL_ENTRY;
-        this.meter.claim(bytes - this.#claimed);
-        this.#claimed = bytes;
-        if (state === "unchecked") yield* this.#check();
-        yield state === "final" ? yield* this.#conclude() : undefined;
+      for (;;) {
+        const status = this.#takeSteps();
+        if (status === "exhausted") return;
+        this.#claimMemory();
+
+        let answer: Explanation | undefined;
+        if (status === "check-due") {
+          this.#isOnBranch = yield* this.#consistencyCheck.run();
+        } else if (status === "final") {
+          answer = yield* this.#answerOfFinalBranch();
+          // Further answers are found by backtracking, as after a failure.
+          this.#isOnBranch = false;
+        }
+        yield answer;
       }
     } finally {
-      this.meter.release(this.#claimed);
+      this.options.meter.release(this.#claimedBytes);
     }
   }
 
-  *#check(): Work {
-    const checking = satisfiable(this.store.posted, this.store);
-    let step = checking.next();
-    for (this.#nextCheck = this.steps + this.store.posted.length; !step.done; step = checking.next()) {
-      this.#nextCheck += STEPS_PER_YIELD;
-      yield;
+  /** Takes steps until it is time to pause, or until there is work that must itself be able to pause. */
+  #takeSteps(): DerivationStatus {
+    const branch = this.#branch;
+    const stepsBefore = branch.steps;
+    let status: DerivationStatus = "working";
+    while (status === "working" && branch.steps - stepsBefore < STEPS_PER_PAUSE) {
+      status = this.#step();
+      branch.steps++;
     }
-    this.#onBranch = step.value !== false;
-    if (!this.#onBranch) this.#nextCheck = this.steps;
+    this.options.meter.expanded += branch.steps - stepsBefore;
+    return status;
   }
 
-  *#conclude(): Generator<undefined, Explanation | undefined> {
-    this.#onBranch = false;
-    const solvable = yield* satisfiable(this.store.posted, this.store);
-    if (solvable === false) return undefined;
-    const [doubt] = this.#cases.doubts;
-    if (solvable && doubt === undefined)
-      return extract(this.store, this.query.variables, this.#shown, this.#hypotheses.atoms, this.#cases.inequalities());
-    this.findings.doubt ??= doubt ?? UNDECIDED;
-    return undefined;
-  }
+  /** One step, in the order that the top of this file lists. */
+  #step(): DerivationStatus {
+    const branch = this.#branch;
 
-  #advance(): State {
-    const first = this.steps;
-    let state: State = "working";
-    for (; state === "working" && this.steps - first < STEPS_PER_YIELD; this.steps++) {
-      if (this.#refutation) {
-        if (!this.#refutation.step()) this.#onBranch = this.#admit(this.#refutation);
-      } else if (!this.#onBranch) {
-        if (this.choices.length === 0) state = "exhausted";
-        else this.#onBranch = this.backtrack();
-      } else if (this.#needsCheck) {
-        [state, this.#needsCheck] = ["unchecked", false];
-      } else if (!this.#wake()) {
-        const goals = this.goals ?? this.#nextDisjunction() ?? this.#cases.next();
-        if (goals) this.#onBranch = this.#reduce(goals);
-        else state = "final";
-      }
+    const { refutation } = branch;
+    if (refutation) {
+      const hasMoreSteps = refutation.step();
+      if (!hasMoreSteps) this.#isOnBranch = this.#endRefutation(refutation);
+      return "working";
     }
-    this.meter.expanded += this.steps - first;
-    return state;
-  }
 
-  #wake(): boolean {
-    const first = this.store.woken.take();
-    if (!first) return false;
-    const denials = [];
-    for (let woken: typeof first | undefined = first; woken; woken = this.store.woken.take())
-      denials.push(bodyOf(woken.residue));
-    return this.#refute(denials);
-  }
-
-  #nextDisjunction(): Item | undefined {
-    const negations = this.#disjunctions.take();
-    return negations && this.#obligation(negations);
-  }
-
-  #reduce(item: Item): boolean {
-    const { goal, frame, next } = item;
-    const { store } = this;
-    this.goals = next;
-    switch (goal.kind) {
-      case "call":
-        return this.#call(item as Item<Call>);
-      case "unify":
-        return store.equate(...(buildAll(goal.args, frame, store) as [Term, Term]));
-      case "compare":
-      case "test": {
-        const constraint = item as Item<Compare | Check>;
-        const truth = decideItem(constraint, store, () => true);
-        if (truth !== undefined) return store.settle(truth);
-        const posted = store.posted.length;
-        const isConsistent = postItems([constraint], true, store);
-        if (store.posted.length > posted) this.#premises.add();
-        this.steps += STEPS_PER_CONSTRAINT;
-        return isConsistent;
-      }
-      case "among": {
-        const [term] = buildAll(goal.args, frame, store);
-        return !(term instanceof Structure) && store.restrict(term!, goal.values);
-      }
-      case "not":
-        return this.decideInequality(item as Item<Negation>) ?? this.#negate(item as Item<Negation>);
-      case "or":
-        if (!goal.denial) return this.branch(goal.branches.map((branch) => prepend(branch, frame, next)));
-        this.#premises.add();
-        return this.#refute([prepend(goal.denial, frame)]);
-      case "do":
-        return goal.action();
+    if (!this.#isOnBranch) {
+      if (branch.openChoices === 0) return "exhausted";
+      this.#isOnBranch = branch.backtrack();
+      return "working";
     }
-  }
 
-  /** Counts a step that an endless branch repeats, and says whether the bound allows it. */
-  #spend(): boolean {
-    return ++this.cost <= this.bound || !(this.cutOff = true);
-  }
+    if (this.#consistencyCheck.isDue) return "check-due";
 
-  #call({ goal: { predicate, args: templates }, frame, next }: Item<Call>): boolean {
-    const args = buildAll(templates, frame, this.store);
-    if (predicate.abducible) return this.#abduce(predicate, new Structure(predicate.name, args));
-    if (predicate.recursive && !this.#spend()) return false;
-    const { theory, least = false } = this.query;
-    if (
-      theory.isAbductive &&
-      predicate.hasRules &&
-      (!predicate.recursive || args.every((term) => typeof term !== "object"))
-    ) {
-      const key = predicate.abductive ? groundKey(new Structure(predicate.name, args)) : undefined;
-      if (key !== undefined && this.#premises.given.has(key)) return true;
-      // A recursive goal counts as given only once it is proved, or it would prove itself.
-      if (!predicate.recursive) this.#premises.give(key);
-      else if (theory.isStratified) next = deed(() => this.#premises.give(key) || true, next);
-      next = this.#comparing(args, least || !predicate.abductive, next);
+    if (!branch.store.woken.isEmpty) {
+      this.#denyWokenResidues();
+      return "working";
     }
-    return this.resolve(args, predicate.candidates(args), next);
+
+    // A disjunction and a case analysis each come as a goal, which makes its choice when it is reduced.
+    const goals = branch.goals ?? this.#splitting.takeDeferred() ?? this.#caseAnalysis.takeSuspended();
+    if (!goals) return "final";
+    this.#isOnBranch = this.#reducer.reduce(goals);
+    return "working";
   }
 
-  #negate(negation: Item<Negation>): true {
-    const { theory } = this.query;
-    const key = theory.isAbductive ? keyOfNegation(negation) : undefined;
-    if (key === undefined || isAbductive(negation.goal)) {
-      if (theory.isStratified && !this.#premises.give(key)) return true;
-      this.#premises.add(key);
+  /** Takes over what a finished refutation has left, and says whether the branch goes on. */
+  #endRefutation(refutation: Refutation): boolean {
+    const branch = this.#branch;
+    branch.refutation = undefined;
+    if (refutation.isViolated) return false;
+
+    // A refutation that was cut off may have missed a way in which the body holds, so the branch cannot be trusted.
+    if (refutation.wasCutOff) {
+      branch.wasCutOff = true;
+      return false;
     }
-    return this.#refute([this.inside(negation, true)]);
-  }
 
-  /** Factoring: an atom is one of the hypotheses so far, or else differs from all of them and is a new one. */
-  #abduce(predicate: Predicate, atom: Structure): boolean {
-    const { store, goals: next } = this;
-    const candidates = this.#hypotheses.candidates(predicate, atom.args);
-    const like = candidates
-      .map(({ head }) => new Structure(atom.name, head as Term[]))
-      .filter((hypothesis) => store.unifiable(hypothesis, atom));
-    this.steps += candidates.length;
-    if (like.some((hypothesis) => store.identical(hypothesis, atom))) return true;
-    const assume = deed(() => this.#assume(predicate, atom, like), next);
-    const isRestricted = (this.query.quota?.predicate ?? predicate) === predicate;
-    const allowed = isRestricted ? this.#allowed?.candidates([atom]) : undefined;
-    const fresh = allowed?.map(({ head }) => equation(atom, head[0]!, assume)) ?? [assume];
-    const reuse = (hypothesis: Structure) =>
-      deed(() => (this.#premises.reuse(hypothesis), true), equation(atom, hypothesis, next));
-    return this.branch([...like.map(reuse), ...fresh]);
-  }
-
-  #assume(predicate: Predicate, atom: Structure, others: readonly Structure[]): boolean {
-    const { quota, isRedundant } = this.query;
-    const count = quota?.predicate ? this.#hypotheses.count(predicate) : this.#hypotheses.atoms.length;
-    if (quota && (quota.predicate ?? predicate) === predicate && count >= quota.most)
-      return !(this.findings.overQuota = true);
-    const key = groundKey(atom);
-    this.#premises.give(key);
-    this.#premises.add(key);
-    if (key !== undefined && isRedundant?.(key, this.#premises.given, this.#hypotheses.atoms.length + 1)) return false;
-    this.length += 2 + atom.args.length;
-    this.#needsCheck = this.store.posted.length > 0 && this.steps >= this.#nextCheck;
-    const differences = others.map((other) => equation(atom, other));
-    return this.#spend() && this.#refute([...differences, ...this.#hypotheses.assume(predicate, atom)]);
-  }
-
-  #refute(denials: readonly (Item | undefined)[]): true {
-    if (denials.length > 0) this.#refutation = new Refutation(this.store, this.#hypotheses, denials, this.bound);
+    branch.size += refutation.resultSize;
+    for (const watcher of refutation.watchers) branch.hypotheses.addWatcher(watcher);
+    branch.goals = this.#caseAnalysis.addResidues(refutation.residues, branch.goals);
     return true;
   }
 
-  #denial(bodies: readonly (Item | undefined)[], next: Item | undefined): Item {
-    return deed(() => this.#refute(bodies), next);
+  #denyWokenResidues(): void {
+    const { woken } = this.#branch.store;
+    const bodies: GoalList[] = [];
+    while (!woken.isEmpty) {
+      const { residue } = woken.take()!;
+      bodies.push(residueGoals(residue));
+    }
+    this.#branch.deny(bodies);
   }
 
-  /** Takes over what a refutation has left. */
-  #admit({ violated, cutOff, watchers, residues, kept }: Refutation): boolean {
-    this.#refutation = undefined;
-    if (violated) return false;
-    if (cutOff) return !(this.cutOff = true);
-    this.length += kept;
-    for (const watcher of watchers) this.#hypotheses.watch(watcher);
-    this.goals = this.#cases.admit(residues, this.goals);
-    return true;
+  /** There is no answer if the constraints have no solution, or if the branch is undefined, which is noted. */
+  *#answerOfFinalBranch(): Work<Explanation | undefined> {
+    const { store, hypotheses } = this.#branch;
+    const isSolvable = yield* satisfiable(store.posted, store);
+    if (isSolvable === false) return undefined;
+
+    const [doubt] = this.#caseAnalysis.doubts;
+    if (doubt !== undefined || isSolvable === undefined) {
+      this.options.findings.doubt ??= doubt ?? UNDECIDED;
+      return undefined;
+    }
+
+    return extractAnswer({
+      store,
+      variables: this.query.variables,
+      values: this.#queryValues,
+      hypotheses: hypotheses.atoms,
+      inequalities: this.#caseAnalysis.inequalities(),
+    });
   }
 
-  /** A goal that proves what one of some negations negates, or else goes on with `otherwise`. */
-  #obligation(negations: readonly Item<Negation>[], next?: Item, otherwise?: Item): Item {
-    return deed(() => {
-      const premises = this.#premises;
-      const keys = negations.map(keyOfNegation);
-      if (keys.includes(undefined)) premises.add();
-      else if (this.query.theory.isStratified && !otherwise && !premises.give(`not ${keys.join()}`)) return true;
-      const cases = negations.flatMap((negation) => {
-        const first = this.inside(negation, false);
-        const isChoice = first?.goal.kind === "or" && !first.goal.denial && !first.next;
-        return isChoice ? first.goal.branches.map((branch) => prepend(branch, first.frame)) : [first];
-      });
-      const atoms = cases.map((first) =>
-        first?.goal.kind === "call" && !first.next ? this.#groundAtom(first as Item<Call>) : undefined,
-      );
-      if (atoms.some((key) => key !== undefined && premises.given.has(key))) return true;
-      const rest = this.#comparing(negations.flatMap(termsIn), true, next);
-      // A hypothesis that an earlier case tried is ruled out in the later ones, or they would find the same answers.
-      const tried = (count: number) =>
-        cases
-          .slice(0, count)
-          .filter((first, index) => atoms[index] !== undefined && (first!.goal as Call).predicate.abducible);
-      const alternatives = cases.map((first, index) => deed(() => this.#refute(tried(index)), append(first, rest)));
-      if (otherwise) alternatives.push(deed(() => (premises.add(), true), append(otherwise, next)));
-      return this.branch(alternatives);
-    }, next);
+  /** Tells the meter how much memory the branch holds. The meter throws if that is over its limit. */
+  #claimMemory(): void {
+    const { size, refutation, store } = this.#branch;
+    const refutationSize = refutation ? refutation.size + refutation.resultSize : 0;
+    const trailLength = store.mark();
+    const bytes = (size + refutationSize) * BYTES_PER_SIZE_UNIT + trailLength * BYTES_PER_TRAIL_ENTRY;
+    this.options.meter.claim(bytes - this.#claimedBytes);
+    this.#claimedBytes = bytes;
   }
 
-  #groundAtom({ goal: { predicate, args }, frame }: Item<Call>): string | undefined {
-    return groundKey(new Structure(predicate.name, buildAll(args, frame, this.store)));
+  /** The goals at the root of the tree: to deny all integrity constraints, and then to prove the query. */
+  #rootGoals(queryFrame: ClauseFrame): GoalList {
+    const { theory, clause } = this.query;
+    const denials = theory.denials.map((denial) => prepend(denial.denialBody, this.#makeFrame(denial, "universal")));
+    return sideEffectGoal(() => this.#branch.deny(denials), prepend(clause.body, queryFrame));
   }
 
-  /** A goal that ends a proof that begins now. It fails if an earlier proof was as good, and cuts if no later can be. */
-  #comparing(terms: readonly Term[], least: boolean, next: Item | undefined): Item {
-    const [height, cost, count] = [this.choices.length, this.cost, this.#premises.count];
-    const judge = this.#premises.watch(terms, least);
-    return deed(() => {
-      const outcome = judge();
-      if (outcome === "free") this.choices.length = Math.min(height, this.choices.length);
-      // This proof now stands for shorter ones too, so it must not leave less of the bound than they would.
-      if (outcome !== "incomparable") this.cost = Math.min(this.cost, cost + this.#premises.count - count);
-      return outcome !== "covered";
-    }, next);
+  #makeFrame({ frameSize }: CompiledClause, kind: CellKind): ClauseFrame {
+    return Array.from({ length: frameSize }, () => this.#branch.store.makeCell(kind));
   }
-}
 
-/** Equal for equal ground uses of one negation. */
-function keyOfNegation(negation: Item<Negation>): string | undefined {
-  return groundKey(new Structure(String(negation.goal.id), termsIn(negation)))?.concat("¬");
+  #bindGivenValues(): void {
+    const { values = [] } = this.query;
+    for (const [index, value] of values.entries()) {
+      if (value !== undefined) this.#branch.store.unify(this.#queryValues[index]!, fromGround(value));
+    }
+  }
 }

@@ -1,16 +1,15 @@
 import { substituteIn } from "../../model/traverse.js";
-import { junction, not } from "../../terms/connectives.js";
-import { comparison, isArithmetic, plus, termsOf, type Constraint, type Operand } from "../../terms/constraints.js";
+import { junction } from "../../terms/connectives.js";
+import { comparison, type Constraint } from "../../terms/constraints.js";
 import { evevar, freshVariable } from "../../terms/construct.js";
-import { OPPOSITE } from "../../terms/linear.js";
-import { ConstraintStore } from "../../terms/store.js";
-import { collectVariables, type Fact, type Term, type Var } from "../../terms/term.js";
-import { IntegerSet, type ValueSet } from "../../terms/value-set.js";
+import type { Posted } from "../../terms/linear.js";
+import type { Fact, Term, Var } from "../../terms/term.js";
+import { answerConstraints, withNegationInside, type VariableDomain } from "./answer-constraints.js";
 import { Cell, cellsOf, type Structure } from "./cells.js";
 import type { ProofStore } from "./proof-store.js";
 import type { Residue } from "./residue.js";
 import { independentGroups, unboundIn } from "./satisfiability.js";
-import { exporter } from "./templates.js";
+import { exporter } from "./term-encoding.js";
 
 /** An answer as plain values. */
 export interface Explanation {
@@ -19,145 +18,130 @@ export interface Explanation {
   readonly constraints: readonly Constraint[];
 }
 
-/** A constraint of the final branch, over cells. */
-interface Restriction {
-  readonly cells: readonly Cell[];
-  readonly write: (convert: (term: Term) => Term) => Constraint;
+/** A branch on which nothing is left to do, and whose constraints have a solution. */
+export interface FinalBranch {
+  readonly store: ProofStore;
+  /** The variables of the query, and the term that stands for each. */
+  readonly variables: readonly Var[];
+  readonly values: readonly Term[];
+  readonly hypotheses: readonly Structure[];
+  readonly inequalities: readonly Residue[];
 }
 
-/** Reads the answer off a final branch. `values` begins with those of the query's `variables`. */
-export function extract(
-  store: ProofStore,
-  variables: readonly Var[],
-  values: readonly Term[],
-  atoms: readonly Structure[],
-  inequalities: readonly Residue[],
-): Explanation {
-  const taken = new Set(variables.map(({ name }) => name));
-  const names = new Map<Cell, Var>();
-  variables.forEach((variable, index) => {
-    const value = store.walk(values[index]!);
-    if (value instanceof Cell && !names.has(value)) names.set(value, variable);
-  });
-  let count = 0;
-  const nameOf = (cell: Cell): Var => {
-    if (!names.has(cell)) {
-      while (taken.has(`V${++count}`));
-      names.set(cell, evevar(`V${count}`));
+/** A constraint of the final branch. It is written only if it bears on a cell that the answer shows. */
+interface BranchConstraint {
+  /** Its existential cells. */
+  readonly cells: readonly Cell[];
+  readonly write: (toOrdinary: (term: Term) => Term) => Constraint;
+}
+
+/** Reads the answer off a final branch. */
+export function extractAnswer(branch: FinalBranch): Explanation {
+  const { variables, values, hypotheses } = branch;
+  const names = new CellNames(branch);
+  const toOrdinary = exporter((cell) => names.variableOf(cell));
+
+  const bound = variables
+    .map((variable, index) => ({ variable, value: toOrdinary(values[index]!) }))
+    .filter(({ variable, value }) => value !== variable);
+  const bindings = Object.fromEntries(bound.map(({ variable, value }) => [variable.name, value]));
+  const abduced = hypotheses.map((atom) => toOrdinary(atom) as Fact);
+
+  const isGround = names.variables.size === 0;
+  return { abduced, bindings, constraints: isGround ? [] : extractConstraints(branch, names) };
+}
+
+/** The variables that stand for unbound cells in an answer: the query's where it has one, or else `V1`, `V2`, ... */
+class CellNames {
+  readonly variables = new Map<Cell, Var>();
+  readonly #queryNames: ReadonlySet<string>;
+  #lastNumber = 0;
+
+  constructor({ store, variables, values }: FinalBranch) {
+    this.#queryNames = new Set(variables.map(({ name }) => name));
+    for (const [index, variable] of variables.entries()) {
+      const value = store.walk(values[index]!);
+      if (value instanceof Cell && !this.variables.has(value)) this.variables.set(value, variable);
     }
-    return names.get(cell)!;
-  };
-  const convert = exporter(nameOf);
-  const pairs = variables.map((variable, index) => [variable, convert(values[index]!)] as const);
-  const bindings = Object.fromEntries(
-    pairs.filter(([variable, value]) => variable !== value).map(([{ name }, value]) => [name, value]),
-  );
-  const abduced = atoms.map((atom) => convert(atom) as Fact);
-  if (names.size === 0) return { abduced, bindings, constraints: [] };
+  }
+
+  variableOf(cell: Cell): Var {
+    if (!this.variables.has(cell)) this.variables.set(cell, evevar(this.#newName()));
+    return this.variables.get(cell)!;
+  }
+
+  #newName(): string {
+    for (;;) {
+      this.#lastNumber++;
+      const name = `V${this.#lastNumber}`;
+      if (!this.#queryNames.has(name)) return name;
+    }
+  }
+}
+
+function extractConstraints(branch: FinalBranch, names: CellNames): Constraint[] {
+  const written = relevantConstraints(branch, names).map((constraint) => writeOverVariables(constraint, names));
+
+  // To write the constraints may have named more cells, so the domains come after.
+  const domains: VariableDomain[] = [];
+  for (const [cell, variable] of names.variables) {
+    const domain = branch.store.domainOf(cell);
+    if (domain) domains.push({ variable, domain });
+  }
+  return answerConstraints(written, domains);
+}
+
+/** The constraints that are connected to a cell that the answer shows. The others are known to have a solution. */
+function relevantConstraints({ store, inequalities }: FinalBranch, names: CellNames): BranchConstraint[] {
+  const isShown = (cell: Var) => names.variables.has(cell as Cell);
 
   // A cell that the answer does not show and that has no domain can be chosen so as to meet any inequality.
-  const isHidden = (cell: Cell) => !cell.universal && !names.has(cell) && !store.domainOf(cell);
-  const restrictions: Restriction[] = [
-    ...inequalities.filter(({ equations }) => !cellsOf(equations.flat()).some(isHidden)).map(inequality),
-    ...store.posted.map(({ constraint, positive }): Restriction => ({
-      cells: unboundIn(constraint, store) as Cell[],
-      write: (ordinary) => substituteIn(signed(constraint, positive), ordinary),
-    })),
-  ];
-  const shown = new Set(
-    independentGroups(restrictions, ({ cells }) => cells)
-      .filter((group) => group.variables.some((cell) => names.has(cell as Cell)))
-      .flatMap(({ items }) => items),
-  );
-  const written = restrictions
-    .filter((restriction) => shown.has(restriction))
-    .map(({ write }) => {
-      const wildcards = new Map<Cell, Var>();
-      const wildcard = (cell: Cell) =>
-        wildcards.get(cell) ?? wildcards.set(cell, freshVariable(`_${wildcards.size + 1}`)).get(cell)!;
-      return write(exporter((cell) => (cell.universal ? wildcard(cell) : nameOf(cell))));
-    });
-  const domains = [...names].flatMap(([cell, variable]) =>
-    store.domainOf(cell) ? [[variable, store.domainOf(cell)!] as const] : [],
-  );
-  const constraints = [...domains.flatMap((it) => describeDomain(...it)), ...withoutEntailed(written, domains)];
-  const typed = new Set(constraints.flatMap(integersIn));
-  for (const [variable, domain] of domains)
-    if (domain instanceof IntegerSet && !typed.has(variable))
-      constraints.push(comparison("eq", plus(variable as Var<number>, 0), variable));
-  return { abduced, bindings, constraints: [...new Map(constraints.map((it) => [String(it), it])).values()] };
+  const isFreelyChosen = (cell: Cell) => !cell.universal && !isShown(cell) && !store.domainOf(cell);
+  const restricting = inequalities.filter((inequality) => !cellsOfEquations(inequality).some(isFreelyChosen));
+
+  const all = [...restricting.map(fromInequality), ...store.posted.map((posted) => fromPosted(posted, store))];
+  const groups = independentGroups(all, ({ cells }) => cells);
+  const shownGroups = groups.filter(({ variables }) => variables.some(isShown));
+  const relevant = new Set(shownGroups.flatMap(({ items }) => items));
+  return all.filter((constraint) => relevant.has(constraint));
 }
 
-/** The constraint or its negation, with the negation pushed in. Its variables are integers wherever it orders them. */
-function signed(constraint: Constraint, positive: boolean): Constraint {
-  if (constraint.kind === "not") return signed(constraint.operand, !positive);
-  if ("parts" in constraint) {
-    const parts = constraint.parts.map((part) => signed(part, positive));
-    return parts.length === 1 ? parts[0]! : junction((constraint.kind === "and") === positive ? "and" : "or", parts);
-  }
-  if (positive) return constraint;
-  return constraint.kind === "predicate"
-    ? not(constraint)
-    : comparison(OPPOSITE[constraint.operator], constraint.left, constraint.right);
+/** The universal cells of a constraint become the wildcards `_1`, `_2`, ..., which stand for anything. */
+function writeOverVariables({ write }: BranchConstraint, names: CellNames): Constraint {
+  const wildcards = new Map<Cell, Var>();
+  const variableOf = (cell: Cell): Var => {
+    if (!cell.universal) return names.variableOf(cell);
+    if (!wildcards.has(cell)) wildcards.set(cell, freshVariable(`_${wildcards.size + 1}`));
+    return wildcards.get(cell)!;
+  };
+  return write(exporter(variableOf));
 }
 
-function inequality({ equations }: Residue): Restriction {
-  const cells = cellsOf(equations.flat());
-  const write = (ordinary: (term: Term) => Term) => {
-    const [left, right] = [0, 1].map((side) => equations.map((sides) => ordinary(sides[side]!))) as [Term[], Term[]];
-    // A wildcard belongs to one inequality, so equations that may share one are kept together.
-    const together = left.length > 1 && cells.some((cell) => cell.universal);
-    const parts = together
-      ? [comparison("eq", left, right)]
-      : left.map((term, index) => comparison("eq", term, right[index]));
-    return signed(junction("and", parts), false);
+function cellsOfEquations({ equations }: Residue): Cell[] {
+  return cellsOf(equations.flatMap(({ cell, value }) => [cell, value]));
+}
+
+function fromPosted(posted: Posted, store: ProofStore): BranchConstraint {
+  return {
+    cells: unboundIn(posted.constraint, store) as Cell[],
+    write: (toOrdinary) => substituteIn(withNegationInside(posted), toOrdinary),
+  };
+}
+
+/** Says that not all of the equations of a residue hold. */
+function fromInequality(inequality: Residue): BranchConstraint {
+  const { equations } = inequality;
+  const cells = cellsOfEquations(inequality);
+
+  const write = (toOrdinary: (term: Term) => Term) => {
+    const lefts = equations.map(({ cell }) => toOrdinary(cell));
+    const rights = equations.map(({ value }) => toOrdinary(value));
+    // A wildcard belongs to one inequality, so equations that may share one become a single equation of two lists.
+    const mayShareWildcard = equations.length > 1 && cells.some((cell) => cell.universal);
+    const parts = mayShareWildcard
+      ? [comparison("eq", lefts, rights)]
+      : lefts.map((left, index) => comparison("eq", left, rights[index]));
+    return withNegationInside({ constraint: junction("and", parts), positive: false });
   };
   return { cells: cells.filter((cell) => !cell.universal), write };
-}
-
-/** The variables that a constraint says are numbers. */
-export function integersIn(constraint: Constraint): Var[] {
-  if (constraint.kind === "not") return integersIn(constraint.operand);
-  if (constraint.kind !== "comparison") return "parts" in constraint ? constraint.parts.flatMap(integersIn) : [];
-  const { operator, left, right } = constraint;
-  const isNumeric = (operator !== "eq" && operator !== "neq") || isArithmetic(left) || isArithmetic(right);
-  return isNumeric ? [...collectVariables(termsOf(constraint)).values()] : [];
-}
-
-function describeDomain(variable: Var, domain: ValueSet): Constraint[] {
-  const is = (operator: "eq" | "neq" | "lt" | "lte" | "gt" | "gte", value: Operand) =>
-    comparison(operator, variable, value);
-  if (!(domain instanceof IntegerSet))
-    return [
-      junction(
-        "or",
-        [...domain].map((value) => is("eq", value)),
-      ),
-    ];
-  const gaps = domain.intervals.slice(1).map(([next], index): Constraint => {
-    const last = domain.intervals[index]![1];
-    return next === last + 2 && (domain.min > -Infinity || domain.max < Infinity)
-      ? is("neq", last + 1)
-      : junction("or", [is("lte", last), is("gte", next)]);
-  });
-  return [
-    ...(domain.min > -Infinity ? [is("gte", domain.min)] : []),
-    ...(domain.max < Infinity ? [is("lte", domain.max)] : []),
-    ...gaps,
-  ];
-}
-
-/** Drops the constraints that hold throughout the domains. */
-function withoutEntailed(
-  constraints: readonly Constraint[],
-  domains: readonly (readonly [Var, ValueSet])[],
-): Constraint[] {
-  const scratch = new ConstraintStore();
-  for (const [variable, domain] of domains) scratch.restrict(variable, domain);
-  return constraints.filter((constraint) => {
-    const mark = scratch.mark();
-    const canFail = scratch.post(constraint, false);
-    scratch.undo(mark);
-    return canFail;
-  });
 }

@@ -4,66 +4,125 @@ import { Derivation, type Findings } from "./derivation.js";
 import type { Explanation } from "./extraction.js";
 import type { Query } from "./query.js";
 
-/** Yields each answer, and `undefined` wherever it may be paused. */
-export type Answers = Generator<Explanation | undefined, void, undefined>;
+/*
+ * Finds every answer sooner or later, each once. A depth-first derivation is quickest, but can vanish down an endless
+ * branch. Iterative deepening cannot, but repeats its work. So the second runs beside the first with a small share of
+ * the steps, and the search ends when either has seen the whole tree.
+ */
 
-/** The depth-first walk takes this many steps alone, so a small program gives its answers in the order of its clauses. */
-const HEAD_START = 20_000;
-const SHARE = 1 / 16;
+/** Yields each answer, and `undefined` wherever it may be paused. */
+export type ExplanationStream = Generator<Explanation | undefined, void, undefined>;
+
+/** The depth-first derivation takes this many steps alone, so a small program answers in the order of its clauses. */
+const HEAD_START_STEPS = 20_000;
+/** After that, iterative deepening gets at least this many steps for each of those. */
+const LEAST_SHARE = 1 / 16;
 /** So many open choices suggest an endless descent, and are worth a share of one to one. */
 const SUSPICIOUS_CHOICES = 50_000;
+/** A turn in which no step was taken was spent on labelling, so every turn counts as at least this many steps. */
+const LEAST_STEPS_PER_TURN = 20;
 
-/**
- * Finds every answer sooner or later, each once. A depth-first walk is quickest, but can vanish down an endless branch.
- * Iterative deepening cannot, but repeats its work. So the second runs beside the first with a small share of the steps,
- * and the search ends when either has seen the whole tree.
- */
-export function* search(query: Query, findings: Findings, meter: Meter): Answers {
-  const deep = new Derivation(query, Infinity, findings, meter);
-  const wide = { steps: 0 };
-  const walks = [deep.run(), deepen(query, findings, meter, wide)] as const;
-  const seen = new Set<string>();
-  let [claimed, credit] = [0, 0];
+/** The answers to a query. What else the search meets is noted in `findings`. */
+export function* search(query: Query, findings: Findings, meter: Meter): ExplanationStream {
+  const depthFirst = new Derivation(query, { costBound: Infinity, findings, meter });
+  const deepening = new IterativeDeepening(query, findings, meter);
+  const depthFirstTurns = depthFirst.run();
+  const deepeningTurns = deepening.run();
+  const seen = new SeenAnswers(meter);
+
+  // The steps that iterative deepening has earned and not yet taken.
+  let credit = 0;
   try {
     for (;;) {
-      const [deepBefore, wideBefore] = [deep.steps, wide.steps];
-      const { done, value } = walks[credit > 0 ? 1 : 0].next();
+      const isDeepening = credit > 0;
+      const prover = isDeepening ? deepening : depthFirst;
+      const stepsBefore = prover.steps;
+      const { done, value: answer } = isDeepening ? deepeningTurns.next() : depthFirstTurns.next();
       if (done) return;
-      const share =
-        deep.steps < HEAD_START || deep.openChoices === 0 ? 0 : SHARE + deep.openChoices / SUSPICIOUS_CHOICES;
-      // A pause in which no step was taken was spent on labelling, and counts too.
-      credit += credit > 0 ? -Math.max(wide.steps - wideBefore, 20) : share * Math.max(deep.steps - deepBefore, 20);
-      const key = value && keyOf(value);
-      const isNew = key !== undefined && !seen.has(key);
-      if (isNew) {
-        meter.claim(2 * key.length + 64);
-        claimed += 2 * key.length + 64;
-        seen.add(key);
-      }
-      yield isNew ? value : undefined;
+
+      const steps = Math.max(prover.steps - stepsBefore, LEAST_STEPS_PER_TURN);
+      if (isDeepening) credit -= steps;
+      else credit += shareOfDeepening(depthFirst) * steps;
+
+      yield answer && seen.passOnce(answer);
     }
   } finally {
-    meter.release(claimed);
-    for (const walk of walks) walk.return();
+    seen.release();
+    depthFirstTurns.return();
+    deepeningTurns.return();
   }
 }
 
-/** The bound grows so that each round takes about twice the steps of the one before. */
-function* deepen(query: Query, findings: Findings, meter: Meter, count: { steps: number }): Answers {
-  for (let [bound, increase, last] = [1, 1, 0]; ; bound += increase) {
-    const [derivation, before] = [new Derivation(query, bound, findings, meter), count.steps];
-    for (const step of derivation.run()) {
-      count.steps = before + derivation.steps;
-      yield step;
+/** How many steps iterative deepening earns for each step of the depth-first derivation. */
+function shareOfDeepening({ steps, openChoices }: Derivation): number {
+  if (steps < HEAD_START_STEPS || openChoices === 0) return 0;
+  return LEAST_SHARE + openChoices / SUSPICIOUS_CHOICES;
+}
+
+/** Derivations with a growing bound on the cost of a branch, until one is not cut off. */
+class IterativeDeepening {
+  /** The steps of all rounds so far. */
+  steps = 0;
+
+  constructor(
+    private readonly query: Query,
+    private readonly findings: Findings,
+    private readonly meter: Meter,
+  ) {}
+
+  *run(): ExplanationStream {
+    const { query, findings, meter } = this;
+    let costBound = 1;
+    let increase = 1;
+    let stepsOfLastRound = 0;
+
+    for (;;) {
+      const stepsBefore = this.steps;
+      const round = new Derivation(query, { costBound, findings, meter });
+      for (const answer of round.run()) {
+        this.steps = stepsBefore + round.steps;
+        yield answer;
+      }
+      this.steps = stepsBefore + round.steps;
+      if (!round.wasCutOff) return;
+
+      // The bound grows so that each round takes about twice the steps of the one before.
+      const grewTooLittle = round.steps < 2 * stepsOfLastRound;
+      increase = grewTooLittle ? Math.min(2 * increase, costBound) : Math.ceil(increase / 2);
+      costBound += increase;
+      stepsOfLastRound = round.steps;
+      yield;
     }
-    count.steps = before + derivation.steps;
-    if (!derivation.cutOff) return;
-    increase = derivation.steps < 2 * last ? Math.min(2 * increase, bound) : Math.ceil(increase / 2);
-    last = derivation.steps;
-    yield;
   }
 }
 
-function keyOf({ abduced, bindings, constraints }: Explanation): string {
-  return `${formatTerm(bindings)} ${abduced.map(String).sort().join()} ${constraints.map(String).sort().join()}`;
+/** The answers so far, as text. Their memory counts towards the limit. */
+class SeenAnswers {
+  readonly #keys = new Set<string>();
+  #claimedBytes = 0;
+
+  constructor(private readonly meter: Meter) {}
+
+  /** Gives an answer back the first time that it comes, and `undefined` after that. */
+  passOnce(answer: Explanation): Explanation | undefined {
+    const key = keyOfAnswer(answer);
+    if (this.#keys.has(key)) return undefined;
+
+    const bytes = 2 * key.length + 64;
+    this.meter.claim(bytes);
+    this.#claimedBytes += bytes;
+    this.#keys.add(key);
+    return answer;
+  }
+
+  release(): void {
+    this.meter.release(this.#claimedBytes);
+  }
+}
+
+/** A text that does not depend on the order of the hypotheses or of the constraints. */
+function keyOfAnswer({ abduced, bindings, constraints }: Explanation): string {
+  const hypothesesText = abduced.map(String).sort().join();
+  const constraintsText = constraints.map(String).sort().join();
+  return `${formatTerm(bindings)} ${hypothesesText} ${constraintsText}`;
 }

@@ -1,47 +1,66 @@
 import type { Term } from "../../terms/term.js";
 import { Structure } from "./cells.js";
-import { equation, makeClause, type Clause, type Item, type Predicate } from "./goals.js";
+import { makeClause, type CompiledClause, type CompiledPredicate } from "./compiled-clauses.js";
+import { equationGoal, type GoalList, type GoalNode } from "./goal-list.js";
+import { HeadIndex } from "./head-index.js";
 import type { ProofStore } from "./proof-store.js";
-import { Table } from "./table.js";
 
-/** A denial that has reached an abducible atom, and goes on for each hypothesis that matches it. */
-export interface Watcher {
-  readonly predicate: Predicate;
+/**
+ * A denial that has reached an abducible atom, and goes on for each later hypothesis that matches it. After
+ * `:- broken(X), lit(X).` has been explored, a watcher of `broken(X)` with the body `lit(X)` is left.
+ */
+export interface HypothesisWatcher {
+  readonly predicate: CompiledPredicate;
+  /** The arguments of the atom. */
   readonly head: readonly Term[];
-  readonly body: Item | undefined;
+  /** The rest of the denial. */
+  readonly body: GoalList;
 }
 
-/** What a branch has assumed, and the denials that each further assumption must respect. */
+interface PredicateHypotheses {
+  readonly assumed: HeadIndex<CompiledClause>;
+  readonly watchers: HeadIndex<HypothesisWatcher>;
+}
+
+/** What a branch has assumed, and the denials that each further assumption must respect. Backtracking undoes both. */
 export class Hypotheses {
+  /** All hypotheses, in the order in which they were made. */
   readonly atoms: Structure[] = [];
-  readonly #tables = new Map<Predicate, { assumed: Table<Clause>; watchers: Table<Watcher> }>();
+  readonly #byPredicate = new Map<CompiledPredicate, PredicateHypotheses>();
 
   constructor(private readonly store: ProofStore) {}
 
-  count(predicate: Predicate): number {
+  countOf(predicate: CompiledPredicate): number {
     return this.#of(predicate).assumed.rows.length;
   }
 
-  /** At least the hypotheses that unify with an atom, each as a clause. */
-  candidates(predicate: Predicate, args: readonly Term[]): readonly Clause[] {
+  /** At least the hypotheses that unify with an atom, each as a clause without a body. */
+  candidates(predicate: CompiledPredicate, args: readonly Term[]): readonly CompiledClause[] {
     return this.#of(predicate).assumed.candidates(args);
   }
 
-  /** Adds a hypothesis, and returns the denials that it sets going. */
-  assume(predicate: Predicate, atom: Structure): Item[] {
+  /** Adds a hypothesis, and returns the bodies that must be denied because of it. This is propagation in CIFF. */
+  assume(predicate: CompiledPredicate, atom: Structure): GoalNode[] {
     const { assumed, watchers } = this.#of(predicate);
-    assumed.add(makeClause(atom.args), this.store);
-    this.store.push(this.atoms, atom);
-    return watchers.candidates(atom.args).map(({ head, body }) => equation(new Structure(atom.name, head), atom, body));
+    assumed.addUndoably(makeClause(atom.args), this.store);
+    this.store.pushUndoably(this.atoms, atom);
+
+    return watchers.candidates(atom.args).map(({ head, body }) => {
+      const watched = new Structure(atom.name, head);
+      return equationGoal(watched, atom, body);
+    });
   }
 
-  watch(watcher: Watcher): void {
-    this.#of(watcher.predicate).watchers.add(watcher, this.store);
+  addWatcher(watcher: HypothesisWatcher): void {
+    this.#of(watcher.predicate).watchers.addUndoably(watcher, this.store);
   }
 
-  #of(predicate: Predicate) {
-    let tables = this.#tables.get(predicate);
-    if (!tables) this.#tables.set(predicate, (tables = { assumed: new Table(), watchers: new Table() }));
-    return tables;
+  #of(predicate: CompiledPredicate): PredicateHypotheses {
+    let entry = this.#byPredicate.get(predicate);
+    if (!entry) {
+      entry = { assumed: new HeadIndex(), watchers: new HeadIndex() };
+      this.#byPredicate.set(predicate, entry);
+    }
+    return entry;
   }
 }

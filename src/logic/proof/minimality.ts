@@ -1,53 +1,103 @@
 import type { Meter } from "../../search/meter.js";
+import type { Work } from "../../support/work.js";
 import { evevar } from "../../terms/construct.js";
 import { collectVariables } from "../../terms/term.js";
-import type { Work } from "../../support/work.js";
-import { isScoped, toBody, unify, variablesOf } from "../formula.js";
+import { toBody } from "../condition-formulas.js";
+import { isScoped, unify, variablesOf } from "../formula.js";
 import { groundKey } from "./cells.js";
 import type { Findings } from "./derivation.js";
 import type { Explanation } from "./extraction.js";
-import { search, type Answers } from "./fair-search.js";
+import { search, type ExplanationStream } from "./fair-search.js";
 import { makeQuery, type Query } from "./query.js";
 import { fromGround } from "./templates.js";
 
-/** The answers of which no proper subset of the hypotheses explains the query too, with the same bindings. */
-export function* minimalAnswers(query: Query, findings: Findings, meter: Meter): Answers {
+/**
+ * The answers of which no proper subset of the hypotheses explains the query too, with the same bindings. Each answer
+ * of the ordinary search is tested by a second search, which may assume only some of that answer's hypotheses.
+ */
+export function* minimalAnswers(query: Query, findings: Findings, meter: Meter): ExplanationStream {
   // Without variables, nothing that holds more than a known explanation is minimal, and the search need not go there.
-  const known = new Map<string, string[][]>();
-  const learn = ({ abduced }: Explanation) => {
-    const keys = abduced.map((atom) => groundKey(fromGround(atom)));
-    if (query.variables.length > 0 || collectVariables(abduced).size > 0 || keys.includes(undefined)) return;
-    for (const key of keys) (known.get(key!) ?? known.set(key!, []).get(key!)!).push(keys as string[]);
-    if (keys.length === 0) return true;
+  const isGroundQuery = query.variables.length === 0;
+  const explanations = new GroundExplanations();
+  const pruned: Query = {
+    ...query,
+    maySkipSupersets: true,
+    isRedundant: (key, known, count) => explanations.hasProperSubset(key, known, count),
   };
-  const isRedundant = (key: string, given: ReadonlySet<string>, count: number) =>
-    known.get(key)?.some((keys) => keys.length < count && keys.every((it) => given.has(it))) ?? false;
-  for (const answer of search({ ...query, least: true, isRedundant }, findings, meter)) {
-    const smaller = answer && (yield* findSmaller(query, answer, meter));
-    const needsNothing = answer && learn(smaller ?? answer);
-    if (needsNothing) return yield smaller ?? answer;
+
+  for (const answer of search(pruned, findings, meter)) {
+    if (!answer) {
+      yield;
+      continue;
+    }
+
+    const smaller = yield* findSmaller(query, answer, meter);
+    if (isGroundQuery) {
+      const smallest = smaller ?? answer;
+      if (smallest.abduced.length === 0) {
+        // The query needs no hypothesis, so no other answer is minimal.
+        yield smallest;
+        return;
+      }
+      explanations.add(smallest);
+    }
     yield smaller ? undefined : answer;
   }
 }
 
-/** Asks the query again with only some of the answer's hypotheses, for a proof that covers all of its instances. */
+/** Sets of ground hypotheses that are known to explain a query. */
+class GroundExplanations {
+  /** Each set as the keys of its atoms, filed under every one of them. */
+  readonly #byAtom = new Map<string, string[][]>();
+
+  /** Adds the hypotheses of an answer, unless one of them has a variable or is too large for a key. */
+  add({ abduced }: Explanation): void {
+    if (collectVariables(abduced).size > 0) return;
+    const keys = abduced.map((atom) => groundKey(fromGround(atom)));
+    if (!keys.every((key) => key !== undefined)) return;
+
+    for (const key of keys) {
+      const sets = this.#byAtom.get(key);
+      if (sets) sets.push(keys);
+      else this.#byAtom.set(key, [keys]);
+    }
+  }
+
+  /** Whether some set that has the atom `key` is smaller than `count`, and lies within the `known` atoms. */
+  hasProperSubset(key: string, known: ReadonlySet<string>, count: number): boolean {
+    const sets = this.#byAtom.get(key) ?? [];
+    return sets.some((keys) => keys.length < count && keys.every((member) => known.has(member)));
+  }
+}
+
+/** An answer with only some of this one's hypotheses that covers all of its instances, if there is one. */
 function* findSmaller(query: Query, answer: Explanation, meter: Meter): Work<Explanation | undefined> {
-  const { abduced, bindings, constraints } = answer;
-  if (abduced.length === 0) return undefined;
-  const restrictions = constraints.flatMap((constraint) => toBody(constraint));
-  const values = Object.entries(bindings).map(([name, value]) => unify(evevar(name), value));
-  const open = collectVariables([
-    ...query.variables.filter(({ name }) => !Object.hasOwn(bindings, name)),
-    bindings,
-    abduced,
-  ]);
-  for (const variable of variablesOf(restrictions)) if (!isScoped(variable)) open.set(variable.id, variable);
-  const restricted = makeQuery(query.theory, [...values, ...restrictions, ...query.body], [...open.values()], abduced);
-  const given = new Set(constraints.map(String));
-  for (const other of search({ ...restricted, least: true, quota: { most: abduced.length - 1 } }, {}, meter)) {
-    if (other && Object.keys(other.bindings).length === 0 && other.constraints.every((it) => given.has(String(it))))
-      return other;
+  if (answer.abduced.length === 0) return undefined;
+
+  // The other answer covers all instances if it binds no variable, and adds no constraint.
+  const givenConstraints = new Set(answer.constraints.map(String));
+  const coversAll = ({ bindings, constraints }: Explanation) =>
+    Object.keys(bindings).length === 0 && constraints.every((constraint) => givenConstraints.has(String(constraint)));
+
+  for (const other of search(queryWithin(query, answer), {}, meter)) {
+    if (other && coversAll(other)) return other;
     yield;
   }
   return undefined;
+}
+
+/** The query again, under the bindings and constraints of an answer, and with fewer of the same hypotheses. */
+function queryWithin(query: Query, { abduced, bindings, constraints }: Explanation): Query {
+  const equations = Object.entries(bindings).map(([name, value]) => unify(evevar(name), value));
+  const restrictions = constraints.flatMap((constraint) => toBody(constraint));
+  const body = [...equations, ...restrictions, ...query.body];
+
+  const unbound = query.variables.filter(({ name }) => !Object.hasOwn(bindings, name));
+  const open = collectVariables([...unbound, bindings, abduced]);
+  for (const variable of variablesOf(restrictions)) {
+    if (!isScoped(variable)) open.set(variable.id, variable);
+  }
+
+  const restricted = makeQuery(query.theory, body, [...open.values()], abduced);
+  return { ...restricted, maySkipSupersets: true, quota: { most: abduced.length - 1 } };
 }

@@ -1,82 +1,77 @@
 import type { Term } from "../../terms/term.js";
-import { Structure, cellsOf, groundKey, isLarge, type Cell } from "./cells.js";
+import { cellsOf, type Cell } from "./cells.js";
 import type { ProofStore } from "./proof-store.js";
 
-/** A proof that takes more premises than this is not compared with others. */
-const MOST_COMPARED = 32;
-const MOST_REMEMBERED = 1000;
+/** The key of a ground hypothesis or negation, or `undefined` for any other premise, which equals no other. */
+export type PremiseKey = string | undefined;
 
-/** How one proof of a goal stands to the earlier ones. One that is `"free"` has cost nothing, so none can be better. */
-export type Outcome = "free" | "covered" | "comparable" | "incomparable";
+/** A point on a branch, from which premises can be counted. */
+export interface PremiseMark {
+  readonly premises: number;
+  readonly reuses: number;
+}
 
 /**
- * What a branch has chosen to take as true. All else on it follows from these premises and from the values of its
- * cells, so two proofs of a goal that agree on those have the same answers below them. Without this, the number of
- * proofs of a few goals multiplies, even where there is only one answer.
+ * What a branch has chosen to take as true: its hypotheses, denials and constraints. All else on it follows from these
+ * premises and from the values of its cells. They are recorded only so that needless work can be skipped: a goal that
+ * is known needs no proof, and proof-pruning.ts compares proofs by their premises. Backtracking undoes all of it.
  */
 export class Premises {
   /** The keys of ground goals that are proved, assumed or being proved. */
-  readonly given = new Set<string>();
-  /** The keys of ground hypotheses and negations, and `undefined` for any other choice. */
-  readonly #log: (string | undefined)[] = [];
-  /** For each hypothesis that was used again, whether its cells are still as they were then. */
-  readonly #reused: (() => boolean)[] = [];
+  readonly known = new Set<string>();
+  readonly #keys: PremiseKey[] = [];
+  /** For each hypothesis that was used again, a test of whether its cells are still as they were then. */
+  readonly #reuses: (() => boolean)[] = [];
 
   constructor(private readonly store: ProofStore) {}
 
   get count(): number {
-    return this.#log.length;
+    return this.#keys.length;
   }
 
-  /** Notes a goal as true on this branch, and says whether that is new. One without a key always is. */
-  give(key: string | undefined): boolean {
-    if (key === undefined) return true;
-    if (this.given.has(key)) return false;
-    this.given.add(key);
-    this.store.remember(() => this.given.delete(key));
-    return true;
+  /** Whether a goal is known to be true on this branch. One without a key never is. */
+  isKnown(key: string | undefined): boolean {
+    return key !== undefined && this.known.has(key);
   }
 
-  add(key?: string): void {
-    this.store.push(this.#log, key);
+  /** Notes a goal as true on this branch, if it has a key. */
+  markKnown(key: string | undefined): void {
+    if (key === undefined || this.known.has(key)) return;
+    this.known.add(key);
+    this.store.onUndo(() => this.known.delete(key));
   }
 
-  /** Notes that a goal is about to meet a hypothesis, which lets it narrow cells that are not its own. */
-  reuse(hypothesis: Term): void {
+  /** Records a premise. Without a key, it is one that cannot be compared. */
+  add(key?: PremiseKey): void {
+    this.store.pushUndoably(this.#keys, key);
+  }
+
+  /** Notes that a goal is about to be unified with a hypothesis, which lets it narrow cells that are not its own. */
+  noteReuse(hypothesis: Term): void {
     const cells = cellsOf([hypothesis]);
-    if (cells.length > 0) this.store.push(this.#reused, this.#guard(cells));
+    if (cells.length > 0) this.store.pushUndoably(this.#reuses, unchangedTest(cells, this.store));
   }
 
-  #guard(cells: readonly Cell[]): () => boolean {
-    const domains = cells.map((cell) => this.store.domainOf(cell));
-    return () => cells.every((cell, index) => cell.value === undefined && this.store.domainOf(cell) === domains[index]);
+  mark(): PremiseMark {
+    return { premises: this.#keys.length, reuses: this.#reuses.length };
   }
 
-  /**
-   * Begins a goal with these terms. Call the result at the end of each of its proofs. With `least`, a proof is also
-   * covered by one that needs only some of its premises.
-   */
-  watch(terms: readonly Term[], least: boolean): () => Outcome {
-    const [first, firstReused] = [this.#log.length, this.#reused.length];
-    if (isLarge(terms)) return () => "incomparable";
-    const cells = cellsOf(terms);
-    const guard = this.#guard(cells);
-    let earlier: Map<string, string[][]> | undefined;
-    return () => {
-      if (this.#log.length - first + this.#reused.length - firstReused > MOST_COMPARED) return "incomparable";
-      const keys = this.#log.slice(first);
-      if (!this.#reused.slice(firstReused).every((isAsItWas) => isAsItWas())) keys.push(undefined);
-      const isUnchanged = guard();
-      if (isUnchanged && keys.length === 0 && least) return "free";
-      const values = isUnchanged ? "" : groundKey(new Structure("", cells));
-      const covers = (other: readonly string[]) =>
-        (least || other.length === keys.length) && other.every((key) => keys.includes(key));
-      for (const key of least ? ["", values] : [values])
-        if (key !== undefined && earlier?.get(key)?.some(covers)) return "covered";
-      if (values === undefined || keys.includes(undefined) || earlier?.size === MOST_REMEMBERED) return "incomparable";
-      const alike = (earlier ??= new Map<string, string[][]>()).get(values) ?? earlier.set(values, []).get(values)!;
-      if (alike.length < MOST_COMPARED) alike.push(keys as string[]);
-      return "comparable";
-    };
+  /** How many premises and reuses there have been since a mark. */
+  countSince({ premises, reuses }: PremiseMark): number {
+    return this.#keys.length - premises + (this.#reuses.length - reuses);
   }
+
+  /** The premises since a mark. To have narrowed a reused hypothesis counts as one without a key. */
+  keysSince({ premises, reuses }: PremiseMark): PremiseKey[] {
+    const keys = this.#keys.slice(premises);
+    const hasNarrowed = this.#reuses.slice(reuses).some((isUnchanged) => !isUnchanged());
+    if (hasNarrowed) keys.push(undefined);
+    return keys;
+  }
+}
+
+/** Makes a test of whether some cells are still unbound, and still have the domains that they have at present. */
+export function unchangedTest(cells: readonly Cell[], store: ProofStore): () => boolean {
+  const domains = cells.map((cell) => store.domainOf(cell));
+  return () => cells.every((cell, index) => cell.value === undefined && store.domainOf(cell) === domains[index]);
 }

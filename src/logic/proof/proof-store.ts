@@ -3,65 +3,69 @@ import type { Posted } from "../../terms/linear.js";
 import { ConstraintStore } from "../../terms/store.js";
 import type { Term, Var } from "../../terms/term.js";
 import { intersect, type ValueSet } from "../../terms/value-set.js";
-import { Cell, Structure, someCell, walk } from "./cells.js";
+import { Cell, Structure, containsCell, walk, type CellKind } from "./cells.js";
 import type { Suspension } from "./residue.js";
 
 /** A first-in, first-out queue whose changes are undone with the store's. */
-export class Queue<Item> {
+export class UndoableQueue<Item> {
+  /** All items, those that were taken included. */
   readonly items: Item[] = [];
   #taken = 0;
 
   constructor(private readonly store: ProofStore) {}
 
+  get isEmpty(): boolean {
+    return this.#taken === this.items.length;
+  }
+
   add(item: Item): void {
-    this.store.push(this.items, item);
+    this.store.pushUndoably(this.items, item);
   }
 
   take(): Item | undefined {
-    if (this.#taken === this.items.length) return undefined;
-    this.store.remember(this.#giveBack);
-    return this.items[this.#taken++];
+    if (this.isEmpty) return undefined;
+    const item = this.items[this.#taken];
+    this.#taken++;
+    this.store.onUndo(this.#putBack);
+    return item;
   }
 
-  readonly #giveBack = () => void this.#taken--;
+  readonly #putBack = (): void => {
+    this.#taken--;
+  };
 }
 
-/** The constraint solver over cells. Its trail also takes back whatever else a proof changes. */
+/**
+ * The constraint solver over cells. Its trail also takes back whatever else a proof changes, so to backtrack is to undo
+ * the store to a mark.
+ */
 export class ProofStore extends ConstraintStore {
+  /** The constraints of the current branch. */
   readonly posted: Posted[] = [];
-  readonly woken = new Queue<Suspension>(this);
+  /** The suspended denials of which an awaited cell has been bound, or has been given a domain. */
+  readonly woken = new UndoableQueue<Suspension>(this);
   /**
    * Set while a denial is explored. Then an existential cell is only supposed to have a value: it is listed here, and
-   * nothing else hears of it.
+   * neither constraints nor suspended denials are woken.
    */
   supposed: Cell[] | undefined;
-  #cells = 0;
+  #cellCount = 0;
 
-  makeCell(universal = false): Cell {
-    return new Cell(this.#cells++, universal);
+  makeCell(kind: CellKind = "existential"): Cell {
+    const cell = new Cell(this.#cellCount, kind);
+    this.#cellCount++;
+    return cell;
   }
 
-  remember(undo: () => void): void {
+  /** Has a function called when the store is undone past this point. */
+  onUndo(undo: () => void): void {
     this.trail.push(undo);
   }
 
-  push<Item>(list: Item[], item: Item): void {
+  /** Adds an item to a list, which it leaves again when the store is undone. */
+  pushUndoably<Item>(list: Item[], item: Item): void {
     list.push(item);
     this.trail.push(() => list.pop());
-  }
-
-  override walk(term: Term): Term {
-    return walk(term);
-  }
-
-  override post(constraint: Constraint, positive = true): boolean {
-    this.push(this.posted, { constraint, positive });
-    return super.post(constraint, positive);
-  }
-
-  override narrow(variable: Var, values: ValueSet): boolean {
-    if (!this.domainOf(variable)) this.#wake(variable as Cell);
-    return super.narrow(variable, values);
   }
 
   /** Binds an unbound cell to a term that was just built, as `unify` would. */
@@ -69,54 +73,81 @@ export class ProofStore extends ConstraintStore {
     return !this.occurs(cell, value) && this.bind(cell, value);
   }
 
+  /** Ends the wait of a suspended denial, so that no other cell wakes it. */
+  endSuspension(suspension: Suspension): void {
+    suspension.isWaiting = false;
+    this.trail.push(() => {
+      suspension.isWaiting = true;
+    });
+  }
+
+  override walk(term: Term): Term {
+    return walk(term);
+  }
+
+  override post(constraint: Constraint, positive = true): boolean {
+    this.pushUndoably(this.posted, { constraint, positive });
+    return super.post(constraint, positive);
+  }
+
+  override narrow(variable: Var, values: ValueSet): boolean {
+    // With its first domain a cell can no longer differ from everything, which a suspended denial may have counted on.
+    if (!this.domainOf(variable)) this.#wakeDenials(variable as Cell);
+    return super.narrow(variable, values);
+  }
+
   protected override assign(variable: Var, value: Term | undefined): void {
     (variable as Cell).value = value;
   }
 
   protected override occurs(variable: Var, term: Term): boolean {
-    if (!(term instanceof Structure && term.open)) return false;
-    // Most structures are flat, and need no walk.
-    for (const given of term.args) {
-      const part = walk(given);
+    if (!(term instanceof Structure && term.mentionsCell)) return false;
+    // Most structures are flat, and need no traversal.
+    for (const argument of term.args) {
+      const part = walk(argument);
       if (part === variable) return true;
-      if (part instanceof Structure && part.open) return someCell(term.args, (cell) => cell === variable);
+      if (part instanceof Structure && part.mentionsCell) return containsCell(term.args, variable);
     }
     return false;
   }
 
   protected override bind(variable: Var, value: Term): boolean {
     const cell = variable as Cell;
-    // A universal cell takes the value of an existential one, and otherwise the younger takes that of the older.
-    if (value instanceof Cell && (value.universal === cell.universal ? value.id > cell.id : value.universal))
-      return this.bind(value, cell);
+    if (value instanceof Cell && shouldBeBoundTo(value, cell)) return this.bind(value, cell);
+
     const domain = this.domainOf(cell);
     if (domain && value instanceof Structure) return false;
     if (this.supposed && !cell.universal) return this.#suppose(cell, value, domain);
-    this.#wake(cell);
+
+    this.#wakeDenials(cell);
     return super.bind(cell, value);
   }
 
   #suppose(cell: Cell, value: Term, domain: ValueSet | undefined): boolean {
-    if (
-      domain &&
-      (value instanceof Cell ? intersect(domain, this.domainOf(value) ?? domain).size === 0 : !domain.has(value))
-    )
-      return false;
+    if (domain && !this.#mayLieIn(value, domain)) return false;
     cell.value = value;
     this.trail.push(cell);
-    this.push(this.supposed!, cell);
+    this.pushUndoably(this.supposed!, cell);
     return true;
   }
 
-  #wake({ waiting }: Cell): void {
-    if (waiting) for (const suspension of waiting) if (this.retire(suspension)) this.woken.add(suspension);
+  #mayLieIn(value: Term, domain: ValueSet): boolean {
+    if (!(value instanceof Cell)) return domain.has(value);
+    return intersect(domain, this.domainOf(value) ?? domain).size !== 0;
   }
 
-  /** Takes a suspended denial out of service, and says whether it was in. */
-  retire(suspension: Suspension): boolean {
-    if (!suspension.live) return false;
-    suspension.live = false;
-    this.trail.push(() => (suspension.live = true));
-    return true;
+  #wakeDenials({ waiting }: Cell): void {
+    if (!waiting) return;
+    for (const suspension of waiting) {
+      if (!suspension.isWaiting) continue;
+      this.endSuspension(suspension);
+      this.woken.add(suspension);
+    }
   }
+}
+
+/** Of two cells, a universal one is bound to an existential one, and otherwise the younger to the older. */
+function shouldBeBoundTo(cell: Cell, other: Cell): boolean {
+  if (cell.universal !== other.universal) return cell.universal;
+  return cell.id > other.id;
 }

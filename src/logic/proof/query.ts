@@ -1,36 +1,50 @@
 import type { Fact, Term, Var } from "../../terms/term.js";
 import { isScoped, variablesOf, type Body } from "../formula.js";
-import type { Clause, Predicate } from "./goals.js";
+import type { CompiledClause, CompiledPredicate } from "./compiled-clauses.js";
 import type { Theory } from "./theory.js";
+
+/** A bound on the number of hypotheses. */
+export interface HypothesisQuota {
+  /** The predicate whose hypotheses count. Without one, all do. */
+  readonly predicate?: CompiledPredicate;
+  readonly most: number;
+}
 
 /** A question to a theory, and the bounds on its answers. */
 export interface Query {
   readonly theory: Theory;
   readonly body: Body;
-  /** Those whose values an answer gives. */
+  /** The variables whose values an answer gives. */
   readonly variables: readonly Var[];
-  /** Its head lists the variables, and then, if not all may, the atoms that may be assumed under the quota. */
-  readonly clause: Clause;
-  /** Ground values with which some of the variables begin. */
+  /**
+   * The body, compiled. Its head lists the `variables`, and after them the allowed atoms. If there are any, a
+   * hypothesis that counts towards the quota must be one of them. In the head, they share the query's variables.
+   */
+  readonly clause: CompiledClause;
+  /** Ground values with which some of the variables begin, in the order of `variables`. */
   readonly values?: readonly (Term | undefined)[];
   /** Whether answers that only add hypotheses to others may be left out. */
-  readonly least?: boolean;
-  /** The most hypotheses of one predicate, or of all together. */
-  readonly quota?: { readonly predicate?: Predicate; readonly most: number };
-  /** Whether a branch with `count` hypotheses, the last of them the ground atom `key`, is of no more interest. */
-  readonly isRedundant?: (key: string, given: ReadonlySet<string>, count: number) => boolean;
+  readonly maySkipSupersets?: boolean;
+  readonly quota?: HypothesisQuota;
+  /**
+   * Whether a branch is of no more interest. It has `count` hypotheses, of which the last is the ground atom with this
+   * `key`, and `known` holds the keys of the ground goals that are true on it.
+   */
+  readonly isRedundant?: (key: string, known: ReadonlySet<string>, count: number) => boolean;
 }
 
-/** Those whose names do not begin with `_`. */
+/** The variables of a query that an answer shows: those whose names do not begin with `_`. */
 export function shownVariables(body: Body): Var[] {
   return variablesOf(body).filter((variable) => !isScoped(variable));
 }
 
+/** Compiles a query. If some atoms are `allowed`, it may assume no others: see {@link Query.clause}. */
 export function makeQuery(
   theory: Theory,
   body: Body,
   variables: readonly Var[] = shownVariables(body),
   allowed: readonly Fact[] = [],
 ): Query {
-  return { theory, body, variables, clause: theory.compileQuery([...variables, ...allowed], body) };
+  const clause = theory.compileQuery([...variables, ...allowed], body);
+  return { theory, body, variables, clause };
 }

@@ -1,224 +1,294 @@
-import type { Term } from "../../terms/term.js";
-import type { ValueSet } from "../../terms/value-set.js";
+import { EveError } from "../../support/errors.js";
 import { finish } from "../../support/work.js";
-import { decideItem, postItems } from "./arithmetic.js";
-import { Cell, Copier, cellsOf, isLocal } from "./cells.js";
-import {
-  chain,
-  equation,
-  listOf,
-  prepend,
-  termsIn,
-  type Call,
-  type Check,
-  type Compare,
-  type Item,
-  type Negation,
-} from "./goals.js";
-import type { Hypotheses, Watcher } from "./hypotheses.js";
+import type { Term } from "../../terms/term.js";
+import { decideConstraint } from "./arithmetic.js";
+import { Cell, cellsOf, hasUnboundUniversal } from "./cells.js";
+import type { AmongGoal, CallGoal, ConstraintGoal, DisjunctionGoal, NegationGoal } from "./compiled-clauses.js";
+import { postAll } from "./constraint-posting.js";
+import { equationGoal, link, nodesOf, termsIn, type GoalList, type GoalNode } from "./goal-list.js";
+import type { Hypotheses, HypothesisWatcher } from "./hypotheses.js";
+import { decideInequality } from "./negations.js";
 import type { ProofStore } from "./proof-store.js";
-import { bodyOf, definitionIn, hasUniversal, type Residue } from "./residue.js";
+import { definitionIn, isConstraintNode, makeResidue, residueGoals, sizeOfResidue, type Residue } from "./residue.js";
 import { Resolver } from "./resolver.js";
 import { satisfiable } from "./satisfiability.js";
-import { buildAll, type Frame } from "./templates.js";
+import { buildAll } from "./templates.js";
+import { TermCopier } from "./term-copier.js";
 
-/** Before a recursive call, only this many of the latest postponed goals are looked at, so that depth costs linear time. */
-const RECENT = 8;
-/** For a search for values that cannot be paused. */
+/*
+ * A refutation explores every way in which the bodies of some denials could hold, and then leaves the store as it was.
+ * This is unfolding and propagation in CIFF (ciff.txt, 2.2), and negative resolution in SLDNFA+ (eve.txt, 4.5.3).
+ *
+ * It is ordinary resolution, except that it must not decide anything for the proof around it:
+ *
+ * - A universal cell is bound as usual, but a value for an existential cell is only supposed.
+ * - A constraint or a negation that cannot be decided is postponed.
+ * - An abducible atom is resolved with the hypotheses so far, and leaves a watcher for those that come later.
+ *
+ * A branch that fails needs nothing more. One that succeeds with nothing supposed and nothing postponed violates the
+ * denial. Any other leaves a residue, which the derivation must then make false.
+ */
+
+/** Before a call, only this many of the latest postponed goals are looked at, so that depth costs linear time. */
+const RECENT_GOALS = 8;
+/** The steps of labelling for a search for values that cannot be paused. */
 const BRIEF_EFFORT = 50;
 
-const isUniversal = (cell: Cell) => cell.universal;
-const isConstraint = (item: Item): item is Item<Compare | Check> => item.goal.kind !== "not";
+/** A cell, and the finitely many values for which the denial's body can hold. */
+interface FiniteCell {
+  readonly cell: Cell;
+  readonly values: Iterable<Term>;
+}
 
-/**
- * Explores every way in which the bodies of some denials could hold, and leaves the store as it was. This is unfolding
- * and propagation in CIFF, and negative resolution in SLDNFA+. Universal cells are bound as in any resolution, while a
- * value for an existential cell is only supposed. A branch that fails needs nothing more. One that succeeds outright
- * violates the denial. Any other leaves a watcher or a residue, which the derivation must then make false.
- */
+const isUniversal = (cell: Cell) => cell.universal;
+const isQuantified = (node: GoalNode) => hasUnboundUniversal(termsIn(node));
+
 export class Refutation extends Resolver {
-  readonly watchers: Watcher[] = [];
+  readonly watchers: HypothesisWatcher[] = [];
   readonly residues: Residue[] = [];
-  violated = false;
-  /** Whether a branch was given up at the bound. */
-  cutOff = false;
+  /** A measure of the memory that the watchers and the residues hold. */
+  resultSize = 0;
+  /** Whether the body of a denial holds, whatever the proof does next. */
+  isViolated = false;
   /** Constraints and negations that could not be decided when they were met, the latest first. */
-  #postponed: Item | undefined;
-  #onBranch = true;
-  /** Grows with the memory of the watchers and the residues. */
-  kept = 0;
-  readonly #start: number;
+  #postponed: GoalList;
+  /** False when the current branch has ended, so that the next step must backtrack. */
+  #isOnBranch: boolean;
+  readonly #startMark: number;
 
   constructor(
     store: ProofStore,
     private readonly hypotheses: Hypotheses,
-    denials: readonly (Item | undefined)[],
-    private readonly bound: number,
+    denials: readonly GoalList[],
+    costBound: number,
   ) {
-    super(store, true);
-    this.#start = store.mark();
+    super(store, "universal", costBound);
+    this.#startMark = store.mark();
     store.supposed = [];
-    this.#onBranch = this.branch(denials);
-  }
-
-  /** Grows with the memory that it holds. */
-  get size(): number {
-    return this.length + this.kept;
+    this.#isOnBranch = this.choose(denials);
   }
 
   /** Takes one step, and says whether there are more. */
   step(): boolean {
-    if (this.#onBranch) this.#onBranch = this.goals ? this.#reduce(this.goals) : this.#endBranch();
-    else if (this.choices.length > 0 && !this.violated) this.#onBranch = this.backtrack();
-    else {
-      this.store.undo(this.#start);
-      this.store.supposed = undefined;
+    if (this.#isOnBranch) {
+      this.#isOnBranch = this.goals ? this.#reduce(this.goals) : this.#endBranch();
+      return true;
+    }
+    if (this.openChoices > 0 && !this.isViolated) {
+      this.#isOnBranch = this.backtrack();
+      return true;
+    }
+    this.store.undo(this.#startMark);
+    this.store.supposed = undefined;
+    return false;
+  }
+
+  #reduce(node: GoalNode): boolean {
+    const { goal, frame, next } = node;
+    // A call stays in the list for the moment, as it may become part of a residue, or be made again for each value.
+    if (goal.kind !== "call") this.goals = next;
+
+    switch (goal.kind) {
+      case "call":
+        return this.#call(node as GoalNode<CallGoal>);
+      case "unify": {
+        const [left, right] = buildAll(goal.args, frame, this.store) as [Term, Term];
+        return this.store.unify(left, right);
+      }
+      case "compare":
+      case "test":
+      case "not":
+        return this.#decideOrPostpone(node);
+      case "among":
+        return this.#among(node as GoalNode<AmongGoal>);
+      case "or":
+        return this.chooseDisjunct(node as GoalNode<DisjunctionGoal>);
+      case "callback":
+        throw new EveError("internal", "A denial holds a step of the prover's own. Please report this program.");
+    }
+  }
+
+  #among({ goal, frame }: GoalNode<AmongGoal>): boolean {
+    const term = buildAll(goal.args, frame, this.store)[0]!;
+    if (term instanceof Cell) return this.#expand({ cell: term, values: goal.values });
+    return typeof term !== "object" && goal.values.has(term);
+  }
+
+  #call(node: GoalNode<CallGoal>): boolean {
+    const { predicate } = node.goal;
+    if (predicate.isAbducible && !this.#reconsiderPostponed(RECENT_GOALS)) return false;
+
+    if (predicate.isRecursive) {
+      if (!this.#reconsiderPostponed(RECENT_GOALS)) return false;
+      // What is undecided so far may be the guard that ends the recursion, so it is settled before going deeper.
+      const recent = nodesOf(this.#postponed, RECENT_GOALS);
+      if (this.#hasSupposed() || recent.some((guard) => this.#canDerivationSettle(guard))) return this.#leaveResidue();
+      const expanded = this.#expandFiniteCell(recent);
+      if (expanded !== undefined) return expanded;
+      if (!this.chargeStep()) return false;
+    }
+
+    const args = buildAll(node.goal.args, node.frame, this.store);
+    if (!predicate.isAbducible) return this.resolve(args, predicate.candidates(args), node.next);
+    this.#leaveWatcher(node, args);
+    return this.resolve(args, this.hypotheses.candidates(predicate, args), node.next);
+  }
+
+  /** The derivation settles a postponed goal by a case analysis, or by computing the value of a universal cell. */
+  #canDerivationSettle(postponed: GoalNode): boolean {
+    return !isQuantified(postponed) || this.#isDefinition(postponed);
+  }
+
+  #isDefinition(postponed: GoalNode): boolean {
+    return definitionIn(postponed, this.store) !== undefined;
+  }
+
+  #hasSupposed(): boolean {
+    return this.store.supposed!.length > 0;
+  }
+
+  #decide(node: GoalNode): boolean | undefined {
+    if (isConstraintNode(node)) return decideConstraint(node, this.store, isUniversal);
+    return decideInequality(node as GoalNode<NegationGoal>, this.store);
+  }
+
+  #decideOrPostpone(node: GoalNode): boolean {
+    const truth = this.#decide(node);
+    if (truth !== undefined) return truth;
+    this.#setPostponed(link([node], this.#postponed));
+    return true;
+  }
+
+  #setPostponed(postponed: GoalList): void {
+    const before = this.#postponed;
+    this.store.onUndo(() => {
+      this.#postponed = before;
+    });
+    this.#postponed = postponed;
+  }
+
+  /** Of the latest `most` postponed goals, drops those that have come true, and fails if one has come false. */
+  #reconsiderPostponed(most: number): boolean {
+    // To decide an equation can bind a cell, which can decide other goals, so this repeats until nothing changes.
+    while (this.#postponed) {
+      const latest = nodesOf(this.#postponed, most);
+      const undecided: GoalNode[] = [];
+      for (const node of latest) {
+        const truth = this.#decide(node);
+        if (truth === false) return false;
+        if (truth === undefined) undecided.push(node);
+      }
+      if (undecided.length === latest.length) break;
+      const older = latest.at(-1)!.next;
+      this.#setPostponed(link(undecided, older));
+    }
+    return true;
+  }
+
+  /** No goal is left, so the body holds if what was supposed and what was postponed does. */
+  #endBranch(): boolean {
+    if (!this.#reconsiderPostponed(Infinity)) return false;
+    const postponed = nodesOf(this.#postponed);
+    if (postponed.length === 0 && !this.#hasSupposed()) {
+      this.isViolated = true;
       return false;
     }
-    return true;
+
+    if (postponed.some((node) => this.#isDefinition(node))) return this.#leaveResidue();
+    return this.#expandFiniteCell(postponed) ?? this.#decideClosedConstraints(postponed) ?? this.#leaveResidue();
   }
 
-  #reduce(item: Item): boolean {
-    const { goal, frame, next } = item;
-    if (goal.kind === "call") return this.#call(item as Item<Call>);
-    this.goals = next;
-    if (goal.kind === "or") return this.branch(goal.branches.map((branch) => prepend(branch, frame, next)));
-    if (goal.kind !== "unify" && goal.kind !== "among")
-      return this.#decide(item) ?? this.#postpone(chain([item], this.#postponed));
-    const [left, right] = buildAll(goal.args, frame, this.store) as [Term, Term];
-    if (goal.kind === "unify") return this.store.unify(left, right);
-    return left instanceof Cell ? this.#expand(left, goal.values) : typeof left !== "object" && goal.values.has(left);
-  }
+  /**
+   * Constraints among universal cells alone hold for some values or for none, whatever the proof does. If all
+   * quantified goals are such, they are dropped or the branch fails. It gives `undefined` if they are not, or if they
+   * cannot be decided.
+   */
+  #decideClosedConstraints(postponed: readonly GoalNode[]): boolean | undefined {
+    const quantified = postponed.filter(isQuantified);
+    const isClosed = (node: GoalNode) => isConstraintNode(node) && cellsOf(termsIn(node)).every(isUniversal);
+    if (this.#hasSupposed() || quantified.length === 0 || !quantified.every(isClosed)) return undefined;
 
-  #decide(item: Item): boolean | undefined {
-    return isConstraint(item)
-      ? decideItem(item, this.store, isUniversal)
-      : this.decideInequality(item as Item<Negation>);
-  }
-
-  #postpone(postponed: Item | undefined): true {
-    const old = this.#postponed;
-    this.store.remember(() => (this.#postponed = old));
-    this.#postponed = postponed;
-    return true;
-  }
-
-  #call(item: Item<Call>): boolean {
-    const { predicate, args: templates } = item.goal;
-    if (predicate.abducible && !this.#reconsider(RECENT)) return false;
-    if (predicate.recursive) {
-      if (!this.#reconsider(RECENT)) return false;
-      // What is undecided so far may be the guard that ends the recursion.
-      const recent = listOf(this.#postponed, RECENT);
-      const isDecidable = (it: Item) => !hasUniversal(termsIn(it)) || definitionIn(it, this.store) !== undefined;
-      if (this.store.supposed!.length > 0 || recent.some(isDecidable)) return this.#leave();
-      const finite = this.#findFinite(recent);
-      if (finite !== undefined) return finite && this.#expand(...finite);
-      if (++this.cost > this.bound) return !(this.cutOff = true);
-    }
-    const args = buildAll(templates, item.frame, this.store);
-    if (!predicate.abducible) return this.resolve(args, predicate.candidates(args), item.next);
-    const { residue, copier } = this.#copy(item.next);
-    this.watchers.push({ predicate, head: args.map((term) => copier.copy(term)), body: bodyOf(residue) });
-    return this.resolve(args, this.hypotheses.candidates(predicate, args), item.next);
-  }
-
-  /** Drops the postponed goals that have come true, and says whether none has come false. */
-  #reconsider(most: number): boolean {
-    for (let again = this.#postponed !== undefined; again;) {
-      const items = listOf(this.#postponed, most);
-      const open: Item[] = [];
-      for (const item of items) {
-        const truth = this.#decide(item);
-        if (truth === false) return false;
-        if (truth === undefined) open.push(item);
-      }
-      again = open.length < items.length && this.#postpone(chain(open, items.at(-1)!.next));
-    }
-    return true;
-  }
-
-  #endBranch(): boolean {
-    if (!this.#reconsider(Infinity)) return false;
-    const postponed = listOf(this.#postponed);
-    const supposes = this.store.supposed!.length > 0;
-    if (postponed.length === 0 && !supposes) return !(this.violated = true);
-    if (postponed.some((item) => definitionIn(item, this.store))) return this.#leave();
-    const finite = this.#findFinite(postponed);
-    if (finite !== undefined) return finite && this.#expand(...finite);
-    const unbound = postponed.filter((item) => hasUniversal(termsIn(item)));
-    const isClosed = (item: Item) => isConstraint(item) && cellsOf(termsIn(item)).every(isUniversal);
-    if (supposes || unbound.length === 0 || !unbound.every(isClosed)) return this.#leave();
-    // Constraints among universal cells alone hold for some values, or for none.
-    const first = this.store.posted.length;
-    const solvable = this.#having(unbound, () =>
-      finish(satisfiable(this.store.posted.slice(first), this.store, BRIEF_EFFORT)),
-    );
-    if (solvable === undefined) return this.#leave();
-    return solvable && this.#postpone(chain(postponed.filter((item) => !unbound.includes(item))));
-  }
-
-  /** The universal cell that constraints confine to the fewest values, or false if they contradict each other. */
-  #findFinite(postponed: readonly Item[]): [Cell, ValueSet | Term[]] | false | undefined {
-    const unbound = postponed.filter((item) => item.goal.kind === "compare" && hasUniversal(termsIn(item)));
-    if (unbound.length === 0) return undefined;
-    const cells = cellsOf(unbound.flatMap(termsIn)).filter(isUniversal);
-    return this.#having(unbound, () => {
-      let best: [Cell, ValueSet] | undefined;
-      for (const cell of cells) {
-        const term = this.store.walk(cell);
-        if (!(term instanceof Cell)) return [cell, [term]];
-        const domain = this.store.domainOf(term);
-        if (domain && domain.size < (best?.[1].size ?? Infinity)) best = [cell, domain];
-      }
-      return best;
-    });
-  }
-
-  /** Asks a question of the store as it would be with some constraints, or gives false if it could not be. */
-  #having<Result>(constraints: readonly Item[], ask: () => Result): Result | false {
     const { store } = this;
-    const [mark, supposed] = [store.mark(), store.supposed];
+    const postedBefore = store.posted.length;
+    const isSolvable = this.#askWith(quantified, () => {
+      const added = store.posted.slice(postedBefore);
+      return finish(satisfiable(added, store, BRIEF_EFFORT));
+    });
+    if (isSolvable) this.#setPostponed(link(postponed.filter((node) => !quantified.includes(node))));
+    return isSolvable;
+  }
+
+  /**
+   * Goes on with each value of the universal cell that the postponed comparisons confine to the fewest. It fails if
+   * they contradict each other, and gives `undefined` if they leave every cell endlessly many values.
+   */
+  #expandFiniteCell(postponed: readonly GoalNode[]): boolean | undefined {
+    const comparisons = postponed.filter((node) => node.goal.kind === "compare" && isQuantified(node));
+    if (comparisons.length === 0) return undefined;
+
+    const cells = cellsOf(comparisons.flatMap(termsIn)).filter(isUniversal);
+    const finite = this.#askWith(comparisons, () => findFiniteCell(cells, this.store));
+    if (finite === false || finite === undefined) return finite;
+    return this.#expand(finite);
+  }
+
+  /** Finite-domain expansion (eve.txt, 4.3.2): a denial holds for all values of a cell if it holds for each. */
+  #expand({ cell, values }: FiniteCell): boolean {
+    const { goals } = this;
+    function* cases() {
+      for (const value of values) yield equationGoal(cell, value, goals);
+    }
+    return this.choose(cases());
+  }
+
+  /** Asks a question of the store as it would be with some more constraints, or gives false if they cannot hold. */
+  #askWith<Result>(constraints: readonly GoalNode[], ask: () => Result): Result | false {
+    const { store } = this;
+    const { supposed } = store;
+    const mark = store.mark();
+
     store.supposed = undefined;
-    const result = postItems(constraints as Item<Compare | Check>[], true, store) && ask();
+    const isConsistent = postAll(constraints as GoalNode<ConstraintGoal>[], store);
+    const result = isConsistent ? ask() : false;
+
     store.undo(mark);
     store.supposed = supposed;
     return result;
   }
 
-  /** Finite-domain expansion (4.3.2): a denial holds for all values of a cell if it holds for each. */
-  #expand(cell: Cell, values: Iterable<Term>): boolean {
-    const { goals } = this;
-    function* cases() {
-      for (const value of values) yield equation(cell, value, goals);
-    }
-    return this.branch(cases());
-  }
-
-  #leave(): false {
-    this.residues.push(this.#copy(this.goals).residue);
+  /** Ends this branch, and hands what is left of it to the derivation. */
+  #leaveResidue(): false {
+    const copier = new TermCopier(this.store, "universal");
+    this.residues.push(this.#copyResidue(this.goals, copier));
     return false;
   }
 
-  /** What is left of the denial, with universal cells of its own so that it outlasts this branch. */
-  #copy(rest: Item | undefined): { residue: Residue; copier: Copier } {
-    const copier = new Copier(() => this.store.makeCell(true));
-    const frames = new Map<Frame, Frame>();
-    const copyItem = ({ goal, frame }: Item): Item => {
-      if (!frames.has(frame)) frames.set(frame, frame.some(isLocal) ? frame.map((term) => copier.copy(term)) : frame);
-      this.kept += 2;
-      return { goal, frame: frames.get(frame)!, next: undefined };
-    };
-    const postponed = listOf(this.#postponed).reverse().map(copyItem);
-    const decidable = postponed.filter((item) => !termsIn(item).some(isLocal));
-    const residue: Residue = {
-      equations: this.store.supposed!.map((cell) => [cell, copier.copy(cell.value!)]),
-      constraints: decidable.filter(isConstraint),
-      negations: decidable.filter((item): item is Item<Negation> => !isConstraint(item)),
-      unbound: postponed.filter((item) => termsIn(item).some(isLocal)),
-      rest: chain(listOf(rest).map(copyItem)),
-    };
-    this.kept += 2;
-    return { residue, copier };
+  #leaveWatcher({ goal, next }: GoalNode<CallGoal>, args: readonly Term[]): void {
+    const copier = new TermCopier(this.store, "universal");
+    const residue = this.#copyResidue(next, copier);
+    const head = args.map((term) => copier.copy(term));
+    this.watchers.push({ predicate: goal.predicate, head, body: residueGoals(residue) });
   }
+
+  #copyResidue(rest: GoalList, copier: TermCopier): Residue {
+    const residue = makeResidue({ supposed: this.store.supposed!, postponed: this.#postponed, rest }, copier);
+    this.resultSize += sizeOfResidue(residue);
+    return residue;
+  }
+}
+
+/** The cell with the fewest values, if any has finitely many. One that propagation has bound has a single value. */
+function findFiniteCell(cells: readonly Cell[], store: ProofStore): FiniteCell | undefined {
+  let best: FiniteCell | undefined;
+  let fewest = Infinity;
+  for (const cell of cells) {
+    const term = store.walk(cell);
+    if (!(term instanceof Cell)) return { cell, values: [term] };
+    const domain = store.domainOf(term);
+    if (domain && domain.size < fewest) {
+      best = { cell, values: domain };
+      fewest = domain.size;
+    }
+  }
+  return best;
 }

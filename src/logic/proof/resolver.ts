@@ -1,59 +1,69 @@
 import type { Term } from "../../terms/term.js";
-import { prepend, type Clause, type Item, type Negation } from "./goals.js";
+import type { CellKind } from "./cells.js";
+import type { CompiledClause, DisjunctionGoal } from "./compiled-clauses.js";
+import { prepend, type GoalList, type GoalNode } from "./goal-list.js";
+import { keyOf } from "./head-index.js";
 import type { ProofStore } from "./proof-store.js";
-import { keyOf } from "./table.js";
-import { buildAll, matchAll, type Frame } from "./templates.js";
+import { matchAll, type ClauseFrame } from "./templates.js";
 
-interface Choice {
+/** A point to come back to, with what the branch was like there. */
+interface OpenChoice {
   readonly mark: number;
   readonly cost: number;
-  readonly length: number;
+  readonly size: number;
   /** Takes the next alternative, and leaves a choice for the one after it. */
   readonly retry: () => boolean;
 }
 
-/** Depth-first resolution over an explicit stack of choices, which both a proof and the refutation of a denial use. */
+/** An atom, and the clauses to resolve it with. */
+interface ResolvedCall {
+  readonly args: readonly Term[];
+  readonly clauses: readonly CompiledClause[];
+  /** How many clauses there were when the call was made. The list may be an index's own, and gain more later. */
+  readonly clauseCount: number;
+  readonly next: GoalList;
+}
+
+/**
+ * Depth-first resolution (eve.txt, 4.1) over an explicit stack of choices, so that it can be paused after any step.
+ * Both a proof and the refutation of a denial build on it. Unless its comment says otherwise, a method that returns a
+ * boolean says whether the branch goes on. After false, the caller must backtrack.
+ */
 export abstract class Resolver {
   /** What is left to do on this branch. */
-  protected goals: Item | undefined;
-  protected readonly choices: Choice[] = [];
-  /** The steps on this branch that an endless branch has no end of. */
-  protected cost = 0;
-  /** Grows with the memory that this branch holds. */
-  protected length = 0;
+  goals: GoalList;
+  /** How many steps this branch has taken of the kinds that an endless branch takes endlessly often. */
+  cost = 0;
+  /** A measure of the memory that this branch holds. */
+  size = 0;
+  /** Whether any branch so far was given up because its cost passed the bound. */
+  wasCutOff = false;
+  readonly #choices: OpenChoice[] = [];
 
   constructor(
-    protected readonly store: ProofStore,
-    /** Whether the goals are the body of a denial. */
-    private readonly denying: boolean,
+    readonly store: ProofStore,
+    /** The kind of the variables of a clause. They are universal when the goals are the body of a denial. */
+    private readonly cellKind: CellKind,
+    /** The greatest cost that a branch may have. */
+    readonly costBound: number,
   ) {}
 
-  /** Goes on with the first of some clauses that matches. `count` keeps out rows that a table gains later. */
-  protected resolve(
-    args: readonly Term[],
-    clauses: readonly Clause[],
-    next: Item | undefined,
-    from = 0,
-    count = clauses.length,
-  ): boolean {
-    const index = findClause(args, clauses, from, count);
-    if (index === count) return false;
-    const following = findClause(args, clauses, index + 1, count);
-    if (following < count) this.#leaveChoice(() => this.resolve(args, clauses, next, following, count));
-    const { head, body, denied, size } = clauses[index]!;
-    const frame: Frame = new Array<Term>(size);
-    if (!this.store.settle(matchAll(head, args, frame, this.store))) return false;
-    if (body.length > 0) for (let slot = 0; slot < size; slot++) frame[slot] ??= this.store.makeCell(this.denying);
-    this.length += 1 + ((size + body.length) >> 2);
-    this.goals = prepend(this.denying ? denied : body, frame, next);
-    return true;
+  /** How many choices have alternatives left. */
+  get openChoices(): number {
+    return this.#choices.length;
   }
 
-  /** Goes on with each of some lists of goals in turn. */
-  protected branch(alternatives: Iterable<Item | undefined>): boolean {
+  /** Replaces an atom by the body of the first clause that may match it, and leaves a choice for the others. */
+  resolve(args: readonly Term[], clauses: readonly CompiledClause[], next: GoalList): boolean {
+    return this.#resolveFrom({ args, clauses, clauseCount: clauses.length, next }, 0);
+  }
+
+  /** Goes on with the first of some lists of goals, and leaves a choice for the others. */
+  choose(alternatives: Iterable<GoalList>): boolean {
     const iterator = alternatives[Symbol.iterator]();
-    const take = (current: IteratorResult<Item | undefined>): boolean => {
+    const take = (current: IteratorResult<GoalList>): boolean => {
       if (current.done) return false;
+      // To look ahead saves leaving a choice that has no alternative.
       const following = iterator.next();
       if (!following.done) this.#leaveChoice(() => take(following));
       this.goals = current.value;
@@ -62,45 +72,76 @@ export abstract class Resolver {
     return take(iterator.next());
   }
 
-  /** Returns to the latest choice, of which there must be one, and says whether its next alternative could be taken. */
-  protected backtrack(): boolean {
-    const { mark, cost, length, retry } = this.choices.pop()!;
+  /** Goes on with each branch of a disjunction in turn. */
+  chooseDisjunct({ goal, frame, next }: GoalNode<DisjunctionGoal>): boolean {
+    return this.choose(goal.branches.map((branch) => prepend(branch, frame, next)));
+  }
+
+  /** Returns to the latest choice, of which there must be one, and takes its next alternative. */
+  backtrack(): boolean {
+    const { mark, cost, size, retry } = this.#choices.pop()!;
     this.store.undo(mark);
     this.cost = cost;
-    this.length = length;
+    this.size = size;
     return retry();
   }
 
-  /** The goals inside a negation, with new cells for the variables that belong to it. */
-  protected inside({ goal, frame }: Item<Negation>, universal: boolean, next?: Item): Item | undefined {
-    if (goal.locals.length > 0) frame = frame.slice();
-    for (const slot of goal.locals) frame[slot] = this.store.makeCell(universal);
-    return prepend(goal.body, frame, next);
+  /** Prolog's cut: drops all but the oldest `count` choices. */
+  cut(count: number): void {
+    this.#choices.length = Math.min(count, this.#choices.length);
   }
 
-  /** Decides a negation if it is an inequality between terms that are the same or cannot become so. */
-  protected decideInequality({ goal, frame }: Item<Negation>): boolean | undefined {
-    const [only] = goal.body;
-    if (goal.body.length !== 1 || only!.kind !== "unify" || goal.locals.length > 0) return undefined;
-    const [left, right] = buildAll(only!.args, frame, this.store) as [Term, Term];
-    if (typeof left !== "object" && typeof right !== "object") return left !== right;
-    return this.store.identical(left, right) ? false : !this.store.unifiable(left, right) || undefined;
+  /** Adds one to the cost of the branch, which fails if that passes the bound. */
+  chargeStep(): boolean {
+    this.cost++;
+    if (this.cost <= this.costBound) return true;
+    this.wasCutOff = true;
+    return false;
+  }
+
+  #resolveFrom(call: ResolvedCall, from: number): boolean {
+    const index = findClause(call, from);
+    if (index === call.clauseCount) return false;
+    const following = findClause(call, index + 1);
+    if (following < call.clauseCount) this.#leaveClauses(call, following);
+
+    const { store, cellKind } = this;
+    const { head, body, denialBody, frameSize } = call.clauses[index]!;
+    const frame: ClauseFrame = new Array<Term>(frameSize);
+    if (!store.settle(matchAll(head, call.args, frame, store))) return false;
+
+    // The goals of the body share the frame across choices, so it must be full before the first of them runs.
+    if (body.length > 0) {
+      for (let slot = 0; slot < frameSize; slot++) frame[slot] ??= store.makeCell(cellKind);
+    }
+    this.size += 1 + ((frameSize + body.length) >> 2);
+    this.goals = prepend(cellKind === "universal" ? denialBody : body, frame, call.next);
+    return true;
+  }
+
+  #leaveClauses(call: ResolvedCall, from: number): void {
+    this.#leaveChoice(() => this.#resolveFrom(call, from));
   }
 
   #leaveChoice(retry: () => boolean): void {
-    this.choices.push({ mark: this.store.mark(), cost: this.cost, length: this.length++, retry });
+    this.#choices.push({ mark: this.store.mark(), cost: this.cost, size: this.size, retry });
+    this.size++;
   }
 }
 
-/** The first clause that the keys of the arguments do not rule out, or `count`. */
-function findClause(args: readonly Term[], clauses: readonly Clause[], from: number, count: number): number {
-  search: for (; from < count; from++) {
-    const { keys } = clauses[from]!;
-    for (let position = 0; position < keys.length; position++) {
-      const key = keys[position];
-      if (key !== undefined && key !== (keyOf(args[position]!) ?? key)) continue search;
-    }
-    break;
+/** The first clause from `from` on that the keys of the arguments do not rule out, or else the number of clauses. */
+function findClause({ args, clauses, clauseCount }: ResolvedCall, from: number): number {
+  let index = from;
+  while (index < clauseCount && hasClashingKey(clauses[index]!, args)) index++;
+  return index;
+}
+
+function hasClashingKey({ keys }: CompiledClause, args: readonly Term[]): boolean {
+  for (let position = 0; position < keys.length; position++) {
+    const clauseKey = keys[position];
+    if (clauseKey === undefined) continue;
+    const callKey = keyOf(args[position]!);
+    if (callKey !== undefined && callKey !== clauseKey) return true;
   }
-  return from;
+  return false;
 }

@@ -4,7 +4,9 @@ import { mistake } from "../../support/source.js";
 import { isGround, type Fact } from "../../terms/term.js";
 import { among, compare, disjunction, negation, unify, type Body, type Formula } from "../formula.js";
 import { FUNCTIONS } from "../proof/arithmetic.js";
-import { COMPARISONS, termOf, type Expression } from "./expressions.js";
+import { COMPARISONS, isClosedList, termOf, type Expression } from "./expressions.js";
+
+/* Turns expressions into the formulas of a body. */
 
 /** What Prolog has and a declarative program cannot, with what to write instead. */
 const REFUSED: Readonly<Record<string, string>> = {
@@ -18,62 +20,99 @@ const REFUSED: Readonly<Record<string, string>> = {
 /** Reads a goal, a conjunction, a disjunction, or a list that stands for all of its items. */
 export function bodyOf(expression: Expression): Body {
   const { kind, name, parts, quoted } = expression;
-  if (kind === "list" && name === "") return parts.flatMap(bodyOf);
-  if (!quoted && kind === "atom" && (name === "true" || name === "false" || name === "fail"))
-    return name === "true" ? [] : [disjunction([])];
+  if (kind === "operation") return bodyOfOperation(expression);
+  if (isClosedList(expression)) return parts.flatMap(bodyOf);
+  if (isFalse(expression)) return [disjunction([])];
+  if (!quoted && kind === "atom" && name === "true") return [];
   if (!quoted && kind === "call" && name === "not") return [negation(parts.flatMap(bodyOf))];
-  if (kind !== "operation") return [{ kind: "atom", atom: atomOf(expression, "A goal"), place: expression }];
-  if (name === "," || name === "and") return parts.flatMap(bodyOf);
-  if (name === ";" || name === "or") return [disjunction(parts.map(bodyOf))];
-  if (name === "\\+" || name === "not") return [negation(bodyOf(parts[0]!))];
-  const [left, right] = parts as [Expression, Expression];
-  if (name === "=") return [unify(termOf(left), termOf(right))];
-  if (name === "\\=") return [negation([unify(termOf(left), termOf(right))])];
-  if (name === "in") return domainOf(left, right);
-  if (Object.hasOwn(COMPARISONS, name)) return [comparisonOf(left, name as keyof typeof COMPARISONS, right)];
-  const remedy =
-    REFUSED[name] ??
-    (parts.length === 1 && name === "-" ? "Negate with not(...)." : "Is a comparison or a full stop missing?");
-  throw mistake(expression, `${quote(name)} does not make a goal. ${remedy}`);
+  return [{ kind: "atom", atom: atomOf(expression, "A goal"), place: expression }];
 }
 
+/** Whether an expression is the goal `false` or `fail`. */
+export function isFalse({ kind, name, quoted }: Expression): boolean {
+  return kind === "atom" && !quoted && (name === "false" || name === "fail");
+}
+
+function bodyOfOperation(operation: Expression): Body {
+  const { name, parts } = operation;
+  const [left, right] = parts as [Expression, Expression];
+  switch (name) {
+    case ",":
+    case "and":
+      return parts.flatMap(bodyOf);
+    case ";":
+    case "or":
+      return [disjunction(parts.map(bodyOf))];
+    case "\\+":
+    case "not":
+      return [negation(bodyOf(left))];
+    case "=":
+      return [unify(termOf(left), termOf(right))];
+    case "\\=":
+      return [negation([unify(termOf(left), termOf(right))])];
+    case "in":
+      return membershipOf(left, right);
+    default:
+      if (Object.hasOwn(COMPARISONS, name)) return [comparisonOf(left, name as keyof typeof COMPARISONS, right)];
+      throw mistake(operation, `${quote(name)} does not make a goal. ${remedyFor(operation)}`);
+  }
+}
+
+function remedyFor({ name, parts }: Expression): string {
+  if (name === "-" && parts.length === 1) return "Negate with not(...).";
+  return REFUSED[name] ?? "Is a comparison or a full stop missing?";
+}
+
+/** Reads a name with or without arguments. `what` names its role in an error. */
 export function atomOf(expression: Expression, what: string): Fact {
   const { kind, name, parts } = expression;
-  if (kind === "atom" || kind === "call") return compound(name, parts.map(termOf));
-  const found =
-    kind === "variable"
-      ? "a variable. A name begins with a small letter, or has quotes"
-      : kind === "operation"
-        ? quote(name)
-        : `a ${kind}`;
-  throw mistake(expression, `${what} is a name with or without arguments, not ${found}.`);
+  const refusal = (found: string) => mistake(expression, `${what} is a name with or without arguments, not ${found}.`);
+  switch (kind) {
+    case "atom":
+    case "call":
+      return compound(name, parts.map(termOf));
+    case "variable":
+      throw refusal("a variable. A name begins with a small letter, or has quotes");
+    case "operation":
+      throw refusal(quote(name));
+    case "number":
+    case "list":
+    case "record":
+      throw refusal(`a ${kind}`);
+  }
 }
 
 function comparisonOf(left: Expression, sign: keyof typeof COMPARISONS, right: Expression): Formula {
-  return compare(termOf(expectArithmetic(left)), COMPARISONS[sign], termOf(expectArithmetic(right)));
+  const leftTerm = termOf(expectArithmetic(left));
+  const rightTerm = termOf(expectArithmetic(right));
+  return compare(leftTerm, COMPARISONS[sign], rightTerm);
 }
 
+/** Returns an expression if it has only numbers, variables and arithmetic functions. */
 export function expectArithmetic(expression: Expression): Expression {
   const { kind, name, parts } = expression;
   if (kind === "number" || kind === "variable") return expression;
-  if ((kind === "call" || kind === "operation") && FUNCTIONS[parts.length]?.has(name)) {
-    parts.forEach(expectArithmetic);
+
+  const isApplication = kind === "call" || kind === "operation";
+  if (isApplication && FUNCTIONS[parts.length]?.has(name)) {
+    for (const part of parts) expectArithmetic(part);
     return expression;
   }
+
   if (name === "/") throw mistake(expression, 'Arithmetic is on integers. Divide with "//" or "div".');
-  const functions = FUNCTIONS.flatMap((table) => [...table.keys()])
-    .slice(1)
-    .join(", ");
-  throw mistake(
-    expression,
-    `This is no arithmetic, which has numbers, variables and ${functions}. Compare other terms with "=" or "\\=".`,
-  );
+  // The first is the unary minus, which comes again as a binary one.
+  const [, ...functions] = FUNCTIONS.flatMap((byName) => [...byName.keys()]);
+  const problem = `This is no arithmetic, which has numbers, variables and ${functions.join(", ")}.`;
+  throw mistake(expression, `${problem} Compare other terms with "=" or "\\=".`);
 }
 
-function domainOf(term: Expression, domain: Expression): Body {
-  if (domain.kind === "operation" && domain.name === "..")
-    return [comparisonOf(term, "#>=", domain.parts[0]!), comparisonOf(term, "#=<", domain.parts[1]!)];
+/** Reads `Term in Low..High` or `Term in [a, b]`. */
+function membershipOf(term: Expression, domain: Expression): Body {
+  if (domain.kind === "operation" && domain.name === "..") {
+    const [low, high] = domain.parts as [Expression, Expression];
+    return [comparisonOf(term, "#>=", low), comparisonOf(term, "#=<", high)];
+  }
   const values = domain.parts.map(termOf);
-  if (domain.kind === "list" && domain.name === "" && isGround(values)) return [among(termOf(term), values)];
+  if (isClosedList(domain) && isGround(values)) return [among(termOf(term), values)];
   throw mistake(domain, "A domain is a range such as 1..N, or a list of values such as [red, green].");
 }

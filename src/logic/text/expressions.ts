@@ -1,8 +1,8 @@
 import { compound, evevar, freshVariable } from "../../terms/construct.js";
 import { mistake, type Place } from "../../support/source.js";
 import { MAX_NESTING, type Term } from "../../terms/term.js";
-import { CONS } from "../proof/templates.js";
-import type { Tokens } from "./tokens.js";
+import { CONS } from "../proof/term-encoding.js";
+import type { Token, Tokens } from "./tokens.js";
 
 /** A term as it was written, with its place. */
 export interface Expression extends Place {
@@ -11,18 +11,32 @@ export interface Expression extends Place {
   /** A list's name is that of {@link CONS} if its last part is a tail. A record's parts are keys and values in turn. */
   readonly name: string;
   readonly parts: readonly Expression[];
+  /** Whether the name was in quotes, so that it is no keyword. */
   readonly quoted: boolean;
+  /** How many levels it nests. */
   readonly depth: number;
 }
 
-/** Priorities as in Prolog: a lower one binds tighter. A chain of a `"flat"` operator is one operation with many parts. */
+/**
+ * How a chain of operators of one priority is read. `"left"` reads `a - b - c` as `(a - b) - c`, `"flat"` reads
+ * `a, b, c` as one operation with three parts, and `"none"` refuses `a = b = c`.
+ */
+export type OperatorGrouping = "left" | "none" | "flat";
+
+export interface InfixOperator {
+  readonly priority: number;
+  readonly grouping: OperatorGrouping;
+}
+
+/** The operators of a language, by name. Priorities are as in Prolog: a lower one binds tighter. */
 export interface Operators {
-  readonly infix: ReadonlyMap<string, readonly [priority: number, grouping: "left" | "none" | "flat"]>;
+  readonly infix: ReadonlyMap<string, InfixOperator>;
   readonly prefix: ReadonlyMap<string, number>;
   /** The priority of any other word between two operands, if it may stand there. */
   readonly relation?: (word: string) => number | undefined;
 }
 
+/** The comparison that each sign stands for. */
 export const COMPARISONS = {
   "#=": "eq",
   is: "eq",
@@ -41,10 +55,13 @@ export const COMPARISONS = {
   ">=": "gte",
 } as const;
 
-export function infix(names: readonly string[], priority: number, grouping: "left" | "none" | "flat") {
-  return names.map((name) => [name, [priority, grouping]] as const);
+/** Entries for {@link Operators.infix}. */
+export function infix(names: readonly string[], priority: number, grouping: OperatorGrouping) {
+  const operator: InfixOperator = { priority, grouping };
+  return names.map((name) => [name, operator] as const);
 }
 
+/** The operators of arithmetic, and the comparisons of numbers and of terms. */
 export const ARITHMETIC: Operators = {
   infix: new Map([
     ...infix([...Object.keys(COMPARISONS), "=", "\\="], 700, "none"),
@@ -57,7 +74,14 @@ export const ARITHMETIC: Operators = {
 /** The priority of an argument: just below the comma's. */
 export const ARGUMENT = 999;
 
-/** Reads expressions by precedence climbing. */
+/** What follows a prefix operator's word if that is only a name: its arguments, or the end of a term. */
+const AFTER_A_NAME = /^(?:\(|\s*[,)\]|.])/;
+const AFTER_A_NAME_LOOKAHEAD = 9;
+
+/**
+ * Reads expressions by precedence climbing: it reads an operand, and then each operator that is within the allowed
+ * priority. The operand on the right of one may have only operators that bind tighter.
+ */
 export class ExpressionReader {
   #nesting = 0;
 
@@ -66,21 +90,25 @@ export class ExpressionReader {
     private readonly operators: Operators,
   ) {}
 
-  read(most: number): Expression {
+  /** Reads an expression whose operators have at most this priority. */
+  read(mostPriority: number): Expression {
     const { tokens } = this;
-    if (++this.#nesting > MAX_NESTING) throw tooDeep(tokens.current);
-    let [left, leftPriority] = this.#operand();
+    this.#nesting++;
+    if (this.#nesting > MAX_NESTING) throw tooDeep(tokens.current);
+
+    let left = this.#readOperand();
+    let leftPriority = 0;
     for (;;) {
-      const operator = tokens.current;
-      const [priority, grouping] = this.#infix() ?? [];
-      if (priority === undefined || priority > most) break;
-      if (leftPriority === priority && grouping !== "left")
-        throw mistake(operator, `"${operator.text}" cannot follow "${left.name}". Use brackets, or write two goals.`);
-      const parts = [left];
-      while ((parts.length === 1 || grouping === "flat") && tokens.accept(operator.text))
-        parts.push(this.read(priority - 1));
-      [left, leftPriority] = [node(left, "operation", operator.text, parts), priority];
+      const operator = this.#currentInfix();
+      if (!operator || operator.priority > mostPriority) break;
+      if (operator.priority === leftPriority && operator.grouping !== "left") {
+        const problem = `"${tokens.current.text}" cannot follow "${left.name}".`;
+        throw mistake(tokens.current, `${problem} Use brackets, or write two goals.`);
+      }
+      left = this.#readOperation(left, operator);
+      leftPriority = operator.priority;
     }
+
     this.#nesting--;
     return left;
   }
@@ -94,105 +122,174 @@ export class ExpressionReader {
       tokens.expect(")");
       return inner;
     }
-    if (tokens.accept("[")) return this.#list(token);
-    if (tokens.accept("{")) return node(token, "record", "", this.#sequence("}", () => this.#entry()).flat());
+    if (tokens.accept("[")) return this.#readList(token);
+    if (tokens.accept("{")) return this.#readRecord(token);
     if (tokens.sees("!")) throw mistake(token, "There is no cut. Make the clauses exclude each other with not(...).");
-    if (token.kind === "symbol" || token.kind === "end")
-      throw tokens.unexpected("a name, a variable, a number or a list");
-    tokens.take();
-    const opens = tokens.sees("(") && tokens.current.offset === token.end;
-    if (token.kind === "variable" && opens)
-      throw mistake(
-        token,
-        "A name with a capital letter is a variable, and takes no arguments. Use a small letter, or quotes.",
-      );
-    if (token.kind === "variable" || token.kind === "number") return node(token, token.kind, token.text);
-    const quoted = token.kind === "name";
-    if (!tokens.accept("(")) return node(token, "atom", token.text, [], quoted);
-    return node(
-      token,
-      "call",
-      token.text,
-      this.#sequence(")", () => this.read(ARGUMENT)),
-      quoted,
-    );
+
+    switch (token.kind) {
+      case "symbol":
+      case "end":
+        throw tokens.unexpected("a name, a variable, a number or a list");
+      case "number":
+        tokens.take();
+        return makeExpression(token, { kind: "number", name: token.text });
+      case "variable":
+        return this.#readVariable();
+      case "word":
+      case "name":
+        return this.#readAtomOrCall();
+    }
   }
 
-  #infix() {
+  /** The current token as an infix operator, if it is one. */
+  #currentInfix(): InfixOperator | undefined {
     const { kind, text } = this.tokens.current;
-    const relation = kind === "word" ? this.operators.relation?.(text) : undefined;
     if (!this.tokens.sees(text)) return undefined;
-    return this.operators.infix.get(text) ?? (relation === undefined ? undefined : ([relation, "none"] as const));
+    const operator = this.operators.infix.get(text);
+    if (operator || kind !== "word") return operator;
+
+    const priority = this.operators.relation?.(text);
+    return priority === undefined ? undefined : { priority, grouping: "none" };
   }
 
-  #operand(): [Expression, priority: number] {
+  /** Reads the current infix operator and what is on its right. */
+  #readOperation(left: Expression, { priority, grouping }: InfixOperator): Expression {
+    const { tokens } = this;
+    const name = tokens.take().text;
+    const parts = [left, this.read(priority - 1)];
+    if (grouping === "flat") {
+      while (tokens.accept(name)) parts.push(this.read(priority - 1));
+    }
+    return makeExpression(left, { kind: "operation", name, parts });
+  }
+
+  /** A primary expression, or a prefix operator with its operand. */
+  #readOperand(): Expression {
     const { tokens } = this;
     const token = tokens.current;
     const priority = tokens.sees(token.text) ? this.operators.prefix.get(token.text) : undefined;
-    const isName =
-      token.kind === "word" && /^(?:\(|\s*[,)\]|.])/.test(token.source.text.slice(token.end, token.end + 9));
-    if (priority === undefined || isName) return [this.primary(), 0];
+    if (priority === undefined || isUsedAsName(token)) return this.primary();
+
     tokens.take();
-    if (token.text === "-" && tokens.current.kind === "number")
-      return [node(token, "number", `-${tokens.take().text}`), 0];
-    return [node(token, "operation", token.text, [this.read(priority)]), 0];
-  }
-
-  #list(start: Place): Expression {
-    const { tokens } = this;
-    const items: Expression[] = [];
-    if (!tokens.sees("]")) {
-      do items.push(this.read(ARGUMENT));
-      while (tokens.accept(","));
+    if (token.text === "-" && tokens.current.kind === "number") {
+      const digits = tokens.take().text;
+      return makeExpression(token, { kind: "number", name: `-${digits}` });
     }
+    return makeExpression(token, { kind: "operation", name: token.text, parts: [this.read(priority)] });
+  }
+
+  #readVariable(): Expression {
+    const { tokens } = this;
+    const token = tokens.take();
+    const hasArguments = tokens.sees("(") && tokens.current.offset === token.end;
+    if (hasArguments) {
+      const problem = "A name with a capital letter is a variable, and takes no arguments.";
+      throw mistake(token, `${problem} Use a small letter, or quotes.`);
+    }
+    return makeExpression(token, { kind: "variable", name: token.text });
+  }
+
+  #readAtomOrCall(): Expression {
+    const token = this.tokens.take();
+    const quoted = token.kind === "name";
+    if (!this.tokens.accept("(")) return makeExpression(token, { kind: "atom", name: token.text, quoted });
+    const parts = this.#readItemsUntil(")", () => this.read(ARGUMENT));
+    return makeExpression(token, { kind: "call", name: token.text, parts, quoted });
+  }
+
+  #readList(start: Place): Expression {
+    const { tokens } = this;
+    const parts = tokens.sees("]") ? [] : this.#readItems(() => this.read(ARGUMENT));
     const hasTail = tokens.accept("|");
-    if (hasTail) items.push(this.read(ARGUMENT));
+    if (hasTail) parts.push(this.read(ARGUMENT));
     if (!tokens.accept("]")) throw tokens.unexpected(hasTail ? '"]"' : '",", "|" or "]"');
-    return node(start, "list", hasTail ? CONS : "", items);
+    return makeExpression(start, { kind: "list", name: hasTail ? CONS : "", parts });
   }
 
-  #entry(): Expression[] {
-    const key = this.tokens.current;
-    if (key.kind !== "word" && key.kind !== "name") throw this.tokens.unexpected("the key of a record");
-    this.tokens.take();
-    this.tokens.expect(":");
-    return [node(key, "atom", key.text, [], true), this.read(ARGUMENT)];
+  #readRecord(start: Place): Expression {
+    const entries = this.#readItemsUntil("}", () => this.#readKeyAndValue());
+    return makeExpression(start, { kind: "record", name: "", parts: entries.flat() });
   }
 
-  #sequence<Item>(close: string, item: () => Item): Item[] {
-    const items: Item[] = [];
-    if (this.tokens.accept(close)) return items;
-    do items.push(item());
-    while (this.tokens.accept(","));
+  #readKeyAndValue(): Expression[] {
+    const { tokens } = this;
+    const token = tokens.current;
+    if (token.kind !== "word" && token.kind !== "name") throw tokens.unexpected("the key of a record");
+    tokens.take();
+    tokens.expect(":");
+    const key = makeExpression(token, { kind: "atom", name: token.text, quoted: true });
+    return [key, this.read(ARGUMENT)];
+  }
+
+  /** One item or more, with commas between them. */
+  #readItems<Item>(readItem: () => Item): Item[] {
+    const items = [readItem()];
+    while (this.tokens.accept(",")) items.push(readItem());
+    return items;
+  }
+
+  /** Any number of items, and then a closing bracket. */
+  #readItemsUntil<Item>(close: string, readItem: () => Item): Item[] {
+    if (this.tokens.accept(close)) return [];
+    const items = this.#readItems(readItem);
     if (!this.tokens.accept(close)) throw this.tokens.unexpected(`"," or "${close}"`);
     return items;
   }
 }
 
-const tooDeep = (place: Place) => mistake(place, `Terms nest at most ${MAX_NESTING} levels deep.`, "too-large");
+/** Whether a word that could be a prefix operator is a name here, as `not` is in `not(p)` and in `[not, and]`. */
+function isUsedAsName({ kind, source, end }: Token): boolean {
+  return kind === "word" && AFTER_A_NAME.test(source.text.slice(end, end + AFTER_A_NAME_LOOKAHEAD));
+}
 
-function node(
-  { source, offset }: Place,
-  kind: Expression["kind"],
-  name: string,
-  parts: readonly Expression[] = [],
-  quoted = false,
-): Expression {
+function tooDeep(place: Place): Error {
+  return mistake(place, `Terms nest at most ${MAX_NESTING} levels deep.`, "too-large");
+}
+
+type ExpressionContent = Pick<Expression, "kind" | "name"> & Partial<Pick<Expression, "parts" | "quoted">>;
+
+function makeExpression({ source, offset }: Place, content: ExpressionContent): Expression {
+  const { kind, name, parts = [], quoted = false } = content;
   const depth = 1 + parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0);
   if (depth > MAX_NESTING) throw tooDeep({ source, offset });
   return { source, offset, kind, name, parts, quoted, depth };
 }
 
+/** Whether an expression is a list without a `| Tail`. */
+export function isClosedList({ kind, name }: Expression): boolean {
+  return kind === "list" && name !== CONS;
+}
+
 /** The term that an expression stands for. Each `_` is a new variable. */
-export function termOf({ kind, name, parts, quoted }: Expression): Term {
-  if (kind === "number") return Number(name) + 0;
-  if (kind === "variable") return name === "_" ? freshVariable(name) : evevar(name);
-  if (kind === "atom") return !quoted && (name === "true" || name === "false") ? name === "true" : name;
-  const terms = parts.map(termOf);
-  if (kind !== "record") return kind === "list" && name !== CONS ? terms : compound(name, terms);
-  const keys = parts.filter((_, index) => index % 2 === 0);
-  const seen = new Set<string>();
-  const repeated = keys.find((key) => seen.size === seen.add(key.name).size);
-  if (repeated) throw mistake(repeated, "The record has this key already.");
-  return Object.fromEntries(keys.map((key, index) => [key.name, terms[2 * index + 1]!]));
+export function termOf(expression: Expression): Term {
+  const { kind, name, parts, quoted } = expression;
+  switch (kind) {
+    case "number":
+      // Adding zero turns -0 into 0.
+      return Number(name) + 0;
+    case "variable":
+      return name === "_" ? freshVariable(name) : evevar(name);
+    case "atom": {
+      const isBoolean = !quoted && (name === "true" || name === "false");
+      return isBoolean ? name === "true" : name;
+    }
+    case "call":
+    case "operation":
+      return compound(name, parts.map(termOf));
+    case "list":
+      return isClosedList(expression) ? parts.map(termOf) : compound(CONS, parts.map(termOf));
+    case "record":
+      return recordOf(parts);
+  }
+}
+
+function recordOf(keysAndValues: readonly Expression[]): Term {
+  const terms = keysAndValues.map(termOf);
+  const entries = new Map<string, Term>();
+  for (let index = 0; index < keysAndValues.length; index += 2) {
+    const key = keysAndValues[index]!;
+    if (entries.has(key.name)) throw mistake(key, "The record has this key already.");
+    entries.set(key.name, terms[index + 1]!);
+  }
+  return Object.fromEntries(entries);
 }

@@ -1,18 +1,21 @@
 import { quote } from "../../support/errors.js";
-import { mistake, type Source } from "../../support/source.js";
+import { mistake, type Place, type Source } from "../../support/source.js";
 import type { Fact } from "../../terms/term.js";
-import type { Additions } from "../definitions.js";
+import type { AbducibleDeclaration, ProgramAdditions } from "../definitions.js";
 import { implication, type Body, type Statement } from "../formula.js";
 import { signatureOf } from "../proof/theory.js";
-import { atomOf, bodyOf } from "./bodies.js";
-import { ARITHMETIC, ExpressionReader, infix, type Expression, type Operators } from "./expressions.js";
+import { atomOf, bodyOf, isFalse } from "./bodies.js";
+import { ARITHMETIC, ExpressionReader, infix, isClosedList, type Expression, type Operators } from "./expressions.js";
 import { Tokens } from "./tokens.js";
+
+/** A query may have any operator up to the priority of a disjunction. */
+const DISJUNCTION_PRIORITY = 1100;
 
 const OPERATORS: Operators = {
   infix: new Map([
     ...ARITHMETIC.infix,
     ...infix([":-", "iff", "implies"], 1200, "none"),
-    ...infix([";"], 1100, "flat"),
+    ...infix([";"], DISJUNCTION_PRIORITY, "flat"),
     ...infix(["->"], 1050, "none"),
     ...infix([","], 1000, "flat"),
     ...infix(["in", "==", "\\==", "!=", "<>"], 700, "none"),
@@ -21,19 +24,14 @@ const OPERATORS: Operators = {
   prefix: new Map([...ARITHMETIC.prefix, [":-", 1199], ["?-", 1199], ["abducible", 1150], ["\\+", 900], ["not", 900]]),
 };
 
-export function readProgram(source: Source): Additions {
+/** Reads the sentences of a program, each of which ends in a full stop. */
+export function readProgram(source: Source): ProgramAdditions {
   const tokens = new Tokens(source);
   const reader = new ExpressionReader(tokens, OPERATORS);
-  const additions: Additions = { statements: [], completed: [] };
+  const additions: ProgramAdditions = { statements: [], iffHeads: [] };
   while (tokens.current.kind !== "end") {
     const sentence = reader.read(Infinity);
-    if (!tokens.accept(".")) {
-      const place = { source, offset: tokens.taken };
-      const isNewLine = /[\r\n]/.test(source.text.slice(tokens.taken, tokens.current.offset));
-      throw isNewLine
-        ? mistake(place, "A full stop or a comma is missing here.")
-        : tokens.unexpected('an operator, "," or "."');
-    }
+    expectFullStop(tokens);
     addSentence(sentence, additions);
   }
   return additions;
@@ -43,42 +41,80 @@ export function readProgram(source: Source): Additions {
 export function readQuery(source: Source): Body {
   const tokens = new Tokens(source);
   tokens.accept("?-");
-  const query = new ExpressionReader(tokens, OPERATORS).read(1100);
+  const query = new ExpressionReader(tokens, OPERATORS).read(DISJUNCTION_PRIORITY);
   tokens.accept(".");
   if (tokens.current.kind !== "end") throw tokens.unexpected('"," or the end of the query');
   return bodyOf(query);
 }
 
-const isDeclaration = ({ name, parts, quoted }: Expression) => name === "abducible" && parts.length > 0 && !quoted;
-
-function addSentence(sentence: Expression, additions: Additions): void {
-  const { kind, name, parts } = sentence;
-  const [left, right] = parts as [Expression, Expression | undefined];
-  const place = { source: sentence.source, offset: sentence.offset };
-  const add = (statement: Statement) => additions.statements.push({ ...statement, place });
-  if (isDeclaration(sentence)) return declare(parts, (additions.abducibles ??= []));
-  if (kind !== "operation") return void add({ head: headOf(sentence), body: [] });
-  if (name === "?-") throw mistake(sentence, "A program holds no queries. Ask this one of the program.");
-  if (name === ":-" && !right)
-    return isDeclaration(left) ? addSentence(left, additions) : void add({ body: bodyOf(left) });
-  if (name === ":-")
-    return void add(isFalse(left) ? { body: bodyOf(right!) } : { head: headOf(left), body: bodyOf(right!) });
-  if (name === "implies") return void add(implication(bodyOf(left), alternatives(right!)));
-  if (name !== "iff")
-    throw mistake(sentence, `A sentence is a fact, or has ":-", "iff" or "implies". This one has ${quote(name)}.`);
-  const head = headOf(left);
-  additions.completed.push({ head, place });
-  if (right!.kind === "list" && right!.parts.length > 1 && right!.parts.some((part) => part.kind !== "list"))
-    throw mistake(right!, 'After "iff" comes a list of alternatives, each a list of goals: [[a, b], [c]].');
-  for (const body of alternatives(right!)) add({ head, body });
+function expectFullStop(tokens: Tokens): void {
+  if (tokens.accept(".")) return;
+  // If the next token is on a new line, the mistake is most likely at the end of the line before.
+  const { source, taken, current } = tokens;
+  const isOnNewLine = /[\r\n]/.test(source.text.slice(taken, current.offset));
+  if (isOnNewLine) throw mistake({ source, offset: taken }, "A full stop or a comma is missing here.");
+  throw tokens.unexpected('an operator, "," or "."');
 }
 
-const isFalse = ({ kind, name, quoted }: Expression) =>
-  kind === "atom" && !quoted && (name === "false" || name === "fail");
+function addSentence(sentence: Expression, additions: ProgramAdditions): void {
+  const place = { source: sentence.source, offset: sentence.offset };
+  const declaration = declarationIn(sentence);
+  if (declaration) {
+    additions.abducibles ??= [];
+    declareAbducibles(declaration.parts, additions.abducibles);
+  } else if (sentence.kind === "operation" && sentence.name === "iff") {
+    addIffDefinition(sentence, place, additions);
+  } else {
+    additions.statements.push({ ...statementOf(sentence), place });
+  }
+}
 
-function alternatives(expression: Expression): Body[] {
-  const parts = expression.kind === "list" && expression.name === "" ? expression.parts : [expression];
-  return parts.filter((part) => !isFalse(part)).map(bodyOf);
+/** The `abducible(...)` of a sentence that is one, with or without `:-` before it. */
+function declarationIn(sentence: Expression): Expression | undefined {
+  const isDirective = sentence.kind === "operation" && sentence.name === ":-" && sentence.parts.length === 1;
+  const content = isDirective ? sentence.parts[0]! : sentence;
+  const isDeclaration = content.name === "abducible" && content.parts.length > 0 && !content.quoted;
+  return isDeclaration ? content : undefined;
+}
+
+/** Reads a fact, a clause or an integrity constraint. */
+function statementOf(sentence: Expression): Statement {
+  const { kind, name, parts } = sentence;
+  if (kind !== "operation") return { head: headOf(sentence), body: [] };
+
+  const [left, right] = parts as [Expression, Expression | undefined];
+  switch (name) {
+    case ":-":
+      if (!right) return { body: bodyOf(left) };
+      if (isFalse(left)) return { body: bodyOf(right) };
+      return { head: headOf(left), body: bodyOf(right) };
+    case "implies":
+      return implication(bodyOf(left), alternativesOf(right!));
+    case "?-":
+      throw mistake(sentence, "A program holds no queries. Ask this one of the program.");
+    default:
+      throw mistake(sentence, `A sentence is a fact, or has ":-", "iff" or "implies". This one has ${quote(name)}.`);
+  }
+}
+
+/** `p iff [[a, b], [c]]` becomes one clause for each alternative, and a note that `p` can have no others. */
+function addIffDefinition(sentence: Expression, place: Place, additions: ProgramAdditions): void {
+  const [left, right] = sentence.parts as [Expression, Expression];
+  const head = headOf(left);
+  additions.iffHeads.push({ head, place });
+
+  // `[a, b]` could be meant as a conjunction or as alternatives.
+  const hasSeveralItems = right.kind === "list" && right.parts.length > 1;
+  if (hasSeveralItems && right.parts.some(({ kind }) => kind !== "list")) {
+    throw mistake(right, 'After "iff" comes a list of alternatives, each a list of goals: [[a, b], [c]].');
+  }
+  for (const body of alternativesOf(right)) additions.statements.push({ head, body, place });
+}
+
+/** Reads a list of alternatives, or a single one. `false` is none. */
+function alternativesOf(expression: Expression): Body[] {
+  const alternatives = isClosedList(expression) ? expression.parts : [expression];
+  return alternatives.filter((alternative) => !isFalse(alternative)).map(bodyOf);
 }
 
 function headOf(expression: Expression): Fact {
@@ -88,21 +124,25 @@ function headOf(expression: Expression): Fact {
   throw mistake(expression, `${quote(head.name)} cannot be defined. To rule something out, write ":- goals."`);
 }
 
-function declare(patterns: readonly Expression[], abducibles: NonNullable<Additions["abducibles"]>): void {
+/** Reads patterns such as `p(_, _)` and `p/2`, and lists of them. */
+function declareAbducibles(patterns: readonly Expression[], abducibles: AbducibleDeclaration[]): void {
   for (const pattern of patterns) {
-    const { kind, name, parts } = pattern;
-    if (kind === "list" || (kind === "operation" && name === ",")) declare(parts, abducibles);
-    else if (kind === "operation" && name === "/" && parts[0]!.kind === "atom" && /^\d+$/.test(parts[1]!.name))
-      abducibles.push({ signature: `${parts[0]!.name}/${Number(parts[1]!.name)}`, place: pattern });
-    else {
-      const signature = signatureOf(atomOf(pattern, "An abducible"));
-      const value = parts.find((part) => part.kind !== "variable");
-      if (value)
-        throw mistake(
-          value,
-          'A whole predicate is abducible, so write "_" here. An integrity constraint can restrict it.',
-        );
-      abducibles.push({ signature, place: pattern });
-    }
+    const isSequence = pattern.kind === "list" || (pattern.kind === "operation" && pattern.name === ",");
+    if (isSequence) declareAbducibles(pattern.parts, abducibles);
+    else abducibles.push({ signature: signatureOfPattern(pattern), place: pattern });
   }
+}
+
+function signatureOfPattern(pattern: Expression): string {
+  if (pattern.kind === "operation" && pattern.name === "/") {
+    const [predicate, arity] = pattern.parts as [Expression, Expression];
+    if (predicate.kind === "atom" && /^\d+$/.test(arity.name)) return `${predicate.name}/${Number(arity.name)}`;
+  }
+
+  const signature = signatureOf(atomOf(pattern, "An abducible"));
+  const value = pattern.parts.find((part) => part.kind !== "variable");
+  if (value) {
+    throw mistake(value, 'A whole predicate is abducible, so write "_" here. An integrity constraint can restrict it.');
+  }
+  return signature;
 }

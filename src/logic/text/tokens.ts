@@ -12,7 +12,7 @@ export interface Token extends Place {
   readonly end: number;
 }
 
-/** The last of the spaces is the mark that DOS editors leave at the end of a file. */
+/** Spaces, or a comment to the end of the line. The last space is the mark that DOS editors leave at the end. */
 // eslint-disable-next-line no-control-regex
 const SPACE = /[\s\u0085\u200b\u200e\u200f\u2060\x1a]+|%[^\r\n]*/y;
 const NUMBER = /\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
@@ -31,22 +31,23 @@ export interface Spelling {
   readonly comments?: readonly (readonly [open: string, close: string])[];
 }
 
-/** There, a name may have hyphens in it, as in PDDL. */
+/** In such a language a name may have hyphens in it, as in PDDL. This matches the rest of it, from the first. */
 const HYPHENATED = /(?:-[\p{L}\p{N}][\p{L}\p{M}\p{N}_]*)+/uy;
 
 const MAX_TOKENS = 8_000_000;
 
+/** Reads a text token by token, as the parser asks for them. */
 export class Tokens {
   /** The token that is next to be taken. */
   current: Token;
   /** The offset just after the token that was taken last. */
   taken = 0;
-  #count = 0;
-
-  /** For each open round bracket, whether it holds arguments. */
-  readonly #brackets: boolean[] = [];
-  readonly #comments: NonNullable<Spelling["comments"]>;
+  /** The token after the current one, if it has been read. */
   #following: Token | undefined;
+  #count = 0;
+  /** For each open round bracket, whether it is inside a term. No word is a keyword there. */
+  readonly #bracketsInTerm: boolean[] = [];
+  readonly #comments: NonNullable<Spelling["comments"]>;
 
   constructor(
     readonly source: Source,
@@ -56,107 +57,162 @@ export class Tokens {
     this.current = this.#read(0);
   }
 
+  /** Moves on by one token, and returns the one that was current. */
   take(): Token {
     const token = this.current;
     this.current = this.peek();
-    [this.#following, this.taken] = [undefined, token.end];
+    this.#following = undefined;
+    this.taken = token.end;
     return token;
   }
 
   /** The token after the current one. */
   peek(): Token {
-    return (this.#following ??= this.#read(this.current.end));
+    this.#following ??= this.#read(this.current.end);
+    return this.#following;
   }
 
-  /** Whether the next token is this symbol or bare word. */
+  /** Whether the current token is this symbol or bare word. */
   sees(text: string): boolean {
     const { kind } = this.current;
     return (kind === "symbol" || kind === "word") && this.current.text === text;
   }
 
+  /** Takes the current token if it is this symbol or bare word, and says whether it was. */
   accept(text: string): boolean {
     const seen = this.sees(text);
     if (seen) this.take();
     return seen;
   }
 
+  /** Takes the current token, which must be this symbol or bare word. */
   expect(text: string, remedy = ""): void {
     if (!this.accept(text)) throw this.unexpected(`"${text}"`, remedy);
   }
 
+  /** The error for a current token that is not what was `wanted`. */
   unexpected(wanted: string, remedy = ""): Error {
     const { kind, text, source } = this.current;
-    const cause = `Expected ${wanted}, but found ${kind === "end" ? "the end of the text" : quote(text)}. ${remedy}`;
-    return mistake(kind === "end" ? { source, offset: this.taken } : this.current, cause.trimEnd());
+    const found = kind === "end" ? "the end of the text" : quote(text);
+    const place = kind === "end" ? { source, offset: this.taken } : this.current;
+    return mistake(place, `Expected ${wanted}, but found ${found}. ${remedy}`.trimEnd());
   }
 
-  #read(offset: number): Token {
+  /** Reads the first token from an offset on. */
+  #read(from: number): Token {
     const { source } = this;
-    offset = this.#skip(offset);
-    const token = (kind: Token["kind"], text: string, end = offset + text.length): Token => ({
-      source,
-      offset,
-      kind,
-      text,
-      end,
-    });
-    const fail = (cause: string) => mistake({ source, offset }, cause);
-    if (offset >= source.text.length) return token("end", "");
-    if (++this.#count > MAX_TOKENS)
+    const offset = this.#skipSpacesAndComments(from);
+    if (offset >= source.text.length) return this.#token("end", "", offset, offset);
+
+    this.#count++;
+    if (this.#count > MAX_TOKENS) {
       throw mistake({ source, offset }, `A text has at most ${MAX_TOKENS} words and signs.`, "too-large");
-    const character = String.fromCodePoint(source.text.codePointAt(offset)!);
-    if (character === "'" || character === '"') {
-      const { name, end } = readQuoted(source, offset, true);
-      return token("name", name, end);
     }
+
+    return (
+      this.#readQuotedName(offset) ??
+      this.#readSymbol(offset) ??
+      this.#readWord(offset) ??
+      this.#readNumber(offset) ??
+      this.#readLookalike(offset)
+    );
+  }
+
+  #readQuotedName(offset: number): Token | undefined {
+    const character = this.source.text[offset];
+    if (character !== "'" && character !== '"') return undefined;
+    const { name, end } = readQuoted(this.source, offset, true);
+    return this.#token("name", name, offset, end);
+  }
+
+  #readSymbol(offset: number): Token | undefined {
     const symbol = this.#match(SYMBOL, offset);
-    if (symbol === "(")
-      this.#brackets.push(
-        this.#brackets.at(-1) === true ||
-          (this.current?.end === offset &&
-            !this.spelling?.keywords.has(this.current.text) &&
-            this.current.kind !== "symbol"),
-      );
-    else if (symbol === ")") this.#brackets.pop();
-    if (symbol) return token("symbol", symbol);
-    let word = this.#match(WORD, offset);
-    if (word) {
-      const lower = word.toLowerCase();
-      if (
-        this.spelling?.keywords.has(lower) &&
-        this.#brackets.at(-1) !== true &&
-        !(word === lower && this.#match(HYPHENATED, offset + word.length))
-      )
-        return token("word", lower, offset + word.length);
-      const kind = VARIABLE.test(word) ? "variable" : "word";
-      if (this.spelling && kind === "word") word += this.#match(HYPHENATED, offset + word.length) ?? "";
-      return token(kind, word.normalize(), offset + word.length);
+    if (!symbol) return undefined;
+    if (symbol === "(") this.#bracketsInTerm.push(this.#isInTerm() || this.#opensArguments(offset));
+    if (symbol === ")") this.#bracketsInTerm.pop();
+    return this.#token("symbol", symbol, offset, offset + symbol.length);
+  }
+
+  #isInTerm(): boolean {
+    return this.#bracketsInTerm.at(-1) === true;
+  }
+
+  /** Whether a round bracket follows a name without a space, as in `on(a)`. */
+  #opensArguments(offset: number): boolean {
+    // There is no current token yet while the first is read.
+    const previous = this.current as Token | undefined;
+    if (previous?.end !== offset || previous.kind === "symbol") return false;
+    return !this.spelling?.keywords.has(previous.text);
+  }
+
+  #readWord(offset: number): Token | undefined {
+    const word = this.#match(WORD, offset);
+    if (!word) return undefined;
+    const end = offset + word.length;
+
+    const lowerCase = word.toLowerCase();
+    if (this.spelling?.keywords.has(lowerCase) && !this.#isInTerm()) {
+      const beginsLongerName = word === lowerCase && this.#match(HYPHENATED, end) !== undefined;
+      if (!beginsLongerName) return this.#token("word", lowerCase, offset, end);
     }
+    if (VARIABLE.test(word)) return this.#token("variable", word.normalize(), offset, end);
+
+    const hyphenated = this.spelling && this.#match(HYPHENATED, end);
+    const name = word + (hyphenated ?? "");
+    return this.#token("word", name.normalize(), offset, offset + name.length);
+  }
+
+  #readNumber(offset: number): Token | undefined {
     const digits = this.#match(NUMBER, offset);
-    if (digits && Math.abs(Number(digits)) > Number.MAX_SAFE_INTEGER)
-      throw fail("This number is beyond 2^53, where numbers are no longer exact.");
-    if (digits) return token("number", digits);
-    if (Object.hasOwn(LOOKALIKES, character)) return token("symbol", LOOKALIKES[character]!, offset + 1);
-    const remedy = /[‘’“”`´]/.test(character) ? "Use a straight quotation mark." : "Put a name that has it in quotes.";
-    throw fail(`The character ${quote(character)} means nothing here. ${remedy}`);
+    if (!digits) return undefined;
+    if (Math.abs(Number(digits)) > Number.MAX_SAFE_INTEGER) {
+      throw mistake({ source: this.source, offset }, "This number is beyond 2^53, where numbers are no longer exact.");
+    }
+    return this.#token("number", digits, offset, offset + digits.length);
   }
 
-  #skip(offset: number): number {
+  /** The last resort: a character that stands for a plain symbol. Any other is a mistake. */
+  #readLookalike(offset: number): Token {
     const { source } = this;
+    const character = String.fromCodePoint(source.text.codePointAt(offset)!);
+    if (Object.hasOwn(LOOKALIKES, character)) return this.#token("symbol", LOOKALIKES[character]!, offset, offset + 1);
+
+    const remedy = /[‘’“”`´]/.test(character) ? "Use a straight quotation mark." : "Put a name that has it in quotes.";
+    throw mistake({ source, offset }, `The character ${quote(character)} means nothing here. ${remedy}`);
+  }
+
+  #token(kind: Token["kind"], text: string, offset: number, end: number): Token {
+    return { source: this.source, offset, kind, text, end };
+  }
+
+  /** The offset of the first character from here on that is neither a space nor in a comment. */
+  #skipSpacesAndComments(from: number): number {
+    let offset = from;
     for (;;) {
-      const [open, close] = this.#comments.find(([opening]) => source.text.startsWith(opening, offset)) ?? [];
-      if (open && close) {
-        const end = source.text.indexOf(close, offset + open.length);
-        if (end < 0) throw mistake({ source, offset }, `This comment is never closed. End it with "${close}".`);
-        offset = end + close.length;
-      } else {
-        const space = this.#match(SPACE, offset);
-        if (!space) return offset;
-        offset += space.length;
+      const afterComment = this.#endOfComment(offset);
+      if (afterComment !== undefined) {
+        offset = afterComment;
+        continue;
       }
+      const space = this.#match(SPACE, offset);
+      if (!space) return offset;
+      offset += space.length;
     }
   }
 
+  /** The offset just after the comment that opens here, if one does. */
+  #endOfComment(offset: number): number | undefined {
+    const { source } = this;
+    const comment = this.#comments.find(([open]) => source.text.startsWith(open, offset));
+    if (!comment) return undefined;
+
+    const [open, close] = comment;
+    const closeOffset = source.text.indexOf(close, offset + open.length);
+    if (closeOffset < 0) throw mistake({ source, offset }, `This comment is never closed. End it with "${close}".`);
+    return closeOffset + close.length;
+  }
+
+  /** The text that a sticky pattern matches at an offset. */
   #match(pattern: RegExp, offset: number): string | undefined {
     pattern.lastIndex = offset;
     return pattern.test(this.source.text) ? this.source.text.slice(offset, pattern.lastIndex) : undefined;

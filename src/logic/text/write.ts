@@ -1,41 +1,57 @@
-import { isArithmetic, type Constraint, type Operand } from "../../terms/constraints.js";
+import { isArithmetic, type Comparison, type Constraint, type Operand } from "../../terms/constraints.js";
 import { printable } from "../../support/errors.js";
 import { quoteName } from "../../terms/format.js";
-import { isFact, isList, isVariable, sortedKeys, type Fact, type Term } from "../../terms/term.js";
-import { CONS } from "../proof/templates.js";
+import { isFact, isList, isVariable, sortedKeys, type Fact, type Term, type TermRecord } from "../../terms/term.js";
+import { CONS } from "../proof/term-encoding.js";
 
 /* Terms and constraints in the syntax of a program, so that an answer can be asked again as a query. */
 
 const RESERVED = new Set(["true", "false", "fail", "not", "abducible"]);
 
-function writeName(name: string): string {
-  return /^[\p{Ll}\p{Lo}][\p{L}\p{N}_]*$/u.test(name) && name === name.normalize() && !RESERVED.has(name)
-    ? name
-    : quoteName(name);
-}
+const BARE_NAME = /^[\p{Ll}\p{Lo}][\p{L}\p{N}_]*$/u;
+const INFIX_NAME = /^[-+*/]$/;
 
-const writeAll = (terms: readonly Term[]) => terms.map(writeTerm).join(", ");
+/** A name has quotes unless it would be read back as the same name without them. */
+function writeName(name: string): string {
+  const canBeBare = BARE_NAME.test(name) && name === name.normalize() && !RESERVED.has(name);
+  return canBeBare ? name : quoteName(name);
+}
 
 export function writeTerm(term: Term): string {
-  if (typeof term !== "object") return typeof term === "string" ? writeName(term) : String(term);
+  if (typeof term === "string") return writeName(term);
+  if (typeof term !== "object") return String(term);
   if (isVariable(term)) return printable(term.name);
-  if (isList(term)) return `[${writeAll(term)}]`;
-  if (!isFact(term))
-    return `{${sortedKeys(term)
-      .map((key) => `${writeName(key)}: ${writeTerm(term[key]!)}`)
-      .join(", ")}}`;
+  if (isList(term)) return `[${writeTerms(term)}]`;
+  return isFact(term) ? writeCompound(term) : writeRecord(term);
+}
+
+function writeTerms(terms: readonly Term[]): string {
+  return terms.map(writeTerm).join(", ");
+}
+
+function writeRecord(record: TermRecord): string {
+  const entries = sortedKeys(record).map((key) => `${writeName(key)}: ${writeTerm(record[key]!)}`);
+  return `{${entries.join(", ")}}`;
+}
+
+function writeCompound(term: Fact): string {
   const { name, args } = term;
-  if (name === CONS && args.length > 1) return `[${writeAll(args.slice(0, -1))} | ${writeTerm(args.at(-1)!)}]`;
-  if (!isInfix(term)) return `${writeName(name)}(${writeAll(args)})`;
-  return args.map((part) => (isInfix(part) ? `(${writeTerm(part)})` : writeTerm(part))).join(` ${name} `);
+  if (name === CONS && args.length > 1) return `[${writeTerms(args.slice(0, -1))} | ${writeTerm(args.at(-1)!)}]`;
+  if (!isInfix(term)) return `${writeName(name)}(${writeTerms(args)})`;
+  const operands = args.map((operand) => (isInfix(operand) ? `(${writeTerm(operand)})` : writeTerm(operand)));
+  return operands.join(` ${name} `);
 }
 
-const isInfix = (term: Term) => isFact(term) && term.args.length === 2 && /^[-+*/]$/.test(term.name);
-
-export function writeAtom(atom: Fact): string {
-  return atom.args.length === 0 ? writeName(atom.name) : `${writeName(atom.name)}(${writeAll(atom.args)})`;
+function isInfix(term: Term): boolean {
+  return isFact(term) && term.args.length === 2 && INFIX_NAME.test(term.name);
 }
 
+/** A fact as a goal, which has no brackets if it has no arguments. */
+export function writeAtom({ name, args }: Fact): string {
+  return args.length === 0 ? writeName(name) : `${writeName(name)}(${writeTerms(args)})`;
+}
+
+/** How the operators of arithmetic and the comparisons of numbers are written. */
 export const SIGNS = {
   plus: "+",
   minus: "-",
@@ -48,18 +64,34 @@ export const SIGNS = {
   gte: "#>=",
 };
 
-function writeOperand(operand: Operand, nested = false): string {
-  if (!isArithmetic(operand)) return writeTerm(operand);
-  const text = `${writeOperand(operand.left, true)} ${SIGNS[operand.operator]} ${writeOperand(operand.right, true)}`;
-  return nested ? `(${text})` : text;
+export function writeConstraint(constraint: Constraint): string {
+  switch (constraint.kind) {
+    case "predicate":
+      return String(constraint);
+    case "comparison":
+      return `${writeOperand(constraint.left)} ${signOf(constraint)} ${writeOperand(constraint.right)}`;
+    case "not":
+      return `not(${writeConstraint(constraint.operand)})`;
+    case "and":
+      return `(${constraint.parts.map(writeConstraint).join(", ")})`;
+    case "or":
+      return `(${constraint.parts.map(writeConstraint).join(" ; ")})`;
+  }
 }
 
-export function writeConstraint(constraint: Constraint): string {
-  if (constraint.kind === "predicate") return String(constraint);
-  if (constraint.kind === "not") return `not(${writeConstraint(constraint.operand)})`;
-  if (constraint.kind !== "comparison")
-    return `(${constraint.parts.map(writeConstraint).join(constraint.kind === "and" ? ", " : " ; ")})`;
-  const { operator, left, right } = constraint;
-  const isOnTerms = (operator === "eq" || operator === "neq") && !isArithmetic(left) && !isArithmetic(right);
-  return `${writeOperand(left)} ${SIGNS[operator].slice(isOnTerms ? 1 : 0)} ${writeOperand(right)}`;
+/** An equality or inequality without arithmetic is of terms, and not of numbers. */
+function signOf({ operator, left, right }: Comparison): string {
+  const hasArithmetic = isArithmetic(left) || isArithmetic(right);
+  if (operator === "eq" && !hasArithmetic) return "=";
+  if (operator === "neq" && !hasArithmetic) return "\\=";
+  return SIGNS[operator];
+}
+
+function writeOperand(operand: Operand): string {
+  if (!isArithmetic(operand)) return writeTerm(operand);
+  return `${writeInnerOperand(operand.left)} ${SIGNS[operand.operator]} ${writeInnerOperand(operand.right)}`;
+}
+
+function writeInnerOperand(operand: Operand): string {
+  return isArithmetic(operand) ? `(${writeOperand(operand)})` : writeTerm(operand);
 }

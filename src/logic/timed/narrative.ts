@@ -4,7 +4,7 @@ import { FactSet } from "../../model/fact-set.js";
 import { callOf, type Instance } from "../../model/schema.js";
 import { compound } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
-import { signed } from "./vocabulary.js";
+import { literalTerm, type FactWithSign } from "./literal-terms.js";
 
 /** The ticks `from` to `to`, throughout which exactly these facts held. */
 export interface Period {
@@ -13,22 +13,38 @@ export interface Period {
   readonly facts: FactSet;
 }
 
+/** The past, worked out. */
+export interface ReplayedNarrative {
+  /** The states so far. The last has no end. */
+  readonly periods: Period[];
+  /** The same for the calculus, as facts of `executed`, `observed` and `known`. */
+  readonly facts: Fact[];
+}
+
+/** What can make the state at a tick differ from the one before. */
+interface TickEvents {
+  /** The steps of the tick before. */
+  readonly finishedSteps: Instance[];
+  readonly observations: FactWithSign[];
+}
+
 /**
  * What was observed and what was done. An observation at a tick is of the state that the steps of that tick begin in,
  * and wins over what earlier steps should have left. The past is certain, so it is replayed here and not abduced: this
- * does the work of the paper's bridging rules (Table 4).
+ * does the work of the paper's bridging rules (ciff.txt, Table 4).
  */
 export class Narrative {
-  /** The last tick with an observation or a step, and the last with a step. */
+  /** The last tick with an observation or a step. */
   latest = -1;
+  /** The last tick with a step. */
   latestStep = -1;
-  readonly #observations: { readonly time: number; readonly fact: Fact; readonly positive: boolean }[] = [];
+  readonly #observations: { readonly time: number; readonly literal: FactWithSign }[] = [];
   readonly #steps: { readonly time: number; readonly step: Instance }[] = [];
 
   constructor(private readonly start: FactSet) {}
 
-  observe(fact: Fact, positive: boolean, time: number): void {
-    this.#observations.push({ time, fact, positive });
+  observe(literal: FactWithSign, time: number): void {
+    this.#observations.push({ time, literal });
     this.latest = Math.max(this.latest, time);
   }
 
@@ -38,33 +54,50 @@ export class Narrative {
     this.latestStep = Math.max(this.latestStep, time);
   }
 
-  /** The states so far, the last without an end, and the same as facts for the calculus. */
-  replay(): { periods: Period[]; facts: Fact[] } {
-    const ticks = new Map<number, { steps: Instance[]; seen: [Fact, boolean][] }>();
-    const tick = (time: number) => ticks.get(time) ?? ticks.set(time, { steps: [], seen: [] }).get(time)!;
-    tick(0);
-    for (const { time, step } of this.#steps) tick(time + 1).steps.push(step);
-    for (const { time, fact, positive } of this.#observations) tick(time).seen.push([fact, positive]);
+  replay(): ReplayedNarrative {
     const facts = [
       ...this.#steps.map(({ time, step }) => compound("executed", [callOf(step), time])),
-      ...this.#observations.map(({ time, fact, positive }) => compound("observed", [signed(fact, positive), time])),
+      ...this.#observations.map(({ time, literal }) => compound("observed", [literalTerm(literal), time])),
     ];
+
+    const eventsByTick = this.#eventsByTick();
+    const ticks = [...eventsByTick.keys()].sort((first, second) => first - second);
     const state = new FactSet();
-    const times = [...ticks.keys()].sort((a, b) => a - b);
-    const periods = times.map((from, index) => {
-      const { steps, seen } = ticks.get(from)!;
-      const outcomes = steps.map((step) => updateOf(step, Situation.of(state)));
-      const changes = [
-        ...outcomes.flatMap(({ remove }) => remove.map((fact) => [fact, false] as const)),
-        ...[...(from === 0 ? this.start : []), ...outcomes.flatMap(({ add }) => add)].map(
-          (fact) => [fact, true] as const,
-        ),
-        ...seen,
-      ];
-      for (const [fact, positive] of new Map(changes.map((change) => [change[0].key, change])).values())
-        if (state.set(fact, positive)) facts.push(compound("known", [signed(fact, positive), from - 1]));
-      return { from, to: (times[index + 1] ?? Infinity) - 1, facts: state.snapshot() };
-    });
+    const periods: Period[] = [];
+    for (const [index, tick] of ticks.entries()) {
+      for (const literal of this.#literalsAt(tick, eventsByTick.get(tick)!, state)) {
+        const hasChanged = state.set(literal.fact, literal.positive);
+        // `known(L, S)` says that L holds after S, as the effect of a step at S would.
+        if (hasChanged) facts.push(compound("known", [literalTerm(literal), tick - 1]));
+      }
+      const nextTick = ticks[index + 1] ?? Infinity;
+      periods.push({ from: tick, to: nextTick - 1, facts: state.snapshot() });
+    }
     return { periods, facts };
+  }
+
+  /** Tick 0 is always among them, for the facts of the start. */
+  #eventsByTick(): Map<number, TickEvents> {
+    const eventsByTick = new Map<number, TickEvents>([[0, { finishedSteps: [], observations: [] }]]);
+    const eventsAt = (tick: number) => {
+      if (!eventsByTick.has(tick)) eventsByTick.set(tick, { finishedSteps: [], observations: [] });
+      return eventsByTick.get(tick)!;
+    };
+    for (const { time, step } of this.#steps) eventsAt(time + 1).finishedSteps.push(step);
+    for (const { time, literal } of this.#observations) eventsAt(time).observations.push(literal);
+    return eventsByTick;
+  }
+
+  /** What a tick's events say of each fact that they touch. Additions win over removals, and observations over both. */
+  #literalsAt(tick: number, { finishedSteps, observations }: TickEvents, before: FactSet): Iterable<FactWithSign> {
+    const updates = finishedSteps.map((step) => updateOf(step, Situation.of(before)));
+    const removed = updates.flatMap(({ remove }) => remove);
+    const added = tick === 0 ? this.start : updates.flatMap(({ add }) => add);
+
+    const byFact = new Map<string, FactWithSign>();
+    for (const fact of removed) byFact.set(fact.key, { fact, positive: false });
+    for (const fact of added) byFact.set(fact.key, { fact, positive: true });
+    for (const literal of observations) byFact.set(literal.fact.key, literal);
+    return byFact.values();
   }
 }

@@ -11,24 +11,23 @@ import type { LimitReached, RequestOptions, Stopped, Unsolvable } from "../../se
 import { expectPlannable } from "../../service/task.js";
 import type { Condition, Literal } from "../../model/conditions.js";
 import { callOf, formatInstance } from "../../model/schema.js";
-import { substituteIn } from "../../model/traverse.js";
 import { Universe } from "../../model/universe.js";
 import { Vocabulary } from "../../model/vocabulary.js";
 import { Bindings } from "../../terms/bindings.js";
-import { compound, freshVariable } from "../../terms/construct.js";
 import { EveError, expectFunction } from "../../support/errors.js";
 import { expectOptions } from "../../support/suggest.js";
 import { isGround, type Fact } from "../../terms/term.js";
 import type { Work } from "../../support/work.js";
 import type { Undefined } from "../ending.js";
-import { compare, type Body } from "../formula.js";
-import { Theory } from "../proof/theory.js";
-import { Agenda, type GoalSelection } from "./agenda.js";
-import { ABDUCIBLES, TimedCalculus } from "./calculus.js";
+import { TimedAgenda, type GoalSelection } from "./agenda.js";
+import { literalTerm, readLiteral, type FactWithSign } from "./literal-terms.js";
 import { Narrative } from "./narrative.js";
-import { planRound, stepsOf } from "./rounds.js";
+import { expectRuleSide, type ReactiveRule } from "./reactive-rules.js";
+import { goalQuery, roundTheory } from "./round-program.js";
+import { actionsOf, planRound } from "./rounds.js";
+import { expectTime } from "./rule-atoms.js";
+import { TimedConditions } from "./timed-conditions.js";
 import { TimedPlan } from "./timed-plan.js";
-import { expectRule, expectTime, signed, termOfLiteral } from "./vocabulary.js";
 
 /** What a {@link TimedPlanner} is made of. */
 export interface TimedPlannerOptions {
@@ -67,6 +66,12 @@ export interface Planned {
 /** What a round resolves to. */
 export type RoundResult = Planned | Unsolvable | Undefined | LimitReached | Stopped;
 
+/** The plan of a round. Without one, a `doubt` says why it is not certain that there is none. */
+interface PlanOrDoubt {
+  readonly plan?: TimedPlan;
+  readonly doubt?: string;
+}
+
 /**
  * The planner of Endriss and others, section 4: time is a whole number of ticks, goals have deadlines, and plans are
  * made in rounds between which the world is observed and acted on.
@@ -81,19 +86,19 @@ export class TimedPlanner {
   readonly #types: readonly EventState[];
   readonly #vocabulary: Vocabulary;
   readonly #narrative: Narrative;
-  readonly #agenda: Agenda;
-  readonly #rules: (readonly [conditions: readonly Condition[], conclusions: readonly Condition[] | undefined])[] = [];
-  /** The steps of the last plan that have not been done. */
-  #steps: Fact[] = [];
-  /** Whether anything has happened that could make a step needless. */
-  #hasNews = false;
-  #busy = false;
+  readonly #agenda: TimedAgenda;
+  readonly #rules: ReactiveRule[] = [];
+  /** The actions of the last plan that have not been done, as terms. */
+  #pendingActions: Fact[] = [];
+  /** Whether anything has happened since the last round that could make one of those needless. */
+  #mayHaveNeedlessSteps = false;
+  #isInRound = false;
 
   constructor(options: TimedPlannerOptions) {
     expectOptions(options, ["actions", "facts", "select"], "TimedPlanner");
     const { actions, facts = [], select = (open) => open } = options;
     this.#types = statesOf(actions, "TimedPlanner").map(expectPlannable);
-    this.#agenda = new Agenda(expectFunction(select, "The option select"));
+    this.#agenda = new TimedAgenda(expectFunction(select, "The option select"));
     const start = snapshotOf(new KnowledgeBase().add(facts), []);
     this.#vocabulary = new Vocabulary(this.#types.map(({ schema }) => schema)).agreeWith(start);
     this.#narrative = new Narrative(start);
@@ -111,152 +116,162 @@ export class TimedPlanner {
     const latest = times.before === undefined ? Infinity : expectTime(times.before, "before") - 1;
     const solver = new Goals([condition]);
     this.#vocabulary.read(solver.conditions, "a goal");
-    this.#agenda.goals.push({ condition, solver, earliest, latest, isSeen: false, isSelected: false });
+    this.#agenda.add({ condition, solver, earliest, latest });
     return this;
   }
 
   /** Gives up the goals with this condition, for instance when a deadline can no longer be met. */
   removeGoal(condition: Condition): this {
-    this.#agenda.goals = this.#agenda.goals.filter((goal) => String(goal.condition) !== String(condition));
-    this.#hasNews = true;
+    this.#agenda.remove(condition);
+    this.#mayHaveNeedlessSteps = true;
     return this;
   }
 
   /** Adds a reactive rule: wherever all `conditions` hold, all `conclusions` must. Both are made of {@link holds} and its kin. */
   addRule(conditions: readonly Condition[], conclusions: readonly Condition[]): this {
-    this.#rules.push([
-      expectRule(conditions, this.#types, this.#vocabulary),
-      expectRule(conclusions, this.#types, this.#vocabulary),
-    ]);
+    this.#rules.push({ conditions: this.#expectRuleSide(conditions), conclusions: this.#expectRuleSide(conclusions) });
     return this;
   }
 
   /** Rules out plans in which all of the conditions hold. */
   forbid(conditions: readonly Condition[]): this {
-    this.#rules.push([expectRule(conditions, this.#types, this.#vocabulary), undefined]);
+    this.#rules.push({ conditions: this.#expectRuleSide(conditions), conclusions: undefined });
     return this;
   }
 
   /** Notes that facts were seen to be true, or with `not` false, at a tick. */
   observe(literals: Literal | readonly Literal[], time: number): this {
     expectTime(time, "The time of an observation");
-    const terms = [literals].flat().map((literal) => termOfLiteral(literal, "observe"));
-    const open = terms.find((term) => !isGround(term));
-    if (open)
-      throw new EveError(
-        "unbound-variable",
-        `The observation ${String(open.args[0])} has a variable. Give it a value.`,
-      );
-    const seen = new Set(terms.map(String));
-    const both = terms.find(({ name, args }) => name === "neg" && seen.has(String(signed(args[0]!, true))));
-    if (both)
-      throw new EveError(
-        "invalid-argument",
-        `${String(both.args[0])} is observed to be both true and false at ${time}.`,
-      );
-    this.#vocabulary.read([literals].flat(), "an observation");
-    for (const { name, args } of terms) this.#narrative.observe(args[0] as Fact, name === "pos", time);
-    this.#hasNews ||= terms.length > 0;
+    const given = [literals].flat();
+    const observations = given.map((literal) => readLiteral(literal, "observe"));
+    expectObservable(observations, time);
+    this.#vocabulary.read(given, "an observation");
+
+    for (const observation of observations) this.#narrative.observe(observation, time);
+    if (observations.length > 0) this.#mayHaveNeedlessSteps = true;
     return this;
   }
 
   /** Notes that a step was done at a tick, by anyone. Its effects hold from the next, and it leaves the plan. */
   record(action: ActionType, time: number): this {
     const step = stateOf(action, "record");
-    if (step.values.includes(undefined))
+    if (step.values.includes(undefined)) {
       throw new EveError("unbound-role", `${formatInstance(step)} needs a value for each role to be recorded.`);
+    }
     this.#narrative.record(step, expectTime(time, "The time of a step"));
-    const index = this.#steps.findIndex((call) => new Bindings().unify(call, callOf(step)));
-    if (index >= 0) this.#steps.splice(index, 1);
-    else this.#hasNews = true;
+
+    const index = this.#pendingActions.findIndex((pending) => new Bindings().unify(pending, callOf(step)));
+    if (index >= 0) this.#pendingActions.splice(index, 1);
+    else this.#mayHaveNeedlessSteps = true;
     return this;
   }
 
   /** Plans one round: for the selected goals, and again for all that were planned for before. */
   async plan(now: number, options: RoundOptions = {}): Promise<RoundResult> {
-    return this.#alone(() => this.#plan(now, options));
+    return this.#exclusively(() => this.#planWithinLimits(now, options));
   }
 
   /** Plans one round, executes the steps that are due, and records them. It rejects as `execute` does if one fails. */
   async round(now: number, options: RoundOptions & { readonly context?: unknown } = {}): Promise<RoundResult> {
-    return this.#alone(async () => {
-      const { context, ...rest } = options;
-      const result = await this.#plan(now, rest);
+    return this.#exclusively(async () => {
+      const { context, ...roundOptions } = options;
+      const result = await this.#planWithinLimits(now, roundOptions);
+      if (result.status !== "solved") return result;
+      const dueSteps = result.plan.steps.filter(({ due }) => due);
+      if (dueSteps.length === 0) return result;
+
       const plan = new UrPlan();
-      for (const { action, due } of result.status === "solved" ? result.plan.steps : []) if (due) plan.addEvent(action);
+      for (const { action } of dueSteps) plan.addEvent(action);
       plan.on("step:success", ({ id }) => this.record(plan.getEvent(id), now));
-      if (plan.getAllEvents().length > 0) await plan.execute({ context, signal: rest.signal });
+      await plan.execute({ context, signal: roundOptions.signal });
       return result;
     });
   }
 
-  async #alone(work: () => Promise<RoundResult>): Promise<RoundResult> {
-    if (this.#busy) throw new EveError("busy", "This TimedPlanner is in a round. Wait for it to end.");
-    this.#busy = true;
+  #expectRuleSide(side: readonly Condition[]): readonly Condition[] {
+    return expectRuleSide(side, this.#types, this.#vocabulary);
+  }
+
+  /** Runs a round, unless another is under way. */
+  async #exclusively(round: () => Promise<RoundResult>): Promise<RoundResult> {
+    if (this.#isInRound) throw new EveError("busy", "This TimedPlanner is in a round. Wait for it to end.");
+    this.#isInRound = true;
     try {
-      return await work();
+      return await round();
     } finally {
-      this.#busy = false;
+      this.#isInRound = false;
     }
   }
 
-  async #plan(now: number, options: RoundOptions): Promise<RoundResult> {
+  async #planWithinLimits(now: number, options: RoundOptions): Promise<RoundResult> {
     expectOptions(options, ["complete", ...REQUEST_OPTIONS], "round");
-    const { complete = false, ...limits } = options;
-    if (expectTime(now, "The time of a round") < this.#narrative.latest) {
+    const { complete, ...limits } = options;
+    expectTime(now, "The time of a round");
+    if (now < this.#narrative.latest) {
       const problem = `The round is at ${now}, but something was observed or done at ${this.#narrative.latest}.`;
       throw new EveError("invalid-argument", `${problem} Time cannot go back.`);
     }
-    const ended = await compute(limits, (meter) => this.#work(now, complete, meter));
+
+    const ended = await compute(limits, (meter) => this.#planRound(now, { complete }, meter));
     if (ended.status !== "done") return ended;
+
     const { result, statistics } = ended;
-    if (result instanceof TimedPlan) return { status: "solved", plan: result, statistics };
-    if (result !== undefined) return { status: "undefined", reason: result, statistics };
-    const reason = this.#agenda.describeFailure(now, this.#rules.length > 0);
+    if (result.plan) return { status: "solved", plan: result.plan, statistics };
+    if (result.doubt !== undefined) return { status: "undefined", reason: result.doubt, statistics };
+    const reason = this.#agenda.describeFailure(now, { hasRules: this.#rules.length > 0 });
     return { status: "unsolvable", reason, statistics };
   }
 
-  *#work(now: number, complete: boolean, meter: Meter): Work<TimedPlan | string | undefined> {
-    const { periods, facts } = this.#narrative.replay();
+  *#planRound(now: number, { complete }: Pick<RoundOptions, "complete">, meter: Meter): Work<PlanOrDoubt> {
+    const agenda = this.#agenda;
+    const types = this.#types;
+
+    // Catch up with what has happened since the last round.
+    const past = this.#narrative.replay();
     const earliest = Math.max(now, this.#narrative.latestStep + 1);
-    const review = this.#hasNews;
-    this.#hasNews = false;
-    const isAchieved = yield* this.#agenda.dropAchieved(periods, now);
-    const unplanned = this.#agenda.choose(now, complete);
-    const start = periods.at(-1)!.facts;
-    const calculus = new TimedCalculus(new Universe(start), this.#vocabulary.changing);
-    const selected = [...this.#agenda.selected.values()];
-    const statements = [
-      ...calculus.statements(this.#types),
-      ...this.#rules.map((rule) => calculus.rule(...rule)),
-      ...[...facts, ...selected, compound("now", [now]), compound("earliest", [earliest])].map((head) => ({
-        head,
-        body: [],
-      })),
-    ];
-    const theory = yield* Theory.of({ statements, defined: new Set(), abducibles: ABDUCIBLES });
-    const goals = this.#agenda.goals.flatMap(({ condition, solver, isSelected, earliest, latest }): Body => {
-      const time = freshVariable("Goal");
-      const own = new Map(solver.variables.map(({ id, name }) => [id, freshVariable(name)]));
-      const window = [
-        compare(time, "gte", Math.max(earliest, now)),
-        ...(latest < Infinity ? [compare(time, "lte", latest)] : []),
-      ];
-      return isSelected
-        ? [
-            ...window,
-            ...calculus.at(
-              substituteIn(condition, ({ id }) => own.get(id)),
-              time,
-            ),
-          ]
-        : [];
-    });
-    const found = yield* planRound(theory, goals, [...this.#steps], review || isAchieved, meter);
-    if (!found.answer) return found.doubt;
-    const plan = yield* TimedPlan.of(found.answer, { types: this.#types, start, now, unplanned });
-    [this.#steps, this.#agenda.subgoals] = [stepsOf(found.answer), plan.open.slice(unplanned.length)];
-    if (this.#agenda.goals.length + plan.steps.length + plan.open.length === 0) this.#agenda.selected.clear();
-    return plan;
+    let mayHaveNeedlessSteps = this.#mayHaveNeedlessSteps;
+    this.#mayHaveNeedlessSteps = false;
+    const hasAchievedGoals = yield* agenda.dropAchieved(past.periods, now);
+    mayHaveNeedlessSteps ||= hasAchievedGoals;
+
+    // Choose what to plan for.
+    if (complete) agenda.selectEverything();
+    const unplanned = agenda.applySelection(now);
+
+    // Put it to the prover.
+    const start = past.periods.at(-1)!.facts;
+    const conditions = new TimedConditions(new Universe(start), this.#vocabulary.changing);
+    const facts = [...past.facts, ...agenda.selectionFacts];
+    const theory = yield* roundTheory({ types, rules: this.#rules, facts, now, earliest }, conditions);
+    const goals = agenda.selectedGoals.flatMap((goal) => goalQuery(goal, now, conditions));
+    const keptActions = [...this.#pendingActions];
+    const { answer, doubt } = yield* planRound({ theory, goals, keptActions, mayHaveNeedlessSteps }, meter);
+    if (!answer) return { doubt };
+
+    // Keep for the next round what the plan leaves to do.
+    const plan = yield* TimedPlan.of(answer, { types, start, now, unplanned });
+    this.#pendingActions = actionsOf(answer);
+    agenda.subgoals = plan.open.slice(unplanned.length);
+    const isAllDone = agenda.goals.length === 0 && plan.steps.length === 0 && plan.complete;
+    if (isAllDone) agenda.forgetSelection();
+    return { plan };
+  }
+}
+
+/** Refuses observations that have variables, or that contradict each other. */
+function expectObservable(observations: readonly FactWithSign[], time: number): void {
+  const open = observations.find(({ fact }) => !isGround(fact));
+  if (open) {
+    throw new EveError("unbound-variable", `The observation ${String(open.fact)} has a variable. Give it a value.`);
+  }
+
+  const textOf = (literal: FactWithSign) => String(literalTerm(literal));
+  const texts = new Set(observations.map(textOf));
+  const contradicted = observations.find(
+    ({ fact, positive }) => !positive && texts.has(textOf({ fact, positive: true })),
+  );
+  if (contradicted) {
+    const message = `${String(contradicted.fact)} is observed to be both true and false at ${time}.`;
+    throw new EveError("invalid-argument", message);
   }
 }

@@ -1,0 +1,150 @@
+import type { Comparison, Predicate } from "../../terms/constraints.js";
+import { compound } from "../../terms/construct.js";
+import type { Fact, Term } from "../../terms/term.js";
+import type { TermSet } from "../../terms/value-set.js";
+import { HeadIndex, keyOf, type ArgumentKey } from "./head-index.js";
+import { fromGround, type Template } from "./templates.js";
+import { exporter } from "./term-encoding.js";
+
+/* A program as the prover runs it: a call points at its predicate, and a variable is a slot of a frame. */
+
+/** A predicate with its clauses, and with what the theory has found out about it. */
+export class CompiledPredicate {
+  readonly clauses = new HeadIndex<CompiledClause>();
+  /** Whether its atoms may be assumed. */
+  isAbducible = false;
+  /** Whether it is abducible, or calls an abducible, directly or not. */
+  dependsOnAbducible = false;
+  /** Whether it calls itself, directly or not. */
+  isRecursive = false;
+  /** Whether any of its clauses has a body. */
+  hasRules = false;
+
+  constructor(
+    readonly name: string,
+    /** For a predicate whose facts are kept elsewhere: gives at least those that match a pattern. */
+    private readonly lookUp?: (pattern: Fact) => readonly Fact[],
+  ) {}
+
+  /** At least the clauses whose heads unify with the arguments. */
+  candidates(args: readonly Term[]): readonly CompiledClause[] {
+    if (!this.lookUp) return this.clauses.candidates(args);
+    const pattern = compound(this.name, args.map(exporter()));
+    return this.lookUp(pattern).map((fact) => makeClause(fact.args.map(fromGround)));
+  }
+}
+
+export interface CompiledClause {
+  /** The arguments of the head. */
+  readonly head: readonly Template[];
+  /** The key of each of those. */
+  readonly keys: readonly ArgumentKey[];
+  /** How many variables it has. */
+  readonly frameSize: number;
+  readonly body: readonly CompiledGoal[];
+  /** The same goals in the order in which a denial takes them. */
+  denialBody: readonly CompiledGoal[];
+}
+
+export function makeClause(
+  head: readonly Template[],
+  body: readonly CompiledGoal[] = [],
+  frameSize = 0,
+): CompiledClause {
+  return { head, keys: head.map(keyOf), frameSize, body, denialBody: body };
+}
+
+interface WithSlots {
+  /** The variables that the goal shares with the rest of its clause. */
+  readonly slots: readonly number[];
+}
+
+interface WithArguments extends WithSlots {
+  readonly args: readonly Template[];
+}
+
+/** An atom, of a defined or of an abducible predicate. */
+export interface CallGoal extends WithArguments {
+  readonly kind: "call";
+  readonly predicate: CompiledPredicate;
+}
+
+/** `Left = Right`. */
+export interface UnifyGoal extends WithArguments {
+  readonly kind: "unify";
+}
+
+/** A comparison of two arithmetic expressions. */
+export interface CompareGoal extends WithArguments {
+  readonly kind: "compare";
+  readonly operator: Comparison["operator"];
+}
+
+/** A JavaScript test of the arguments. */
+export interface TestGoal extends WithArguments {
+  readonly kind: "test";
+  readonly test: Predicate["test"];
+}
+
+/** `X in [a, b]`. */
+export interface AmongGoal extends WithArguments {
+  readonly kind: "among";
+  readonly values: TermSet;
+}
+
+/** `not(Body)`. */
+export interface NegationGoal extends WithSlots {
+  readonly kind: "not";
+  readonly body: readonly CompiledGoal[];
+  /** The slots of the variables that belong to the negation, such as that of `_` in `not(p(_))`. */
+  readonly locals: readonly number[];
+  /** Tells it from every other negation. */
+  readonly id: number;
+}
+
+/** `(A ; B)`. */
+export interface DisjunctionGoal extends WithSlots {
+  readonly kind: "or";
+  readonly branches: readonly (readonly CompiledGoal[])[];
+  /** For a disjunction of constraints: a body that holds exactly when no branch does. To deny it avoids a choice. */
+  readonly denial?: readonly CompiledGoal[];
+}
+
+/** A step of the prover's own, which no program has. It succeeds if the function returns true. */
+export interface CallbackGoal extends WithSlots {
+  readonly kind: "callback";
+  readonly run: () => boolean;
+}
+
+/** A goal that goes to the constraint solver if it cannot be decided at once. */
+export type ConstraintGoal = CompareGoal | TestGoal;
+
+export type CompiledGoal =
+  CallGoal | UnifyGoal | ConstraintGoal | AmongGoal | NegationGoal | DisjunctionGoal | CallbackGoal;
+
+/** The goals directly inside a negation or a disjunction. */
+export function subgoalsOf(goal: CompiledGoal): readonly CompiledGoal[] {
+  switch (goal.kind) {
+    case "not":
+      return goal.body;
+    case "or":
+      return goal.branches.flat();
+    case "call":
+    case "unify":
+    case "compare":
+    case "test":
+    case "among":
+    case "callback":
+      return [];
+  }
+}
+
+/** The predicates that a goal names, at any depth. */
+export function callsIn(goal: CompiledGoal): CompiledPredicate[] {
+  return goal.kind === "call" ? [goal.predicate] : subgoalsOf(goal).flatMap(callsIn);
+}
+
+/** Whether the truth of a goal can depend on what is assumed. */
+export function dependsOnAbducible(goal: CompiledGoal): boolean {
+  return callsIn(goal).some((predicate) => predicate.dependsOnAbducible);
+}
