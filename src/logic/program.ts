@@ -16,7 +16,7 @@ import { toBody } from "./condition-formulas.js";
 import { ProgramDefinitions, type ProgramAdditions } from "./definitions.js";
 import { statusOf, type Ending } from "./ending.js";
 import { implication, type Body } from "./formula.js";
-import { findWarnings } from "./program-warnings.js";
+import { findWarnings } from "./statement-warnings.js";
 import type { Findings } from "./proof/derivation.js";
 import { search } from "./proof/fair-search.js";
 import { minimalAnswers } from "./proof/minimality.js";

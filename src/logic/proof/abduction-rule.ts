@@ -1,5 +1,5 @@
 import type { Term } from "../../terms/term.js";
-import { Structure, groundKey } from "./cells.js";
+import { StructureTerm, groundKey } from "./cells.js";
 import type { CompiledPredicate } from "./compiled-clauses.js";
 import type { ConsistencyCheck } from "./consistency-check.js";
 import type { Findings } from "./derivation.js";
@@ -38,12 +38,12 @@ export class AbductionRule {
   abduce(predicate: CompiledPredicate, args: readonly Term[], next: GoalList): boolean {
     const { branch } = this;
     const { store } = branch;
-    const atom = new Structure(predicate.name, args);
+    const atom = new StructureTerm(predicate.name, args);
 
     const candidates = branch.hypotheses.candidates(predicate, args);
     branch.steps += candidates.length;
     const unifiable = candidates
-      .map(({ head }) => new Structure(predicate.name, head as Term[]))
+      .map(({ head }) => new StructureTerm(predicate.name, head as Term[]))
       .filter((hypothesis) => store.unifiable(hypothesis, atom));
     if (unifiable.some((hypothesis) => store.identical(hypothesis, atom))) return true;
 
@@ -52,19 +52,19 @@ export class AbductionRule {
     return branch.choose([...reuses, ...this.#allowedWaysTo(assumption, predicate, atom)]);
   }
 
-  #reuseGoal(atom: Structure, hypothesis: Structure, next: GoalList): GoalNode {
+  #reuseGoal(atom: StructureTerm, hypothesis: StructureTerm, next: GoalList): GoalNode {
     const unification = equationGoal(atom, hypothesis, next);
     return sideEffectGoal(() => this.branch.premises.noteReuse(hypothesis), unification);
   }
 
   /** An assumption as it is, or if only some atoms are allowed, once after unifying its atom with each of those. */
-  #allowedWaysTo(assumption: GoalNode, predicate: CompiledPredicate, atom: Structure): GoalNode[] {
+  #allowedWaysTo(assumption: GoalNode, predicate: CompiledPredicate, atom: StructureTerm): GoalNode[] {
     if (!this.#allowed || !this.#countsTowardsQuota(predicate)) return [assumption];
     return this.#allowed.candidates([atom]).map(({ head: [allowed] }) => equationGoal(atom, allowed, assumption));
   }
 
   /** Makes an atom a new hypothesis, which differs from the `others`. */
-  #assume(predicate: CompiledPredicate, atom: Structure, others: readonly Structure[]): boolean {
+  #assume(predicate: CompiledPredicate, atom: StructureTerm, others: readonly StructureTerm[]): boolean {
     const { branch } = this;
     const { premises, hypotheses } = branch;
     const { query, findings, consistencyCheck } = this.options;

@@ -2,7 +2,7 @@ import { EveError } from "../../support/errors.js";
 import { decide, predicate, type Comparison } from "../../terms/constraints.js";
 import { MAX_NESTING, type Term } from "../../terms/term.js";
 import { IntegerSet, TermSet } from "../../terms/value-set.js";
-import { Cell, Structure, hasUnboundCell, walk } from "./cells.js";
+import { Cell, StructureTerm, hasUnboundCell, walk } from "./cells.js";
 import type { ConstraintGoal } from "./compiled-clauses.js";
 import type { GoalNode } from "./goal-list.js";
 import type { ProofStore } from "./proof-store.js";
@@ -46,7 +46,7 @@ const DIVISIONS = ["//", "div", "mod", "rem"];
 export function evaluate(given: Term, depth = 0): number | undefined {
   const term = walk(given);
   if (typeof term === "number") return term;
-  if (!(term instanceof Structure)) return term instanceof Cell ? undefined : NaN;
+  if (!(term instanceof StructureTerm)) return term instanceof Cell ? undefined : NaN;
 
   const operation = FUNCTIONS[term.args.length]?.get(term.name);
   if (!operation) return NaN;
@@ -111,7 +111,7 @@ export function decideConstraint(
 export function somePart(expression: Term, test: (part: Term) => boolean): boolean {
   const term = walk(expression);
   if (test(term)) return true;
-  return term instanceof Structure && term.args.some((part) => somePart(part, test));
+  return term instanceof StructureTerm && term.args.some((part) => somePart(part, test));
 }
 
 /** Whether an expression has a fraction in it, or a cell that may become one. Then no integer cell can stand for it. */
@@ -127,7 +127,7 @@ export function mayBeFraction(expression: Term, store: ProofStore): boolean {
 /** Whether an expression has a divisor that is not known to differ from zero. Then it may have no value at all. */
 export function mayDivideByZero(expression: Term): boolean {
   return somePart(expression, (part) => {
-    if (!(part instanceof Structure) || !DIVISIONS.includes(part.name)) return false;
+    if (!(part instanceof StructureTerm) || !DIVISIONS.includes(part.name)) return false;
     const divisor = evaluate(part.args[1]!);
     return divisor === undefined || divisor === 0 || Number.isNaN(divisor);
   });

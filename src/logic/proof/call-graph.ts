@@ -1,3 +1,4 @@
+import { getOrCreate } from "../../support/maps.js";
 import { Pace, type Work } from "../../support/work.js";
 import { callsIn, subgoalsOf, type CompiledGoal, type CompiledPredicate } from "./compiled-clauses.js";
 
@@ -26,8 +27,7 @@ export class CallGraph {
 
   /** The predicates that one calls, for the theory to add to. */
   calleesOf(caller: CompiledPredicate): Set<CompiledPredicate> {
-    if (!this.#callees.has(caller)) this.#callees.set(caller, new Set());
-    return this.#callees.get(caller)!;
+    return getOrCreate(this.#callees, caller, () => new Set());
   }
 
   /** Notes the calls that the body of a clause makes under a negation. */

@@ -38,7 +38,7 @@ export class Cell implements Var<never> {
 }
 
 /** A name with arguments, as a term of a proof. */
-export class Structure implements Fact {
+export class StructureTerm implements Fact {
   /** Whether any cell, bound or not, is among its parts at any depth. */
   readonly mentionsCell: boolean;
   /** The same for universal cells. */
@@ -55,7 +55,7 @@ export class Structure implements Fact {
     for (let index = 0; index < args.length; index++) {
       const part = args[index];
       if (typeof part !== "object") continue;
-      hasCell ||= part instanceof Cell || (part as Structure).mentionsCell;
+      hasCell ||= part instanceof Cell || (part as StructureTerm).mentionsCell;
       hasUniversal ||= mentionsUniversal(part);
     }
     this.mentionsCell = hasCell;
@@ -78,7 +78,7 @@ export class Structure implements Fact {
 /** Whether a term has a universal cell in it, bound or not. */
 export function mentionsUniversal(term: Term): boolean {
   if (term instanceof Cell) return term.universal;
-  return term instanceof Structure && term.mentionsUniversal;
+  return term instanceof StructureTerm && term.mentionsUniversal;
 }
 
 /** Follows bound cells until it reaches an unbound cell or a term that is no cell. */
@@ -101,7 +101,7 @@ function searchCells(terms: readonly Term[], wanted: "any" | "universal", test: 
     if (term instanceof Cell) {
       const isWanted = term.universal || !onlyUniversal;
       if (isWanted && test(term)) return true;
-    } else if (term instanceof Structure) {
+    } else if (term instanceof StructureTerm) {
       const mayHaveWanted = onlyUniversal ? term.mentionsUniversal : term.mentionsCell;
       if (!mayHaveWanted || term.lastTraversal === traversal) continue;
       term.lastTraversal = traversal;
@@ -145,7 +145,7 @@ export function isLarge(terms: readonly Term[]): boolean {
   for (let parts = 0; pending.length > 0; parts++) {
     if (parts > MOST_SMALL_PARTS) return true;
     const term = walk(pending.pop()!);
-    if (term instanceof Structure && term.mentionsCell) {
+    if (term instanceof StructureTerm && term.mentionsCell) {
       for (const part of term.args) pending.push(part);
     }
   }
@@ -159,7 +159,7 @@ export function groundKey(whole: Term): string | undefined {
   for (let parts = 0; pending.length > 0; parts++) {
     const term = walk(pending.pop()!);
     if (term instanceof Cell || parts > MOST_SMALL_PARTS) return undefined;
-    if (term instanceof Structure) {
+    if (term instanceof StructureTerm) {
       key += `${term.args.length}/${term.name.length}:${term.name}`;
       for (const part of term.args) pending.push(part);
     } else if (typeof term === "string") {

@@ -83,7 +83,7 @@ const BYTES_PER_SIZE_UNIT = 256;
 const BYTES_PER_TRAIL_ENTRY = 96;
 
 /** One walk of the proof tree of a query, down to a bound on the cost of a branch. */
-export class Derivation {
+export class ProofDerivation {
   readonly #branch: ProofBranch;
   readonly #reducer: GoalReducer;
   readonly #splitting: SplittingRule;

@@ -1,11 +1,12 @@
 import { substituteIn } from "../../model/traverse.js";
+import { getOrCreate } from "../../support/maps.js";
 import { junction } from "../../terms/connectives.js";
 import { comparison, type Constraint } from "../../terms/constraints.js";
 import { evevar, freshVariable } from "../../terms/construct.js";
 import type { Posted } from "../../terms/linear.js";
 import type { Fact, Term, Var } from "../../terms/term.js";
 import { answerConstraints, withNegationInside, type VariableDomain } from "./answer-constraints.js";
-import { Cell, cellsOf, type Structure } from "./cells.js";
+import { Cell, cellsOf, type StructureTerm } from "./cells.js";
 import type { ProofStore } from "./proof-store.js";
 import type { Residue } from "./residue.js";
 import { independentGroups, unboundIn } from "./satisfiability.js";
@@ -24,7 +25,7 @@ export interface FinalBranch {
   /** The variables of the query, and the term that stands for each. */
   readonly variables: readonly Var[];
   readonly values: readonly Term[];
-  readonly hypotheses: readonly Structure[];
+  readonly hypotheses: readonly StructureTerm[];
   readonly inequalities: readonly Residue[];
 }
 
@@ -66,8 +67,7 @@ class CellNames {
   }
 
   variableOf(cell: Cell): Var {
-    if (!this.variables.has(cell)) this.variables.set(cell, evevar(this.#newName()));
-    return this.variables.get(cell)!;
+    return getOrCreate(this.variables, cell, () => evevar(this.#newName()));
   }
 
   #newName(): string {
@@ -111,8 +111,7 @@ function writeOverVariables({ write }: BranchConstraint, names: CellNames): Cons
   const wildcards = new Map<Cell, Var>();
   const variableOf = (cell: Cell): Var => {
     if (!cell.universal) return names.variableOf(cell);
-    if (!wildcards.has(cell)) wildcards.set(cell, freshVariable(`_${wildcards.size + 1}`));
-    return wildcards.get(cell)!;
+    return getOrCreate(wildcards, cell, () => freshVariable(`_${wildcards.size + 1}`));
   };
   return write(exporter(variableOf));
 }

@@ -1,6 +1,6 @@
 import type { Meter } from "../../search/meter.js";
 import { formatTerm } from "../../terms/format.js";
-import { Derivation, type Findings } from "./derivation.js";
+import { ProofDerivation, type Findings } from "./derivation.js";
 import type { Explanation } from "./extraction.js";
 import type { Query } from "./query.js";
 
@@ -24,7 +24,7 @@ const LEAST_STEPS_PER_TURN = 20;
 
 /** The answers to a query. What else the search meets is noted in `findings`. */
 export function* search(query: Query, findings: Findings, meter: Meter): ExplanationStream {
-  const depthFirst = new Derivation(query, { costBound: Infinity, findings, meter });
+  const depthFirst = new ProofDerivation(query, { costBound: Infinity, findings, meter });
   const deepening = new IterativeDeepening(query, findings, meter);
   const depthFirstTurns = depthFirst.run();
   const deepeningTurns = deepening.run();
@@ -54,7 +54,7 @@ export function* search(query: Query, findings: Findings, meter: Meter): Explana
 }
 
 /** How many steps iterative deepening earns for each step of the depth-first derivation. */
-function shareOfDeepening({ steps, openChoices }: Derivation): number {
+function shareOfDeepening({ steps, openChoices }: ProofDerivation): number {
   if (steps < HEAD_START_STEPS || openChoices === 0) return 0;
   return LEAST_SHARE + openChoices / SUSPICIOUS_CHOICES;
 }
@@ -78,7 +78,7 @@ class IterativeDeepening {
 
     for (;;) {
       const stepsBefore = this.steps;
-      const round = new Derivation(query, { costBound, findings, meter });
+      const round = new ProofDerivation(query, { costBound, findings, meter });
       for (const answer of round.run()) {
         this.steps = stepsBefore + round.steps;
         yield answer;

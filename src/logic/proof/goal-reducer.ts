@@ -1,7 +1,7 @@
 import type { Term } from "../../terms/term.js";
 import type { AbductionRule } from "./abduction-rule.js";
 import { decideConstraint } from "./arithmetic.js";
-import { Structure, groundKey } from "./cells.js";
+import { StructureTerm, groundKey } from "./cells.js";
 import {
   dependsOnAbducible,
   type CallGoal,
@@ -54,7 +54,7 @@ export class GoalReducer {
         return this.#constrain(node as GoalNode<ConstraintGoal>);
       case "among": {
         const term = buildAll(goal.args, frame, store)[0]!;
-        return !(term instanceof Structure) && store.restrict(term, goal.values);
+        return !(term instanceof StructureTerm) && store.restrict(term, goal.values);
       }
       case "not":
         return this.#negate(node as GoalNode<NegationGoal>);
@@ -87,7 +87,7 @@ export class GoalReducer {
   #unfoldWithPruning(predicate: CompiledPredicate, args: readonly Term[], next: GoalList): boolean {
     const { branch, query } = this;
     const { premises } = branch;
-    const key = predicate.dependsOnAbducible ? groundKey(new Structure(predicate.name, args)) : undefined;
+    const key = predicate.dependsOnAbducible ? groundKey(new StructureTerm(predicate.name, args)) : undefined;
     if (premises.isKnown(key)) return true;
 
     // A recursive atom counts as known only once it is proved, or it would prove itself.

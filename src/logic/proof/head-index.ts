@@ -1,5 +1,5 @@
 import type { Term } from "../../terms/term.js";
-import { Cell, Structure, walk } from "./cells.js";
+import { Cell, StructureTerm, walk } from "./cells.js";
 import type { ProofStore } from "./proof-store.js";
 import { ListTemplate, Slot, StructureTemplate, type Template } from "./templates.js";
 import { CONS } from "./term-encoding.js";
@@ -18,7 +18,7 @@ export type ArgumentKey = string | number | boolean | undefined;
 
 export function keyOf(template: Template): ArgumentKey {
   if (typeof template !== "object") return template;
-  if (template instanceof Structure || template instanceof StructureTemplate) return template.name;
+  if (template instanceof StructureTerm || template instanceof StructureTemplate) return template.name;
   if (template instanceof Cell) return template.value === undefined ? undefined : keyOf(walk(template));
   return template instanceof ListTemplate ? CONS : undefined;
 }
@@ -28,7 +28,7 @@ const ANYTHING = new Slot(0);
 function argumentsOf(template: Template): readonly Template[] {
   const term = template instanceof Cell ? walk(template) : template;
   if (term instanceof ListTemplate) return [term.items[0]!, ANYTHING];
-  if (term instanceof Structure || term instanceof StructureTemplate) return term.args;
+  if (term instanceof StructureTerm || term instanceof StructureTemplate) return term.args;
   return [];
 }
 

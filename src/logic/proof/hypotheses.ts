@@ -1,5 +1,6 @@
+import { getOrCreate } from "../../support/maps.js";
 import type { Term } from "../../terms/term.js";
-import { Structure } from "./cells.js";
+import { StructureTerm } from "./cells.js";
 import { makeClause, type CompiledClause, type CompiledPredicate } from "./compiled-clauses.js";
 import { equationGoal, type GoalList, type GoalNode } from "./goal-list.js";
 import { HeadIndex } from "./head-index.js";
@@ -25,7 +26,7 @@ interface PredicateHypotheses {
 /** What a branch has assumed, and the denials that each further assumption must respect. Backtracking undoes both. */
 export class Hypotheses {
   /** All hypotheses, in the order in which they were made. */
-  readonly atoms: Structure[] = [];
+  readonly atoms: StructureTerm[] = [];
   readonly #byPredicate = new Map<CompiledPredicate, PredicateHypotheses>();
 
   constructor(private readonly store: ProofStore) {}
@@ -40,13 +41,13 @@ export class Hypotheses {
   }
 
   /** Adds a hypothesis, and returns the bodies that must be denied because of it. This is propagation in CIFF. */
-  assume(predicate: CompiledPredicate, atom: Structure): GoalNode[] {
+  assume(predicate: CompiledPredicate, atom: StructureTerm): GoalNode[] {
     const { assumed, watchers } = this.#of(predicate);
     assumed.addUndoably(makeClause(atom.args), this.store);
     this.store.pushUndoably(this.atoms, atom);
 
     return watchers.candidates(atom.args).map(({ head, body }) => {
-      const watched = new Structure(atom.name, head);
+      const watched = new StructureTerm(atom.name, head);
       return equationGoal(watched, atom, body);
     });
   }
@@ -56,11 +57,10 @@ export class Hypotheses {
   }
 
   #of(predicate: CompiledPredicate): PredicateHypotheses {
-    let entry = this.#byPredicate.get(predicate);
-    if (!entry) {
-      entry = { assumed: new HeadIndex(), watchers: new HeadIndex() };
-      this.#byPredicate.set(predicate, entry);
-    }
-    return entry;
+    return getOrCreate(this.#byPredicate, predicate, noHypotheses);
   }
+}
+
+function noHypotheses(): PredicateHypotheses {
+  return { assumed: new HeadIndex(), watchers: new HeadIndex() };
 }

@@ -1,4 +1,5 @@
 import type { Meter } from "../../search/meter.js";
+import { appendTo } from "../../support/maps.js";
 import type { Work } from "../../support/work.js";
 import { evevar } from "../../terms/construct.js";
 import { collectVariables } from "../../terms/term.js";
@@ -55,12 +56,7 @@ class GroundExplanations {
     if (collectVariables(abduced).size > 0) return;
     const keys = abduced.map((atom) => groundKey(fromGround(atom)));
     if (!keys.every((key) => key !== undefined)) return;
-
-    for (const key of keys) {
-      const sets = this.#byAtom.get(key);
-      if (sets) sets.push(keys);
-      else this.#byAtom.set(key, [keys]);
-    }
+    for (const key of keys) appendTo(this.#byAtom, key, keys);
   }
 
   /** Whether some set that has the atom `key` is smaller than `count`, and lies within the `known` atoms. */

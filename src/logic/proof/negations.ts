@@ -1,5 +1,5 @@
 import type { Term } from "../../terms/term.js";
-import { Structure, groundKey, type CellKind } from "./cells.js";
+import { StructureTerm, groundKey, type CellKind } from "./cells.js";
 import type { NegationGoal } from "./compiled-clauses.js";
 import { prepend, termsIn, type GoalList, type GoalNode } from "./goal-list.js";
 import type { ProofStore } from "./proof-store.js";
@@ -33,6 +33,6 @@ export function decideInequality({ goal, frame }: GoalNode<NegationGoal>, store:
 
 /** A text that is equal for equal ground uses of one negation, and differs from the key of every atom. */
 export function keyOfNegation(negation: GoalNode<NegationGoal>): string | undefined {
-  const key = groundKey(new Structure(String(negation.goal.id), termsIn(negation)));
+  const key = groundKey(new StructureTerm(String(negation.goal.id), termsIn(negation)));
   return key === undefined ? undefined : `${key}¬`;
 }

@@ -1,5 +1,5 @@
 import type { Term } from "../../terms/term.js";
-import { Structure, cellsOf, groundKey, isLarge, type Cell } from "./cells.js";
+import { StructureTerm, cellsOf, groundKey, isLarge, type Cell } from "./cells.js";
 import { callbackGoal, type GoalList, type GoalNode } from "./goal-list.js";
 import { unchangedTest, type PremiseKey, type PremiseMark, type Premises } from "./premises.js";
 import type { ProofBranch } from "./proof-branch.js";
@@ -40,7 +40,7 @@ type ProofStanding = "unconditional" | "covered" | "remembered" | "incomparable"
 
 /**
  * Call this before a goal is proved, and put the result between the goal and `next`. Each proof of the goal then
- * reaches it. It fails if an earlier proof was as good, and drops the goal's other choices if no later one can be better.
+ * reaches it. It fails if an earlier proof was as good, and cuts the goal's choices if no later one can be better.
  */
 export function pruningGoal(branch: ProofBranch, goal: PrunedGoal, next: GoalList): GoalNode {
   const { premises } = branch;
@@ -89,7 +89,7 @@ class ProofComparison {
 
     // An earlier proof that bound nothing covers all values of the cells.
     if (this.#maySkipSupersets && this.#isCovered(UNCHANGED, keys)) return "covered";
-    const values = isUnchanged ? UNCHANGED : groundKey(new Structure("", this.#cells));
+    const values = isUnchanged ? UNCHANGED : groundKey(new StructureTerm("", this.#cells));
     if (values === undefined) return "incomparable";
     if (this.#isCovered(values, keys)) return "covered";
 

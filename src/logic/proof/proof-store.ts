@@ -3,7 +3,7 @@ import type { Posted } from "../../terms/linear.js";
 import { ConstraintStore } from "../../terms/store.js";
 import type { Term, Var } from "../../terms/term.js";
 import { intersect, type ValueSet } from "../../terms/value-set.js";
-import { Cell, Structure, containsCell, walk, type CellKind } from "./cells.js";
+import { Cell, StructureTerm, containsCell, walk, type CellKind } from "./cells.js";
 import type { Suspension } from "./residue.js";
 
 /** A first-in, first-out queue whose changes are undone with the store's. */
@@ -101,12 +101,12 @@ export class ProofStore extends ConstraintStore {
   }
 
   protected override occurs(variable: Var, term: Term): boolean {
-    if (!(term instanceof Structure && term.mentionsCell)) return false;
+    if (!(term instanceof StructureTerm && term.mentionsCell)) return false;
     // Most structures are flat, and need no traversal.
     for (const argument of term.args) {
       const part = walk(argument);
       if (part === variable) return true;
-      if (part instanceof Structure && part.mentionsCell) return containsCell(term.args, variable);
+      if (part instanceof StructureTerm && part.mentionsCell) return containsCell(term.args, variable);
     }
     return false;
   }
@@ -116,7 +116,7 @@ export class ProofStore extends ConstraintStore {
     if (value instanceof Cell && shouldBeBoundTo(value, cell)) return this.bind(value, cell);
 
     const domain = this.domainOf(cell);
-    if (domain && value instanceof Structure) return false;
+    if (domain && value instanceof StructureTerm) return false;
     if (this.supposed && !cell.universal) return this.#suppose(cell, value, domain);
 
     this.#wakeDenials(cell);

@@ -1,4 +1,5 @@
 import { forEachLeaf } from "../../model/traverse.js";
+import { appendTo } from "../../support/maps.js";
 import { Pace, type Work } from "../../support/work.js";
 import { termsOf, type Comparison, type Constraint, type Predicate } from "../../terms/constraints.js";
 import { label } from "../../terms/label.js";
@@ -49,11 +50,7 @@ export function independentGroups<Item>(
   const variablesByItem = new Map(items.map((item) => [item, variablesOf(item)]));
   const itemsByVariable = new Map<VariableId, Item[]>();
   for (const [item, variables] of variablesByItem) {
-    for (const { id } of variables) {
-      const users = itemsByVariable.get(id);
-      if (users) users.push(item);
-      else itemsByVariable.set(id, [item]);
-    }
+    for (const { id } of variables) appendTo(itemsByVariable, id, item);
   }
 
   function takeGroupOf(first: Item): ConnectedGroup<Item> {

@@ -2,7 +2,7 @@ import { junction } from "../../terms/connectives.js";
 import { arithmetic, comparison, type Arithmetic, type Constraint, type Operand } from "../../terms/constraints.js";
 import type { Term } from "../../terms/term.js";
 import { EVERY_INTEGER, evaluate, somePart } from "./arithmetic.js";
-import { Structure, walk, type Cell } from "./cells.js";
+import { StructureTerm, walk, type Cell } from "./cells.js";
 import type { ProofStore } from "./proof-store.js";
 
 /*
@@ -18,7 +18,7 @@ const SOLVER_OPERATORS = new Map<string, Arithmetic["operator"]>([
 
 /** Whether an expression has a function that the solver does not know. */
 export function needsAuxiliaryCell(expression: Term): boolean {
-  return somePart(expression, (part) => part instanceof Structure && !SOLVER_OPERATORS.has(part.name));
+  return somePart(expression, (part) => part instanceof StructureTerm && !SOLVER_OPERATORS.has(part.name));
 }
 
 /** Turns arithmetic expressions of a proof into operands for the solver. */
@@ -30,7 +30,7 @@ export class OperandTranslator {
 
   toOperand(expression: Term): Operand {
     const term = walk(expression);
-    if (!(term instanceof Structure)) return term;
+    if (!(term instanceof StructureTerm)) return term;
     const value = evaluate(term);
     if (value !== undefined && !Number.isNaN(value)) return value;
 

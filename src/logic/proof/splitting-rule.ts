@@ -1,4 +1,4 @@
-import { Structure, groundKey } from "./cells.js";
+import { StructureTerm, groundKey } from "./cells.js";
 import type { NegationGoal } from "./compiled-clauses.js";
 import { append, callbackGoal, prepend, sideEffectGoal, termsIn, type GoalList, type GoalNode } from "./goal-list.js";
 import { keyOfNegation, negatedGoals } from "./negations.js";
@@ -89,7 +89,7 @@ export class SplittingRule {
   #toDisjunct(goals: GoalList): ProofDisjunct {
     if (goals?.goal.kind !== "call" || goals.next) return { goals, atomKey: undefined, isGroundAbducible: false };
     const { predicate, args } = goals.goal;
-    const atomKey = groundKey(new Structure(predicate.name, buildAll(args, goals.frame, this.branch.store)));
+    const atomKey = groundKey(new StructureTerm(predicate.name, buildAll(args, goals.frame, this.branch.store)));
     return { goals, atomKey, isGroundAbducible: atomKey !== undefined && predicate.isAbducible };
   }
 

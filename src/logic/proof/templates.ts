@@ -1,5 +1,5 @@
 import { isFact, isList, isVariable, partsOf, type Term, type Var } from "../../terms/term.js";
-import { Cell, Structure, walk } from "./cells.js";
+import { Cell, StructureTerm, walk } from "./cells.js";
 import type { ProofStore } from "./proof-store.js";
 import { CONS, NIL, structureNameOf } from "./term-encoding.js";
 
@@ -37,7 +37,7 @@ export class ListTemplate {
 export type Template = Term | Slot | StructureTemplate | ListTemplate;
 
 function isConstant(template: Template): template is Term {
-  return typeof template !== "object" || template instanceof Structure;
+  return typeof template !== "object" || template instanceof StructureTerm;
 }
 
 /** Compiles an ordinary term. Its ground parts are built once, here, and shared by all uses of the clause. */
@@ -50,12 +50,12 @@ export function toTemplate(term: Term, slotOf: (variable: Var) => Slot): Templat
   if (isFact(term) && term.name === CONS && parts.length > 1) return toListTemplate(parts.slice(0, -1), parts.at(-1)!);
 
   const name = structureNameOf(term);
-  return parts.every(isConstant) ? new Structure(name, parts) : new StructureTemplate(name, parts);
+  return parts.every(isConstant) ? new StructureTerm(name, parts) : new StructureTemplate(name, parts);
 }
 
 function toListTemplate(items: Template[], tail: Template): Template {
   if (!isConstant(tail) || !items.every(isConstant)) return new ListTemplate(items, tail);
-  return items.reduceRight<Term>((rest, item) => new Structure(CONS, [item, rest]), tail);
+  return items.reduceRight<Term>((rest, item) => new StructureTerm(CONS, [item, rest]), tail);
 }
 
 /** A ground ordinary term as a term of a proof. */
@@ -69,7 +69,8 @@ function build(template: Template, frame: ClauseFrame, store: ProofStore): Term 
     frame[template.index] ??= store.makeCell(store.supposed === undefined ? "existential" : "universal");
     return walk(frame[template.index]!);
   }
-  if (template instanceof StructureTemplate) return new Structure(template.name, buildAll(template.args, frame, store));
+  if (template instanceof StructureTemplate)
+    return new StructureTerm(template.name, buildAll(template.args, frame, store));
   if (template instanceof ListTemplate) return buildList(template, 0, frame, store);
   return template;
 }
@@ -85,7 +86,7 @@ function buildList({ items, tail }: ListTemplate, from: number, frame: ClauseFra
   let list = build(tail, frame, store);
   for (let index = items.length - 1; index >= from; index--) {
     const item = build(items[index]!, frame, store);
-    list = new Structure(CONS, [item, list]);
+    list = new StructureTerm(CONS, [item, list]);
   }
   return list;
 }
@@ -101,7 +102,7 @@ function match(template: Template, given: Term, frame: ClauseFrame, store: Proof
   }
   if (template instanceof StructureTemplate) {
     if (term instanceof Cell) return store.bindTo(term, build(template, frame, store));
-    if (!(term instanceof Structure) || term.name !== template.name) return false;
+    if (!(term instanceof StructureTerm) || term.name !== template.name) return false;
     return matchAll(template.args, term.args, frame, store);
   }
   if (template instanceof ListTemplate) return matchList(template, term, frame, store);
@@ -116,7 +117,7 @@ function matchList(template: ListTemplate, list: Term, frame: ClauseFrame, store
   let rest = list;
   for (let index = 0; index < template.items.length; index++) {
     if (rest instanceof Cell) return store.bindTo(rest, buildList(template, index, frame, store));
-    if (!(rest instanceof Structure) || rest.name !== CONS || rest.args.length !== 2) return false;
+    if (!(rest instanceof StructureTerm) || rest.name !== CONS || rest.args.length !== 2) return false;
     if (!match(template.items[index]!, rest.args[0]!, frame, store)) return false;
     rest = walk(rest.args[1]!);
   }

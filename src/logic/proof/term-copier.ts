@@ -1,5 +1,5 @@
 import type { Term } from "../../terms/term.js";
-import { Structure, mentionsUniversal, type Cell, type CellKind } from "./cells.js";
+import { StructureTerm, mentionsUniversal, type Cell, type CellKind } from "./cells.js";
 import type { ProofStore } from "./proof-store.js";
 
 /**
@@ -19,13 +19,13 @@ export class TermCopier {
     if (!mentionsUniversal(whole)) return whole;
 
     // A term stays on the stack until all of its parts have been copied.
-    const pending = [whole as Cell | Structure];
+    const pending = [whole as Cell | StructureTerm];
     while (pending.length > 0) {
       const term = pending.at(-1)!;
       const parts = partsToCopy(term);
       const depth = pending.length;
       for (const part of parts) {
-        if (this.#copyOf(part) === undefined) pending.push(part as Cell | Structure);
+        if (this.#copyOf(part) === undefined) pending.push(part as Cell | StructureTerm);
       }
       if (pending.length > depth) continue;
 
@@ -40,15 +40,15 @@ export class TermCopier {
     return mentionsUniversal(term) ? this.#copies.get(term) : term;
   }
 
-  #assemble(term: Cell | Structure, parts: readonly Term[]): Term {
+  #assemble(term: Cell | StructureTerm, parts: readonly Term[]): Term {
     const copies = parts.map((part) => this.#copyOf(part)!);
-    if (term instanceof Structure) return new Structure(term.name, copies);
+    if (term instanceof StructureTerm) return new StructureTerm(term.name, copies);
     return copies[0] ?? this.store.makeCell(this.kind);
   }
 }
 
 /** The arguments of a structure, or the value of a cell if it has one. */
-function partsToCopy(term: Cell | Structure): readonly Term[] {
-  if (term instanceof Structure) return term.args;
+function partsToCopy(term: Cell | StructureTerm): readonly Term[] {
+  if (term instanceof StructureTerm) return term.args;
   return term.value === undefined ? [] : [term.value];
 }

@@ -1,7 +1,7 @@
 import { EveError } from "../../support/errors.js";
 import { compound } from "../../terms/construct.js";
 import { MAX_NESTING, isFact, sortedKeys, type Fact, type Term, type TermRecord } from "../../terms/term.js";
-import { Cell, Structure, walk } from "./cells.js";
+import { Cell, StructureTerm, walk } from "./cells.js";
 
 /*
  * How lists and records are held as structures, and the way back to ordinary terms. A list is a chain of CONS pairs
@@ -15,7 +15,7 @@ export const CONS = "[|]";
 const ESCAPE = "\0";
 
 /** The empty list. */
-export const NIL = new Structure(`${ESCAPE}nil`, []);
+export const NIL = new StructureTerm(`${ESCAPE}nil`, []);
 
 /** The name of the structure that holds a fact or a record. */
 export function structureNameOf(term: Fact | TermRecord): string {
@@ -55,7 +55,7 @@ export function exporter(variableOf: (cell: Cell) => Term = (cell) => cell): (te
     if (term === NIL) return items;
     if (items.length > 0) return compound(CONS, [...items, convert(term, depth + 1)]);
 
-    const { name, args } = term as Structure;
+    const { name, args } = term as StructureTerm;
     const converted = args.map((part) => convert(part, depth + 1));
     return decode(name, converted);
   }

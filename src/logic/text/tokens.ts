@@ -24,7 +24,7 @@ const SYMBOL =
 const LOOKALIKES: Readonly<Record<string, string>> = { "−": "-", "–": "-", "‐": "-", "≤": "=<", "≥": ">=", "≠": "\\=" };
 
 /** How a language other than Prolog is written. */
-export interface Spelling {
+export interface LanguageSpelling {
   /** Words that may be in any letter case, outside the brackets of a term. */
   readonly keywords: ReadonlySet<string>;
   /** What opens a comment, and what closes it. */
@@ -47,11 +47,11 @@ export class Tokens {
   #count = 0;
   /** For each open round bracket, whether it is inside a term. No word is a keyword there. */
   readonly #bracketsInTerm: boolean[] = [];
-  readonly #comments: NonNullable<Spelling["comments"]>;
+  readonly #comments: NonNullable<LanguageSpelling["comments"]>;
 
   constructor(
     readonly source: Source,
-    private readonly spelling?: Spelling,
+    private readonly spelling?: LanguageSpelling,
   ) {
     this.#comments = [["/*", "*/"], ...(spelling?.comments ?? [])];
     this.current = this.#read(0);

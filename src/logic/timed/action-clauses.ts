@@ -13,7 +13,7 @@ import { literalTerm, type FactWithSign } from "./literal-terms.js";
 import type { TimedConditions } from "./timed-conditions.js";
 
 /*
- * Writes the schema of an action as clauses for the calculus. A `Drive(To)` that needs petrol and adds `at(To)` becomes:
+ * Writes the schema of an action as clauses for the calculus. `Drive(To)` needs petrol and adds `at(To)`, and becomes:
  *
  *     possible(Drive(To), T) :- needs(pos(have(petrol)), T).
  *     reads(Drive(To), pos(have(petrol))).
@@ -21,7 +21,7 @@ import type { TimedConditions } from "./timed-conditions.js";
  *     causes(pos(at(To)), T) :- assume_happens(Drive(To), T).
  *     adds(Drive(To), at(To), T).
  *
- * `reads` and `may_cause` tell which steps may share a tick. `adds` lets an addition win over a removal of the same fact.
+ * `reads` and `may_cause` tell which steps may share a tick. `adds` lets an addition win over a removal of its fact.
  */
 
 /** The clauses that describe one type of action. The prover tries them in this order. */

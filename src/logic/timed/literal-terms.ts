@@ -4,7 +4,7 @@ import { not } from "../../terms/connectives.js";
 import { compound } from "../../terms/construct.js";
 import { isFact, type Fact, type Term } from "../../terms/term.js";
 
-/* The calculus speaks of literals, so it needs them as terms: the fact `wet` is `pos(wet)`, and `not(wet)` is `neg(wet)`. */
+/* The calculus speaks of literals, so it needs them as terms: `wet` is `pos(wet)`, and `not(wet)` is `neg(wet)`. */
 
 /** A literal, taken apart. */
 export interface FactWithSign {

@@ -2,6 +2,7 @@ import { updateOf } from "../../calculus/step-effects.js";
 import { Situation } from "../../calculus/situation.js";
 import { FactSet } from "../../model/fact-set.js";
 import { callOf, type Instance } from "../../model/schema.js";
+import { getOrCreate } from "../../support/maps.js";
 import { compound } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
 import { literalTerm, type FactWithSign } from "./literal-terms.js";
@@ -78,11 +79,9 @@ export class Narrative {
 
   /** Tick 0 is always among them, for the facts of the start. */
   #eventsByTick(): Map<number, TickEvents> {
-    const eventsByTick = new Map<number, TickEvents>([[0, { finishedSteps: [], observations: [] }]]);
-    const eventsAt = (tick: number) => {
-      if (!eventsByTick.has(tick)) eventsByTick.set(tick, { finishedSteps: [], observations: [] });
-      return eventsByTick.get(tick)!;
-    };
+    const noEvents = (): TickEvents => ({ finishedSteps: [], observations: [] });
+    const eventsByTick = new Map([[0, noEvents()]]);
+    const eventsAt = (tick: number) => getOrCreate(eventsByTick, tick, noEvents);
     for (const { time, step } of this.#steps) eventsAt(time + 1).finishedSteps.push(step);
     for (const { time, literal } of this.#observations) eventsAt(time).observations.push(literal);
     return eventsByTick;

@@ -4,6 +4,7 @@ import { forEachLeaf, freeVariables, isConstraint, substituteIn, type Leaf } fro
 import type { Vocabulary } from "../../model/vocabulary.js";
 import { expectConditions } from "../../model/well-formed.js";
 import { EveError, quote } from "../../support/errors.js";
+import { getOrCreate } from "../../support/maps.js";
 import { compound, freshVariable } from "../../terms/construct.js";
 import { isFact, type Fact, type Var, type VariableId } from "../../terms/term.js";
 import { PLAIN, toBody, type LeafTranslation } from "../condition-formulas.js";
@@ -82,10 +83,7 @@ function translateConclusions(
   // A variable that only the conclusions have stands for some value. As a fresh variable, it belongs to them.
   const renaming = new Map<VariableId, Var>();
   for (const condition of conditions) freeVariables(condition, renaming);
-  const rename = ({ id, name }: Var) => {
-    if (!renaming.has(id)) renaming.set(id, freshVariable(name));
-    return renaming.get(id);
-  };
+  const rename = ({ id, name }: Var) => getOrCreate(renaming, id, () => freshVariable(name));
 
   // A conclusion that a literal holds is a subgoal, if an action can bring it about.
   const translation: LeafTranslation = {

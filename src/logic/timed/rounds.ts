@@ -12,7 +12,7 @@ import { ASSUME_HAPPENS, assumedSteps } from "./calculus.js";
 
 /*
  * The search of one round. It asks the prover for a plan with 0, 1, 2, ... new steps, each time first on top of the
- * steps of the last plan, and then afresh. So it adds as few steps as it can, and starts over if that takes fewer still.
+ * steps of the last plan, and then afresh. So it adds as few steps as it can, and starts over if that takes fewer.
  */
 
 /** What a round has to plan for. */
