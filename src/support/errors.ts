@@ -1,3 +1,4 @@
+/* The library's error, the means to name a value in its message, and the commonest checks of an argument. */
 import { DEPTH, TERM } from "./brands.js";
 
 /** What went wrong, in a form that a program can test. Codes never change their meaning; more may be added. */
@@ -35,6 +36,7 @@ export type ErrorCode =
   | "wrong-arity"
   | "wrong-plan";
 
+/** Marks an `EveError`. Unlike its class, a registered symbol is the same in every loaded copy of the library. */
 const BRAND = Symbol.for("eve-planner.error");
 
 /** Thrown on misuse and on bad input. The message names the offender and the remedy. */
@@ -63,18 +65,26 @@ export function describeValue(value: unknown): string {
   if (typeof value === "bigint") return `the bigint ${value}`;
   if (Array.isArray(value)) return "a list";
   if (typeof value !== "object" || value === null) return String(value);
+
   if (TERM in value && value[TERM] === "variable") return `the variable ${shorten(String(value))}`;
   if (TERM in value || DEPTH in value) return `the term ${shorten(String(value))}`;
-  const name = (Object.getPrototypeOf(value) as { constructor?: { name?: string } } | null)?.constructor?.name;
-  return name && name !== "Object" ? `an instance of ${printable(name)}` : "an object";
+
+  const prototype = Object.getPrototypeOf(value) as { constructor?: { name?: string } } | null;
+  const className = prototype?.constructor?.name;
+  return className && className !== "Object" ? `an instance of ${printable(className)}` : "an object";
 }
 
-/** Control characters, line separators and the marks that reverse the direction of text. */
+/** Control characters, lone surrogates, line separators and the marks that reverse the direction of text. */
 const UNPRINTABLE = /[\p{Cc}\p{Cs}\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 /** Spells out the characters that a terminal would act on. */
 export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return text.replace(UNPRINTABLE, toUnicodeEscape);
+}
+
+function toUnicodeEscape(character: string): string {
+  const digits = character.charCodeAt(0).toString(16);
+  return `\\u${digits.padStart(4, "0")}`;
 }
 
 /** A name in double quotes, shortened and safe to print, for a message. */
@@ -82,8 +92,12 @@ export function quote(text: string): string {
   return `"${shorten(text)}"`;
 }
 
+const MAX_QUOTED_LENGTH = 80;
+const ELLIPSIS = "...";
+
 function shorten(text: string): string {
-  return printable(text.length > 80 ? `${text.slice(0, 77)}...` : text);
+  if (text.length <= MAX_QUOTED_LENGTH) return printable(text);
+  return printable(text.slice(0, MAX_QUOTED_LENGTH - ELLIPSIS.length)) + ELLIPSIS;
 }
 
 /** Returns `value` if it is a list, and otherwise says that `what` must be one. */

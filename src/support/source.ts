@@ -1,3 +1,4 @@
+/* Places in a text, and errors that point at them. Readers keep only offsets, and lines are counted on demand. */
 import { EveError, isEveError, printable, type ErrorCode } from "./errors.js";
 
 /** A place in a text. Lines and columns count from 1. */
@@ -10,6 +11,7 @@ export interface SourcePosition {
   readonly column: number;
 }
 
+/** An excerpt shows at most this many characters on each side of its place. */
 const EXCERPT_RADIUS = 60;
 
 /** A named text that turns offsets into positions and excerpts. */
@@ -22,32 +24,60 @@ export class Source {
   ) {}
 
   position(offset: number): SourcePosition {
-    const starts = (this.#lineStarts ??= this.#findLineStarts());
-    let [low, high] = [0, starts.length - 1];
-    while (low < high) {
-      const middle = (low + high + 1) >> 1;
-      if (starts[middle]! <= offset) low = middle;
-      else high = middle - 1;
-    }
-    return { file: this.file, line: low + 1, column: offset - starts[low]! + 1 };
+    this.#lineStarts ??= findLineStarts(this.text);
+    const lineIndex = lastIndexAtMost(this.#lineStarts, offset);
+    const lineStart = this.#lineStarts[lineIndex]!;
+    return { file: this.file, line: lineIndex + 1, column: offset - lineStart + 1 };
   }
 
   /** `file:line:column: message`, then the line with a caret under the offset. */
   describe(offset: number, message: string): string {
     const { line, column } = this.position(offset);
-    const show = (text: string) => printable(text.replaceAll("\t", " "));
-    const cut = column - 1 > EXCERPT_RADIUS;
-    const left = (cut ? "..." : "") + show(this.text.slice(offset - Math.min(column - 1, EXCERPT_RADIUS), offset));
-    const rest = /^[^\r\n]*/.exec(this.text.slice(offset, offset + EXCERPT_RADIUS + 1))![0];
-    const right = show(rest.slice(0, EXCERPT_RADIUS)) + (rest.length > EXCERPT_RADIUS ? "..." : "");
-    return `${printable(this.file)}:${line}:${column}: ${message}\n  ${left}${right}\n  ${" ".repeat(left.length)}^`;
+    const before = this.#excerptBefore(offset, column);
+    const after = this.#excerptFrom(offset);
+
+    const heading = `${printable(this.file)}:${line}:${column}: ${message}`;
+    const caret = `${" ".repeat(before.length)}^`;
+    return `${heading}\n  ${before}${after}\n  ${caret}`;
   }
 
-  #findLineStarts(): number[] {
-    const starts = [0];
-    for (const end of this.text.matchAll(/\r\n?|\n/g)) starts.push(end.index + end[0].length);
-    return starts;
+  #excerptBefore(offset: number, column: number): string {
+    const available = column - 1;
+    const start = offset - Math.min(available, EXCERPT_RADIUS);
+    const excerpt = displayed(this.text.slice(start, offset));
+    return available > EXCERPT_RADIUS ? `...${excerpt}` : excerpt;
   }
+
+  #excerptFrom(offset: number): string {
+    // One character more than is shown tells whether the line goes on.
+    const following = this.text.slice(offset, offset + EXCERPT_RADIUS + 1);
+    const restOfLine = /^[^\r\n]*/.exec(following)![0];
+    const excerpt = displayed(restOfLine.slice(0, EXCERPT_RADIUS));
+    return restOfLine.length > EXCERPT_RADIUS ? `${excerpt}...` : excerpt;
+  }
+}
+
+function findLineStarts(text: string): number[] {
+  const starts = [0];
+  for (const lineEnd of text.matchAll(/\r\n?|\n/g)) starts.push(lineEnd.index + lineEnd[0].length);
+  return starts;
+}
+
+/** A binary search for the last of some ascending numbers that does not exceed the limit. */
+function lastIndexAtMost(ascending: readonly number[], limit: number): number {
+  let low = 0;
+  let high = ascending.length - 1;
+  while (low < high) {
+    const middle = (low + high + 1) >> 1;
+    if (ascending[middle]! <= limit) low = middle;
+    else high = middle - 1;
+  }
+  return low;
+}
+
+/** A tab becomes one space, so that the caret below it stays in line. */
+function displayed(text: string): string {
+  return printable(text.replaceAll("\t", " "));
 }
 
 /** A mistake in a text. The message holds the position, the cause and the line. */
@@ -64,22 +94,26 @@ export class SourceError extends EveError {
   }
 }
 
+/** Where something was read. It is cheap to keep, and gives a line and a column if a message needs them. */
 export interface Place {
   readonly source: Source;
   readonly offset: number;
 }
 
+/** Makes the error for a mistake at a place. */
 export function mistake({ source, offset }: Place, cause: string, code?: ErrorCode): SourceError {
   return new SourceError(source, offset, cause, code);
 }
 
-/** Gives a position to what the rest of the library refuses. */
+/** Calls `build`. If the library refuses what it builds, the error is thrown anew as a mistake at the place. */
 export function positioned<Result>(place: Place, build: () => Result): Result {
   try {
     return build();
   } catch (error) {
     if (!isEveError(error) || error instanceof SourceError) throw error;
-    // What follows the statement of a limit is a remedy in TypeScript.
-    throw mistake(place, error.code === "too-large" ? error.message.replace(/\. .*/, ".") : error.message, error.code);
+
+    // After its first sentence, the message of a limit gives a remedy in TypeScript, which is no help in a file.
+    const cause = error.code === "too-large" ? error.message.replace(/\. .*/, ".") : error.message;
+    throw mistake(place, cause, error.code);
   }
 }

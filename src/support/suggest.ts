@@ -1,19 +1,35 @@
+/* Refuses a name that is not among those allowed, and says which one may have been meant. */
 import leven from "leven";
 import { EveError, describeValue, quote } from "./errors.js";
 
-const LONGEST_COMPARED = 100;
+/** The edit distance takes quadratic time, so a longer name is compared with nothing. */
+const MAX_COMPARED_LENGTH = 100;
+const MAX_LISTED_CANDIDATES = 8;
 
-/** The candidate that `name` is most likely a misspelling of. */
+/** The candidate that `name` is most likely a misspelling of, if any is near enough. Case is ignored. */
 export function closest(name: string, candidates: Iterable<string>): string | undefined {
-  if (name.length > LONGEST_COMPARED) return undefined;
+  if (name.length > MAX_COMPARED_LENGTH) return undefined;
+
   let best: string | undefined;
-  let bestDistance = Math.min(name.length, Math.max(2, Math.floor(name.length / 3)) + 1);
+  let distanceToBeat = toleratedEdits(name) + 1;
   for (const candidate of candidates) {
-    if (candidate === name || Math.abs(candidate.length - name.length) >= bestDistance) continue;
+    // The distance is at least the difference in length.
+    const lengthDifference = Math.abs(candidate.length - name.length);
+    if (candidate === name || lengthDifference >= distanceToBeat) continue;
+
     const distance = leven(name.toLowerCase(), candidate.toLowerCase());
-    if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
+    if (distance < distanceToBeat) {
+      best = candidate;
+      distanceToBeat = distance;
+    }
   }
   return best;
+}
+
+/** Two edits, or a third of a long name, but never so many that nothing of the name is left. */
+function toleratedEdits(name: string): number {
+  const edits = Math.max(2, Math.floor(name.length / 3));
+  return Math.min(edits, name.length - 1);
 }
 
 /** A sentence that offers the likeliest candidate, or else lists the first few. */
@@ -22,22 +38,28 @@ export function suggest(name: string, candidates: Iterable<string>): string {
   const best = closest(name, all);
   if (best !== undefined) return `Did you mean ${quote(best)}?`;
   if (all.length === 0) return "There are none.";
-  return `There ${all.length === 1 ? "is" : "are"}: ${all.slice(0, 8).map(quote).join(", ")}${all.length > 8 ? ", ..." : "."}`;
+
+  const verb = all.length === 1 ? "is" : "are";
+  const listed = all.slice(0, MAX_LISTED_CANDIDATES).map(quote).join(", ");
+  const ending = all.length > MAX_LISTED_CANDIDATES ? ", ..." : ".";
+  return `There ${verb}: ${listed}${ending}`;
 }
 
 /** Returns `value` if it is one of `choices`. */
 export function expectChoice<Choice extends string>(value: Choice, choices: readonly Choice[], what: string): Choice {
   if (choices.includes(value)) return value;
-  const name = typeof value === "string" ? quote(value) : describeValue(value);
-  throw new EveError(
-    "invalid-argument",
-    `There is no ${what} ${name}. ${suggest(typeof value === "string" ? value : "", choices)}`,
-  );
+
+  // Plain JavaScript may pass anything.
+  const isString = typeof value === "string";
+  const given = isString ? quote(value) : describeValue(value);
+  const remedy = suggest(isString ? value : "", choices);
+  throw new EveError("invalid-argument", `There is no ${what} ${given}. ${remedy}`);
 }
 
 /** Refuses an options object with a key that would otherwise be ignored in silence. */
 export function expectOptions(options: unknown, keys: readonly string[], what: string): void {
-  if (typeof options !== "object" || options === null || Array.isArray(options))
+  if (typeof options !== "object" || options === null || Array.isArray(options)) {
     throw new EveError("invalid-argument", `The options of ${what} must be an object, not ${describeValue(options)}.`);
+  }
   for (const key of Object.keys(options)) expectChoice(key, keys, `${what} option`);
 }

@@ -10,6 +10,7 @@ export interface SourceWarning {
   readonly position?: SourcePosition;
 }
 
+/** Gathers the warnings about a text, up to a limit. */
 export class Warnings {
   readonly list: SourceWarning[] = [];
   readonly #topics = new Set<string>();
@@ -22,12 +23,13 @@ export class Warnings {
   add(place: Place | undefined, cause: string, topic = cause): void {
     if (this.#topics.has(topic) || this.isFull) return;
     this.#topics.add(topic);
+
     const message = `warning: ${cause}`;
-    if (!place) this.list.push({ message });
-    else
-      this.list.push({
-        message: place.source.describe(place.offset, message),
-        position: place.source.position(place.offset),
-      });
+    if (place) {
+      const { source, offset } = place;
+      this.list.push({ message: source.describe(offset, message), position: source.position(offset) });
+    } else {
+      this.list.push({ message });
+    }
   }
 }
