@@ -1,130 +1,217 @@
-import { calculate, isArithmetic, type Arithmetic, type Operand } from "./constraints.js";
+/*
+ * Bounds propagation over arithmetic (HC4, Benhamou and others, 1999). The bounds of an expression are computed from
+ * its leaves up, and the bounds that a comparison allows are pushed back down. For `x + y = 10` with `x` in 0..3 and `y`
+ * in 0..8, the sum is confined to 10, so `x` to 10 - (0..8), which leaves 2..3, and likewise `y` to 7..8.
+ *
+ * A variable without a domain may be any number. It is bound when one value is left, and otherwise untouched.
+ * Functions that narrow domains return false if they find that there is no solution.
+ */
+import { isArithmetic, type Arithmetic, type Operand } from "./constraints.js";
 import type { Lookup } from "./construct.js";
-import { isVariable, type Term, type Var } from "./term.js";
+import { isVariable, withoutNegativeZero, type Term, type Var } from "./term.js";
 import { IntegerSet, type ValueSet } from "./value-set.js";
 
-/*
- * Bounds propagation over arithmetic (HC4, Benhamou and others, 1999): intervals are computed from the leaves up, and
- * the interval that a comparison allows is pushed back down. A variable without a domain may be any number, so it is
- * bound when one value is left and otherwise untouched.
- */
-
 /** The part of the constraint store that propagation works on. */
-export interface Variables {
+export interface DomainStore {
   readonly lookup: Lookup;
   walk(term: Term): Term;
   unify(first: Term, second: Term): boolean;
+  identical(first: Term, second: Term): boolean;
   domainOf(variable: Var): ValueSet | undefined;
   narrow(variable: Var, values: ValueSet): boolean;
 }
 
-type Bounds = readonly [low: number, high: number];
-
-const ANY: Bounds = [-Infinity, Infinity];
-const NONE: Bounds = [Infinity, -Infinity];
-
-const sum = ([a, b]: Bounds, [c, d]: Bounds): Bounds => [a + c, b + d];
-const difference = ([a, b]: Bounds, [c, d]: Bounds): Bounds => [a - d, b - c];
-
-function boundsOf(operand: Operand, store: Variables): Bounds {
-  if (!isArithmetic(operand)) {
-    const term = store.walk(operand);
-    if (!isVariable(term)) return typeof term === "number" ? [term, term] : NONE;
-    const domain = store.domainOf(term);
-    return domain ? [domain.min, domain.max] : ANY;
-  }
-  const [[a, b], [c, d]] = [boundsOf(operand.left, store), boundsOf(operand.right, store)];
-  if (a > b || c > d) return NONE;
-  if (operand.operator !== "times") return (operand.operator === "plus" ? sum : difference)([a, b], [c, d]);
-  const products = [a * c, a * d, b * c, b * d].map((product) => product || 0);
-  return [Math.min(...products), Math.max(...products)];
+/** The numbers from `low` to `high`, both included. */
+interface NumberBounds {
+  readonly low: number;
+  readonly high: number;
 }
 
-function quotient([low, high]: Bounds, [least, most]: Bounds): Bounds {
-  if (least <= 0 && most >= 0) return ANY;
-  const quotients = [low / least, low / most, high / least, high / most];
-  return quotients.some(Number.isNaN) ? ANY : [Math.min(...quotients), Math.max(...quotients)];
+interface OperandBounds {
+  readonly left: NumberBounds;
+  readonly right: NumberBounds;
+}
+
+const UNBOUNDED: NumberBounds = { low: -Infinity, high: Infinity };
+const EMPTY: NumberBounds = { low: Infinity, high: -Infinity };
+
+/** Propagates `left = right`. */
+export function propagateEqual(left: Operand, right: Operand, store: DomainStore): boolean {
+  if (!confine(left, boundsOf(right, store), store)) return false;
+  return confine(right, boundsOf(left, store), store);
+}
+
+/** Propagates `left < right`. Only between integers does that tell more than `left <= right`. */
+export function propagateLess(left: Operand, right: Operand, store: DomainStore): boolean {
+  const areIntegers = everyLeaf(left, store, isIntegerLeaf) && everyLeaf(right, store, isIntegerLeaf);
+  return propagateGap(left, right, areIntegers ? 1 : 0, store);
+}
+
+/** Propagates `left <= right`. */
+export function propagateAtMost(left: Operand, right: Operand, store: DomainStore): boolean {
+  return propagateGap(left, right, 0, store);
+}
+
+/** Propagates `left + gap <= right`. */
+function propagateGap(left: Operand, right: Operand, gap: number, store: DomainStore): boolean {
+  const high = boundsOf(right, store).high - gap;
+  if (!confine(left, { low: -Infinity, high }, store)) return false;
+
+  const low = boundsOf(left, store).low + gap;
+  return confine(right, { low, high: Infinity }, store);
+}
+
+/** The upward pass: bounds on the value of an operand. They are empty if it cannot be a number. */
+function boundsOf(operand: Operand, store: DomainStore): NumberBounds {
+  if (!isArithmetic(operand)) return boundsOfTerm(store.walk(operand), store);
+
+  const left = boundsOf(operand.left, store);
+  const right = boundsOf(operand.right, store);
+  if (isEmpty(left) || isEmpty(right)) return EMPTY;
+  switch (operand.operator) {
+    case "plus":
+      return sum(left, right);
+    case "minus":
+      return difference(left, right);
+    case "times":
+      return product(left, right);
+  }
+}
+
+function boundsOfTerm(term: Term, store: DomainStore): NumberBounds {
+  if (typeof term === "number") return { low: term, high: term };
+  if (!isVariable(term)) return EMPTY;
+  const domain = store.domainOf(term);
+  return domain ? { low: domain.min, high: domain.max } : UNBOUNDED;
+}
+
+/** The downward pass: narrows the variables of an operand to what lets its value lie within the bounds. */
+function confine(operand: Operand, bounds: NumberBounds, store: DomainStore): boolean {
+  if (!isArithmetic(operand)) return confineTerm(store.walk(operand), bounds, store);
+
+  const left = boundsOf(operand.left, store);
+  const right = boundsOf(operand.right, store);
+  if (isEmpty(left) || isEmpty(right)) return false;
+
+  // Only arithmetic on integers can be undone exactly. All other bounds are widened, so rounding never costs a solution.
+  const isExact = isWhole(bounds) && isWhole(left) && isWhole(right) && everyLeaf(operand, store, mayBeIntegerLeaf);
+  const allowed = invert(operand.operator, isExact ? bounds : widen(bounds), { left, right });
+  const widenIfRounded = (part: NumberBounds) => (isExact && isWhole(part) ? part : widen(part));
+
+  if (!confine(operand.left, widenIfRounded(allowed.left), store)) return false;
+  return confine(operand.right, widenIfRounded(allowed.right), store);
+}
+
+function confineTerm(term: Term, bounds: NumberBounds, store: DomainStore): boolean {
+  const { low, high } = bounds;
+  if (!isVariable(term)) return typeof term === "number" && low <= term && term <= high;
+
+  const domain = store.domainOf(term);
+  if (domain) {
+    const usable = domain instanceof IntegerSet ? avoidUnsafeIntegers(bounds) : bounds;
+    return store.narrow(term, domain.within(usable.low, usable.high));
+  }
+
+  const isOneValue = low === high && Number.isFinite(low);
+  return isOneValue ? store.unify(term, withoutNegativeZero(low)) : low <= high;
+}
+
+/** The bounds that each operand must keep to, given those of the result and of the other operand. */
+function invert(operator: Arithmetic["operator"], result: NumberBounds, { left, right }: OperandBounds): OperandBounds {
+  switch (operator) {
+    case "plus":
+      return { left: difference(result, right), right: difference(result, left) };
+    case "minus":
+      return { left: sum(result, right), right: difference(left, result) };
+    case "times":
+      return { left: quotient(result, right), right: quotient(result, left) };
+  }
+}
+
+function sum(left: NumberBounds, right: NumberBounds): NumberBounds {
+  return { low: left.low + right.low, high: left.high + right.high };
+}
+
+function difference(left: NumberBounds, right: NumberBounds): NumberBounds {
+  return { low: left.low - right.high, high: left.high - right.low };
+}
+
+function product(left: NumberBounds, right: NumberBounds): NumberBounds {
+  const corners = [left.low * right.low, left.low * right.high, left.high * right.low, left.high * right.high];
+  // Zero times an infinite bound is NaN, but zero times any number within that bound is zero.
+  return enclosing(corners.map((corner) => corner || 0));
+}
+
+function quotient(dividend: NumberBounds, divisor: NumberBounds): NumberBounds {
+  const mayDivideByZero = divisor.low <= 0 && divisor.high >= 0;
+  if (mayDivideByZero) return UNBOUNDED;
+
+  const { low, high } = dividend;
+  const corners = [low / divisor.low, low / divisor.high, high / divisor.low, high / divisor.high];
+  return corners.some(Number.isNaN) ? UNBOUNDED : enclosing(corners);
+}
+
+function enclosing(values: readonly number[]): NumberBounds {
+  return { low: Math.min(...values), high: Math.max(...values) };
+}
+
+function isEmpty({ low, high }: NumberBounds): boolean {
+  return low > high;
+}
+
+/** Whether each bound is an exact integer, or is not finite. */
+function isWhole({ low, high }: NumberBounds): boolean {
+  return isWholeBound(low) && isWholeBound(high);
+}
+
+function isWholeBound(bound: number): boolean {
+  return Number.isSafeInteger(bound) || !Number.isFinite(bound);
 }
 
 /** Widens bounds by more than one operation can round. */
-function loosen([low, high]: Bounds): Bounds {
-  const slack = (bound: number) => (Number.isFinite(bound) ? 4 * Number.EPSILON * Math.max(1, Math.abs(bound)) : 0);
-  return [low - slack(low), high + slack(high)];
+function widen({ low, high }: NumberBounds): NumberBounds {
+  return { low: low - roundingMargin(low), high: high + roundingMargin(high) };
 }
 
-const whole = (bounds: Bounds) => bounds.every((bound) => Number.isSafeInteger(bound) || !Number.isFinite(bound));
-
-/** The bounds of the two operands, given those of their result and what is known of each. */
-function invert(operator: Arithmetic["operator"], result: Bounds, left: Bounds, right: Bounds): [Bounds, Bounds] {
-  if (operator === "times") return [quotient(result, right), quotient(result, left)];
-  return operator === "plus"
-    ? [difference(result, right), difference(result, left)]
-    : [sum(result, right), difference(left, result)];
+function roundingMargin(bound: number): number {
+  if (!Number.isFinite(bound)) return 0;
+  return 4 * Number.EPSILON * Math.max(1, Math.abs(bound));
 }
 
 /** Widens bounds so that neither lies among the integers that are too large to be exact. */
-function exactPart([low, high]: Bounds): Bounds {
-  const most = Number.MAX_SAFE_INTEGER;
-  return low > high
-    ? NONE
-    : [low < -most ? -Infinity : Math.min(low, most), high > most ? Infinity : Math.max(high, -most)];
+function avoidUnsafeIntegers(bounds: NumberBounds): NumberBounds {
+  if (isEmpty(bounds)) return EMPTY;
+  const { MIN_SAFE_INTEGER, MAX_SAFE_INTEGER } = Number;
+  const low = bounds.low < MIN_SAFE_INTEGER ? -Infinity : Math.min(bounds.low, MAX_SAFE_INTEGER);
+  const high = bounds.high > MAX_SAFE_INTEGER ? Infinity : Math.max(bounds.high, MIN_SAFE_INTEGER);
+  return { low, high };
 }
-
-function confine(operand: Operand, bounds: Bounds, store: Variables): boolean {
-  const [low, high] = bounds;
-  if (!isArithmetic(operand)) {
-    const term = store.walk(operand);
-    if (!isVariable(term)) return typeof term === "number" && low <= term && term <= high;
-    const domain = store.domainOf(term);
-    if (domain)
-      return store.narrow(
-        term,
-        domain instanceof IntegerSet ? domain.within(...exactPart(bounds)) : domain.within(low, high),
-      );
-    return low === high && Number.isFinite(low) ? store.unify(term, low + 0) : low <= high;
-  }
-  const [left, right] = [boundsOf(operand.left, store), boundsOf(operand.right, store)];
-  if (left[0] > left[1] || right[0] > right[1]) return false;
-  // Only arithmetic on integers can be undone exactly. Rounding must never cost a solution.
-  const exact = whole(bounds) && whole(left) && whole(right) && everyLeaf(operand, store, mayBeExact);
-  const [forLeft, forRight] = invert(operand.operator, exact ? bounds : loosen(bounds), left, right);
-  const safe = (part: Bounds) => (exact && whole(part) ? part : loosen(part));
-  return confine(operand.left, safe(forLeft), store) && confine(operand.right, safe(forRight), store);
-}
-
-/** Tests each leaf of an operand. `domain` is that of an unbound variable. */
-function everyLeaf(operand: Operand, store: Variables, test: (term: Term, domain?: ValueSet) => boolean): boolean {
-  if (isArithmetic(operand)) return everyLeaf(operand.left, store, test) && everyLeaf(operand.right, store, test);
-  const term = store.walk(operand);
-  return test(term, isVariable(term) ? store.domainOf(term) : undefined);
-}
-
-const isInteger = (term: Term, domain?: ValueSet) => domain instanceof IntegerSet || Number.isInteger(term);
-const mayBeExact = (term: Term, domain?: ValueSet) => isInteger(term, domain) || (isVariable(term) && !domain);
 
 /** Whether an operand can only be a number. */
-export function isNumeric(operand: Operand, store: Variables): boolean {
-  const isNumber = (term: Term) => typeof term === "number";
-  return everyLeaf(operand, store, (term, domain) =>
-    domain ? domain instanceof IntegerSet || [...domain].every(isNumber) : isNumber(term),
-  );
+export function isNumeric(operand: Operand, store: DomainStore): boolean {
+  return everyLeaf(operand, store, isNumericLeaf);
 }
 
-export function propagateEqual(left: Operand, right: Operand, store: Variables): boolean {
-  return confine(left, boundsOf(right, store), store) && confine(right, boundsOf(left, store), store);
-}
+/** A test of a term in an arithmetic expression. If the term is an unbound variable, it comes with its domain. */
+type LeafTest = (term: Term, domain: ValueSet | undefined) => boolean;
 
-export function propagateLess(left: Operand, right: Operand, strict: boolean, store: Variables): boolean {
-  const gap = strict && everyLeaf(left, store, isInteger) && everyLeaf(right, store, isInteger) ? 1 : 0;
-  return (
-    confine(left, [-Infinity, boundsOf(right, store)[1] - gap], store) &&
-    confine(right, [boundsOf(left, store)[0] + gap, Infinity], store)
-  );
-}
-
-/** Takes the value of `known` out of the domain of `other`, if that is a variable. */
-export function propagateDifferent(known: Operand, other: Operand, store: Variables): boolean {
-  const term = isArithmetic(other) ? undefined : store.walk(other);
+function everyLeaf(operand: Operand, store: DomainStore, test: LeafTest): boolean {
+  if (isArithmetic(operand)) return everyLeaf(operand.left, store, test) && everyLeaf(operand.right, store, test);
+  const term = store.walk(operand);
   const domain = isVariable(term) ? store.domainOf(term) : undefined;
-  return !domain || store.narrow(term as Var, domain.without(calculate(known, store.lookup)));
+  return test(term, domain);
+}
+
+function isNumericLeaf(term: Term, domain: ValueSet | undefined): boolean {
+  if (!domain) return typeof term === "number";
+  return domain instanceof IntegerSet || [...domain].every((value) => typeof value === "number");
+}
+
+function isIntegerLeaf(term: Term, domain: ValueSet | undefined): boolean {
+  return domain instanceof IntegerSet || Number.isInteger(term);
+}
+
+function mayBeIntegerLeaf(term: Term, domain: ValueSet | undefined): boolean {
+  const isUnrestricted = isVariable(term) && !domain;
+  return isUnrestricted || isIntegerLeaf(term, domain);
 }

@@ -1,3 +1,4 @@
+/* `not`, `and` and `or`. They are generic, because constraints, conditions and effects all use them. */
 import { refuseSurplus } from "../support/errors.js";
 import { expectNode, isNode, makeNode } from "./node.js";
 
@@ -34,11 +35,12 @@ export interface Connectable {
 /** Negates a fact, a condition or a constraint. */
 export function not<Operand extends Connectable>(operand: Operand, ...surplus: unknown[]): Not<Operand> {
   expectNode(operand, "not()");
-  // `facts.map(not)` passes an index and a list too.
+  // Only a further condition is a mistake, because `facts.map(not)` passes an index and a list too.
   refuseSurplus(surplus.filter(isNode), "not()", "Negate each one, or join them with and() or or().");
   return makeNode<Not<Operand>>({ kind: "not", operand }, [operand], (node) => `not(${String(node.operand)})`);
 }
 
+/** A conjunction or a disjunction of a list of parts. */
 export function junction<Kind extends "and" | "or", Part>(
   kind: Kind,
   parts: readonly Part[],
@@ -64,5 +66,6 @@ export function imply<Premise extends Connectable, Conclusion extends Connectabl
   ...surplus: never[]
 ): Or<Not<Premise> | Conclusion> {
   refuseSurplus(surplus, "imply()", "Join several with and().");
-  return or(not(expectNode(premise, "imply()")), expectNode(conclusion, "imply()"));
+  const negatedPremise = not(expectNode(premise, "imply()"));
+  return or(negatedPremise, expectNode(conclusion, "imply()"));
 }

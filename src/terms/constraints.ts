@@ -1,9 +1,10 @@
+/* Comparisons, arithmetic and JavaScript tests: how they are made, and how they are decided once they are ground. */
 import type { And, Not, Or } from "./connectives.js";
 import { substitute, substituteAll, toTerm, type Lookup } from "./construct.js";
 import { EveError, describeValue, expectList, printable, refuseSurplus } from "../support/errors.js";
 import { formatTerm, formatTerms } from "./format.js";
 import { isNode, makeNode } from "./node.js";
-import { isVariable, sameTerm, type Term, type Var } from "./term.js";
+import { isVariable, sameTerm, withoutNegativeZero, type Term, type Var } from "./term.js";
 
 /** A sum, a difference or a product. It can be used in comparisons only. */
 export interface Arithmetic {
@@ -53,21 +54,28 @@ export function isArithmetic(operand: unknown): operand is Arithmetic {
 }
 
 function formatBinary({ operator, left, right }: Arithmetic | Comparison): string {
-  const text = (operand: Operand) => (isArithmetic(operand) ? formatBinary(operand) : formatTerm(operand));
-  return `${operator}(${text(left)}, ${text(right)})`;
+  return `${operator}(${formatOperand(left)}, ${formatOperand(right)})`;
 }
 
+function formatOperand(operand: Operand): string {
+  return isArithmetic(operand) ? formatBinary(operand) : formatTerm(operand);
+}
+
+/** Checks and copies what a caller has given to an operator. */
 function toOperand(value: unknown, operator: string): Operand {
   if (isArithmetic(value)) return value;
+
   const term = toTerm(value, `An operand of ${operator}()`);
-  if (operator === "eq" || operator === "neq" || typeof term === "number" || isVariable(term)) return term;
+  const takesAnyTerm = operator === "eq" || operator === "neq";
+  if (takesAnyTerm || typeof term === "number" || isVariable(term)) return term;
   throw new EveError("invalid-argument", `${operator}() works on numbers, not on ${describeValue(value)}.`);
 }
 
-function binary<Node extends Arithmetic | Comparison>(node: Node): Node {
-  return makeNode(node, [node.left, node.right], formatBinary);
+function binaryNode<Node extends Arithmetic | Comparison>(fields: Node): Node {
+  return makeNode(fields, [fields.left, fields.right], formatBinary);
 }
 
+/** Checks the operands, and makes the operation. `surplus` holds the further arguments of a user's call, if any. */
 export function arithmetic(
   operator: Arithmetic["operator"],
   left: unknown,
@@ -75,9 +83,15 @@ export function arithmetic(
   surplus: unknown[] = [],
 ): Arithmetic {
   refuseSurplus(surplus, `${operator}()`, "It takes two, so use it twice.");
-  return binary({ kind: "arithmetic", operator, left: toOperand(left, operator), right: toOperand(right, operator) });
+  return binaryNode({
+    kind: "arithmetic",
+    operator,
+    left: toOperand(left, operator),
+    right: toOperand(right, operator),
+  });
 }
 
+/** Checks the operands, and makes the comparison. `surplus` is as for {@link arithmetic}. */
 export function comparison(
   operator: Comparison["operator"],
   left: unknown,
@@ -85,7 +99,12 @@ export function comparison(
   surplus: unknown[] = [],
 ): Comparison {
   refuseSurplus(surplus, `${operator}()`, "It takes two, so use it twice.");
-  return binary({ kind: "comparison", operator, left: toOperand(left, operator), right: toOperand(right, operator) });
+  return binaryNode({
+    kind: "comparison",
+    operator,
+    left: toOperand(left, operator),
+    right: toOperand(right, operator),
+  });
 }
 
 /** `left + right`. */
@@ -145,51 +164,114 @@ export function satisfies<const Values extends readonly unknown[]>(
   variables: { readonly [Index in keyof Values]: Var<Values[Index]> },
   test: (...values: Values) => boolean,
 ): Predicate {
-  if (typeof test !== "function")
+  if (typeof test !== "function") {
     throw new EveError("invalid-argument", `satisfies() needs a function to call, not ${describeValue(test)}.`);
-  const args = expectList<unknown>(variables, "The variables of satisfies()");
-  return predicate(toTerm(args, "The list given to satisfies()") as Term[], test as unknown as Predicate["test"]);
+  }
+  const list = expectList<unknown>(variables, "The variables of satisfies()");
+  const args = toTerm(list, "The list given to satisfies()") as Term[];
+  return predicate(args, test as unknown as Predicate["test"]);
 }
 
+/** Makes a test of arguments that are known to be terms. */
 export function predicate(args: readonly Term[], test: Predicate["test"]): Predicate {
-  const text = (node: Predicate) => `${printable(node.test.name || "satisfies")}(${formatTerms(node.args)})`;
-  return makeNode<Predicate>({ kind: "predicate", args, test }, [], text);
+  return makeNode<Predicate>({ kind: "predicate", args, test }, [], formatPredicate);
+}
+
+function formatPredicate({ test, args }: Predicate): string {
+  const name = test.name || "satisfies";
+  return `${printable(name)}(${formatTerms(args)})`;
 }
 
 /** The terms that a comparison or a predicate speaks of. */
 export function termsOf(test: Comparison | Predicate): readonly Term[] {
-  const leaves = (operand: Operand): Term[] =>
-    isArithmetic(operand) ? [...leaves(operand.left), ...leaves(operand.right)] : [operand];
-  return test.kind === "predicate" ? test.args : [...leaves(test.left), ...leaves(test.right)];
+  switch (test.kind) {
+    case "predicate":
+      return test.args;
+    case "comparison":
+      return [...leavesOf(test.left), ...leavesOf(test.right)];
+  }
 }
 
+function leavesOf(operand: Operand): Term[] {
+  return isArithmetic(operand) ? [...leavesOf(operand.left), ...leavesOf(operand.right)] : [operand];
+}
+
+/** Replaces the variables of a comparison or a predicate. */
 export function substituteTest(test: Comparison | Predicate, lookup: Lookup): Comparison | Predicate {
-  if (test.kind === "predicate") return predicate(substituteAll(test.args, lookup), test.test);
-  const replace = (operand: Operand): Operand =>
-    isArithmetic(operand)
-      ? binary({ ...operand, left: replace(operand.left), right: replace(operand.right) })
-      : substitute(operand, lookup);
-  return binary({ ...test, left: replace(test.left), right: replace(test.right) });
+  switch (test.kind) {
+    case "predicate":
+      return predicate(substituteAll(test.args, lookup), test.test);
+    case "comparison":
+      return substituteBinary(test, lookup);
+  }
+}
+
+function substituteBinary<Node extends Arithmetic | Comparison>(node: Node, lookup: Lookup): Node {
+  const left = substituteOperand(node.left, lookup);
+  const right = substituteOperand(node.right, lookup);
+  return binaryNode({ ...node, left, right });
+}
+
+function substituteOperand(operand: Operand, lookup: Lookup): Operand {
+  return isArithmetic(operand) ? substituteBinary(operand, lookup) : substitute(operand, lookup);
 }
 
 /** The value of a ground operand. Arithmetic on anything but numbers gives NaN, which equals nothing. */
 export function calculate(operand: Operand, lookup: Lookup): Term {
   if (!isArithmetic(operand)) return substitute(operand, lookup);
-  const [left, right] = [calculate(operand.left, lookup), calculate(operand.right, lookup)];
+
+  const left = calculate(operand.left, lookup);
+  const right = calculate(operand.right, lookup);
   if (typeof left !== "number" || typeof right !== "number") return NaN;
-  return (operand.operator === "plus" ? left + right : operand.operator === "minus" ? left - right : left * right) + 0;
+  return withoutNegativeZero(applyOperator(operand.operator, left, right));
 }
 
-/** Decides a test whose variables `lookup` binds. Only numbers are ordered. */
-export function decide(test: Comparison | Predicate, lookup: Lookup): boolean {
-  if (test.kind === "predicate") {
-    const verdict: unknown = test.test(...(substituteAll(test.args, lookup) as never[]));
-    if (typeof verdict !== "object" || verdict === null || !("then" in verdict)) return Boolean(verdict);
-    throw new EveError("invalid-definition", `The constraint ${String(test)} is async. It must answer at once.`);
+function applyOperator(operator: Arithmetic["operator"], left: number, right: number): number {
+  switch (operator) {
+    case "plus":
+      return left + right;
+    case "minus":
+      return left - right;
+    case "times":
+      return left * right;
   }
-  const [left, right] = [calculate(test.left, lookup), calculate(test.right, lookup)];
-  if (test.operator === "eq" || test.operator === "neq") return sameTerm(left, right) === (test.operator === "eq");
-  if (typeof left !== "number" || typeof right !== "number") return false;
-  if (test.operator === "lt" || test.operator === "gt") return test.operator === "lt" ? left < right : left > right;
-  return test.operator === "lte" ? left <= right : left >= right;
+}
+
+/** Whether a test holds. `lookup` must bind all of its variables. */
+export function decide(test: Comparison | Predicate, lookup: Lookup): boolean {
+  switch (test.kind) {
+    case "predicate":
+      return decidePredicate(test, lookup);
+    case "comparison":
+      return compareTerms(test.operator, calculate(test.left, lookup), calculate(test.right, lookup));
+  }
+}
+
+function decidePredicate(node: Predicate, lookup: Lookup): boolean {
+  const values = substituteAll(node.args, lookup) as never[];
+  const verdict: unknown = node.test(...values);
+
+  // A promise would count as true, whatever it came to.
+  const isPromise = typeof verdict === "object" && verdict !== null && "then" in verdict;
+  if (!isPromise) return Boolean(verdict);
+  throw new EveError("invalid-definition", `The constraint ${String(node)} is async. It must answer at once.`);
+}
+
+/** Any two terms are equal or differ, but only numbers are ordered. */
+function compareTerms(operator: Comparison["operator"], left: Term, right: Term): boolean {
+  const areNumbers = typeof left === "number" && typeof right === "number";
+  switch (operator) {
+    case "eq":
+      return sameTerm(left, right);
+    case "neq":
+      return !sameTerm(left, right);
+    case "lt":
+      return areNumbers && left < right;
+    case "lte":
+      return areNumbers && left <= right;
+    case "gt":
+      return areNumbers && left > right;
+    case "gte":
+      return areNumbers && left >= right;
+  }
 }

@@ -1,13 +1,15 @@
+/* Makes terms: from their parts, from a caller's values, and from other terms by substitution. */
 import { termToJson, type Json } from "./encode.js";
 import { EveError, describeValue, expectName, printable, quote } from "../support/errors.js";
 import { formatTerm } from "./format.js";
 import { TERM } from "../support/brands.js";
-import { isPlainObject } from "../support/plain-object.js";
+import { isPlainObject, mapValues } from "../support/plain-object.js";
 import {
   MAX_NESTING,
   isFact,
   isList,
   isVariable,
+  withoutNegativeZero,
   type Fact,
   type Pattern,
   type Term,
@@ -17,34 +19,40 @@ import {
 
 const INSPECT = Symbol.for("nodejs.util.inspect.custom");
 
-abstract class Structure {
+/** Lets a variable or a fact write itself in a string, in JSON and on the console. */
+abstract class PrintableTerm {
   toString(): string {
     return formatTerm(this as unknown as Term);
   }
+
   toJSON(): Json {
     return termToJson(this as unknown as Term);
   }
+
   [INSPECT](): string {
     return this.toString();
   }
 }
 
-class Variable extends Structure implements Var<never> {
+class Variable extends PrintableTerm implements Var<never> {
   constructor(
     readonly name: string,
     readonly id: VariableId,
   ) {
     super();
   }
+
   get [TERM](): "variable" {
     return "variable";
   }
+
   /** Stops `x + 1` and `x < 3`, which would otherwise work on the variable's name. */
   override valueOf(): never {
     throw notAValue(this.name);
   }
 }
 
+/** The error for a variable that JavaScript tries to compute with. */
 export function notAValue(name: string): EveError {
   const remedy = "Give the result a role of its own, and tie the two with eq(), plus() or satisfies().";
   return new EveError(
@@ -53,22 +61,27 @@ export function notAValue(name: string): EveError {
   );
 }
 
-class Compound extends Structure implements Fact {
+class Compound extends PrintableTerm implements Fact {
   #key: string | undefined;
+
   constructor(
     readonly name: string,
     readonly args: readonly Term[],
   ) {
     super();
   }
+
   get [TERM](): "compound" {
     return "compound";
   }
+
   get kind(): "fact" {
     return "fact";
   }
+
   get key(): string {
-    return (this.#key ??= formatTerm(this));
+    this.#key ??= formatTerm(this);
+    return this.#key;
   }
 }
 
@@ -115,7 +128,8 @@ export function fluent<Args extends readonly unknown[] = readonly Term[]>(
   arity?: Args["length"],
 ): Fluent<Args> {
   expectName(name, "A fluent's name");
-  if (arity !== undefined && !(Number.isInteger(arity) && arity >= 0)) {
+  const isArityValid = arity === undefined || (Number.isInteger(arity) && arity >= 0);
+  if (!isArityValid) {
     const problem = `The arity of ${printable(name)} must be a whole number, not ${describeValue(arity)}.`;
     throw new EveError("invalid-argument", `${problem} Arguments go to the function that fluent() returns.`);
   }
@@ -124,46 +138,64 @@ export function fluent<Args extends readonly unknown[] = readonly Term[]>(
 
 /** Checks and copies the arguments of a call to the predicate `name`. */
 export function toArguments(name: string, args: readonly unknown[], arity?: number): Term[] {
-  if (arity !== undefined && args.length !== arity)
+  if (arity !== undefined && args.length !== arity) {
     throw new EveError("wrong-arity", `${printable(name)} takes ${countArguments(arity)}, but got ${args.length}.`);
-  return args.map((argument, index) =>
-    typeof argument === "string" ? argument : toTerm(argument, `Argument ${index + 1} of ${printable(name)}`),
-  );
+  }
+  return args.map((argument, index) => {
+    // Most arguments are strings, for which it would be a waste to word the place of a mistake.
+    if (typeof argument === "string") return argument;
+    return toTerm(argument, `Argument ${index + 1} of ${printable(name)}`);
+  });
 }
 
+/** Such as "1 argument" or "2 arguments". */
 export function countArguments(count: number): string {
-  return `${count} argument${count === 1 ? "" : "s"}`;
+  return count === 1 ? "1 argument" : `${count} arguments`;
 }
 
-/** Checks a caller's value and copies it, so that later changes to the original do not reach the term. */
+/**
+ * Checks a caller's value and copies it, so that later changes to the original do not reach the term. `where` names the
+ * value at the start of an error's message.
+ */
 export function toTerm(value: unknown, where: string, depth = 0): Term {
-  if (depth > MAX_NESTING)
+  if (depth > MAX_NESTING) {
     throw new EveError("too-large", `${where} is nested more than ${MAX_NESTING} levels deep, or contains itself.`);
+  }
   if (typeof value === "string" || typeof value === "boolean" || isVariable(value)) return value;
-  if (typeof value === "number" && Number.isFinite(value)) return value === 0 ? 0 : value;
+  if (typeof value === "number" && Number.isFinite(value)) return withoutNegativeZero(value);
+
   const copy = (part: unknown) => toTerm(part, where, depth + 1);
   if (isFact(value)) return new Compound(value.name, value.args.map(copy));
+  // Unlike `map`, `Array.from` visits the holes of a sparse list, which are then refused.
   if (isList(value)) return Array.from(value, copy);
-  if (isPlainObject(value)) return Object.fromEntries(Object.entries(value).map(([key, part]) => [key, copy(part)]));
-  const remedy =
-    (value as { kind?: unknown } | null | undefined)?.kind === "arithmetic"
-      ? "Give the result a role of its own, and tie it to the sum with eq()."
-      : value === undefined
-        ? "If it is meant to be a role, mark the field with @role() and take it from the method's argument."
-        : "Use a string, a finite number, a boolean, a list, a plain record or a fact.";
-  throw new EveError("invalid-term", `${where} ${depth > 0 ? "holds" : "is"} ${describeValue(value)}. ${remedy}`);
+  if (isPlainObject(value)) return mapValues(value, copy);
+
+  const verb = depth > 0 ? "holds" : "is";
+  throw new EveError("invalid-term", `${where} ${verb} ${describeValue(value)}. ${remedyForNonTerm(value)}`);
+}
+
+function remedyForNonTerm(value: unknown): string {
+  if (value === undefined) {
+    return "If it is meant to be a role, mark the field with @role() and take it from the method's argument.";
+  }
+  const kind = (value as { kind?: unknown } | null)?.kind;
+  if (kind === "arithmetic") return "Give the result a role of its own, and tie it to the sum with eq().";
+  return "Use a string, a finite number, a boolean, a list, a plain record or a fact.";
 }
 
 /** Gives the value of a variable, or `undefined` to leave it alone. */
 export type Lookup = (variable: Var) => Term | undefined;
 
-/** Replaces variables once. Parts without any are shared with the original. */
+/**
+ * Replaces each variable by its value, but not the variables within that value. Facts and lists in which nothing
+ * changes are shared with the original.
+ */
 export function substitute(term: Term, lookup: Lookup): Term {
   if (typeof term !== "object") return term;
   if (isVariable(term)) return lookup(term) ?? term;
   if (isFact(term)) return substituteFact(term, lookup);
   if (isList(term)) return substituteAll(term, lookup);
-  return Object.fromEntries(Object.entries(term).map(([key, part]) => [key, substitute(part, lookup)]));
+  return mapValues(term, (part) => substitute(part, lookup));
 }
 
 export function substituteFact(fact: Fact, lookup: Lookup): Fact {
@@ -171,11 +203,15 @@ export function substituteFact(fact: Fact, lookup: Lookup): Fact {
   return args === fact.args ? fact : new Compound(fact.name, args);
 }
 
+/** Returns the very list that it was given if nothing changes. */
 export function substituteAll(terms: readonly Term[], lookup: Lookup): readonly Term[] {
-  let changed: Term[] | undefined;
+  let copy: Term[] | undefined;
   for (let index = 0; index < terms.length; index++) {
-    const part = substitute(terms[index]!, lookup);
-    if (part !== terms[index]) (changed ??= terms.slice())[index] = part;
+    const term = terms[index]!;
+    const replacement = substitute(term, lookup);
+    if (replacement === term) continue;
+    copy ??= terms.slice();
+    copy[index] = replacement;
   }
-  return changed ?? terms;
+  return copy ?? terms;
 }

@@ -1,15 +1,21 @@
+/* Writes terms as text. Different ground terms have different texts, so the text also serves as a key. */
 import { printable } from "../support/errors.js";
-import { isFact, isList, isVariable, sortedKeys, type Term } from "./term.js";
+import { isFact, isList, isVariable, sortedKeys, type Term, type TermRecord } from "./term.js";
 
+/** A name that needs no quotation marks. */
 const BARE_NAME = /^[a-z]\w*(?:-\w+)*$/;
+/** The name of a variable that needs no `?` before it. A lone `_` would be read back as a new variable. */
 const BARE_VARIABLE = /^(?:[A-Z]|_\w)\w*$/;
 
 function formatName(name: string): string {
-  return BARE_NAME.test(name) && name !== "true" && name !== "false" ? name : quoteName(name);
+  const isBare = BARE_NAME.test(name) && name !== "true" && name !== "false";
+  return isBare ? name : quoteName(name);
 }
 
+/** A name in single quotation marks, with a backslash before each such mark or backslash in it. */
 export function quoteName(name: string): string {
-  return `'${printable(name.replace(/['\\]/g, "\\$&"))}'`;
+  const escaped = name.replace(/['\\]/g, "\\$&");
+  return `'${printable(escaped)}'`;
 }
 
 /**
@@ -26,22 +32,33 @@ export function formatTerm(term: Term): string {
   if (isFact(term)) return `${formatName(term.name)}(${formatTerms(term.args)})`;
   if (isVariable(term)) return BARE_VARIABLE.test(term.name) ? term.name : `?${formatName(term.name)}`;
   if (isList(term)) return `[${formatTerms(term)}]`;
-  return `{${sortedKeys(term)
-    .map((key) => `${formatName(key)}: ${formatTerm(term[key]!)}`)
-    .join(", ")}}`;
+  return formatRecord(term);
 }
 
+function formatRecord(record: TermRecord): string {
+  const entries = sortedKeys(record).map((key) => `${formatName(key)}: ${formatTerm(record[key]!)}`);
+  return `{${entries.join(", ")}}`;
+}
+
+/** The terms with commas between them. The key of every fact is made here, so it builds no list to join. */
 export function formatTerms(terms: readonly Term[]): string {
   let text = "";
-  for (let index = 0; index < terms.length; index++) text += (index > 0 ? ", " : "") + formatTerm(terms[index]!);
+  for (let index = 0; index < terms.length; index++) {
+    const separator = index > 0 ? ", " : "";
+    text += separator + formatTerm(terms[index]!);
+  }
   return text;
 }
 
 /** A `Map` key that is equal for equal ground terms, and for no others. */
 export type TermKey = string | number | boolean;
 
+/**
+ * A string, a number or a boolean is its own key. The key of any other term is its text after a null character. So that
+ * no string has the same key, one that starts with a null character gets a second one.
+ */
 export function keyOf(term: Term): TermKey {
-  // Strings are their own keys, so the keys of structures start with a character that is escaped in theirs.
   if (typeof term === "object") return `\0${formatTerm(term)}`;
-  return typeof term === "string" && term.charCodeAt(0) === 0 ? `\0${term}` : term;
+  const startsWithNull = typeof term === "string" && term.charCodeAt(0) === 0;
+  return startsWithNull ? `\0${term}` : term;
 }

@@ -1,12 +1,20 @@
+/*
+ * Reads the text that format.ts writes, by recursive descent:
+ *
+ *     term = number | true | false | name | variable | name(term, ...) | [term, ...] | {key: term, ...}
+ */
 import { compound, evevar, freshVariable } from "./construct.js";
 import { EveError, describeValue } from "../support/errors.js";
 import { Source, SourceError } from "../support/source.js";
-import { MAX_NESTING, type Term } from "./term.js";
+import { MAX_NESTING, withoutNegativeZero, type Term } from "./term.js";
 
 const SPACE = /\s*/y;
 const NUMBER = /-?\d+(?:\.\d+)?(?:[eE][+-]?\d+)?/y;
 const NAME = /[a-z]\w*(?:-\w+)*/y;
 const VARIABLE = /[A-Z_]\w*/y;
+/** What follows the backslash in an escape such as `\u00e9`. */
+const UNICODE_ESCAPE = /^u[\da-f]{4}/i;
+const UNICODE_ESCAPE_LENGTH = "u0000".length;
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", "\\": "\\", "'": "'", '"': '"' };
 
 /**
@@ -18,28 +26,61 @@ const ESCAPES: Readonly<Record<string, string>> = { n: "\n", r: "\r", t: "\t", "
  * ```
  */
 export function parseTerm(text: string): Term {
-  if (typeof text !== "string")
+  if (typeof text !== "string") {
     throw new EveError("invalid-argument", `parseTerm reads a string, not ${describeValue(text)}.`);
-  return new TermParser(new Source("term", text)).whole();
+  }
+  return new TermParser(new Source("term", text)).readWholeText();
+}
+
+interface QuotedName {
+  readonly name: string;
+  /** The offset just after the closing quotation mark. */
+  readonly end: number;
 }
 
 /**
  * Reads the name whose opening quotation mark is at `start`. In a file, a name ends with its line, so that a missing
  * mark is reported where it is missing, and a doubled mark stands for one.
  */
-export function readQuoted(source: Source, start: number, inFile = false): { name: string; end: number } {
+export function readQuoted(source: Source, start: number, inFile = false): QuotedName {
   const { text } = source;
+  const mark = text[start];
   let name = "";
-  for (let at = start + 1; at < text.length && !(inFile && (text[at] === "\n" || text[at] === "\r")); at++) {
-    if (text[at] === text[start] && !(inFile && text[at + 1] === text[start] && ++at)) return { name, end: at + 1 };
-    if (text[at] !== "\\") name += text[at]!;
-    else if (/^u[\da-f]{4}/i.test(text.slice(++at, at + 5))) {
-      name += String.fromCharCode(parseInt(text.slice(at + 1, at + 5), 16));
-      at += 4;
-    } else if (Object.hasOwn(ESCAPES, text[at] ?? "")) name += ESCAPES[text[at]!]!;
-    else throw new SourceError(source, at - 1, "Unknown escape. Write a backslash twice.");
+  let offset = start + 1;
+
+  while (offset < text.length) {
+    const character = text[offset]!;
+    if (inFile && (character === "\n" || character === "\r")) break;
+
+    if (character === mark) {
+      const isDoubled = inFile && text[offset + 1] === mark;
+      if (!isDoubled) return { name, end: offset + 1 };
+      name += mark;
+      offset += 2;
+    } else if (character === "\\") {
+      const escape = readEscape(source, offset);
+      name += escape.character;
+      offset = escape.end;
+    } else {
+      name += character;
+      offset++;
+    }
   }
   throw new SourceError(source, start, "This quotation mark is never closed.");
+}
+
+/** Reads the escape whose backslash is at `start`. */
+function readEscape(source: Source, start: number): { character: string; end: number } {
+  const afterBackslash = start + 1;
+  const following = source.text.slice(afterBackslash, afterBackslash + UNICODE_ESCAPE_LENGTH);
+  if (UNICODE_ESCAPE.test(following)) {
+    const code = parseInt(following.slice(1), 16);
+    return { character: String.fromCharCode(code), end: afterBackslash + UNICODE_ESCAPE_LENGTH };
+  }
+
+  const letter = following.charAt(0);
+  if (Object.hasOwn(ESCAPES, letter)) return { character: ESCAPES[letter]!, end: afterBackslash + 1 };
+  throw new SourceError(source, start, "Unknown escape. Write a backslash twice.");
 }
 
 class TermParser {
@@ -47,74 +88,120 @@ class TermParser {
 
   constructor(private readonly source: Source) {}
 
-  whole(): Term {
-    const term = this.#term(0);
+  readWholeText(): Term {
+    const term = this.#readTerm(0);
     if (this.#peek() !== undefined) this.#fail("Expected the end of the text after one term.");
     return term;
   }
 
-  #term(depth: number): Term {
-    if (depth > MAX_NESTING + 1)
+  #readTerm(depth: number): Term {
+    // The arguments of a fact may each nest to the limit, so the fact itself is one level more.
+    if (depth > MAX_NESTING + 1) {
       throw new SourceError(this.source, this.#offset, `Terms nest at most ${MAX_NESTING} levels deep.`, "too-large");
-    const part = () => this.#term(depth + 1);
-    if (this.#accept("[")) return this.#sequence("]", part);
-    if (this.#accept("{")) return this.#record(part);
-    if (this.#accept("?")) return evevar(this.#match(VARIABLE) ?? (this.#name() || this.#fail("Expected a name.")));
-    const variable = this.#match(VARIABLE);
-    if (variable !== undefined) return variable === "_" ? freshVariable("_") : evevar(variable);
-    const digits = this.#match(NUMBER);
-    if (digits !== undefined) return Number.isFinite(+digits) ? +digits + 0 : this.#fail("This number is too large.");
-    const bare = /[a-z]/.test(this.#peek() ?? "");
-    const name = this.#name() ?? this.#fail("Expected a name, a number, a variable, a list or a record.");
-    if (this.#accept("(")) return compound(name, this.#sequence(")", part));
-    return bare && (name === "true" || name === "false") ? name === "true" : name;
+    }
+    if (this.#accept("[")) return this.#readTermsUntil("]", depth + 1);
+    if (this.#accept("{")) return this.#readRecord(depth + 1);
+    return this.#readVariable() ?? this.#readNumber() ?? this.#readNamedTerm(depth);
   }
 
-  #record(part: () => Term): Term {
+  #readVariable(): Term | undefined {
+    if (this.#accept("?")) {
+      const name = this.#match(VARIABLE) ?? this.#readName();
+      if (!name) this.#fail("Expected a name.");
+      return evevar(name);
+    }
+
+    const name = this.#match(VARIABLE);
+    if (name === undefined) return undefined;
+    return name === "_" ? freshVariable("_") : evevar(name);
+  }
+
+  #readNumber(): number | undefined {
+    const digits = this.#match(NUMBER);
+    if (digits === undefined) return undefined;
+
+    const value = Number(digits);
+    if (!Number.isFinite(value)) this.#fail("This number is too large.");
+    return withoutNegativeZero(value);
+  }
+
+  /** A fact, a boolean or a string. */
+  #readNamedTerm(depth: number): Term {
+    const isQuoted = this.#isAtQuotationMark();
+    const name = this.#readName();
+    if (name === undefined) this.#fail("Expected a name, a number, a variable, a list or a record.");
+
+    if (this.#accept("(")) return compound(name, this.#readTermsUntil(")", depth + 1));
+    if (isQuoted) return name;
+    if (name === "true") return true;
+    if (name === "false") return false;
+    return name;
+  }
+
+  #readTermsUntil(closer: string, depth: number): Term[] {
+    const terms: Term[] = [];
+    this.#readItemsUntil(closer, () => {
+      terms.push(this.#readTerm(depth));
+    });
+    return terms;
+  }
+
+  #readRecord(depth: number): Term {
     const entries = new Map<string, Term>();
-    this.#sequence("}", () => {
-      const key = this.#name() ?? this.#match(VARIABLE) ?? this.#fail("Expected a key.");
+    this.#readItemsUntil("}", () => {
+      const key = this.#readName() ?? this.#match(VARIABLE);
+      if (key === undefined) this.#fail("Expected a key.");
       if (entries.has(key)) this.#fail("The record has this key already.");
       if (!this.#accept(":")) this.#fail('Expected ":" after the key.');
-      entries.set(key, part());
+      entries.set(key, this.#readTerm(depth));
     });
     return Object.fromEntries(entries);
   }
 
-  #sequence<Item>(close: string, item: () => Item): Item[] {
-    const items: Item[] = [];
-    if (this.#accept(close)) return items;
-    do items.push(item());
-    while (this.#accept(","));
-    if (!this.#accept(close)) this.#fail(`Expected "," or "${close}".`);
-    return items;
+  /** Reads any number of items with commas between them, and then the closing bracket. */
+  #readItemsUntil(closer: string, readItem: () => void): void {
+    if (this.#accept(closer)) return;
+    readItem();
+    while (this.#accept(",")) readItem();
+    if (!this.#accept(closer)) this.#fail(`Expected "," or "${closer}".`);
   }
 
-  #name(): string | undefined {
-    const mark = this.#peek();
-    if (mark !== "'" && mark !== '"') return this.#match(NAME);
+  #readName(): string | undefined {
+    if (!this.#isAtQuotationMark()) return this.#match(NAME);
     const { name, end } = readQuoted(this.source, this.#offset);
     this.#offset = end;
     return name;
   }
 
-  #peek(): string | undefined {
+  #isAtQuotationMark(): boolean {
+    const next = this.#peek();
+    return next === "'" || next === '"';
+  }
+
+  #skipSpace(): void {
     SPACE.lastIndex = this.#offset;
     this.#offset += SPACE.exec(this.source.text)![0].length;
+  }
+
+  /** Moves to the next character that is not white space, and returns it. */
+  #peek(): string | undefined {
+    this.#skipSpace();
     return this.source.text[this.#offset];
   }
 
+  /** Moves past the character if it comes next, and says whether it did. */
   #accept(character: string): boolean {
     if (this.#peek() !== character) return false;
     this.#offset++;
     return true;
   }
 
+  /** Moves past the next token if it fits a sticky pattern, and returns it. */
   #match(pattern: RegExp): string | undefined {
-    this.#peek();
+    this.#skipSpace();
     pattern.lastIndex = this.#offset;
     const token = pattern.exec(this.source.text)?.[0];
-    this.#offset += token?.length ?? 0;
+    if (token !== undefined) this.#offset += token.length;
     return token;
   }
 

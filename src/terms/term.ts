@@ -1,9 +1,13 @@
+/* What a term is, and how to take one apart. construct.ts makes them. */
 import { TERM } from "../support/brands.js";
 
-/** The deepest nesting of a term or a condition. */
+/** The deepest nesting of a term or a condition. The limit lets code recurse over them without overflowing the stack. */
 export const MAX_NESTING = 200;
 
-/** A name for variables that users write, a symbol for those that must differ from every other, a number in a proof. */
+/**
+ * Two variables are the same if their ids are. A variable that a user writes has its name as its id, one that must
+ * differ from every other has a symbol, and one in a proof has a number.
+ */
 export type VariableId = string | symbol | number;
 
 /** A variable that stands for a value of type `T`. Make one with {@link evevar}. */
@@ -82,45 +86,60 @@ export function isList(term: unknown): term is readonly Term[] {
   return Array.isArray(term);
 }
 
+/** A term never holds `-0`, which equals 0 and prints as 0 but is a different value to `Object.is`. */
+export function withoutNegativeZero(value: number): number {
+  return value + 0;
+}
+
 const NO_PARTS: readonly Term[] = [];
 
 /** The immediate subterms. A record's come in the order of its sorted keys. */
 export function partsOf(term: Term): readonly Term[] {
   if (typeof term !== "object" || isVariable(term)) return NO_PARTS;
   if (isFact(term)) return term.args;
-  return isList(term) ? term : sortedKeys(term).map((key) => term[key]!);
+  if (isList(term)) return term;
+  return sortedKeys(term).map((key) => term[key]!);
 }
 
 export function sortedKeys(record: TermRecord): string[] {
   return Object.keys(record).sort();
 }
 
+/** Whether a term has no variables. */
 export function isGround(term: Term): boolean {
-  return typeof term !== "object" || (!isVariable(term) && partsOf(term).every(isGround));
+  if (typeof term !== "object") return true;
+  return !isVariable(term) && partsOf(term).every(isGround);
 }
 
 /** Adds the term's variables to `found`, in order of appearance. */
 export function collectVariables(term: Term, found = new Map<VariableId, Var>()): Map<VariableId, Var> {
-  if (isVariable(term)) found.set(term.id, term);
-  else for (const part of partsOf(term)) collectVariables(part, found);
+  if (isVariable(term)) {
+    found.set(term.id, term);
+  } else {
+    for (const part of partsOf(term)) collectVariables(part, found);
+  }
   return found;
 }
 
-/** Whether two terms that are not variables agree in all but their parts. */
+/** Whether two terms that are not variables agree in all but their parts, as `on(a, b)` and `on(X, c)` do. */
 export function sameShape(left: Term, right: Term): boolean {
   if (typeof left !== "object" || typeof right !== "object") return left === right;
-  if (isFact(left) || isFact(right))
-    return isFact(left) && isFact(right) && left.name === right.name && left.args.length === right.args.length;
-  if (isList(left) || isList(right)) return isList(left) && isList(right) && left.length === right.length;
+
+  if (isFact(left)) return isFact(right) && left.name === right.name && left.args.length === right.args.length;
+  if (isFact(right)) return false;
+  if (isList(left)) return isList(right) && left.length === right.length;
+  if (isList(right)) return false;
+
   const keys = Object.keys(left);
   return keys.length === Object.keys(right).length && keys.every((key) => Object.hasOwn(right, key));
 }
 
-/** Whether two terms are written alike. */
+/** Whether two terms are equal as they stand. A variable equals only itself. */
 export function sameTerm(left: Term, right: Term): boolean {
   if (left === right) return true;
-  if (isVariable(left) || isVariable(right)) return isVariable(left) && isVariable(right) && left.id === right.id;
-  if (!sameShape(left, right)) return false;
-  const others = partsOf(right);
-  return partsOf(left).every((part, index) => sameTerm(part, others[index]!));
+  if (isVariable(left)) return isVariable(right) && left.id === right.id;
+  if (isVariable(right) || !sameShape(left, right)) return false;
+
+  const rightParts = partsOf(right);
+  return partsOf(left).every((part, index) => sameTerm(part, rightParts[index]!));
 }

@@ -1,9 +1,10 @@
 import { keyOf, type TermKey } from "./format.js";
-import type { Term } from "./term.js";
+import { withoutNegativeZero, type Term } from "./term.js";
 
 /** The values that a variable may still take. Immutable: an operation that changes nothing returns the same set. */
 export type ValueSet = IntegerSet | TermSet;
 
+/** The integers from `low` to `high`, both included. Either may be infinite. */
 type Interval = readonly [low: number, high: number];
 
 /** Integers as sorted intervals with gaps between them, so that the size of a range costs nothing. */
@@ -18,12 +19,17 @@ export class IntegerSet {
     return new IntegerSet(low <= high ? [[low, high]] : []);
   }
 
+  /** The union of intervals, which may overlap and come in any order. */
   static covering(intervals: readonly Interval[]): IntegerSet {
-    const merged: [number, number][] = [];
-    for (const [low, high] of intervals.toSorted((a, b) => (a[0] < b[0] ? -1 : 1))) {
+    // The usual subtraction would give NaN for two infinite bounds.
+    const sorted = intervals.toSorted((first, second) => (first[0] < second[0] ? -1 : 1));
+    const merged: Interval[] = [];
+    for (const interval of sorted) {
+      const [low, high] = interval;
       const last = merged.at(-1);
-      if (last && low <= last[1] + 1) last[1] = Math.max(last[1], high);
-      else merged.push([low, high]);
+      const touchesLast = last !== undefined && low <= last[1] + 1;
+      if (touchesLast) merged[merged.length - 1] = [last[0], Math.max(last[1], high)];
+      else merged.push(interval);
     }
     return new IntegerSet(merged);
   }
@@ -37,45 +43,65 @@ export class IntegerSet {
   }
 
   has(term: Term): boolean {
-    return Number.isInteger(term) && this.intervals.some(([low, high]) => low <= +term && +term <= high);
+    return isInteger(term) && this.intervals.some(([low, high]) => low <= term && term <= high);
   }
 
+  /** The members from `low` to `high`, which need not be integers. */
   within(low: number, high: number): IntegerSet {
-    return low <= this.min && this.max <= high ? this : this.meet(IntegerSet.between(Math.ceil(low), Math.floor(high)));
+    if (low <= this.min && this.max <= high) return this;
+    return this.intersect(IntegerSet.between(Math.ceil(low), Math.floor(high)));
   }
 
   without(term: Term): IntegerSet {
     if (typeof term !== "number" || !this.has(term)) return this;
-    return this.meet(
-      new IntegerSet([
-        [-Infinity, term - 1],
-        [term + 1, Infinity],
-      ]),
-    );
+    const below: Interval = [-Infinity, term - 1];
+    const above: Interval = [term + 1, Infinity];
+    return this.intersect(new IntegerSet([below, above]));
   }
 
-  meet(other: IntegerSet): IntegerSet {
-    const common: Interval[] = [];
-    for (let mine = 0, theirs = 0; mine < this.intervals.length && theirs < other.intervals.length;) {
-      const [a, b] = [this.intervals[mine]!, other.intervals[theirs]!];
-      const [low, high] = [Math.max(a[0], b[0]), Math.min(a[1], b[1])];
-      if (low <= high) common.push([low + 0, high + 0]);
-      if (a[1] < b[1]) mine++;
-      else theirs++;
-    }
-    const same = (interval: Interval, index: number) =>
-      interval[0] === common[index]?.[0] && interval[1] === common[index][1];
-    return common.length === this.intervals.length && this.intervals.every(same) ? this : new IntegerSet(common);
+  intersect(other: IntegerSet): IntegerSet {
+    const common = overlapsOf(this.intervals, other.intervals);
+    return sameIntervals(common, this.intervals) ? this : new IntegerSet(common);
   }
 
+  /** The lower and the upper half of the range of a finite set. */
   halves(): [IntegerSet, IntegerSet] {
     const middle = Math.floor(this.min + (this.max - this.min) / 2);
     return [this.within(-Infinity, middle), this.within(middle + 1, Infinity)];
   }
 
   *[Symbol.iterator](): Iterator<number> {
-    for (const [low, high] of this.intervals) for (let value = low; value <= high; value++) yield value;
+    for (const [low, high] of this.intervals) {
+      for (let value = low; value <= high; value++) yield value;
+    }
   }
+}
+
+function isInteger(term: Term): term is number {
+  return Number.isInteger(term);
+}
+
+/** Goes through two sorted lists side by side, and each time leaves behind the interval that ends first. */
+function overlapsOf(left: readonly Interval[], right: readonly Interval[]): Interval[] {
+  const overlaps: Interval[] = [];
+  let leftIndex = 0;
+  let rightIndex = 0;
+  while (leftIndex < left.length && rightIndex < right.length) {
+    const [leftLow, leftHigh] = left[leftIndex]!;
+    const [rightLow, rightHigh] = right[rightIndex]!;
+    const low = Math.max(leftLow, rightLow);
+    const high = Math.min(leftHigh, rightHigh);
+    if (low <= high) overlaps.push([withoutNegativeZero(low), withoutNegativeZero(high)]);
+
+    if (leftHigh < rightHigh) leftIndex++;
+    else rightIndex++;
+  }
+  return overlaps;
+}
+
+function sameIntervals(left: readonly Interval[], right: readonly Interval[]): boolean {
+  if (left.length !== right.length) return false;
+  return left.every((interval, index) => interval[0] === right[index]![0] && interval[1] === right[index]![1]);
 }
 
 /** Any ground terms, in the order in which they were given. */
@@ -90,12 +116,14 @@ export class TermSet {
     return this.#members.size;
   }
 
+  /** The least of the members that are numbers. */
   get min(): number {
-    return this.#numbers().reduce((a, b) => Math.min(a, b), Infinity);
+    return this.#numbers().reduce((least, value) => Math.min(least, value), Infinity);
   }
 
+  /** The greatest of the members that are numbers. */
   get max(): number {
-    return this.#numbers().reduce((a, b) => Math.max(a, b), -Infinity);
+    return this.#numbers().reduce((greatest, value) => Math.max(greatest, value), -Infinity);
   }
 
   has(term: Term): boolean {
@@ -107,6 +135,7 @@ export class TermSet {
     return kept.length === this.size ? this : new TermSet(kept);
   }
 
+  /** The members that are numbers from `low` to `high`. */
   within(low: number, high: number): TermSet {
     return this.filter((term) => typeof term === "number" && low <= term && term <= high);
   }
@@ -118,7 +147,8 @@ export class TermSet {
 
   halves(): [TermSet, TermSet] {
     const terms = [...this];
-    return [new TermSet(terms.slice(0, terms.length >> 1)), new TermSet(terms.slice(terms.length >> 1))];
+    const middle = Math.floor(terms.length / 2);
+    return [new TermSet(terms.slice(0, middle)), new TermSet(terms.slice(middle))];
   }
 
   [Symbol.iterator](): Iterator<Term> {
@@ -130,23 +160,28 @@ export class TermSet {
   }
 }
 
+/** The common values. They keep the order of the first of the sets that is a `TermSet`. */
 export function intersect(first: ValueSet, second: ValueSet): ValueSet {
   if (first === second) return first;
   if (first instanceof TermSet) return first.filter((term) => second.has(term));
-  return second instanceof TermSet ? second.filter((term) => first.has(term)) : first.meet(second);
+  if (second instanceof TermSet) return second.filter((term) => first.has(term));
+  return first.intersect(second);
 }
 
-/** The union, unless it mixes intervals with other terms. */
+/** The union, or nothing if it would mix intervals with terms that are not integers, which no set can hold. */
 export function unite(sets: readonly ValueSet[]): ValueSet | undefined {
   if (sets.every((set) => set instanceof TermSet)) return new TermSet(sets.flatMap((set) => [...set]));
+
   const intervals: Interval[] = [];
   for (const set of sets) {
-    if (set instanceof IntegerSet) intervals.push(...set.intervals);
-    else
-      for (const term of set) {
-        if (!Number.isInteger(term)) return undefined;
-        intervals.push([+term, +term]);
-      }
+    if (set instanceof IntegerSet) {
+      intervals.push(...set.intervals);
+      continue;
+    }
+    for (const term of set) {
+      if (!isInteger(term)) return undefined;
+      intervals.push([term, term]);
+    }
   }
   return IntegerSet.covering(intervals);
 }
