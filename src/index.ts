@@ -104,7 +104,7 @@ export type { Json } from "./terms/encode.js";
 export { EveError, type ErrorCode } from "./support/errors.js";
 export { formatTerm } from "./terms/format.js";
 export type { TextInput } from "./support/input.js";
-export { parseTerm } from "./terms/parse.js";
+export { parseTerm } from "./terms/parse-term.js";
 export { SourceError, type SourcePosition } from "./support/source.js";
 export { isFact, isVariable, type Fact, type Pattern, type Term, type TermRecord, type Var } from "./terms/term.js";
 export type { SourceWarning } from "./support/warnings.js";

@@ -1,5 +1,5 @@
 import { quote } from "../../support/errors.js";
-import { readQuoted } from "../../terms/parse.js";
+import { readQuoted } from "../../terms/parse-term.js";
 import { mistake, type Place, type Source } from "../../support/source.js";
 
 /* The words of every Prolog-like text: logic programs, agent programs and action descriptions. */
