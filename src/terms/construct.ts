@@ -178,8 +178,8 @@ function remedyForNonTerm(value: unknown): string {
   if (value === undefined) {
     return "If it is meant to be a role, mark the field with @role() and take it from the method's argument.";
   }
-  const kind = (value as { kind?: unknown } | null)?.kind;
-  if (kind === "arithmetic") return "Give the result a role of its own, and tie it to the sum with eq().";
+  const isArithmetic = typeof value === "object" && value !== null && "kind" in value && value.kind === "arithmetic";
+  if (isArithmetic) return "Give the result a role of its own, and tie it to the sum with eq().";
   return "Use a string, a finite number, a boolean, a list, a plain record or a fact.";
 }
 
