@@ -15,12 +15,12 @@ import { EveError, expectFunction, quote } from "../support/errors.js";
 import { expectOptions, suggest } from "../support/suggest.js";
 import type { Term } from "../terms/term.js";
 import { BehaviourLayer } from "./behaviour-layer.js";
-import { AGENT_EVENTS, type AgentEvents, type Announce, type Goal } from "./events.js";
+import { AGENT_EVENTS, type AgentEvents, type EmitEvent, type Goal } from "./agent-events.js";
 import { GoalActivation } from "./goal-activation.js";
 import { expectPriority, type Achievement, type GoalOptions } from "./goal-queue.js";
-import { toSettings, type AgentOptions, type Settings } from "./options.js";
+import { toSettings, type AgentOptions, type AgentSettings } from "./agent-options.js";
 import { PlanningLayer } from "./planning-layer.js";
-import { Recognition, type Reaction, type SituationRule } from "./recognition.js";
+import { SituationRecognition, type Reaction, type SituationRule } from "./situation-recognition.js";
 
 /**
  * An agent with the two lower layers of InteRRaP (10.1). The behaviour layer reacts and carries out steps. The planning
@@ -34,33 +34,35 @@ import { Recognition, type Reaction, type SituationRule } from "./recognition.js
  * ```
  */
 export class Agent extends EventEmitter<AgentEvents> {
-  readonly #settings: Settings;
+  readonly #settings: AgentSettings;
   readonly #behaviours: BehaviourLayer;
   readonly #planning: PlanningLayer;
-  readonly #recognition: Recognition;
+  readonly #recognition: SituationRecognition;
   readonly #activation: GoalActivation;
   /** The reactions that are running. Each has a signal of its own, so that its listeners end with it. */
   readonly #reactions = new Map<AbortController, Promise<void>>();
-  #reactionIsDue = false;
-  #stopped = false;
+  #isReactionDue = false;
+  #isStopped = false;
 
   constructor(options: AgentOptions) {
     super();
-    const settings = (this.#settings = toSettings(options));
-    const announce = this.#announce;
-    const behaviours = new BehaviourLayer(settings, announce, (result) => this.#activation.pursuit?.hear(result));
+    const settings = toSettings(options);
+    const emit = this.#emitSafely;
+    const behaviours = new BehaviourLayer(settings, emit, (step) => this.#activation.intention?.onResult(step));
+    this.#settings = settings;
     this.#behaviours = behaviours;
     this.#planning = new PlanningLayer(settings);
-    this.#recognition = new Recognition(worldOf(settings.knowledgeBase), this.#report);
-    const react = () => void (this.#stopped || this.#recognition.update());
-    this.#activation = new GoalActivation({ settings, behaviours, planning: this.#planning, announce, react });
-    settings.knowledgeBase.on("change", this.#perceive);
+    this.#recognition = new SituationRecognition(worldOf(settings.knowledgeBase), this.#reportError);
+    const react = () => this.#react();
+    this.#activation = new GoalActivation({ settings, behaviours, planning: this.#planning, emit, react });
+    settings.knowledgeBase.on("change", this.#onChange);
   }
 
   /** `"planning"` while a search runs, `"acting"` at any other time at which it has a goal. */
   get state(): "idle" | "planning" | "acting" | "stopped" {
-    if (this.#stopped) return "stopped";
-    return this.#activation.pursuit?.planning ? "planning" : this.#activation.isIdle ? "idle" : "acting";
+    if (this.#isStopped) return "stopped";
+    if (this.#activation.intention?.isPlanning) return "planning";
+    return this.#activation.isIdle ? "idle" : "acting";
   }
 
   /** The goals that have not ended, the most urgent first. */
@@ -70,7 +72,7 @@ export class Agent extends EventEmitter<AgentEvents> {
 
   /** Queues a goal. It resolves when the goal holds, and rejects with `gave-up` or `stopped`. */
   async achieve(goals: readonly Condition[], options: GoalOptions = {}): Promise<Achievement> {
-    if (this.#stopped) throw new EveError("stopped", "The agent has been stopped, and takes no more goals.");
+    if (this.#isStopped) throw new EveError("stopped", "The agent has been stopped, and takes no more goals.");
     return this.#activation.add(goals, options);
   }
 
@@ -81,8 +83,9 @@ export class Agent extends EventEmitter<AgentEvents> {
   ): this {
     const name = typeof type === "string" ? type : stateOf(type, "setBehaviour").schema.name;
     const names = this.#settings.types.filter(({ body }) => !body).map(({ schema }) => schema.name);
-    if (typeof type === "string" && !names.includes(name))
+    if (typeof type === "string" && !names.includes(name)) {
       throw new EveError("unknown-action-type", `The agent has no action ${quote(name)}. ${suggest(name, names)}`);
+    }
     this.#behaviours.routines.set(name, expectFunction(routine, "A behaviour") as (run: Run) => unknown);
     return this;
   }
@@ -92,16 +95,8 @@ export class Agent extends EventEmitter<AgentEvents> {
     expectOptions(reaction, ["when", "run"], "addReaction");
     const run = expectFunction(reaction.run, "A reaction's run");
     const context = this.#settings.execution.context as Context;
-    this.#recognition.add(expectConditions(reaction.when, "A reaction's when"), (bindings) => {
-      if (this.#stopped) return;
-      const controller = new AbortController();
-      const { signal } = controller;
-      const running = new Promise((resolve) => resolve(run({ bindings, context, signal })))
-        .catch((error) => signal.aborted || this.#report(error))
-        .then(() => void this.#reactions.delete(controller));
-      this.#reactions.set(controller, running);
-      if (this.#stopped) controller.abort();
-    });
+    const when = expectConditions(reaction.when, "A reaction's when");
+    this.#recognition.add(when, (bindings) => this.#startReaction((signal) => run({ bindings, context, signal })));
     return this.#reactSoon();
   }
 
@@ -111,16 +106,19 @@ export class Agent extends EventEmitter<AgentEvents> {
     const { goals, lapses } = rule;
     const priority = expectPriority(rule.priority);
     const when = expectConditions(rule.when, "A situation's when");
+    // Making goals of both lists together checks that something binds each variable.
     if (typeof goals !== "function") new Goals([...when, ...expectConditions(goals, "A situation's goals")]);
-    const goalsFor = (bindings: GoalBindings) =>
-      typeof goals === "function"
-        ? goals(bindings)
-        : goals.map((goal) => substituteIn(goal, ({ id }) => new Map<unknown, Term>(Object.entries(bindings)).get(id)));
+    const goalsFor = (bindings: GoalBindings) => {
+      if (typeof goals === "function") return goals(bindings);
+      const values = new Map<unknown, Term>(Object.entries(bindings));
+      return goals.map((goal) => substituteIn(goal, ({ id }) => values.get(id)));
+    };
+
     this.#recognition.add(when, (bindings) => {
-      if (this.#stopped) return undefined;
+      if (this.#isStopped) return undefined;
       const controller = new AbortController();
       // No caller waits for this goal. Its end is told by the events.
-      this.#activation.add(goalsFor(bindings), { priority, signal: controller.signal }, lapses).catch(() => {});
+      this.#activation.add(goalsFor(bindings), { priority, signal: controller.signal }, { lapses }).catch(() => {});
       return lapses ? () => controller.abort(new EveError("stopped", "Its situation is over.")) : undefined;
     });
     return this.#reactSoon();
@@ -137,8 +135,8 @@ export class Agent extends EventEmitter<AgentEvents> {
 
   /** Ends the agent for good: withdraws its goals, signals its steps and reactions, and waits for them. */
   async stop(): Promise<void> {
-    this.#stopped = true;
-    this.#settings.knowledgeBase.off("change", this.#perceive);
+    this.#isStopped = true;
+    this.#settings.knowledgeBase.off("change", this.#onChange);
     const reason = new EveError("stopped", "The agent was stopped.");
     for (const controller of this.#reactions.keys()) controller.abort(reason);
     await Promise.all([this.#activation.withdrawAll(reason), this.#reactionsEnded()]);
@@ -171,42 +169,68 @@ export class Agent extends EventEmitter<AgentEvents> {
     return this.on(name, listener, context);
   }
 
+  #startReaction(routine: (signal: AbortSignal) => unknown): void {
+    if (this.#isStopped) return;
+    const controller = new AbortController();
+    const { signal } = controller;
+    const running = new Promise((resolve) => resolve(routine(signal)))
+      .catch((error) => {
+        if (!signal.aborted) this.#reportError(error);
+      })
+      .then(() => {
+        this.#reactions.delete(controller);
+      });
+    this.#reactions.set(controller, running);
+    // The routine itself may have stopped the agent, before it was on record.
+    if (this.#isStopped) controller.abort();
+  }
+
+  /** Resolves when all reactions have ended, or after the `stopTimeout`. */
   #reactionsEnded(): Promise<void> {
     const { clock, execution } = this.#settings;
     const { stopTimeout = Infinity } = execution;
+    const hasTimeout = stopTimeout < Infinity;
     return new Promise((resolve) => {
-      const timer = stopTimeout < Infinity ? [clock.setTimeout(resolve, stopTimeout)] : [];
-      void Promise.all(this.#reactions.values()).then(() => resolve(timer.forEach((it) => clock.clearTimeout(it))));
+      const timer = hasTimeout ? clock.setTimeout(resolve, stopTimeout) : undefined;
+      void Promise.all(this.#reactions.values()).then(() => {
+        if (hasTimeout) clock.clearTimeout(timer);
+        resolve();
+      });
     });
   }
 
-  readonly #perceive = (change: KnowledgeBaseEvents["change"][0]): void => {
+  #react(): void {
+    if (!this.#isStopped) this.#recognition.update();
+  }
+
+  readonly #onChange = (change: KnowledgeBaseEvents["change"][0]): void => {
     const predicates = [...new Set([...change.added, ...change.removed].map(({ name }) => name))];
     for (const predicate of predicates) this.#recognition.notice(predicate);
     this.#reactSoon();
-    if (!this.#behaviours.expects(change)) this.#activation.pursuit?.notice(predicates);
+    if (!this.#behaviours.expects(change)) this.#activation.intention?.onUnexpectedChange(predicates);
   };
 
   /** A change is looked at once its author has returned, so that one made of several calls is seen whole. */
   #reactSoon(): this {
-    if (this.#reactionIsDue) return this;
-    this.#reactionIsDue = true;
+    if (this.#isReactionDue) return this;
+    this.#isReactionDue = true;
     queueMicrotask(() => {
-      this.#reactionIsDue = false;
-      if (!this.#stopped) this.#recognition.update();
+      this.#isReactionDue = false;
+      this.#react();
     });
     return this;
   }
 
-  readonly #announce: Announce = (name, ...event) => {
+  readonly #emitSafely: EmitEvent = (name, ...event) => {
     try {
       (this as EventEmitter<AgentEvents> as unknown as EventEmitter).emit(name, ...event);
     } catch (error) {
-      this.#report(error);
+      this.#reportError(error);
     }
   };
 
-  readonly #report = (error: unknown): void => {
+  /** Without a listener the error is uncaught, so it is thrown where it cannot break the agent's own work. */
+  readonly #reportError = (error: unknown): void => {
     queueMicrotask(() => {
       if (!this.emit("error", error)) throw error;
     });

@@ -12,79 +12,103 @@ import { prepareRun } from "../objects/prepare-run.js";
 import { worldOf } from "../objects/providers.js";
 import { EveError } from "../support/errors.js";
 import type { Fact } from "../terms/term.js";
-import type { Announce, Commitment } from "./events.js";
-import type { Settings } from "./options.js";
+import type { Commitment, EmitEvent } from "./agent-events.js";
+import type { AgentSettings } from "./agent-options.js";
+
+/** The keys of the facts that a step may add and remove, along the way too. */
+interface PossibleChanges {
+  readonly added: ReadonlySet<string>;
+  readonly removed: ReadonlySet<string>;
+}
+
+interface StepResult {
+  readonly outcome: "done" | "failed" | "stopped";
+  readonly error?: unknown;
+}
 
 /** A commitment as the agent keeps it. It belongs to no plan, so it can outlive the one that gave it. */
-export interface Undertaking {
+export interface CommittedStep {
   readonly event: EventValue;
   /** What it will still do to the facts if it succeeds. That was settled when it began. */
   update: Update;
-  /** The keys of the facts that it may add and remove, along the way too. */
-  readonly scope: { readonly add: ReadonlySet<string>; readonly remove: ReadonlySet<string> };
-  readonly interruptible: boolean;
+  readonly possibleChanges: PossibleChanges;
+  readonly isInterruptible: boolean;
   readonly executor: Executor;
+  /** Resolves once it has a result. */
   settled?: Promise<void>;
-  outcome?: "done" | "failed" | "stopped";
-  error?: unknown;
+  result?: StepResult;
 }
+
+const NO_UPDATE: Update = { add: [], remove: [] };
 
 /** Carries out commitments (10.1). Each is a run of one step, by the routine for its type or by its own `perform`. */
 export class BehaviourLayer {
+  /** By the name of the type. */
   readonly routines = new Map<string, (run: Run) => unknown>();
-  readonly running = new Set<Undertaking>();
-  #count = 0;
+  readonly running = new Set<CommittedStep>();
+  #lastId = 0;
 
   constructor(
-    private readonly settings: Settings,
-    private readonly announce: Announce,
-    private readonly onResult: (undertaking: Undertaking) => void,
+    private readonly settings: AgentSettings,
+    private readonly emit: EmitEvent,
+    private readonly onResult: (step: CommittedStep) => void,
   ) {}
 
-  commit(event: EventValue): Undertaking {
+  /** Whether a plan that counts as one step is running. The facts are then in a state that no planner knows of. */
+  get isInsideNestedPlan(): boolean {
+    return [...this.running].some(({ event }) => event.body);
+  }
+
+  commit(event: EventValue): CommittedStep {
     const { knowledgeBase, execution } = this.settings;
-    const commitment: Commitment = { id: ++this.#count, type: event.schema.name, roles: roleValues(event) };
-    const emit = (name: string, { detail }: { detail: unknown }) => {
-      if (name === "step:progress") this.announce("progress", { ...commitment, detail });
-      else if (name === "step:success" && !event.body) undertaking.update = { add: [], remove: [] };
+    this.#lastId++;
+    const commitment: Commitment = { id: this.#lastId, type: event.schema.name, roles: roleValues(event) };
+    const runListener = {
+      emit: (name: string, { detail }: { detail: unknown }) => {
+        if (name === "step:progress") this.emit("progress", { ...commitment, detail });
+        // Its effects are in the knowledge base by now.
+        if (name === "step:success" && !event.body) step.update = NO_UPDATE;
+      },
     };
-    const executor = prepareRun(event, execution, () => ({ emit }), { replace: this.#withRoutine, isPrivate: true });
+    const executor = prepareRun(event, execution, () => runListener, { replace: this.#withRoutine, isPrivate: true });
+
     const situation = Situation.of(worldOf(knowledgeBase));
     const update = updateOf(event, situation);
-    const interruptible = mergePolicies(execution.policy, event.schema.policy)?.interruptible !== false;
-    const scope = scopeOf(event, update, situation.universe);
-    const undertaking: Undertaking = { event, update, scope, interruptible, executor };
+    const step: CommittedStep = {
+      event,
+      update,
+      possibleChanges: possibleChangesOf(event, update, situation.universe),
+      isInterruptible: mergePolicies(execution.policy, event.schema.policy)?.interruptible !== false,
+      executor,
+    };
+
     // It is on record first, because a step that does not wait for anything has its effects at once.
-    this.running.add(undertaking);
-    this.announce("commitment", commitment);
-    undertaking.settled = executor.run().then(() => {
-      const result = conclude(executor);
-      this.running.delete(Object.assign(undertaking, result));
-      this.onResult(undertaking);
-      this.announce("result", { ...commitment, ...result });
+    this.running.add(step);
+    this.emit("commitment", commitment);
+    step.settled = executor.run().then(() => {
+      step.result = resultOfRun(executor);
+      this.running.delete(step);
+      this.onResult(step);
+      this.emit("result", { ...commitment, ...step.result });
     });
-    return undertaking;
+    return step;
   }
 
   /** Signals the steps that may be interrupted, and waits for all of them. */
-  async release(why: string, undertakings: readonly Undertaking[] = [...this.running]): Promise<void> {
-    // The executor itself spares an action that is not interruptible, and only rules out its retries.
-    for (const { event, interruptible, executor } of undertakings)
-      if (interruptible || !event.body) executor.stop(new EveError("stopped", why));
-    for (const { settled } of undertakings) await settled;
+  async release(why: string, steps: readonly CommittedStep[] = [...this.running]): Promise<void> {
+    for (const { event, isInterruptible, executor } of steps) {
+      // The executor itself spares an action that is not interruptible, and only rules out its retries.
+      if (isInterruptible || !event.body) executor.stop(new EveError("stopped", why));
+    }
+    for (const { settled } of steps) await settled;
   }
 
   /** Whether a change is what a running step was going to do anyway, or a part of that. */
   expects({ added, removed }: { added: readonly Fact[]; removed: readonly Fact[] }): boolean {
-    for (const { scope } of this.running)
-      if (added.every(({ key }) => scope.add.has(key)) && removed.every(({ key }) => scope.remove.has(key)))
-        return true;
-    return false;
-  }
-
-  /** Whether a plan that counts as one step is running. The facts are then in a state that no planner knows of. */
-  get isMidway(): boolean {
-    for (const { event } of this.running) if (event.body) return true;
+    for (const { possibleChanges } of this.running) {
+      const coversAdditions = added.every(({ key }) => possibleChanges.added.has(key));
+      if (coversAdditions && removed.every(({ key }) => possibleChanges.removed.has(key))) return true;
+    }
     return false;
   }
 
@@ -92,28 +116,34 @@ export class BehaviourLayer {
     const { event } = step;
     const routine = this.routines.get(event.schema.name);
     if (!routine) return step;
-    return { ...step, event: { ...event, schema: { ...event.schema, perform: (run) => routine(run) } } };
+    const schema = { ...event.schema, perform: (run: Run) => routine(run) };
+    return { ...step, event: { ...event, schema } };
   };
 }
 
-function scopeOf(event: EventValue, update: Update, universe: Universe): Undertaking["scope"] {
-  const keysOf = (facts: readonly Fact[]) => new Set(facts.map(({ key }) => key));
-  const scope = { add: keysOf(update.add), remove: keysOf(update.remove) };
-  for (const step of event.body ? FlatPlan.ofAllLevels(event).nodes : [])
-    for (const { fact, positive } of groundEffectsOf(step.event, universe))
-      scope[positive ? "add" : "remove"].add(fact.key);
-  return scope;
+function possibleChangesOf(event: EventValue, update: Update, universe: Universe): PossibleChanges {
+  const added = new Set(update.add.map(({ key }) => key));
+  const removed = new Set(update.remove.map(({ key }) => key));
+  const innerSteps = event.body ? FlatPlan.ofAllLevels(event).nodes : [];
+  for (const step of innerSteps) {
+    for (const { fact, positive } of groundEffectsOf(step.event, universe)) {
+      if (positive) added.add(fact.key);
+      else removed.add(fact.key);
+    }
+  }
+  return { added, removed };
 }
 
-function conclude(executor: Executor): { outcome: "done" | "failed" | "stopped"; error?: unknown } {
+function resultOfRun(executor: Executor): StepResult {
   try {
     executor.conclude();
     return { outcome: "done" };
   } catch (error) {
     if (!(error instanceof ExecutionError)) return { outcome: "failed", error };
     const { status, stopped, pending } = error.report;
+    if (status !== "stopped") return { outcome: "failed", error: error.cause };
     // A step that went on to its end after it was signalled has had its effects.
-    if (status === "stopped" && stopped.length + pending.length === 0) return { outcome: "done" };
-    return { outcome: status === "stopped" ? "stopped" : "failed", error: error.cause };
+    if (stopped.length === 0 && pending.length === 0) return { outcome: "done" };
+    return { outcome: "stopped", error: error.cause };
   }
 }

@@ -28,7 +28,9 @@ export class LocalChannel implements Channel {
   async wait(step: string, signal: AbortSignal): Promise<void> {
     if (!this.#done.has(step) && !signal.aborted) {
       await new Promise<void>((wake) => {
-        this.#waiting.set(step, (this.#waiting.get(step) ?? new Set()).add(wake));
+        const waiting = this.#waiting.get(step) ?? new Set();
+        waiting.add(wake);
+        this.#waiting.set(step, waiting);
         signal.addEventListener("abort", () => wake(), { once: true });
       });
     }

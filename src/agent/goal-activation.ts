@@ -1,28 +1,29 @@
 import { Goals } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
-import { worldOf } from "../objects/providers.js";
 import type { Condition } from "../model/conditions.js";
+import { worldOf } from "../objects/providers.js";
 import { EveError } from "../support/errors.js";
 import { finish } from "../support/work.js";
-import type { Goal } from "./events.js";
-import { Desire, GoalQueue, type Achievement, type GoalOptions } from "./goal-queue.js";
-import { Patience } from "./patience.js";
-import { Pursuit, type Faculties } from "./pursuit.js";
+import type { Goal } from "./agent-events.js";
+import { GoalQueue, QueuedGoal, type Achievement, type GoalOptions, type GoalOrigin } from "./goal-queue.js";
+import { Intention, type AgentParts } from "./intention.js";
+import { ProgressTracker } from "./progress-tracker.js";
 
-type Ending = Achievement | { readonly error: unknown };
+type GoalResult = Achievement | { readonly error: unknown };
 
 /** Goal activation (10.2): pursues the goals at the front of the queue, and tells each caller how theirs ended. */
 export class GoalActivation {
   /** It hears the results of its steps until they have all settled. */
-  pursuit: Pursuit | undefined;
+  intention: Intention | undefined;
   readonly #queue = new GoalQueue();
-  #active: readonly Desire[] = [];
+  #active: readonly QueuedGoal[] = [];
   /** The active goals that have been withdrawn. Their callers are told once the steps have settled. */
-  readonly #withdrawn = new Map<Desire, EveError>();
+  readonly #withdrawn = new Map<QueuedGoal, EveError>();
+  /** Resolves when the queue is empty. */
   #serving: Promise<void> | undefined;
-  #count = 0;
+  #lastId = 0;
 
-  constructor(private readonly agent: Faculties) {}
+  constructor(private readonly agent: AgentParts) {}
 
   get isIdle(): boolean {
     return this.#queue.isEmpty;
@@ -32,97 +33,123 @@ export class GoalActivation {
     return this.#queue.all.map(({ goal }) => goal);
   }
 
-  /** A `lapsing` goal that is withdrawn counts as a success if it holds: reaching it may be what ends its situation. */
-  add(conditions: readonly Condition[], options: GoalOptions, lapsing = false): Promise<Achievement> {
-    const desire = new Desire(this.#count + 1, conditions, options, lapsing);
-    const { signal } = desire;
-    const onAbort = () =>
-      this.#withdraw(desire, new EveError("stopped", "The goal was withdrawn.", { cause: signal!.reason }));
-    this.#count++;
-    this.#queue.add(desire);
+  add(conditions: readonly Condition[], options: GoalOptions, origin: GoalOrigin = {}): Promise<Achievement> {
+    const queued = new QueuedGoal(this.#lastId + 1, conditions, options, origin);
+    this.#lastId++;
+    this.#queue.add(queued);
+
+    const { signal } = queued;
+    const onAbort = () => {
+      this.#withdraw(queued, new EveError("stopped", "The goal was withdrawn.", { cause: signal!.reason }));
+    };
     signal?.addEventListener("abort", onAbort);
-    desire.forget = () => signal?.removeEventListener("abort", onAbort);
+    queued.stopListening = () => signal?.removeEventListener("abort", onAbort);
     if (signal?.aborted) onAbort();
-    if (this.pursuit && this.#front().some((first) => !this.#active.includes(first))) this.pursuit.interrupt();
+
+    if (this.intention && this.#front().some((goal) => !this.#active.includes(goal))) this.intention.interrupt();
     // Goals that are given together are seen together.
     this.#serving ??= Promise.resolve().then(() => this.#serve());
-    return desire.promise;
+    return queued.promise;
   }
 
   async withdrawAll(reason: EveError): Promise<void> {
-    for (const desire of this.#queue.all) this.#withdraw(desire, reason);
+    for (const queued of this.#queue.all) this.#withdraw(queued, reason);
     await this.#serving;
   }
 
-  #front(): Desire[] {
+  #front(): QueuedGoal[] {
     return this.#queue.front(this.agent.settings.goalsAtOnce);
   }
 
-  #withdraw(desire: Desire, reason: EveError): void {
-    if (!this.#active.includes(desire)) return this.#end(desire, { error: reason });
-    if (!this.#withdrawn.has(desire)) this.#withdrawn.set(desire, reason);
-    this.pursuit?.interrupt();
+  #withdraw(queued: QueuedGoal, reason: EveError): void {
+    if (!this.#active.includes(queued)) {
+      this.#end(queued, { error: reason });
+      return;
+    }
+    if (!this.#withdrawn.has(queued)) this.#withdrawn.set(queued, reason);
+    this.intention?.interrupt();
   }
 
   async #serve(): Promise<void> {
-    const { behaviours, announce } = this.agent;
+    const { behaviours } = this.agent;
     while (!this.#queue.isEmpty) {
-      const [earlier, active] = [this.#active, (this.#active = this.#front())];
-      const ending = await this.#pursue(active, earlier);
-      const shareFailed = ending && "error" in ending && active.length > 1;
+      const previous = this.#active;
+      const active = this.#front();
+      this.#active = active;
+      const result = await this.#pursue(active, previous);
+
       // Steps stay for the next plan only if it is for all of these goals, and more.
       const front = this.#front();
-      const widened = !ending && this.#withdrawn.size === 0 && active.every((desire) => front.includes(desire));
-      if (widened) continue;
+      const isWidened = !result && this.#withdrawn.size === 0 && active.every((queued) => front.includes(queued));
+      if (isWidened) continue;
+
       if (behaviours.running.size > 0) await behaviours.release("The agent has turned from this step's goal.");
-      [this.pursuit, this.#active] = [undefined, []];
-      for (const desire of active) {
-        const withdrawal = this.#withdrawn.get(desire);
-        if (withdrawal) this.#end(desire, { error: withdrawal });
-        else if (shareFailed) [desire.sociable, desire.patience] = [false, undefined];
-        else if (ending) this.#end(desire, ending);
-        else if (!front.includes(desire)) announce("goal:preempt", desire.goal);
-      }
+      this.intention = undefined;
+      this.#active = [];
+      this.#deactivate(active, result, front);
     }
     this.#serving = undefined;
   }
 
-  /** Resolves to nothing if the pursuit was interrupted. */
-  async #pursue(active: readonly Desire[], earlier: readonly Desire[]): Promise<Ending | undefined> {
+  /** Resolves to nothing if the intention was interrupted. */
+  async #pursue(active: readonly QueuedGoal[], previous: readonly QueuedGoal[]): Promise<GoalResult | undefined> {
     try {
-      const fresh = active.every(({ begun }) => !begun);
-      const { settings } = this.agent;
-      const patience = (active[0]!.patience ??= new Patience(settings));
-      const pursuit = new Pursuit(
-        new Goals(active.flatMap(({ goal }) => goal.conditions)),
-        fresh,
-        patience,
-        this.agent,
-      );
-      this.pursuit = pursuit;
-      for (const desire of active) if (!earlier.includes(desire)) this.agent.announce("goal:start", desire.goal);
-      const bindings = await pursuit.run();
+      const first = active[0]!;
+      first.progress ??= new ProgressTracker(this.agent.settings);
+      const goals = new Goals(active.flatMap(({ goal }) => goal.conditions));
+      const hasHadPlan = active.some((queued) => queued.hasHadPlan);
+      const intention = new Intention({ goals, hasHadPlan, progress: first.progress }, this.agent);
+      this.intention = intention;
+      for (const queued of active) {
+        if (!previous.includes(queued)) this.agent.emit("goal:start", queued.goal);
+      }
+      const bindings = await intention.run();
       return bindings && { bindings };
     } catch (error) {
       return { error };
     } finally {
-      for (const desire of active) desire.begun ||= this.pursuit?.fresh === false;
+      for (const queued of active) queued.hasHadPlan ||= this.intention?.hasHadPlan === true;
     }
   }
 
-  #end(desire: Desire, given: Ending): void {
-    this.#withdrawn.delete(desire);
-    if (!this.#queue.remove(desire)) return;
-    desire.forget?.();
-    const now = () => Situation.of(worldOf(this.agent.settings.knowledgeBase));
-    const bindings = desire.lapsing && desire.signal?.aborted && finish(new Goals(desire.goal.conditions).solve(now()));
-    const ending = bindings ? { bindings } : given;
-    if ("error" in ending) {
-      desire.reject(ending.error);
-      this.agent.announce("goal:failure", { ...desire.goal, ...ending });
-    } else {
-      desire.resolve(ending);
-      this.agent.announce("goal:success", desire.goal);
+  /** Ends each of the goals that were active, or leaves it in the queue. */
+  #deactivate(active: readonly QueuedGoal[], result: GoalResult | undefined, front: readonly QueuedGoal[]): void {
+    const hasFailedTogether = result !== undefined && "error" in result && active.length > 1;
+    for (const queued of active) {
+      const withdrawal = this.#withdrawn.get(queued);
+      if (withdrawal) {
+        this.#end(queued, { error: withdrawal });
+      } else if (hasFailedTogether) {
+        // It gets a try of its own.
+        queued.mayShare = false;
+        queued.progress = undefined;
+      } else if (result) {
+        this.#end(queued, result);
+      } else if (!front.includes(queued)) {
+        this.agent.emit("goal:preempt", queued.goal);
+      }
     }
+  }
+
+  #end(queued: QueuedGoal, given: GoalResult): void {
+    this.#withdrawn.delete(queued);
+    if (!this.#queue.remove(queued)) return;
+    queued.stopListening?.();
+    const result = this.#reachedAsItLapsed(queued) ?? given;
+    if ("error" in result) {
+      queued.reject(result.error);
+      this.agent.emit("goal:failure", { ...queued.goal, ...result });
+    } else {
+      queued.resolve(result);
+      this.agent.emit("goal:success", queued.goal);
+    }
+  }
+
+  /** Reaching a goal may be the very thing that ends its situation, and that is a success. */
+  #reachedAsItLapsed({ origin, signal, goal }: QueuedGoal): Achievement | undefined {
+    if (!origin.lapses || !signal?.aborted) return undefined;
+    const now = Situation.of(worldOf(this.agent.settings.knowledgeBase));
+    const bindings = finish(new Goals(goal.conditions).solve(now));
+    return bindings && { bindings };
   }
 }

@@ -3,8 +3,8 @@ import { expectSignal } from "../objects/prepare-run.js";
 import type { Condition } from "../model/conditions.js";
 import { EveError, describeValue } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";
-import type { Goal } from "./events.js";
-import type { Patience } from "./patience.js";
+import type { Goal } from "./agent-events.js";
+import type { ProgressTracker } from "./progress-tracker.js";
 
 /** How a goal is to be treated. */
 export interface GoalOptions {
@@ -25,65 +25,77 @@ export function expectPriority(priority: number = 0): number {
   throw new EveError("invalid-argument", `A priority is a number, not ${describeValue(priority)}.`);
 }
 
+/** How a goal came to the agent. */
+export interface GoalOrigin {
+  /** It is withdrawn when the situation that gave it is over. */
+  readonly lapses?: boolean | undefined;
+}
+
 /** A goal, and the caller who waits for it. */
-export class Desire {
+export class QueuedGoal {
   readonly goal: Goal;
   readonly signal: AbortSignal | undefined;
   readonly promise: Promise<Achievement>;
   resolve!: (achievement: Achievement) => void;
   reject!: (error: unknown) => void;
   /** Whether it may share a plan. Variables of different goals could clash, and a shared plan may have failed. */
-  sociable: boolean;
+  mayShare: boolean;
   /** Whether steps have been planned for it, so that a plan from the library might repeat some. */
-  begun = false;
+  hasHadPlan = false;
   /** It outlasts pre-emption, so that two goals cannot undo each other for ever. */
-  patience: Patience | undefined;
-  /** Undoes what was done to listen to the signal. */
-  forget: (() => void) | undefined;
+  progress: ProgressTracker | undefined;
+  /** Removes the listener on the signal. */
+  stopListening: (() => void) | undefined;
 
   constructor(
     id: number,
     conditions: readonly Condition[],
     options: GoalOptions,
-    readonly lapsing: boolean,
+    readonly origin: GoalOrigin,
   ) {
     expectOptions(options, ["priority", "signal"], "achieve");
-    expectSignal((this.signal = options.signal));
-    this.sociable = new Goals(conditions).variables.length === 0;
+    expectSignal(options.signal);
+    this.signal = options.signal;
+    this.mayShare = new Goals(conditions).variables.length === 0;
     this.goal = { id, conditions: [...conditions], priority: expectPriority(options.priority) };
-    this.promise = new Promise((resolve, reject) => ([this.resolve, this.reject] = [resolve, reject]));
+    this.promise = new Promise((resolve, reject) => {
+      this.resolve = resolve;
+      this.reject = reject;
+    });
   }
 }
 
 /** The goals that have not ended, the active ones included: by priority, and then in the order of their arrival. */
 export class GoalQueue {
   /** The first is last, so that it is cheap to remove. */
-  readonly #desires: Desire[] = [];
+  readonly #goals: QueuedGoal[] = [];
 
-  get all(): Desire[] {
-    return this.#desires.toReversed();
+  get all(): QueuedGoal[] {
+    return this.#goals.toReversed();
   }
 
   get isEmpty(): boolean {
-    return this.#desires.length === 0;
+    return this.#goals.length === 0;
   }
 
-  add(desire: Desire): void {
-    const place = this.#desires.findIndex(({ goal }) => goal.priority >= desire.goal.priority);
-    this.#desires.splice(place < 0 ? this.#desires.length : place, 0, desire);
+  add(queued: QueuedGoal): void {
+    const place = this.#goals.findIndex(({ goal }) => goal.priority >= queued.goal.priority);
+    this.#goals.splice(place < 0 ? this.#goals.length : place, 0, queued);
   }
 
-  remove(desire: Desire): boolean {
-    const place = this.#desires.lastIndexOf(desire);
-    if (place >= 0) this.#desires.splice(place, 1);
-    return place >= 0;
+  remove(queued: QueuedGoal): boolean {
+    const place = this.#goals.lastIndexOf(queued);
+    if (place < 0) return false;
+    this.#goals.splice(place, 1);
+    return true;
   }
 
   /** The first goal, and those right behind it that may share its plan. */
-  front(most: number): Desire[] {
-    const candidates = this.#desires.slice(-most).reverse();
+  front(most: number): QueuedGoal[] {
+    const candidates = this.#goals.slice(-most).reverse();
     const [first] = candidates;
-    const joins = (other: Desire) => first!.sociable && other.sociable && other.goal.priority === first!.goal.priority;
+    const joins = (other: QueuedGoal) =>
+      first!.mayShare && other.mayShare && other.goal.priority === first!.goal.priority;
     const end = candidates.findIndex((other) => other !== first && !joins(other));
     return end < 0 ? candidates : candidates.slice(0, end);
   }

@@ -5,9 +5,9 @@
  */
 
 export { Agent } from "./agent.js";
-export type { AgentEvents, Commitment, Goal, PlanSource } from "./events.js";
+export type { AgentEvents, Commitment, Goal, PlanSource } from "./agent-events.js";
 export type { Achievement, GoalOptions } from "./goal-queue.js";
-export type { AgentOptions } from "./options.js";
-export type { Reaction, SituationRule } from "./recognition.js";
+export type { AgentOptions } from "./agent-options.js";
+export type { Reaction, SituationRule } from "./situation-recognition.js";
 export { LocalChannel, Signal, Wait, type Channel } from "./channel.js";
 export { splitPlan, type Part } from "./split.js";

@@ -5,7 +5,7 @@ import { makePlan, type EventValue } from "../model/plan-state.js";
 import { costOf, roleIndex } from "../model/schema.js";
 import { Universe } from "../model/universe.js";
 import { Vocabulary } from "../model/vocabulary.js";
-import { instantiate, overlap, stateOf } from "../objects/create.js";
+import { instantiate, mayCoincide, stateOf } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import { FACTS, type FactProvider } from "../objects/knowledge-base.js";
 import { snapshotOf } from "../objects/providers.js";
@@ -18,159 +18,168 @@ import { makeTask } from "../service/task.js";
 import { or } from "../terms/connectives.js";
 import { neq } from "../terms/constraints.js";
 import { evevar } from "../terms/construct.js";
-import type { Undertaking } from "./behaviour-layer.js";
-import type { Course } from "./course.js";
-import { Experience } from "./experience.js";
-import { PlanLibrary } from "./library.js";
-import type { Settings } from "./options.js";
-import { after, insteadOf } from "./splice.js";
+import type { Fact } from "../terms/term.js";
+import type { AgentSettings } from "./agent-options.js";
+import type { CommittedStep } from "./behaviour-layer.js";
+import { LearnedPlans } from "./learned-plans.js";
+import { joinWithRunning, type JoinedPlan, type JoinOptions } from "./plan-joining.js";
+import { PlanLibrary } from "./plan-library.js";
 
 /** A library plan or a detour is worth a try, but a search for one that does not exist may never end. */
 const LONGEST_TRY_MS = 1000;
 const SHARE_OF_A_TRY = 0.25;
 
-export interface Question {
+export interface PlanRequest {
   readonly goals: Goals;
-  readonly running: readonly Undertaking[];
+  readonly running: readonly CommittedStep[];
   /** Steps that keep failing, and are used only if there is no other way. */
   readonly avoided: readonly EventValue[];
   readonly useLibrary: boolean;
   readonly signal: AbortSignal;
 }
 
-/** A course, and the running steps that it has no use for. */
-export interface Proposal {
-  readonly course: Course;
+/** A plan that the agent could make its active one. */
+export interface Proposal extends JoinedPlan {
+  /** What is still to start, for listeners. */
   readonly plan: UrPlan;
-  readonly dropped: readonly Undertaking[];
-  readonly fromLibrary: boolean;
+  readonly isFromLibrary: boolean;
+}
+
+/** Planning and scheduling (10.2): makes a plan for some goals, around the steps that are running. */
+export class PlanningLayer {
+  readonly library = new PlanLibrary();
+  readonly #learned = new LearnedPlans();
+  readonly #eve: Eve;
+  readonly #timeLimitOfTry: number;
+
+  constructor(private readonly settings: AgentSettings) {
+    this.#eve = new Eve().setAllowedActionTypes(settings.types.map(instantiate));
+    this.#timeLimitOfTry = Math.min(LONGEST_TRY_MS, SHARE_OF_A_TRY * settings.timeLimit);
+  }
+
+  /**
+   * Tries the library, the learned plans, a detour round the steps that keep failing, and a plain search, in that order.
+   * It resolves to a proposal, or to the reason why there is none.
+   */
+  async propose(request: PlanRequest): Promise<Proposal | string> {
+    const { knowledgeBase, types, learn, timeLimit } = this.settings;
+    const { goals, running, avoided, useLibrary, signal } = request;
+    const vocabulary = new Vocabulary(types.map(({ schema }) => schema)).read(goals.conditions, "the goals");
+    const start = snapshotOf(knowledgeBase, vocabulary.samples);
+
+    const adapted = useLibrary ? await this.#adaptFromLibrary(request, start) : undefined;
+    if (adapted) return adapted;
+
+    const usesLearning = learn && useLibrary && running.length === 0 && avoided.length === 0;
+    const recalled = usesLearning ? await this.#recall(request, start) : undefined;
+    if (recalled) return recalled;
+
+    if (avoided.length > 0) {
+      const eve = new Eve().setAllowedActionTypes(typesWithout(avoided, types));
+      const detour = await this.#synthesise(eve, request, start, this.#timeLimitOfTry);
+      if (typeof detour !== "string") return detour;
+    }
+
+    const proposal = await this.#synthesise(this.#eve, request, start, timeLimit);
+    if (usesLearning && typeof proposal !== "string") {
+      const task = makeTask(factsAfter([], start), {
+        goals: goals.conditions,
+        given: stateOf(proposal.plan, "An agent"),
+      });
+      await compute({ signal, timeLimit: this.#timeLimitOfTry }, () => this.#learned.learn(task));
+    }
+    return proposal;
+  }
+
+  async #adaptFromLibrary({ goals, running, signal }: PlanRequest, start: FactSet): Promise<Proposal | undefined> {
+    const timeLimit = this.#timeLimitOfTry;
+    this.#eve.setStrategy("abductive").setKnowledgeBase(factsAfter(running, start));
+    for (const entry of this.library.lookUp(goals)) {
+      const result = await this.#eve.modification(entry, goals.conditions, { signal, timeLimit });
+      if (result.status !== "solved") continue;
+      const joined = join(result.plan, { goals, universe: new Universe(start), awaited: running });
+      return { ...joined, isFromLibrary: true };
+    }
+    return undefined;
+  }
+
+  async #recall({ goals, signal }: PlanRequest, start: FactSet): Promise<Proposal | undefined> {
+    const isAllowed = (step: EventState) =>
+      this.settings.types.some((type) => type.schema.name === step.schema.name && mayCoincide(type, step));
+    const allows = (plan: EventState) => stepsOf(plan).every(({ event }) => isAllowed(event as EventState));
+    const limits = { signal, timeLimit: this.#timeLimitOfTry };
+    const recalled = await compute(limits, () => this.#learned.recall(goals, start, allows));
+    if (recalled.status !== "done" || !recalled.result) return undefined;
+
+    const pairs = recalled.result.body!.ordering.pairs();
+    const body = makePlan(stepsOf(recalled.result), pairs, { goals: goals.conditions });
+    const plan = instantiate({ ...stateOf(UrPlan, "An agent"), body }) as UrPlan;
+    const joined = join(plan, { goals, universe: new Universe(start) });
+    // A goal that held from the start when the plan was learnt is not among its effects.
+    if (joined.active.flawIn(factsAfter([], start)) !== undefined) return undefined;
+    return { ...joined, isFromLibrary: true };
+  }
+
+  /** Running steps are kept, unless it is cheaper to start again from the facts as they are. */
+  async #synthesise(eve: Eve, request: PlanRequest, start: FactSet, timeLimit: number): Promise<Proposal | string> {
+    const { goals, running, signal } = request;
+    const universe = new Universe(start);
+    eve.setStrategy(this.settings.strategy);
+    const planAfter = (steps: readonly CommittedStep[]) =>
+      eve.setKnowledgeBase(factsAfter(steps, start)).synthesis(goals.conditions, { signal, timeLimit });
+
+    const keeping = await planAfter(running);
+    const reusable = running.filter((step) => step.isInterruptible);
+    if (reusable.length > 0) {
+      const awaited = running.filter((step) => !step.isInterruptible);
+      const afresh = await planAfter(awaited);
+      const costOfRunning = reusable.reduce((sum, { event }) => sum + costOf(event), 0);
+      const costOfKeeping = keeping.status === "solved" ? keeping.cost + costOfRunning : Infinity;
+      if (afresh.status === "solved" && afresh.cost < costOfKeeping) {
+        return { ...join(afresh.plan, { goals, universe, awaited, reusable }), isFromLibrary: false };
+      }
+    }
+    if (keeping.status !== "solved") return whyNoPlan(keeping);
+    return { ...join(keeping.plan, { goals, universe, awaited: running }), isFromLibrary: false };
+  }
+}
+
+function join(plan: UrPlan, options: JoinOptions): Omit<Proposal, "isFromLibrary"> {
+  return { ...joinWithRunning(stateOf(plan, "An agent"), options), plan };
 }
 
 /** The facts as they will be when these steps are done. */
-function projected(start: FactSet, steps: readonly Undertaking[]): FactProvider {
+function factsAfter(steps: readonly CommittedStep[], start: FactSet): FactProvider {
   const facts = start.snapshot();
   for (const { update } of steps) {
     for (const fact of update.remove) facts.set(fact, false);
     for (const fact of update.add) facts.set(fact, true);
   }
-  return Object.assign({ [FACTS]: () => facts }, {
-    getFactDisj: (pattern) => matching(facts, pattern),
-  } as FactProvider);
+  // With `FACTS`, the planner takes the set as it is, and need not ask for each predicate.
+  const provider = { [FACTS]: () => facts, getFactDisj: (pattern: Fact) => matching(facts, pattern) };
+  return provider;
 }
 
 /** The types, with constraints that rule the given steps out. */
-function without(steps: readonly EventValue[], types: readonly EventState[]): UrEvent[] {
+function typesWithout(steps: readonly EventValue[], types: readonly EventState[]): UrEvent[] {
   return types.flatMap((type) => {
-    const banned = steps.filter(({ schema }) => schema.name === type.schema.name);
-    if (banned.length > 0 && type.schema.roles.length === 0) return [];
-    const differs = (step: EventValue) =>
-      or(...type.schema.roles.map(({ name }) => neq(evevar(name), step.values[roleIndex(step.schema, name)]!)));
-    return banned.length === 0 ? instantiate(type) : instantiate(type).addConstraints(banned.map(differs));
+    const { name, roles } = type.schema;
+    const excluded = steps.filter(({ schema }) => schema.name === name);
+    if (excluded.length === 0) return [instantiate(type)];
+    if (roles.length === 0) return [];
+    const differsFrom = ({ schema, values }: EventValue) =>
+      or(...roles.map((role) => neq(evevar(role.name), values[roleIndex(schema, role.name)]!)));
+    return [instantiate(type).addConstraints(excluded.map(differsFrom))];
   });
 }
 
-/** Planning and scheduling (10.2): makes a course for some goals, around the steps that are running. */
-export class PlanningLayer {
-  readonly library = new PlanLibrary();
-  readonly #experience = new Experience();
-  readonly #eve: Eve;
-  readonly #briefly: number;
-
-  constructor(private readonly settings: Settings) {
-    this.#eve = new Eve().setAllowedActionTypes(settings.types.map(instantiate));
-    this.#briefly = Math.min(LONGEST_TRY_MS, SHARE_OF_A_TRY * settings.timeLimit);
+function whyNoPlan(result: Exclude<PlanResult, { status: "solved" }>): string {
+  switch (result.status) {
+    case "unsolvable":
+      return `There is no plan. ${result.reason}`;
+    case "limit":
+      return `The search reached its ${result.limit} limit.`;
+    case "stopped":
+      return "The search was stopped.";
   }
-
-  /** Resolves to a proposal, or to the reason why there is none. */
-  async propose(question: Question): Promise<Proposal | string> {
-    const { knowledgeBase, types } = this.settings;
-    const vocabulary = new Vocabulary(types.map(({ schema }) => schema)).read(question.goals.conditions, "the goals");
-    const start = snapshotOf(knowledgeBase, vocabulary.samples);
-    const adapted = question.useLibrary ? await this.#adapt(question, start) : undefined;
-    if (adapted) return adapted;
-    const learns =
-      this.settings.learn && question.useLibrary && question.running.length + question.avoided.length === 0;
-    const recalled = learns ? await this.#recall(question, start) : undefined;
-    if (recalled) return recalled;
-    if (question.avoided.length > 0) {
-      const wary = new Eve().setAllowedActionTypes(without(question.avoided, types));
-      const detour = await this.#synthesise(wary, question, start, this.#briefly);
-      if (typeof detour !== "string") return detour;
-    }
-    const proposal = await this.#synthesise(this.#eve, question, start);
-    if (learns && typeof proposal !== "string") {
-      const task = makeTask(projected(start, []), {
-        goals: question.goals.conditions,
-        given: stateOf(proposal.plan, "An agent"),
-      });
-      await compute({ signal: question.signal, timeLimit: this.#briefly }, () => this.#experience.learn(task));
-    }
-    return proposal;
-  }
-
-  async #recall({ goals, signal }: Question, start: FactSet): Promise<Proposal | undefined> {
-    const isOwn = (step: EventState) =>
-      this.settings.types.some((type) => type.schema.name === step.schema.name && overlap(type, step));
-    const allows = (plan: EventState) => stepsOf(plan).every(({ event }) => isOwn(event as EventState));
-    const recalled = await compute({ signal, timeLimit: this.#briefly }, () =>
-      this.#experience.recall(goals, start, allows),
-    );
-    if (recalled.status !== "done" || !recalled.result) return undefined;
-    const { body } = recalled.result;
-    const state = {
-      ...stateOf(UrPlan, "An agent"),
-      body: makePlan(stepsOf(recalled.result), body!.ordering.pairs(), { goals: goals.conditions }),
-    };
-    const course = after([], state, goals, new Universe(start));
-    // A goal that held from the start when the plan was learnt is not among its effects.
-    return course.flawIn(projected(start, [])) === undefined
-      ? { course, plan: instantiate(state) as UrPlan, dropped: [], fromLibrary: true }
-      : undefined;
-  }
-
-  async #adapt({ goals, running, signal }: Question, start: FactSet): Promise<Proposal | undefined> {
-    const timeLimit = this.#briefly;
-    this.#eve.setStrategy("abductive").setKnowledgeBase(projected(start, running));
-    for (const entry of this.library.lookUp(goals)) {
-      const result = await this.#eve.modification(entry, goals.conditions, { signal, timeLimit });
-      if (result.status !== "solved") continue;
-      const course = after(running, stateOf(result.plan, "An agent"), goals, new Universe(start));
-      return { course, plan: result.plan, dropped: [], fromLibrary: true };
-    }
-    return undefined;
-  }
-
-  /** Running steps are kept, unless it is cheaper to start again from the facts as they are. */
-  async #synthesise(
-    eve: Eve,
-    { goals, running, signal }: Question,
-    start: FactSet,
-    timeLimit = this.settings.timeLimit,
-  ): Promise<Proposal | string> {
-    const { strategy } = this.settings;
-    const universe = new Universe(start);
-    const planAfter = (steps: readonly Undertaking[]) =>
-      eve
-        .setStrategy(strategy)
-        .setKnowledgeBase(projected(start, steps))
-        .synthesis(goals.conditions, { signal, timeLimit });
-    const [offered, awaited] = [running.filter((it) => it.interruptible), running.filter((it) => !it.interruptible)];
-    const keeping = await planAfter(running);
-    if (offered.length > 0) {
-      const afresh = await planAfter(awaited);
-      const committed = offered.reduce((sum, { event }) => sum + costOf(event), 0);
-      if (afresh.status === "solved" && (keeping.status !== "solved" || afresh.cost < keeping.cost + committed)) {
-        const { plan } = afresh;
-        return { ...insteadOf(offered, awaited, stateOf(plan, "An agent"), goals, universe), plan, fromLibrary: false };
-      }
-    }
-    if (keeping.status !== "solved") return explain(keeping);
-    const course = after(running, stateOf(keeping.plan, "An agent"), goals, universe);
-    return { course, plan: keeping.plan, dropped: [], fromLibrary: false };
-  }
-}
-
-function explain(result: Exclude<PlanResult, { status: "solved" }>): string {
-  if (result.status === "unsolvable") return `There is no plan. ${result.reason}`;
-  return result.status === "limit" ? `The search reached its ${result.limit} limit.` : "The search was stopped.";
 }

@@ -5,11 +5,11 @@ import { Ordering } from "../model/ordering/ordering.js";
 import { makePlan, type StepFields } from "../model/plan-state.js";
 import { formatInstance, roleValues } from "../model/schema.js";
 import { instantiate, stateOf, withRoles } from "../objects/create.js";
-import type { EventState } from "../objects/event-type.js";
 import { unnest } from "../objects/unnest.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import { planStateOf } from "../service/task.js";
 import { EveError, expectName, quote } from "../support/errors.js";
+import type { Pair } from "../support/graph.js";
 import { toTerm } from "../terms/construct.js";
 import { keyOf, type TermKey } from "../terms/format.js";
 import type { Term } from "../terms/term.js";
@@ -25,12 +25,43 @@ export interface Part {
   readonly waits: readonly { readonly step: string; readonly after: string; readonly agent: Term }[];
 }
 
-interface Draft {
-  readonly agent: Term;
-  readonly steps: StepFields[];
-  readonly places: Map<string, number>;
-  readonly pairs: [number, number][];
-  readonly waits: Part["waits"][number][];
+/** One agent's part, while it is being put together. */
+class PartBuilder {
+  readonly steps: StepFields[] = [];
+  readonly pairs: Pair[] = [];
+  readonly waits: Part["waits"][number][] = [];
+  /** By the id of a step: the place of the one Wait or Signal that this part has for it. */
+  readonly #messagePlaces = new Map<string, number>();
+
+  constructor(
+    readonly agent: Term,
+    /** The ids of the whole plan's steps. */
+    private readonly takenIds: ReadonlySet<string>,
+  ) {}
+
+  /** Returns the step's place in the part. */
+  add(step: StepFields): number {
+    this.steps.push(step);
+    return this.steps.length - 1;
+  }
+
+  /** The place of the step that waits for, or signals, the end of an agent's step. It is added if there is none. */
+  messageAbout(kind: "wait" | "signal", agent: Term, step: string): number {
+    let place = this.#messagePlaces.get(step);
+    if (place === undefined) {
+      let id = `${kind}-${step}`;
+      while (this.takenIds.has(id)) id += "-";
+      const type = stateOf(kind === "wait" ? Wait : Signal, "splitPlan");
+      place = this.add({ id, event: withRoles(type, { agent, step }), optional: false });
+      this.#messagePlaces.set(step, place);
+    }
+    return place;
+  }
+
+  toPart(): Part {
+    const state = { ...stateOf(UrPlan, "splitPlan"), body: makePlan(this.steps, this.pairs) };
+    return { agent: this.agent, plan: instantiate(state) as UrPlan, waits: this.waits };
+  }
 }
 
 /**
@@ -40,55 +71,43 @@ interface Draft {
 export function splitPlan(plan: UrPlan, agentRole: string | ((step: StepEvent) => Term) = "agent"): Part[] {
   const { steps, pairs } = unnest(planStateOf(plan, "splitPlan"));
   // No part can hold back a step of another, so steps that must not overlap are ordered.
-  for (const { holder, other } of Exclusions.among(steps)?.pairs() ?? [])
+  for (const { holder, other } of Exclusions.among(steps)?.pairs() ?? []) {
     pairs.push([Math.min(holder, other), Math.max(holder, other)]);
-  const [drafts, taken] = [new Map<TermKey, Draft>(), new Set(steps.map(({ id }) => id))];
-  const placeOf = ({ places, steps }: Draft, key: string, make: () => StepFields) =>
-    places.get(key) ?? places.set(key, steps.push(make()) - 1).get(key)!;
-  const owners = steps.map((step) => {
-    const agent = agentOf(step, agentRole);
-    const draft: Draft = drafts.get(keyOf(agent)) ?? { agent, steps: [], places: new Map(), pairs: [], waits: [] };
-    drafts.set(keyOf(agent), draft);
-    return { draft, place: draft.steps.push(step) - 1 };
-  });
-  const types = { wait: stateOf(Wait, "splitPlan"), signal: stateOf(Signal, "splitPlan") };
-  for (const [first, second] of Ordering.of(steps.length, pairs).ranked().reduction) {
-    const [from, to, { id: after }] = [owners[first]!, owners[second]!, steps[first]!];
-    const { agent } = from.draft;
-    const link = (draft: Draft, kind: keyof typeof types) =>
-      placeOf(draft, after, () => {
-        let id = `${kind}-${after}`;
-        while (taken.has(id)) id += "-";
-        return { id, event: withRoles(types[kind], { agent, step: after }), optional: false };
-      });
-    if (from.draft === to.draft) to.draft.pairs.push([from.place, to.place]);
-    else {
-      from.draft.pairs.push([from.place, link(from.draft, "signal")]);
-      to.draft.pairs.push([link(to.draft, "wait"), to.place]);
-      to.draft.waits.push({ step: steps[second]!.id, after, agent });
-    }
   }
-  const planOf = (draft: Draft): EventState => ({
-    ...stateOf(UrPlan, "splitPlan"),
-    body: makePlan(draft.steps, draft.pairs),
+
+  const takenIds = new Set(steps.map(({ id }) => id));
+  const parts = new Map<TermKey, PartBuilder>();
+  const placements = steps.map((step) => {
+    const agent = agentOf(step, agentRole);
+    const part = parts.get(keyOf(agent)) ?? new PartBuilder(agent, takenIds);
+    parts.set(keyOf(agent), part);
+    return { id: step.id, part, place: part.add(step) };
   });
-  return [...drafts.values()].map((draft) => ({
-    agent: draft.agent,
-    plan: instantiate(planOf(draft)) as UrPlan,
-    waits: draft.waits,
-  }));
+
+  for (const [first, second] of Ordering.of(steps.length, pairs).ranked().reduction) {
+    const earlier = placements[first]!;
+    const later = placements[second]!;
+    if (earlier.part === later.part) {
+      later.part.pairs.push([earlier.place, later.place]);
+      continue;
+    }
+    const { agent } = earlier.part;
+    earlier.part.pairs.push([earlier.place, earlier.part.messageAbout("signal", agent, earlier.id)]);
+    later.part.pairs.push([later.part.messageAbout("wait", agent, earlier.id), later.place]);
+    later.part.waits.push({ step: later.id, after: earlier.id, agent });
+  }
+  return Array.from(parts.values(), (part) => part.toPart());
 }
 
 function agentOf(step: StepFields, agentRole: string | ((step: StepEvent) => Term)): Term {
   expectBound(step);
   const { id, event } = step;
   const roles = roleValues(event);
-  if (typeof agentRole === "function")
+  if (typeof agentRole === "function") {
     return toTerm(agentRole({ id, type: event.schema.name, roles }), `The agent of step ${quote(id)}`);
+  }
   if (Object.hasOwn(roles, expectName(agentRole, "The role to split by"))) return roles[agentRole]!;
   const problem = `Step ${quote(id)}, ${formatInstance(event)}, has no role ${quote(agentRole)}.`;
-  throw new EveError(
-    "unknown-role",
-    `${problem} Pass splitPlan the right role, or a function that gives each step its agent.`,
-  );
+  const remedy = "Pass splitPlan the right role, or a function that gives each step its agent.";
+  throw new EveError("unknown-role", `${problem} ${remedy}`);
 }

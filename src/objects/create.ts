@@ -4,11 +4,11 @@ import { EveError, describeValue, expectList, quote } from "../support/errors.js
 import { formatTerm } from "../terms/format.js";
 import { isPlainObject } from "../support/plain-object.js";
 import { sameTerm, type Term } from "../terms/term.js";
-import { toRoleValue } from "./binding.js";
+import { toRoleValue } from "./role-value.js";
 import type { EventState } from "./event-type.js";
 import { withMappedValues } from "./role-map.js";
-import { construct } from "./template.js";
-import { OPEN, RESTORE, SNAPSHOT, type UrEvent } from "./ur-event.js";
+import { construct } from "./class-reader.js";
+import { OPEN, RESTORE, SNAPSHOT, SNAPSHOT_WITHOUT_FIELDS, type UrEvent } from "./ur-event.js";
 
 /** A type of event: a subclass of `UrAction` or `UrPlan`, or any event object. */
 export type ActionType<Event extends UrEvent = UrEvent> = Event | (new () => Event);
@@ -20,8 +20,9 @@ function hasSnapshot(value: unknown): value is UrEvent {
 /** The value that a class or an event object stands for. */
 export function stateOf(type: ActionType, where: string): EventState {
   if (hasSnapshot(type)) return withMappedValues(type[SNAPSHOT]());
-  if (typeof type === "function" && hasSnapshot(type.prototype))
-    return withMappedValues(construct(type)[SNAPSHOT](true));
+  if (typeof type === "function" && hasSnapshot(type.prototype)) {
+    return withMappedValues(construct(type)[SNAPSHOT_WITHOUT_FIELDS]());
+  }
   const wanted = "an action, a plan, or a subclass of UrAction or UrPlan";
   throw new EveError("invalid-argument", `${where} needs ${wanted}, not ${describeValue(type)}.`);
 }
@@ -50,7 +51,8 @@ export function withRoles(state: EventState, roles: Readonly<Record<string, unkn
   for (const [name, given] of Object.entries(roles)) {
     const index = roleIndex(schema, name);
     if (index < 0) throw unknownRole(name, schema.roles, schema.name);
-    const [old, value] = [values[index], toRoleValue(given, schema.roles[index]!, schema.name)];
+    const old = values[index];
+    const value = toRoleValue(given, schema.roles[index]!, schema.name);
     if (old !== undefined && !sameTerm(old, value)) {
       const problem = `The role ${quote(name)} of ${quote(schema.name)} is ${formatTerm(old)} already, so it cannot be ${formatTerm(value)}.`;
       throw new EveError("role-conflict", `${problem} Start from a type in which it is unbound.`);
@@ -61,20 +63,22 @@ export function withRoles(state: EventState, roles: Readonly<Record<string, unkn
 }
 
 /** Whether some step could be an instance of both. */
-export function overlap(first: EventState, second: EventState): boolean {
+export function mayCoincide(first: EventState, second: EventState): boolean {
   return first.schema.roles.every(({ name }, index) => {
-    const [mine, theirs] = [first.values[index], second.values[roleIndex(second.schema, name)]];
-    return mine === undefined || theirs === undefined || sameTerm(mine, theirs);
+    const firstValue = first.values[index];
+    const secondValue = second.values[roleIndex(second.schema, name)];
+    return firstValue === undefined || secondValue === undefined || sameTerm(firstValue, secondValue);
   });
 }
 
 /** Reads a list of types. Two may share a name only if their bound roles tell them apart. */
 export function statesOf(types: readonly ActionType[], where: string): EventState[] {
   const byName = new Map<string, EventState[]>();
-  return [...new Set(expectList(types, `The types given to ${where}`))].map((type) => {
+  const distinctTypes = new Set(expectList(types, `The types given to ${where}`));
+  return [...distinctTypes].map((type) => {
     const state = stateOf(type, where);
     const namesakes = byName.get(state.schema.name) ?? [];
-    if (namesakes.some((other) => overlap(state, other))) {
+    if (namesakes.some((other) => mayCoincide(state, other))) {
       const problem = `Two of the types given to ${where} are named ${quote(state.schema.name)}.`;
       throw new EveError("duplicate", `${problem} Name them apart with setId or a static id.`);
     }

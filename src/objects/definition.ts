@@ -33,17 +33,24 @@ export const NO_DEFINITION: Definition = { roles: [], preconditions: [], effects
 /** Checks a caller's constraints, and turns functions of all roles into predicates. */
 export function toConstraints(given: Definition["constraints"], roles: readonly Role[], owner: string): Constraint[] {
   const where = `The constraints of ${quote(owner)}`;
-  const variables = roles.map(({ name }) => evevar(name));
   return expectList(given, where).map((constraint) => {
-    if (typeof constraint === "function") {
-      const byName = (values: readonly Term[]) => Object.fromEntries(roles.map(({ name }, at) => [name, values[at]]));
-      const test = (...values: Term[]) => constraint(byName(values) as never);
-      return predicate(variables, Object.defineProperty(test, "name", { value: constraint.name }));
-    }
-    expectRoles(freeVariables(expectConditions([constraint], where)[0]!).values(), roles, owner);
+    if (typeof constraint === "function") return toPredicate(constraint, roles);
+    expectConditions([constraint], where);
+    expectRoles(freeVariables(constraint).values(), roles, owner);
     if (isConstraint(constraint)) return constraint;
     throw new EveError("invalid-definition", `${where} cannot hold ${String(constraint)}. Make it a precondition.`);
   });
+}
+
+function toPredicate(constraint: RolePredicate<never>, roles: readonly Role[]): Constraint {
+  function test(...values: Term[]): boolean {
+    const byName = Object.fromEntries(roles.map(({ name }, index) => [name, values[index]]));
+    return constraint(byName as never);
+  }
+  // A predicate prints under the name of its test.
+  Object.defineProperty(test, "name", { value: constraint.name });
+  const variables = roles.map(({ name }) => evevar(name));
+  return predicate(variables, test);
 }
 
 export function toAmount(amount: unknown, method: string): Definition["cost"] {

@@ -11,14 +11,16 @@ import {
   type Instance,
   type Role,
   type RoleValues,
+  type WrittenLogic,
+  type ActionLogic,
 } from "../model/schema.js";
 import type { StepPolicy } from "../model/step-policy.js";
 import { Arities, expectConditions, expectLiterals, expectRoles } from "../model/well-formed.js";
 import { expectList, expectName, quote } from "../support/errors.js";
 import { collectVariables } from "../terms/term.js";
+import { askClass, construct, isUnderway, overrides, type ClassAnswers } from "./class-reader.js";
 import { toConstraints, type Definition } from "./definition.js";
 import { mergeRoles, rolesOfClass } from "./role.js";
-import { askClass, construct, isUnderway, overrides } from "./template.js";
 
 /** Makes an instance of a type, with the given roles bound. */
 export const ADOPT: unique symbol = Symbol.for("eve-planner.adopt");
@@ -55,9 +57,10 @@ export interface EventType extends ActionSchema {
   /** How many of the first roles are fields of the class. */
   readonly fieldRoles: number;
   /** As they were written, for `getConditions`. */
-  readonly written: { readonly preconditions: readonly Condition[]; readonly effects: readonly Effect[] };
+  readonly written: Required<WrittenLogic>;
 }
 
+/** An event as a value: what `getState` gives. */
 export interface EventState extends EventValue {
   readonly schema: EventType;
 }
@@ -69,31 +72,49 @@ export function idOf(Class: DefinableClass, definition: Definition): string {
 }
 
 export function rolesOf(Class: DefinableClass, definition: Definition): readonly Role[] {
-  const own = rolesOfClass(Class);
-  return definition.roles.length === 0 ? own : mergeRoles([...own, ...definition.roles]);
+  const fieldRoles = rolesOfClass(Class);
+  return definition.roles.length === 0 ? fieldRoles : mergeRoles([...fieldRoles, ...definition.roles]);
 }
 
 /** A class's policy adds to those of its ancestors. */
-function policyOf(Class: DefinableClass): StepPolicy | undefined {
+function policyOfClass(Class: DefinableClass): StepPolicy | undefined {
   if (Class.policy === undefined) return undefined;
-  return mergePolicies(policyOf(Object.getPrototypeOf(Class) as DefinableClass), toPolicy(Class.policy));
+  return mergePolicies(policyOfClass(Object.getPrototypeOf(Class) as DefinableClass), toPolicy(Class.policy));
 }
 
-/** The last type that was read with fields, and the one without. Making steps from a class alternates between them. */
-const latest = new WeakMap<Definition, WeakMap<DefinableClass, { plain?: EventType; withFields?: EventType }>>();
+/** The last types that were read of one class and definition. Making steps from a class alternates between the two. */
+interface LatestTypes {
+  withFields?: EventType;
+  withoutFields?: EventType;
+}
+
+const latestTypes = new WeakMap<Definition, WeakMap<DefinableClass, LatestTypes>>();
+
+function latestTypesOf(Class: DefinableClass, definition: Definition): LatestTypes {
+  let byClass = latestTypes.get(definition);
+  if (!byClass) {
+    byClass = new WeakMap();
+    latestTypes.set(definition, byClass);
+  }
+  let latest = byClass.get(Class);
+  if (!latest) {
+    latest = {};
+    byClass.set(Class, latest);
+  }
+  return latest;
+}
 
 /** A class's conditions are read once, and again only for an object whose other fields differ. */
 export function typeOf(Class: DefinableClass, definition: Definition, fields: Fields): EventType {
-  let byClass = latest.get(definition);
-  if (!byClass) latest.set(definition, (byClass = new WeakMap()));
-  let slots = byClass.get(Class);
-  if (!slots) byClass.set(Class, (slots = {}));
-  const slot = fields ? "withFields" : "plain";
-  const known = slots[slot];
+  const latest = latestTypesOf(Class, definition);
+  const slot = fields ? "withFields" : "withoutFields";
+  const known = latest[slot];
   if (known && sameFields(known.fields, fields)) return known;
+
   const type = readType(Class, definition, fields);
-  // Such a type lacks what the class's methods say, and serves only the checks of its own constructor.
-  return isUnderway(Class) ? type : (slots[slot] = type);
+  // A type that is read from inside its class lacks what the methods say, and serves only the constructor's checks.
+  if (!isUnderway(Class)) latest[slot] = type;
+  return type;
 }
 
 function sameFields(first: Fields, second: Fields): boolean {
@@ -108,57 +129,80 @@ function sameFields(first: Fields, second: Fields): boolean {
 function readType(Class: DefinableClass, definition: Definition, fields: Fields): EventType {
   const name = idOf(Class, definition);
   const roles = rolesOf(Class, definition);
-  const own = askClass(Class, fields, roles, name);
-  const preconditions = [
-    ...expectConditions(own.preconditions, `The preconditions of ${quote(name)}`),
-    ...definition.preconditions,
-  ];
-  const effects = [...expectList(own.effects, `The effects of ${quote(name)}`), ...definition.effects];
-  const during = [
-    ...expectLiterals(own.during, `The during-conditions of ${quote(name)}`),
-    ...(definition.during ?? []),
-  ];
-  const constraints = [own.constraints, definition.constraints].flatMap((list) => toConstraints(list, roles, name));
-  const logic = normalizeLogic(name, { preconditions, constraints, effects, during });
-  expectRoles(freeVariablesOf(logic.during ?? [], new Map(logic.footprint.variables)).values(), roles, name);
-  const arities = new Arities();
-  for (const atom of logic.footprint.atoms) {
-    if (atom.kind === "literal") arities.note(atom.fact, quote(name));
-  }
+  const answers = askClass(Class, fields, roles, name);
+  const written = writtenLogicOf(answers, definition, roles, name);
+  const logic = normalizeLogic(name, written);
+  checkLogic(logic, roles, name);
   expectRoles(collectVariables(definition.parameters).values(), roles, name);
-  const instance = (values: Instance["values"]): Definable => {
-    const made = construct(Class);
-    made[ADOPT](type, values);
-    return made;
-  };
+
   // A method may also be written as a field that holds an arrow function.
-  const hasOwn = (method: "cost" | "duration" | "perform") =>
-    overrides(Class, method) || own.fieldNames.includes(method);
-  const amount = (kind: "cost" | "duration") =>
-    definition[kind] ??
-    (hasOwn(kind) ? (bound: RoleValues) => instance(roles.map(({ name }) => bound[name]))[kind]!(bound) : 1);
-  const { execution } = definition;
+  const defines = (method: string) => overrides(Class, method) || answers.fieldNames.includes(method);
+
+  function instanceWith(values: Instance["values"]): Definable {
+    const instance = construct(Class);
+    instance[ADOPT](type, values);
+    return instance;
+  }
+
+  function amountOf(kind: "cost" | "duration"): ActionSchema["cost"] {
+    const amount = definition[kind];
+    if (typeof amount === "number") return expectAmount(amount, kind, () => quote(name));
+    if (amount) return amount;
+    if (!defines(kind)) return 1;
+    return (values) => instanceWith(roles.map((role) => values[role.name]))[kind]!(values);
+  }
+
+  function performer(): ActionSchema["perform"] {
+    const { execution } = definition;
+    if (execution) return (run) => execution(run);
+    if (!defines("perform")) return () => {};
+    return (run, values) => instanceWith(values).perform!(run);
+  }
+
   const type: EventType = {
     Class,
     definition,
     fields,
     fieldRoles: rolesOfClass(Class).length,
-    written: { preconditions, effects },
+    written,
     name,
     roles,
     ...logic,
     parameters: definition.parameters,
-    cost: amount("cost"),
-    duration: amount("duration"),
+    cost: amountOf("cost"),
+    duration: amountOf("duration"),
     isPassive: IS_PASSIVE in Class,
-    policy: mergePolicies(policyOf(Class), definition.policy),
-    perform: execution
-      ? (run) => execution(run)
-      : hasOwn("perform")
-        ? (run, values) => instance(values).perform!(run)
-        : () => {},
+    policy: mergePolicies(policyOfClass(Class), definition.policy),
+    perform: performer(),
   };
-  for (const kind of ["cost", "duration"] as const)
-    if (typeof type[kind] === "number") expectAmount(type[kind], kind, () => quote(name));
   return type;
+}
+
+/** What the class says, and then what the definition methods have added. Those have checked their own part. */
+function writtenLogicOf(
+  answers: ClassAnswers,
+  definition: Definition,
+  roles: readonly Role[],
+  name: string,
+): Required<WrittenLogic> {
+  const preconditions = expectConditions(answers.preconditions, `The preconditions of ${quote(name)}`);
+  const effects = expectList(answers.effects, `The effects of ${quote(name)}`);
+  const during = expectLiterals(answers.during, `The during-conditions of ${quote(name)}`);
+  return {
+    preconditions: [...preconditions, ...definition.preconditions],
+    effects: [...effects, ...definition.effects],
+    during: [...during, ...(definition.during ?? [])],
+    constraints: [answers.constraints, definition.constraints].flatMap((list) => toConstraints(list, roles, name)),
+  };
+}
+
+/** Checks that each variable is a role, and that each predicate has one number of arguments. */
+function checkLogic({ footprint, during = [] }: ActionLogic, roles: readonly Role[], name: string): void {
+  expectRoles(footprint.variables.values(), roles, name);
+  expectRoles(freeVariablesOf(during).values(), roles, name);
+  const arities = new Arities();
+  const where = quote(name);
+  for (const atom of footprint.atoms) {
+    if (atom.kind === "literal") arities.note(atom.fact, where);
+  }
 }

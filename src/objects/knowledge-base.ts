@@ -77,17 +77,21 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
   /** Removes and adds in one change. A fact that is in both ends up true. */
   update(change: { readonly add?: Fact | Iterable<Fact>; readonly remove?: Fact | Iterable<Fact> }): this {
     expectOptions(change, ["add", "remove"], "update");
-    const [add, remove] = [this.#checked(change.add ?? []), this.#checked(change.remove ?? [])];
-    const kept = new Set(remove.length > 0 ? add.map((fact) => fact.key) : []);
-    const removed = remove.filter((fact) => !kept.has(fact.key) && this.#facts.set(fact, false));
-    const added = add.filter((fact) => this.#facts.set(fact, true));
-    if (added.length + removed.length > 0) this[EMITTER]()?.emit("change", { added, removed });
+    const toAdd = this.#checked(change.add ?? []);
+    const toRemove = this.#checked(change.remove ?? []);
+    const keptKeys = new Set(toRemove.length > 0 ? toAdd.map((fact) => fact.key) : []);
+    const removed = this.#setAll(
+      toRemove.filter((fact) => !keptKeys.has(fact.key)),
+      { present: false },
+    );
+    const added = this.#setAll(toAdd, { present: true });
+    this.#emitChange(added, removed);
     return this;
   }
 
   /** Removes every fact. */
   reset(): this {
-    return this.#become(new FactSet());
+    return this.#replaceFacts(new FactSet());
   }
 
   /** Whether a ground fact holds. */
@@ -115,7 +119,7 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
     const { facts, fields } = state instanceof Snapshot ? state : this.#read(state);
     dropOtherFields(this, fields);
     copyFields(fields, this);
-    return this.#become(facts.snapshot());
+    return this.#replaceFacts(facts.snapshot());
   }
 
   /** @internal */
@@ -123,20 +127,38 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
     return this.getFactDisj === KnowledgeBase.prototype.getFactDisj ? this.#facts : undefined;
   }
 
+  /** Reads a snapshot that has been through JSON. */
   #read(state: unknown): Snapshot {
     if (!isPlainObject(state) || !Array.isArray(state.facts)) throw notAState(state, this);
     const facts = state.facts.map((fact) => termFromJson(fact, "A stored fact") as Fact);
     const fields = isPlainObject(state.fields) ? reviveFields(this, state.fields) : {};
-    return new Snapshot(new KnowledgeBase().add(facts).#facts, fields);
+    const checked = new KnowledgeBase().add(facts);
+    return new Snapshot(checked.#facts, fields);
   }
 
-  #become(facts: FactSet): this {
+  /** Returns the facts for which that was a change. */
+  #setAll(facts: readonly Fact[], { present }: { present: boolean }): Fact[] {
+    const changed: Fact[] = [];
+    for (const fact of facts) {
+      const isChange = this.#facts.set(fact, present);
+      if (isChange) changed.push(fact);
+    }
+    return changed;
+  }
+
+  #replaceFacts(facts: FactSet): this {
     const old = this.#facts;
     this.#facts = facts;
+    // Comparing the two takes time for each fact.
     if (this.listenerCount("change") === 0) return this;
-    const [added, removed] = [[...facts].filter((fact) => !old.has(fact)), [...old].filter((fact) => !facts.has(fact))];
-    if (added.length + removed.length > 0) this[EMITTER]()?.emit("change", { added, removed });
+    const added = [...facts].filter((fact) => !old.has(fact));
+    const removed = [...old].filter((fact) => !facts.has(fact));
+    this.#emitChange(added, removed);
     return this;
+  }
+
+  #emitChange(added: readonly Fact[], removed: readonly Fact[]): void {
+    if (added.length > 0 || removed.length > 0) this[EMITTER]()?.emit("change", { added, removed });
   }
 
   /** Checks a whole call before any of it takes effect. */

@@ -1,5 +1,5 @@
 import { mappedValues } from "../model/nesting.js";
-import { makePlan, type PlanState, type RoleMapping, type StepFields } from "../model/plan-state.js";
+import { makePlan, type PlanState, type RoleMapping, type StepFields, type EventValue } from "../model/plan-state.js";
 import type { Pair } from "../support/graph.js";
 import { evevar } from "../terms/construct.js";
 import { keyOf, type TermKey } from "../terms/format.js";
@@ -7,7 +7,7 @@ import type { Term, Var } from "../terms/term.js";
 import { typeOf, type EventState } from "./event-type.js";
 
 /** Steps in which some values have given way to roles of their plan. */
-export interface Lifted {
+export interface LiftedSteps {
   readonly body: PlanState;
   /** By the key of its value. Each role is named after the first role of a step that had the value. */
   readonly roles: ReadonlyMap<TermKey, Var>;
@@ -17,20 +17,30 @@ export function liftSteps(
   steps: readonly StepFields[],
   pairs: readonly Pair[],
   isLifted: (value: Term) => boolean,
-): Lifted {
+): LiftedSteps {
   const roles = new Map<TermKey, Var>();
-  const counts = new Map<string, number>();
+  /** For each name that is taken: the last number that has been tried after it. */
+  const lastNumbers = new Map<string, number>();
   const roleMap: RoleMapping[] = [];
-  const roleFor = (value: Term, wish: string): Var => {
-    let name = wish;
-    while (!roles.has(keyOf(value))) {
-      if (!counts.has(name)) {
-        counts.set(name, 1);
-        roles.set(keyOf(value), evevar(name));
-      } else name = `${wish}${counts.set(wish, counts.get(wish)! + 1).get(wish)}`;
+
+  /** `robot`, then `robot2`, `robot3` and so on. */
+  function freeNameLike(preferred: string): string {
+    let name = preferred;
+    while (lastNumbers.has(name)) {
+      const number = lastNumbers.get(preferred)! + 1;
+      lastNumbers.set(preferred, number);
+      name = `${preferred}${number}`;
     }
-    return roles.get(keyOf(value))!;
-  };
+    lastNumbers.set(name, 1);
+    return name;
+  }
+
+  function roleFor(value: Term, preferredName: string): Var {
+    const role = roles.get(keyOf(value)) ?? evevar(freeNameLike(preferredName));
+    roles.set(keyOf(value), role);
+    return role;
+  }
+
   const lifted = steps.map((step) => {
     const { id, event } = step;
     const fixed = fixedInside(event);
@@ -46,16 +56,18 @@ export function liftSteps(
 }
 
 /** The values that a nested plan has from its own steps. */
-export const fixedInside = (event: StepFields["event"]) =>
-  mappedValues({ ...event, values: event.values.map(() => undefined) });
+export function fixedInside(event: EventValue): readonly (Term | undefined)[] {
+  return mappedValues({ ...event, values: event.values.map(() => undefined) });
+}
 
 /** A plan of these steps, of the type of `blank` with more said of it. */
 export function planOf(
   blank: EventState,
-  { body, roles }: Lifted,
+  { body, roles }: LiftedSteps,
   more: Partial<EventState["schema"]["definition"]> = {},
 ): EventState {
-  const definition = { ...blank.schema.definition, roles: [...roles.values()].map(({ name }) => ({ name })), ...more };
+  const declaredRoles = Array.from(roles.values(), ({ name }) => ({ name }));
+  const definition = { ...blank.schema.definition, roles: declaredRoles, ...more };
   const schema = typeOf(blank.schema.Class, definition, undefined);
   return { schema, values: schema.roles.map(() => undefined), body };
 }

@@ -9,23 +9,26 @@ export const EMITTER: unique symbol = Symbol("emitter");
 
 /** A {@link StateClass} that emits typed events. Its listeners are no part of its state, and are not inherited. */
 export class Observable<Events extends { [Name in keyof Events]: unknown[] }> extends StateClass {
+  /** A class has one parent, and listeners must not be copied with the state, so the emitter is a private member. */
   #emitter: EventEmitter | undefined;
 
   /** Calls the listener on every such event. */
   on<Name extends keyof Events & string>(name: Name, listener: (...event: Events[Name]) => void): this {
-    (this.#emitter ??= new EventEmitter()).on(this.#known(name), checked(listener));
+    this.#emitter ??= new EventEmitter();
+    this.#emitter.on(this.#expectEvent(name), expectListener(listener));
     return this;
   }
 
   /** Calls the listener on the next such event. */
   once<Name extends keyof Events & string>(name: Name, listener: (...event: Events[Name]) => void): this {
-    (this.#emitter ??= new EventEmitter()).once(this.#known(name), checked(listener));
+    this.#emitter ??= new EventEmitter();
+    this.#emitter.once(this.#expectEvent(name), expectListener(listener));
     return this;
   }
 
   /** Removes a listener, or all listeners of the event. */
   off<Name extends keyof Events & string>(name: Name, listener?: (...event: Events[Name]) => void): this {
-    this.#emitter?.off(name, listener && checked(listener));
+    this.#emitter?.off(name, listener && expectListener(listener));
     return this;
   }
 
@@ -42,15 +45,12 @@ export class Observable<Events extends { [Name in keyof Events]: unknown[] }> ex
     return this.#emitter;
   }
 
-  #known(name: string): string {
-    return expectChoice(
-      name,
-      (this.constructor as { [EVENT_NAMES]?: readonly string[] })[EVENT_NAMES] ?? [name],
-      "event",
-    );
+  #expectEvent(name: string): string {
+    const names = (this.constructor as { [EVENT_NAMES]?: readonly string[] })[EVENT_NAMES];
+    return names ? expectChoice(name, names, "event") : name;
   }
 }
 
-function checked(listener: unknown): (...event: unknown[]) => void {
+function expectListener(listener: unknown): (...event: unknown[]) => void {
   return expectFunction(listener, "A listener") as (...event: unknown[]) => void;
 }

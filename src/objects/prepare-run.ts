@@ -44,8 +44,15 @@ export function expectSignal(signal: AbortSignal | undefined): void {
 }
 
 export const EXECUTE_OPTIONS = [
-  ...["signal", "context", "concurrency", "knowledgeBase"],
-  ...["policy", "stopTimeout", "clock", "onCheckpoint", "resume"],
+  "signal",
+  "context",
+  "concurrency",
+  "knowledgeBase",
+  "policy",
+  "stopTimeout",
+  "clock",
+  "onCheckpoint",
+  "resume",
 ];
 
 /** The latest runs that each knowledge base has taken part in. It has seen their changes, whatever it says now. */
@@ -57,6 +64,7 @@ export function expectConcurrency(concurrency: number): number {
   throw new EveError("invalid-argument", `The concurrency must be 1 or more, not ${describeValue(concurrency)}.`);
 }
 
+/** How an agent or a remote run changes the way in which steps are performed. */
 export interface Adaptation {
   readonly replace: (step: FlatNode) => FlatNode;
   /** Whether nobody gets the run's report, so that it cannot be resumed. */
@@ -70,41 +78,69 @@ export function prepareRun(
   emitter: ExecutorSettings["emitter"],
   adaptation?: Adaptation,
 ): Executor {
-  const stray = settingIn(options);
-  if (stray)
-    throw new EveError("invalid-argument", `${stray} is part of a policy. Write { policy: { ${stray}: ... } }.`);
-  expectOptions(options, EXECUTE_OPTIONS, "execute");
-  const { signal, context, concurrency = Infinity, stopTimeout = Infinity, knowledgeBase, onCheckpoint } = options;
-  expectSignal(signal);
-  expectConcurrency(concurrency);
-  expectDuration(stopTimeout, "stopTimeout");
-  if (onCheckpoint !== undefined && typeof onCheckpoint !== "function")
-    throw new EveError("invalid-argument", `onCheckpoint is a function, not ${describeValue(onCheckpoint)}.`);
-  const clock = toClock(options.clock);
-  // A bound on the wait after a signal needs every step supervised.
-  const general = options.policy !== undefined ? toPolicy(options.policy) : stopTimeout < Infinity ? {} : undefined;
-  const policy = mergePolicies(general, event.schema.policy);
+  const settings = checkOptions(options);
+  const { knowledgeBase, resume } = options;
+  const policy = mergePolicies(generalPolicyOf(options), event.schema.policy);
+
   // An action runs as the one step of a plan.
   const whole = event.body ? event : { ...event, body: makePlan([{ id: "e1", event, optional: false }]) };
   const flat = FlatPlan.ofAllLevels(whole);
   const plan = adaptation ? flat.map(adaptation.replace) : flat;
   if (event.body) preflightPlan(event);
   preflight(plan, { hasKnowledgeBase: knowledgeBase !== undefined });
-  const resumption = options.resume === undefined ? undefined : readReport(options.resume, plan);
+
+  const resumption = resume === undefined ? undefined : readReport(resume, plan);
   const id = resumption?.run ?? newRunId();
   let monitor: Monitor | undefined;
   if (knowledgeBase !== undefined) {
     const goals = event.body?.goals;
     monitor = new Monitor(worldOf(knowledgeBase), goals && new Goals(goals));
-    const runs = pastRuns.get(knowledgeBase) ?? new Set();
     if (resumption?.changes) {
       monitor.inherit(resumption.changes);
-      if (!runs.has(id)) monitor.replayIfMissing();
+      if (!pastRuns.get(knowledgeBase)?.has(id)) monitor.replayIfMissing();
     }
-    if (!adaptation?.isPrivate) pastRuns.set(knowledgeBase, runs.add(id));
-    if (runs.size > RUNS_REMEMBERED) runs.delete(runs.values().next().value!);
+    if (!adaptation?.isPrivate) rememberRun(knowledgeBase, id);
   }
+
   const contract = event.body && declaresConditions(event) ? event : undefined;
-  const care = { policy, stopTimeout, clock, onCheckpoint, resumption };
-  return new Executor(plan, { id, signal, context, concurrency, monitor, contract, emitter, ...care });
+  return new Executor(plan, { ...settings, id, policy, resumption, monitor, contract, emitter });
+}
+
+type CheckedOptions = Pick<
+  ExecutorSettings,
+  "signal" | "context" | "concurrency" | "stopTimeout" | "clock" | "onCheckpoint"
+>;
+
+function checkOptions(options: ExecuteOptions): CheckedOptions {
+  const misplaced = settingIn(options);
+  if (misplaced) {
+    throw new EveError(
+      "invalid-argument",
+      `${misplaced} is part of a policy. Write { policy: { ${misplaced}: ... } }.`,
+    );
+  }
+  expectOptions(options, EXECUTE_OPTIONS, "execute");
+  const { signal, context, concurrency = Infinity, stopTimeout = Infinity, onCheckpoint } = options;
+  expectSignal(signal);
+  expectConcurrency(concurrency);
+  expectDuration(stopTimeout, "stopTimeout");
+  if (onCheckpoint !== undefined && typeof onCheckpoint !== "function") {
+    throw new EveError("invalid-argument", `onCheckpoint is a function, not ${describeValue(onCheckpoint)}.`);
+  }
+  return { signal, context, concurrency, stopTimeout, onCheckpoint, clock: toClock(options.clock) };
+}
+
+function generalPolicyOf({ policy, stopTimeout = Infinity }: ExecuteOptions): StepPolicy | undefined {
+  if (policy !== undefined) return toPolicy(policy);
+  // A bound on the wait after a signal needs every step supervised, and any policy sees to that.
+  return stopTimeout < Infinity ? {} : undefined;
+}
+
+function rememberRun(knowledgeBase: FactStore, id: string): void {
+  const runs = pastRuns.get(knowledgeBase) ?? new Set();
+  pastRuns.set(knowledgeBase, runs);
+  runs.add(id);
+  if (runs.size <= RUNS_REMEMBERED) return;
+  const [oldest] = runs;
+  runs.delete(oldest!);
 }

@@ -17,7 +17,7 @@ export function expectProvider<Provider extends FactProvider>(provider: Provider
   throw new EveError("invalid-argument", `${problem} Use new KnowledgeBase().add(facts).`);
 }
 
-function ownFacts(provider: FactProvider): FactSet | undefined {
+function factSetOf(provider: FactProvider): FactSet | undefined {
   return (provider as Partial<KnowledgeBase>)[FACTS]?.();
 }
 
@@ -30,34 +30,42 @@ function ask(provider: FactProvider, pattern: Fact): Fact[] {
 
 /** The facts as they are now. A stand-in is asked once for each of the predicates that the samples show. */
 export function snapshotOf(provider: FactProvider, samples: readonly Fact[]): FactSet {
-  const own = ownFacts(provider);
-  if (own) return own.snapshot();
-  const anyOf = (name: string, arity: number) =>
-    compound(
-      name,
-      Array.from({ length: arity }, (_, index) => evevar(`X${index + 1}`)),
-    );
-  const patterns = [...samples.map((fact) => anyOf(fact.name, fact.args.length)), anyOf(MEMBERSHIP, 2)];
+  const facts = factSetOf(provider);
+  if (facts) return facts.snapshot();
+  const patterns = [...samples.map((fact) => patternFor(fact.name, fact.args.length)), patternFor(MEMBERSHIP, 2)];
   return new FactSet(patterns.flatMap((pattern) => ask(provider, pattern)));
+}
+
+/** It unifies with every fact of a predicate. */
+function patternFor(name: string, arity: number): Fact {
+  const variables = Array.from({ length: arity }, (_, index) => evevar(`X${index + 1}`));
+  return compound(name, variables);
 }
 
 /** The live facts, for a run. */
 export function worldOf(store: FactStore): World {
-  const full = expectProvider(store, ["getFactDisj", "add", "remove"]) as FactStore & Partial<KnowledgeBase>;
+  const knowledgeBase = expectProvider(store, ["getFactDisj", "add", "remove"]) as FactStore & Partial<KnowledgeBase>;
   // One change for each step, unless a subclass keeps facts in its own way and must see each of them.
   const inOneChange = store.add === KnowledgeBase.prototype.add && store.remove === KnowledgeBase.prototype.remove;
   return {
-    has: (fact) => ownFacts(store)?.has(fact) ?? ask(store, fact).length > 0,
-    candidates: (pattern) => ownFacts(store)?.candidates(pattern) ?? ask(store, pattern),
+    has: (fact) => factSetOf(store)?.has(fact) ?? ask(store, fact).length > 0,
+    candidates: (pattern) => factSetOf(store)?.candidates(pattern) ?? ask(store, pattern),
     update({ add, remove }) {
-      if (inOneChange) return void full.update!({ add, remove });
+      if (inOneChange) {
+        knowledgeBase.update!({ add, remove });
+        return;
+      }
       for (const fact of remove) store.remove(fact);
-      for (const fact of add) if (!this.has(fact)) store.add(fact);
+      for (const fact of add) {
+        if (!this.has(fact)) store.add(fact);
+      }
     },
     watch(listener) {
-      if (!(FACTS in full)) return undefined;
-      full.on!("change", listener);
-      return () => void full.off!("change", listener);
+      if (!(FACTS in knowledgeBase)) return undefined;
+      knowledgeBase.on!("change", listener);
+      return () => {
+        knowledgeBase.off!("change", listener);
+      };
     },
   };
 }

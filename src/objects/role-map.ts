@@ -4,7 +4,7 @@ import { roleIndex } from "../model/schema.js";
 import { unknownRole } from "../model/well-formed.js";
 import { EveError, expectList, quote } from "../support/errors.js";
 import { isVariable } from "../terms/term.js";
-import { toRoleValue } from "./binding.js";
+import { toRoleValue } from "./role-value.js";
 
 /** Checks the shape of a caller's role map, and copies it. */
 export function toRoleMap(mappings: readonly RoleMapping[]): RoleMapping[] {
@@ -41,7 +41,9 @@ export function withMappedValues<Event extends EventValue>(event: Event): Event 
   const values = mappedValues(event);
   expectInDomains({ ...event, values });
   const mapped = new Set(event.body.roleMap.map(([, id]) => id));
-  for (const step of stepsOf(event)) if (mapped.has(step.id)) expectInDomains(withMappedValues(step.event));
+  for (const step of stepsOf(event)) {
+    if (mapped.has(step.id)) expectInDomains(withMappedValues(step.event));
+  }
   return { ...event, values };
 }
 

@@ -40,17 +40,19 @@ export interface RoleDecorator {
 export function role(options: RoleOptions = {}, ...unexpected: never[]): RoleDecorator {
   if (unexpected.length > 0) throw new EveError("invalid-definition", "Write @role() with its parentheses.");
   return (target: object | undefined, key: string | DecoratorContext): void => {
-    const legacy = typeof key !== "object";
-    const name = legacy ? key : key.name;
-    const isField = legacy ? typeof target === "object" : key.kind === "field" && !key.static && !key.private;
-    if (!isField || typeof name !== "string")
+    // A legacy decorator is given the prototype and the name, and a standard one a context.
+    const isLegacy = typeof key !== "object";
+    const name = isLegacy ? key : key.name;
+    const isField = isLegacy ? typeof target === "object" : key.kind === "field" && !key.static && !key.private;
+    if (!isField || typeof name !== "string") {
       throw new EveError("invalid-definition", `@role() marks a public instance field, and ${String(name)} is none.`);
-    const holder = legacy ? target!.constructor : key.metadata;
-    Reflect.defineMetadata(ROLES, [...ownRoles(holder), toRole(name, options)], holder);
+    }
+    const holder = isLegacy ? target!.constructor : key.metadata;
+    Reflect.defineMetadata(ROLES, [...decoratedRoles(holder), toRole(name, options)], holder);
   };
 }
 
-function ownRoles(holder: object): readonly Role[] {
+function decoratedRoles(holder: object): readonly Role[] {
   return (Reflect.getOwnMetadata(ROLES, holder) as Role[] | undefined) ?? [];
 }
 
@@ -68,7 +70,7 @@ function toRole(name: unknown, options: RoleOptions): Role {
 
 export function toRoles(declarations: RoleDeclarations): Role[] {
   if (Array.isArray(declarations)) return Array.from(declarations, (name) => toRole(name, {}));
-  if (isPlainObject(declarations)) return Object.entries(declarations).map(([name, it]) => toRole(name, it));
+  if (isPlainObject(declarations)) return Object.entries(declarations).map(([name, options]) => toRole(name, options));
   const problem = `Roles are a list of names or an object such as { to: { domain } }, not ${describeValue(declarations)}.`;
   throw new EveError("invalid-argument", problem);
 }
@@ -80,6 +82,14 @@ export function mergeRoles(roles: readonly Role[]): Role[] {
   return [...merged.values()];
 }
 
+/** The roles of one class without its ancestors: from `static roles`, legacy decorators and standard ones. */
+function rolesDeclaredBy(type: object): Role[] {
+  const ownStatic = (key: string | symbol): unknown => (Object.hasOwn(type, key) ? Reflect.get(type, key) : undefined);
+  const listed = ownStatic("roles") as RoleDeclarations | undefined;
+  const metadata = ownStatic(Symbol.metadata) as object | undefined;
+  return [...toRoles(listed ?? []), ...decoratedRoles(type), ...(metadata ? decoratedRoles(metadata) : [])];
+}
+
 const classRoles = new WeakMap<object, readonly Role[]>();
 
 /** The roles that are fields of a class, those of its ancestors first. */
@@ -88,13 +98,7 @@ export function rolesOfClass(type: { readonly name: string; readonly prototype: 
   if (roles) return roles;
   const declared: Role[] = [];
   for (let owner: unknown = type; typeof owner === "function"; owner = Object.getPrototypeOf(owner)) {
-    const own = (key: string | symbol): unknown =>
-      Object.hasOwn(owner, key) ? Reflect.get(owner as object, key) : undefined;
-    const [metadata, listed] = [
-      own(Symbol.metadata) as object | undefined,
-      own("roles") as RoleDeclarations | undefined,
-    ];
-    declared.unshift(...toRoles(listed ?? []), ...ownRoles(owner), ...(metadata ? ownRoles(metadata) : []));
+    declared.unshift(...rolesDeclaredBy(owner));
   }
   roles = mergeRoles(declared);
   const clash = roles.find(({ name }) => name in type.prototype);

@@ -4,7 +4,7 @@ import { copyFields, dropOtherFields } from "./copy.js";
 import { reviveFields } from "./revive.js";
 
 /** The states that `getState` gave out. Any other has been stored and read back, and needs its classes restored. */
-const live = new WeakSet<object>();
+const liveStates = new WeakSet<object>();
 
 /**
  * An object whose state can be taken out and put back (7.3). A subclass with ordinary fields needs no code of its own:
@@ -25,14 +25,14 @@ export class StateClass {
   /** A snapshot that later changes to this object do not reach. */
   getState(): unknown {
     const state = copyFields(this, {});
-    live.add(state);
+    liveStates.add(state);
     return state;
   }
 
   /** Restores a snapshot, which can be used again. One that went through JSON regains its facts and `@Type` classes. */
   setState(state: unknown): this {
     if (!isPlainObject(state)) throw notAState(state, this);
-    const fields = live.has(state) ? state : reviveFields(this, state);
+    const fields = liveStates.has(state) ? state : reviveFields(this, state);
     dropOtherFields(this, fields);
     return copyFields(fields, this);
   }

@@ -4,7 +4,7 @@ import type { Run } from "../model/run.js";
 import type { Constraint } from "../terms/constraints.js";
 import type { Var } from "../terms/term.js";
 import type { RolePredicate } from "./definition.js";
-import { IS_DEFAULT } from "./template.js";
+import { ACTION_METHODS, IS_DEFAULT } from "./class-reader.js";
 import { UrEvent } from "./ur-event.js";
 
 /** The roles of an action class as variables. Name the class: `Roles<Pickup>`. */
@@ -74,5 +74,6 @@ export class UrAction extends UrEvent {
   }
 }
 
-for (const method of ["preconditions", "effects", "during", "constraints", "cost", "duration", "perform"] as const)
+for (const method of ACTION_METHODS) {
   Object.assign(Reflect.get(UrAction.prototype, method), { [IS_DEFAULT]: true });
+}

@@ -18,7 +18,7 @@ import { not } from "../terms/connectives.js";
 import type { Constraint } from "../terms/constraints.js";
 import { evevar, toTerm } from "../terms/construct.js";
 import { isVariable, type Fact, type Term } from "../terms/term.js";
-import { toRoleValue } from "./binding.js";
+import { toRoleValue } from "./role-value.js";
 import { copyPlainData, dropOtherFields } from "./copy.js";
 import { NO_DEFINITION, toAmount, type Definition, type RolePredicate } from "./definition.js";
 import {
@@ -36,15 +36,17 @@ import { prepareRun, type Adaptation, type ExecuteOptions } from "./prepare-run.
 import { withMappedValues } from "./role-map.js";
 import { rolesOfClass, toRoles, type RoleDeclarations } from "./role.js";
 import { notAState } from "./state-class.js";
-import { assignFields, construct } from "./template.js";
+import { assignFields, construct } from "./class-reader.js";
 
 /** The four lists of the paper: what must and must not hold before an event, and what does and does not after it. */
 export type ConditionKind = "pospreconditions" | "negpreconditions" | "pospostconditions" | "negpostconditions";
 
 const CONDITION_KINDS = ["pospreconditions", "negpreconditions", "pospostconditions", "negpostconditions"] as const;
 
-/** Gives the event as a value. Other fields are shared with it, or with `pristine` left to the constructor. */
+/** Gives the event as a value, which shares the fields that are not roles. */
 export const SNAPSHOT: unique symbol = Symbol.for("eve-planner.snapshot");
+/** The same without those fields, so that each instance made of the value gets its own from the constructor. */
+export const SNAPSHOT_WITHOUT_FIELDS: unique symbol = Symbol.for("eve-planner.snapshot-without-fields");
 /** Makes the event what a value says. */
 export const RESTORE: unique symbol = Symbol.for("eve-planner.restore");
 /** Makes the event one of a search: see `createOpenEvent`. */
@@ -206,7 +208,10 @@ export class UrEvent extends Observable<ExecutionEvents> {
     }
     const executor = prepareRun(this.#runnable(), options, () => this[EMITTER](), adaptation);
     let release!: () => void;
-    this.#run = { executor, settled: new Promise((resolve) => (release = resolve)) };
+    const settled = new Promise<void>((resolve) => {
+      release = resolve;
+    });
+    this.#run = { executor, settled };
     try {
       await executor.run();
       this.#run = undefined;
@@ -242,9 +247,8 @@ export class UrEvent extends Observable<ExecutionEvents> {
   override setState(state: unknown): this {
     const given = state as EventState | undefined;
     if (typeof given?.schema?.Class !== "function") throw notAState(state, this);
-    const [theirs, mine] = [rolesOfClass(given.schema.Class), rolesOfClass(this.#class)];
-    const alike = given.body && this[BODY]() && theirs.length + mine.length === 0;
-    if (given.schema.Class !== this.#class && !alike) throw notAState(construct(given.schema.Class), this);
+    const { Class } = given.schema;
+    if (Class !== this.#class && !this.#isInterchangeablePlan(given)) throw notAState(construct(Class), this);
     const fields = given.schema.fields ?? {};
     dropOtherFields(this, fields, Object.keys(this.#readFields() ?? {}));
     this[RESTORE](given);
@@ -253,8 +257,13 @@ export class UrEvent extends Observable<ExecutionEvents> {
   }
 
   /** @internal */
-  [SNAPSHOT](pristine = false): EventState {
-    return this.#snapshot(pristine ? undefined : this.#readFields());
+  [SNAPSHOT](): EventState {
+    return this.#snapshot(this.#readFields());
+  }
+
+  /** @internal */
+  [SNAPSHOT_WITHOUT_FIELDS](): EventState {
+    return this.#snapshot(undefined);
   }
 
   /** @internal */
@@ -288,6 +297,12 @@ export class UrEvent extends Observable<ExecutionEvents> {
 
   get #class(): DefinableClass {
     return this.constructor as unknown as DefinableClass;
+  }
+
+  /** Plans of two classes can take each other's states, if neither class has roles as fields. */
+  #isInterchangeablePlan({ body, schema }: EventState): boolean {
+    if (!body || !this[BODY]()) return false;
+    return rolesOfClass(schema.Class).length === 0 && rolesOfClass(this.#class).length === 0;
   }
 
   /** A step of a plan is performed by a new instance. An action that is run by itself has one already. */

@@ -63,7 +63,7 @@ export class UrPlan extends UrEvent {
 
   /** Replaces what a step does, and keeps its orderings. */
   setEvent(id: string, event: ActionType): this {
-    return this.#checked(withEvent(this.#body, expectStep(this.#body, id), stateOf(event, "setEvent")));
+    return this.#setCheckedBody(withEvent(this.#body, expectStep(this.#body, id), stateOf(event, "setEvent")));
   }
 
   /** A step as a new instance of its own class. To change the plan, pass it to `setEvent`. */
@@ -82,8 +82,10 @@ export class UrPlan extends UrEvent {
   /** Orders one step before another. It refuses a cycle. */
   setBefore(first: string, second: string, ...surplus: never[]): this {
     refuseSurplus(surplus, "setBefore", "Call it for each pair.");
-    if (first === INITIAL_ID || first === END_ID || second === INITIAL_ID || second === END_ID) {
-      for (const id of [first, second]) if (id !== INITIAL_ID && id !== END_ID) expectStep(this.#body, id);
+    if (isDefaultEvent(first) || isDefaultEvent(second)) {
+      // Such an ordering is implied or impossible, so it is only checked.
+      if (!isDefaultEvent(first)) expectStep(this.#body, first);
+      if (!isDefaultEvent(second)) expectStep(this.#body, second);
       if (first === END_ID || second === INITIAL_ID) throw cycle(first, second);
       return this;
     }
@@ -95,7 +97,8 @@ export class UrPlan extends UrEvent {
 
   /** The ids of all steps that must come after one, directly or not, in an order that the plan allows. */
   getAllAfter(id: string): string[] {
-    if (id === INITIAL_ID || id === END_ID) return id === END_ID ? [] : this.getAllEvents();
+    if (id === INITIAL_ID) return this.getAllEvents();
+    if (id === END_ID) return [];
     const { graph } = this.#body.ordering;
     const later = graph.descendants(expectStep(this.#body, id));
     return this.#ids(graph.sort().order.filter((index) => later.has(index)));
@@ -116,7 +119,7 @@ export class UrPlan extends UrEvent {
    * ```
    */
   setRoleMap(mappings: readonly RoleMapping[]): this {
-    return this.#checked({ ...this.#body, roleMap: [...this.#body.roleMap, ...toRoleMap(mappings)] });
+    return this.#setCheckedBody({ ...this.#body, roleMap: [...this.#body.roleMap, ...toRoleMap(mappings)] });
   }
 
   /** The earliest start and the slack of each action, the critical path and the makespan, by the actions' durations. */
@@ -134,7 +137,8 @@ export class UrPlan extends UrEvent {
    */
   lift(values: readonly Term[]): UrPlan {
     const given = toTerm(expectList(values, "The values of lift"), "A value of lift") as Term[];
-    const [keys, { steps, pairs }] = [new Set(given.map(keyOf)), unnest(this[SNAPSHOT]())];
+    const keys = new Set(given.map(keyOf));
+    const { steps, pairs } = unnest(this[SNAPSHOT]());
     const lifted = liftSteps(steps, pairs, (value) => keys.has(keyOf(value)));
     const unused = given.find((value) => !lifted.roles.has(keyOf(value)));
     if (unused !== undefined)
@@ -163,7 +167,7 @@ export class UrPlan extends UrEvent {
     return indexes.map((index) => steps[index]!.id);
   }
 
-  #checked(body: PlanState): this {
+  #setCheckedBody(body: PlanState): this {
     if (body.roleMap.length > 0) {
       const state = { ...this[SNAPSHOT](), body };
       checkRoleMap(state);
@@ -172,6 +176,10 @@ export class UrPlan extends UrEvent {
     this.#body = body;
     return this;
   }
+}
+
+function isDefaultEvent(id: string): boolean {
+  return id === INITIAL_ID || id === END_ID;
 }
 
 function cycle(first: string, second: string): EveError {

@@ -8,7 +8,7 @@ import { evevar } from "../../terms/construct.js";
 import { termFromJson } from "../../terms/decode.js";
 import { EveError } from "../../support/errors.js";
 import { MAX_NESTING, isFact, type Fact } from "../../terms/term.js";
-import { listAt, malformed, nameAt, objectAt } from "./shape.js";
+import { listAt, malformed, nameAt, objectAt } from "./stored-plan-checks.js";
 
 const COMPARISONS = ["eq", "neq", "lt", "lte", "gt", "gte"] as const;
 const ARITHMETIC = ["plus", "minus", "times"] as const;
@@ -19,14 +19,18 @@ export function readGoals(json: unknown): Condition[] {
   const rules = new Map<string, Rule>();
   for (const item of listAt(stored.rules ?? [], "goals.rules")) {
     const { name, parameters, body } = objectAt(item, "a rule");
-    const rule = makeRule(nameAt(name, "a rule's name"), readScope(parameters), () => readCondition(body, rules, 0));
+    const rule = makeRule(nameAt(name, "a rule's name"), readQuantifiers(parameters), () =>
+      readCondition(body, rules, 0),
+    );
     rules.set(rule.name, rule);
   }
+  // Finding its stratum reads and checks the body of each rule.
   for (const rule of rules.values()) stratumOf(rule);
   return listAt(stored.conditions, "goals.conditions").map((goal) => readCondition(goal, rules, 0));
 }
 
-function operation(json: unknown, what: string, depth: number): unknown[] {
+/** A list that starts with an operator. */
+function readOperation(json: unknown, what: string, depth: number): unknown[] {
   if (depth > MAX_NESTING) throw new EveError("too-large", `Stored goals nest at most ${MAX_NESTING} levels deep.`);
   return listAt(json, what);
 }
@@ -39,11 +43,12 @@ function readFact(json: unknown): Fact {
 
 function readCondition(json: unknown, rules: ReadonlyMap<string, Rule>, depth: number): Condition {
   if (!Array.isArray(json)) return readFact(json);
-  const [operator, ...rest] = operation(json, "a goal", depth);
+  const [operator, ...rest] = readOperation(json, "a goal", depth);
   const read = (part: unknown) => readCondition(part, rules, depth + 1);
   if (operator === "not") return not(read(rest[0]));
   if (operator === "and" || operator === "or") return junction(operator, rest.map(read));
-  if (operator === "exists" || operator === "forall") return quantified(operator, readScope(rest[0]), read(rest[1]));
+  if (operator === "exists" || operator === "forall")
+    return quantified(operator, readQuantifiers(rest[0]), read(rest[1]));
   if (operator === "derived") {
     const fact = readFact(rest[0]);
     const rule = rules.get(fact.name);
@@ -56,18 +61,20 @@ function readCondition(json: unknown, rules: ReadonlyMap<string, Rule>, depth: n
 }
 
 function readOperand(json: unknown, depth: number): Operand {
-  const [operator, left, right] = operation(json, "an operand", depth);
+  const [operator, left, right] = readOperation(json, "an operand", depth);
   if (operator === "term") return termFromJson(left, "A stored operand");
   const known = ARITHMETIC.find((name) => name === operator);
   if (!known) throw malformed("an operand's operator", "term, plus, minus or times", operator);
   return arithmetic(known, readOperand(left, depth + 1), readOperand(right, depth + 1));
 }
 
-function readScope(json: unknown): Quantifier[] {
+function readQuantifiers(json: unknown): Quantifier[] {
   return listAt(json, "a goal's variables").map((pair) => {
     const [name, domain] = listAt(pair, "a goal's variable");
     const variable = evevar(nameAt(name, "a goal's variable"));
-    return { ...toQuantifiers({ [variable.name]: readDomain(domain) }, "a stored goal")[0]!, variable };
+    // The body names its variables, so the quantifier takes this one in place of a fresh one.
+    const [quantifier] = toQuantifiers({ [variable.name]: readDomain(domain) }, "a stored goal");
+    return { variable, domain: quantifier!.domain };
   });
 }
 

@@ -8,20 +8,20 @@ import {
   type RoleMapping,
   type StepFields,
 } from "../../model/plan-state.js";
-import { roleIndex } from "../../model/schema.js";
+import { roleIndex, type RoleValues } from "../../model/schema.js";
 import { EveError, quote } from "../../support/errors.js";
-import { Graph } from "../../support/graph.js";
+import { Graph, type Pair } from "../../support/graph.js";
 import { suggest } from "../../support/suggest.js";
 import { termFromJson } from "../../terms/decode.js";
-import { isVariable, sameTerm, type Term } from "../../terms/term.js";
+import { isVariable, sameTerm } from "../../terms/term.js";
 import { instantiate, withRoles } from "../create.js";
 import { typeOf, type EventState } from "../event-type.js";
 import { reviveRoles } from "../revive.js";
 import { checkRoleMap, toRoleMap } from "../role-map.js";
 import { rolesOfClass, toRoles } from "../role.js";
-import { SNAPSHOT } from "../ur-event.js";
+import { SNAPSHOT_WITHOUT_FIELDS } from "../ur-event.js";
 import { readGoals } from "./read-goals.js";
-import { expectFormat, listAt, malformed, nameAt, objectAt, whole } from "./shape.js";
+import { expectFormat, listAt, malformed, nameAt, objectAt, whole } from "./stored-plan-checks.js";
 import { PLAN_FORMAT, PLAN_VERSION } from "./write-plan.js";
 
 /** What a plan whose type is not among the given ones is made from. */
@@ -30,94 +30,125 @@ interface Blanks {
   readonly nested: EventState;
 }
 
+/** Where in the document an event lies. The paths are prefixes for messages, such as `steps[2].`. */
+interface StoredLocation {
+  readonly path: string;
+  /** The path to its own steps, if it is a plan. */
+  readonly stepsPath: string;
+  readonly depth: number;
+}
+
+/** The most steps of a cycle that a message lists. */
+const MOST_LISTED = 10;
+
 /** Reads a stored plan, or its text. */
 export function readPlan(given: unknown, types: readonly EventState[], blanks: Blanks): EventState {
   const json = whole(given);
   expectFormat(json, PLAN_FORMAT, PLAN_VERSION, "The plan is stored");
-  const reader = new PlanReader(types, blanks);
-  const plan = reader.event({ type: json.type ?? blanks.outer.schema.name, roles: json.roles, plan: json }, "", "", 1);
-  return json.goals === undefined ? plan : { ...plan, body: { ...plan.body!, goals: readGoals(json.goals) } };
+  // The document is read as if it were a step that holds the plan.
+  const asStep = { type: json.type ?? blanks.outer.schema.name, roles: json.roles, plan: json };
+  const plan = new PlanReader(types, blanks).readEvent(asStep, { path: "", stepsPath: "", depth: 1 });
+  if (json.goals === undefined) return plan;
+  return { ...plan, body: { ...plan.body!, goals: readGoals(json.goals) } };
 }
 
 class PlanReader {
-  readonly #types = new Map<string, EventState[]>();
+  readonly #typesByName = new Map<string, EventState[]>();
 
   constructor(
     types: readonly EventState[],
     private readonly blanks: Blanks,
   ) {
-    for (const type of types) this.#types.set(type.schema.name, [...(this.#types.get(type.schema.name) ?? []), type]);
+    for (const type of types) {
+      const namesakes = this.#typesByName.get(type.schema.name) ?? [];
+      this.#typesByName.set(type.schema.name, [...namesakes, type]);
+    }
   }
 
-  event(json: Record<string, unknown>, where: string, whereSteps: string, depth: number): EventState {
-    const name = nameAt(json.type, `${where}type`);
-    const stored = objectAt(json.roles ?? {}, `${where}roles`);
-    const entries = Object.entries(stored).map(
-      ([role, value]) => [role, termFromJson(value, `${where}roles`)] as const,
-    );
-    const roles = Object.fromEntries(entries.filter(([, value]) => !isVariable(value)));
-    const isPlan = json.plan !== undefined;
-    const namesakes = (this.#types.get(name) ?? []).filter((type) => !isPlan || type.body);
-    const blank = depth === 1 ? this.blanks.outer : this.blanks.nested;
+  readEvent(json: Record<string, unknown>, location: StoredLocation): EventState {
+    const { path } = location;
+    const name = nameAt(json.type, `${path}type`);
+    const storedRoles = objectAt(json.roles ?? {}, `${path}roles`);
+    const roles = readBoundRoles(storedRoles, `${path}roles`);
+    const storedPlan = json.plan === undefined ? undefined : objectAt(json.plan, `${path}plan`);
+
+    let type = this.#findType(name, roles, { mustBePlan: storedPlan !== undefined });
+    const blank = location.depth === 1 ? this.blanks.outer : this.blanks.nested;
     // A plan that is only its steps can be rebuilt, and so can one whose class is the one that is reading it.
-    const isKnown = isPlan && (objectAt(json.plan, `${where}plan`).typed !== true || needsRoles(blank));
-    const type =
-      namesakes.find((each) => agrees(each, roles)) ?? namesakes[0] ?? (isKnown && planType(blank, name, stored));
+    if (!type && storedPlan && (storedPlan.typed !== true || needsRoles(blank)))
+      type = planType(blank, name, storedRoles);
     if (!type) {
-      const hint = `${suggest(name, this.#types.keys())} Pass every type that the plan uses.`;
-      throw new EveError(
-        "unknown-action-type",
-        `In the stored plan, ${where}type is ${quote(name)}, which is not a known action type. ${hint}`,
-      );
+      const problem = `In the stored plan, ${path}type is ${quote(name)}, which is not a known action type.`;
+      const hint = `${suggest(name, this.#typesByName.keys())} Pass every type that the plan uses.`;
+      throw new EveError("unknown-action-type", `${problem} ${hint}`);
     }
-    const body = isPlan ? this.#steps(objectAt(json.plan, `${where}plan`), whereSteps, depth) : type.body;
+
+    const body = storedPlan ? this.#readSteps(storedPlan, location) : type.body;
     if (body) checkRoleMap({ ...type, body });
     const state = withRoles({ ...type, body }, roles);
-    const missing = state.schema.roles.find(
-      (role, at) => state.values[at] === undefined && !Object.hasOwn(stored, role.name),
-    );
-    if (missing) {
-      const problem = `In the stored plan, ${where}roles leaves the role ${quote(missing.name)} of ${quote(name)} unbound.`;
-      throw new EveError("unbound-role", `${problem} Give it a value.`);
-    }
-    return revived(state, roles);
+    refuseMissingRoles(state, storedRoles, path);
+    return withRevivedRoles(state, roles);
   }
 
-  #steps(json: Record<string, unknown>, where: string, depth: number): PlanState {
-    const list = listAt(json.steps, `${where}steps`);
-    if (depth > MAX_PLAN_NESTING || list.length > MAX_STEPS)
+  /** Of several types with one name, the one whose own bound roles agree. */
+  #findType(name: string, roles: RoleValues, { mustBePlan }: { mustBePlan: boolean }): EventState | undefined {
+    const namesakes = (this.#typesByName.get(name) ?? []).filter((type) => !mustBePlan || type.body);
+    return namesakes.find((type) => agrees(type, roles)) ?? namesakes[0];
+  }
+
+  #readSteps(json: Record<string, unknown>, { stepsPath: path, depth }: StoredLocation): PlanState {
+    const list = listAt(json.steps, `${path}steps`);
+    if (depth > MAX_PLAN_NESTING || list.length > MAX_STEPS) {
       throw new EveError(
         "too-large",
         `A plan has at most ${MAX_STEPS} steps, nested at most ${MAX_PLAN_NESTING} deep.`,
       );
+    }
+
     const places = new Map<string, number>();
     const steps = list.map((item, index): StepFields => {
-      const here = `${where}steps[${index}]`;
+      const here = `${path}steps[${index}]`;
       const step = objectAt(item, here);
       const id = nameAt(step.id, `${here}.id`);
       const problem = places.has(id) ? `The id ${quote(id)} is used twice.` : idProblem(id);
       if (problem) throw new EveError("invalid-json", `In the stored plan, ${here} is wrong. ${problem}`);
-      if (typeof (step.optional ?? false) !== "boolean")
-        throw malformed(`${here}.optional`, "true or false", step.optional);
+      const optional = step.optional ?? false;
+      if (typeof optional !== "boolean") throw malformed(`${here}.optional`, "true or false", optional);
       places.set(id, index);
-      return { id, event: this.event(step, `${here}.`, `${here}.plan.`, depth + 1), optional: step.optional === true };
+      const event = this.readEvent(step, { path: `${here}.`, stepsPath: `${here}.plan.`, depth: depth + 1 });
+      return { id, event, optional };
     });
-    const pairs = listAt(json.before, `${where}before`).map((pair, index) =>
-      readPair(pair, `${where}before[${index}]`, places),
-    );
-    const { cycle } = Graph.ofPairs(steps.length, pairs).sort();
-    if (cycle) {
-      const ids = [...cycle.slice(0, 10), cycle[0]!].map((index) => quote(steps[index]!.id));
-      if (cycle.length > 10) ids.splice(-1, 0, "...");
-      throw new EveError(
-        "cycle",
-        `The orderings of the stored plan form a cycle: ${ids.join(" before ")}. Remove one.`,
-      );
-    }
-    return makePlan(steps, pairs, {
-      roleMap: toRoleMap(listAt(json.roleMap ?? [], `${where}roleMap`) as RoleMapping[]),
-    });
+
+    const storedPairs = listAt(json.before, `${path}before`);
+    const pairs = storedPairs.map((pair, index) => readPair(pair, `${path}before[${index}]`, places));
+    refuseCycle(steps, pairs);
+    const roleMap = toRoleMap(listAt(json.roleMap ?? [], `${path}roleMap`) as RoleMapping[]);
+    return makePlan(steps, pairs, { roleMap });
   }
+}
+
+/** A role that is unbound is stored as a variable. */
+function readBoundRoles(stored: Record<string, unknown>, where: string): RoleValues {
+  const entries = Object.entries(stored).map(([role, value]) => [role, termFromJson(value, where)] as const);
+  return Object.fromEntries(entries.filter(([, value]) => !isVariable(value)));
+}
+
+function refuseMissingRoles({ schema, values }: EventState, storedRoles: object, path: string): void {
+  const missing = schema.roles.find(
+    ({ name }, index) => values[index] === undefined && !Object.hasOwn(storedRoles, name),
+  );
+  if (!missing) return;
+  const problem = `In the stored plan, ${path}roles leaves the role ${quote(missing.name)} of ${quote(schema.name)} unbound.`;
+  throw new EveError("unbound-role", `${problem} Give it a value.`);
+}
+
+function refuseCycle(steps: readonly StepFields[], pairs: readonly Pair[]): void {
+  const { cycle } = Graph.ofPairs(steps.length, pairs).sort();
+  if (!cycle) return;
+  const ids = cycle.slice(0, MOST_LISTED).map((index) => quote(steps[index]!.id));
+  const omission = cycle.length > MOST_LISTED ? ["..."] : [];
+  const chain = [...ids, ...omission, ids[0]].join(" before ");
+  throw new EveError("cycle", `The orderings of the stored plan form a cycle: ${chain}. Remove one.`);
 }
 
 function planType(blank: EventState, id: string, storedRoles: object): EventState {
@@ -127,7 +158,7 @@ function planType(blank: EventState, id: string, storedRoles: object): EventStat
   return { schema, values: schema.roles.map(() => undefined), body: blank.body };
 }
 
-function readPair(json: unknown, where: string, places: ReadonlyMap<string, number>): [number, number] {
+function readPair(json: unknown, where: string, places: ReadonlyMap<string, number>): Pair {
   if (!Array.isArray(json) || json.length !== 2) throw malformed(where, "a pair of ids", json);
   const place = (id: string) => {
     if (places.has(id)) return places.get(id)!;
@@ -137,15 +168,15 @@ function readPair(json: unknown, where: string, places: ReadonlyMap<string, numb
   return [place(nameAt(json[0], `${where}[0]`)), place(nameAt(json[1], `${where}[1]`))];
 }
 
-function agrees({ schema, values }: EventState, roles: Readonly<Record<string, Term>>): boolean {
+function agrees({ schema, values }: EventState, roles: RoleValues): boolean {
   return Object.entries(roles).every(([name, value]) => sameTerm(values[roleIndex(schema, name)] ?? value, value));
 }
 
 /** Lets the user's class have its say on the roles that are its fields. */
-function revived(state: EventState, roles: Readonly<Record<string, Term>>): EventState {
+function withRevivedRoles(state: EventState, roles: RoleValues): EventState {
   const fields = rolesOfClass(state.schema.Class).filter(({ name }) => Object.hasOwn(roles, name));
   if (fields.length === 0) return state;
   const event = instantiate(state);
   reviveRoles(event, Object.fromEntries(fields.map(({ name }) => [name, roles[name]!])));
-  return { ...state, values: event[SNAPSHOT](true).values };
+  return { ...state, values: event[SNAPSHOT_WITHOUT_FIELDS]().values };
 }

@@ -11,37 +11,71 @@ import type { Term, Var, VariableId } from "../../terms/term.js";
  * stored as a term, and any other condition as a list that starts with its operator.
  */
 export function writeGoals(goals: readonly Condition[]): Json | undefined {
-  const rules = new Set<Rule>();
-  const names = new Map<VariableId, Var>();
-  let storable = true;
+  const writer = new GoalWriter();
+  const conditions = goals.map((goal) => writer.condition(goal));
+  const rules: Json[] = [];
+  // Writing a rule's body may bring up further rules, which the loop then visits too.
+  for (const { name, parameters, body } of writer.rules) {
+    rules.push({ name, parameters: writer.quantifiers(parameters), body: writer.condition(body) });
+  }
+  if (writer.hasMetJavaScript) return undefined;
+  return rules.length > 0 ? { conditions, rules } : { conditions };
+}
+
+/** Goals are stored as they were written, not in normal form, so that they read back alike. */
+class GoalWriter {
+  /** The rules of the derived facts so far. */
+  readonly rules = new Set<Rule>();
+  hasMetJavaScript = false;
+  readonly #renamed = new Map<VariableId, Var>();
+
+  condition(condition: Condition): Json {
+    switch (condition.kind) {
+      case "fact":
+        return this.#term(condition);
+      case "derived":
+        this.rules.add(condition.rule);
+        return ["derived", this.#term(condition.fact)];
+      case "comparison":
+        return [condition.operator, this.#operand(condition.left), this.#operand(condition.right)];
+      case "predicate":
+        this.hasMetJavaScript = true;
+        return null;
+      case "not":
+        return ["not", this.condition(condition.operand)];
+      case "and":
+      case "or":
+        return [condition.kind, ...condition.parts.map((part) => this.condition(part))];
+      case "exists":
+      case "forall":
+        return [condition.kind, this.quantifiers(condition.quantifiers), this.condition(condition.body)];
+    }
+  }
+
+  quantifiers(quantifiers: readonly Quantifier[]): Json {
+    return quantifiers.map(({ variable, domain }) => [this.#named(variable).name, writeDomain(domain)]);
+  }
+
+  #operand(operand: Operand): Json {
+    if (!isArithmetic(operand)) return ["term", this.#term(operand)];
+    return [operand.operator, this.#operand(operand.left), this.#operand(operand.right)];
+  }
+
+  #term(term: Term): Json {
+    return termToJson(substitute(term, (variable) => this.#named(variable)));
+  }
 
   /** Variables that differ only by identity get a number after their name. */
-  const named = (variable: Var): Var => {
+  #named(variable: Var): Var {
     if (typeof variable.id === "string") return variable;
-    if (!names.has(variable.id))
-      names.set(variable.id, evevar(`${variable.name.replace(/#\d+$/, "")}#${names.size + 1}`));
-    return names.get(variable.id)!;
-  };
-  const term = (value: Term) => termToJson(substitute(value, named));
-  const operand = (value: Operand): Json =>
-    isArithmetic(value) ? [value.operator, operand(value.left), operand(value.right)] : ["term", term(value)];
-  const scope = (quantifiers: readonly Quantifier[]) =>
-    quantifiers.map(({ variable, domain }) => [named(variable).name, writeDomain(domain)]);
-  const condition = (node: Condition): Json => {
-    if (node.kind === "fact") return term(node);
-    if (node.kind === "not") return ["not", condition(node.operand)];
-    if (node.kind === "comparison") return [node.operator, operand(node.left), operand(node.right)];
-    if (node.kind === "derived") return rules.add(node.rule) && ["derived", term(node.fact)];
-    if (node.kind === "predicate") return (storable = false);
-    if (node.kind === "and" || node.kind === "or") return [node.kind, ...node.parts.map(condition)];
-    return [node.kind, scope(node.quantifiers), condition(node.body)];
-  };
-
-  const conditions = goals.map(condition);
-  const written: Json[] = [];
-  for (const rule of rules)
-    written.push({ name: rule.name, parameters: scope(rule.parameters), body: condition(rule.body) });
-  return storable ? { conditions, ...(written.length > 0 && { rules: written }) } : undefined;
+    let renamed = this.#renamed.get(variable.id);
+    if (!renamed) {
+      const stem = variable.name.replace(/#\d+$/, "");
+      renamed = evevar(`${stem}#${this.#renamed.size + 1}`);
+      this.#renamed.set(variable.id, renamed);
+    }
+    return renamed;
+  }
 }
 
 function writeDomain(domain: Domain): Json {

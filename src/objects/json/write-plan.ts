@@ -1,5 +1,6 @@
 import { needsRoles, mappedValues, stepsOf } from "../../model/nesting.js";
 import type { EventValue, RoleMapping } from "../../model/plan-state.js";
+import type { Pair } from "../../support/graph.js";
 import { termToJson, type Json } from "../../terms/encode.js";
 import { writeGoals } from "./write-goals.js";
 
@@ -60,24 +61,25 @@ export function writePlan(plan: EventValue): StoredPlan {
 
 function writeRoles(event: EventValue): Record<string, Json> {
   const values = mappedValues(event);
-  const write = (name: string, index: number) =>
-    values[index] === undefined ? { $variable: name } : termToJson(values[index]);
-  return Object.fromEntries(event.schema.roles.map(({ name }, index) => [name, write(name, index)]));
+  const entries = event.schema.roles.map(({ name }, index): [string, Json] => {
+    const value = values[index];
+    return [name, value === undefined ? { $variable: name } : termToJson(value)];
+  });
+  return Object.fromEntries(entries);
 }
 
 function writeSteps(plan: EventValue): StoredSteps {
   const { ordering, roleMap } = plan.body!;
   const steps = stepsOf(plan);
   const { nodes: order, rank, reduction } = ordering.ranked();
+  const byRanks = (left: Pair, right: Pair) => rank[left[0]]! - rank[right[0]]! || rank[left[1]]! - rank[right[1]]!;
   return {
     steps: order.map((index) => {
       const { id, event, optional } = steps[index]!;
       const step = { id, type: event.schema.name, roles: writeRoles(event) };
       return { ...step, ...(optional && { optional }), ...(event.body && { plan: writeSteps(event) }) };
     }),
-    before: reduction
-      .sort((a, b) => rank[a[0]]! - rank[b[0]]! || rank[a[1]]! - rank[b[1]]!)
-      .map(([first, second]) => [steps[first]!.id, steps[second]!.id]),
+    before: reduction.sort(byRanks).map(([first, second]) => [steps[first]!.id, steps[second]!.id]),
     ...(needsRoles(plan) && { typed: true }),
     ...(roleMap.length > 0 && { roleMap: roleMap.map((mapping) => [...mapping] as const) }),
   };

@@ -1,7 +1,7 @@
 import { FlatPlan } from "../../model/flat-plan.js";
 import { costOfPlan, expectBound } from "../../model/nesting.js";
 import type { StepFields } from "../../model/plan-state.js";
-import { overlap, stateOf } from "../../objects/create.js";
+import { mayCoincide, stateOf } from "../../objects/create.js";
 import type { EventState } from "../../objects/event-type.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
 import { EveError, printable, quote } from "../../support/errors.js";
@@ -68,7 +68,7 @@ function wordsInTask(inventory: Inventory): (step: StepFields) => string[] {
   const { types } = inventory;
   return ({ id, event }) => {
     const index = types.findIndex(
-      (type) => type.schema.name === event.schema.name && overlap(type, event as EventState),
+      (type) => type.schema.name === event.schema.name && mayCoincide(type, event as EventState),
     );
     if (index >= 0) return [names.actions[index]!, ...event.values.map((value) => names.ofValue(value!))];
     const hint = suggest(

@@ -63,4 +63,4 @@ export const AGENT_EVENTS: readonly (keyof AgentEvents)[] = [
 ];
 
 /** Emits an event of the agent. It never throws. */
-export type Announce = <Name extends keyof AgentEvents>(name: Name, ...event: AgentEvents[Name]) => void;
+export type EmitEvent = <Name extends keyof AgentEvents>(name: Name, ...event: AgentEvents[Name]) => void;

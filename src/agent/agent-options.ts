@@ -40,7 +40,7 @@ export interface AgentOptions {
   readonly learn?: boolean | undefined;
 }
 
-export interface Settings {
+export interface AgentSettings {
   readonly knowledgeBase: KnowledgeBase;
   readonly types: readonly EventState[];
   /** For the run of each commitment. */
@@ -55,13 +55,24 @@ export interface Settings {
   readonly learn: boolean;
 }
 
-const KEYS = [
-  ...["knowledgeBase", "actions", "context", "concurrency", "policy", "stopTimeout", "clock"],
-  ...["strategy", "timeLimit", "patience", "replanDelay", "goalsAtOnce", "learn"],
+const OPTION_NAMES = [
+  "knowledgeBase",
+  "actions",
+  "context",
+  "concurrency",
+  "policy",
+  "stopTimeout",
+  "clock",
+  "strategy",
+  "timeLimit",
+  "patience",
+  "replanDelay",
+  "goalsAtOnce",
+  "learn",
 ];
 
-export function toSettings(options: AgentOptions): Settings {
-  expectOptions(options, KEYS, "Agent");
+export function toSettings(options: AgentOptions): AgentSettings {
+  expectOptions(options, OPTION_NAMES, "Agent");
   const { knowledgeBase, actions, context, concurrency = Infinity, stopTimeout = Infinity } = options;
   const { strategy = "auto", timeLimit = 10_000, patience = 5, replanDelay = 100, goalsAtOnce = 1 } = options;
   if (typeof knowledgeBase?.[FACTS] !== "function") {

@@ -33,11 +33,12 @@ const MOST_PASSES = 100;
 /** Is called when a pattern comes to hold. What it returns is called when that is over. */
 type Trigger = (bindings: GoalBindings) => (() => void) | void;
 
-interface Pattern {
+interface WatchedPattern {
   readonly goals: Goals;
   readonly predicates: ReadonlySet<string>;
   readonly trigger: Trigger;
-  holding: Map<string, ReturnType<Trigger>>;
+  /** For each set of values with which it holds: what to call when that is over. */
+  readonly holding: Map<string, ReturnType<Trigger>>;
 }
 
 /** The predicates that the truth of something can depend on. */
@@ -46,9 +47,9 @@ export function predicatesOf(vocabulary: Vocabulary): Set<string> {
 }
 
 /** Situation recognition (10.2): tells when patterns of facts begin and cease to hold. */
-export class Recognition {
-  readonly #patterns: Pattern[] = [];
-  readonly #stale = new Set<Pattern>();
+export class SituationRecognition {
+  readonly #patterns: WatchedPattern[] = [];
+  readonly #stale = new Set<WatchedPattern>();
 
   constructor(
     private readonly world: FactSource,
@@ -64,21 +65,39 @@ export class Recognition {
   }
 
   notice(predicate: string): void {
-    for (const pattern of this.#patterns) if (pattern.predicates.has(predicate)) this.#stale.add(pattern);
+    for (const pattern of this.#patterns) {
+      if (pattern.predicates.has(predicate)) this.#stale.add(pattern);
+    }
   }
 
   /** Looks again at the patterns that a change may have touched, in the order in which they were added. */
   update(): void {
-    for (let pass = 0; pass < MOST_PASSES && this.#stale.size > 0; pass++)
-      for (const pattern of this.#patterns) if (this.#stale.delete(pattern)) this.#attempt(() => this.#match(pattern));
+    for (let pass = 0; pass < MOST_PASSES && this.#stale.size > 0; pass++) {
+      for (const pattern of this.#patterns) {
+        if (!this.#stale.has(pattern)) continue;
+        this.#stale.delete(pattern);
+        this.#attempt(() => this.#match(pattern));
+      }
+    }
   }
 
-  #match(pattern: Pattern): void {
+  #match(pattern: WatchedPattern): void {
     const matches = new Map<string, GoalBindings>();
-    finish(pattern.goals.solve(Situation.of(this.world), (bindings) => !matches.set(formatTerm(bindings), bindings)));
-    for (const [key, onEnd] of pattern.holding) if (!matches.has(key) && pattern.holding.delete(key)) onEnd?.();
+    // Accepting no solution makes the solver go through all of them.
+    const collect = (bindings: GoalBindings) => {
+      matches.set(formatTerm(bindings), bindings);
+      return false;
+    };
+    finish(pattern.goals.solve(Situation.of(this.world), collect));
+
+    for (const [key, onEnd] of pattern.holding) {
+      if (matches.has(key)) continue;
+      pattern.holding.delete(key);
+      onEnd?.();
+    }
     for (const [key, bindings] of matches) {
       if (pattern.holding.has(key)) continue;
+      // It is on record even if the trigger throws, so that it does not fire again.
       pattern.holding.set(key, undefined);
       this.#attempt(() => pattern.holding.set(key, pattern.trigger(bindings)));
     }

@@ -1,4 +1,4 @@
-import { formatDomain, isValueList } from "../model/domain.js";
+import { formatDomain, isValueList, type Domain } from "../model/domain.js";
 import type { Role } from "../model/schema.js";
 import { toTerm } from "../terms/construct.js";
 import { EveError, quote } from "../support/errors.js";
@@ -10,19 +10,21 @@ export function toRoleValue(given: unknown, { name, domain }: Role, owner: strin
   if (typeof given === "string" && !domain) return given;
   const where = `The role ${quote(name)} of ${quote(owner)}`;
   const value = toTerm(given, where);
-  if (!isGround(value))
+  if (!isGround(value)) {
     throw new EveError(
       "invalid-term",
       `${where} needs a value, not ${formatTerm(value)}. Leave it out to keep it open.`,
     );
-  const fits = !domain
-    ? true
-    : isValueList(domain)
-      ? domain.some((member) => sameTerm(member, value))
-      : domain.kind !== "range" || (Number.isInteger(value) && domain.min <= +value && +value <= domain.max);
-  if (fits) return value;
+  }
+  if (!domain || mayContain(domain, value)) return value;
   throw new EveError(
     "role-conflict",
-    `${where} cannot be ${formatTerm(value)}. Its domain is ${formatDomain(domain!)}.`,
+    `${where} cannot be ${formatTerm(value)}. Its domain is ${formatDomain(domain)}.`,
   );
+}
+
+function mayContain(domain: Domain, value: Term): boolean {
+  if (isValueList(domain)) return domain.some((member) => sameTerm(member, value));
+  if (domain.kind !== "range") return true;
+  return typeof value === "number" && Number.isInteger(value) && domain.min <= value && value <= domain.max;
 }

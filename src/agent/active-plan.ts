@@ -1,0 +1,147 @@
+import { evaluate } from "../calculus/evaluation.js";
+import { Timeline } from "../calculus/facts/timeline.js";
+import type { Goals } from "../calculus/goals.js";
+import { ReadyQueue } from "../execution/ready-queue.js";
+import { FlatPlan } from "../model/flat-plan.js";
+import type { EventValue, StepFields } from "../model/plan-state.js";
+import { formatInstance, normalizeLogic, type ActionSchema } from "../model/schema.js";
+import { Universe } from "../model/universe.js";
+import { Vocabulary } from "../model/vocabulary.js";
+import type { FactProvider } from "../objects/knowledge-base.js";
+import { snapshotOf } from "../objects/providers.js";
+import { printable } from "../support/errors.js";
+import type { Graph, Pair } from "../support/graph.js";
+import { finish } from "../support/work.js";
+import { not } from "../terms/connectives.js";
+import type { Fact } from "../terms/term.js";
+import type { CommittedStep } from "./behaviour-layer.js";
+import { predicatesOf } from "./situation-recognition.js";
+
+/** A step of the active plan. One without an event only passes an ordering on, as the ends of a nested plan do. */
+export interface PlannedStep {
+  readonly id: string;
+  readonly event: EventValue | undefined;
+  /** Set once the step has begun. */
+  committed?: CommittedStep | undefined;
+}
+
+const NO_ACTION: ActionSchema = {
+  ...normalizeLogic("", {}),
+  name: "",
+  roles: [],
+  parameters: [],
+  cost: 0,
+  perform: () => {},
+};
+
+/** The active plan (10.2), and how far it has got. Steps that were running before it was made can be part of it. */
+export class ActivePlan {
+  /** The predicates that it relies on or changes. */
+  readonly predicates: ReadonlySet<string>;
+  /** One fact of each, by which a knowledge base is asked for it. */
+  readonly #samples: readonly Fact[];
+  readonly #graph: Graph;
+  readonly #ready: ReadyQueue;
+  readonly #running = new Set<number>();
+  readonly #isFinished: Uint8Array;
+  #remaining: number;
+
+  /** A step that has begun already has no predecessors. */
+  constructor(
+    private readonly steps: readonly PlannedStep[],
+    pairs: readonly Pair[],
+    private readonly goals: Goals,
+  ) {
+    const schemas = new Set(steps.flatMap(({ event }) => event?.schema ?? []));
+    const vocabulary = new Vocabulary(schemas).read(goals.conditions, "the goals");
+    this.predicates = predicatesOf(vocabulary);
+    this.#samples = vocabulary.samples;
+
+    const plan = FlatPlan.ofActions(steps.map(whatIsLeftOf), pairs);
+    this.#graph = plan.graph;
+    this.#ready = new ReadyQueue(plan);
+    this.#isFinished = new Uint8Array(steps.length);
+    this.#remaining = steps.filter(({ event }) => event).length;
+    for (const [node, { committed }] of steps.entries()) {
+      if (committed) this.#running.add(node);
+    }
+  }
+
+  /** The number of steps that are not done. */
+  get remaining(): number {
+    return this.#remaining;
+  }
+
+  /** Takes note of the steps that have ended, and says why one did not succeed. */
+  collectResults(): string | undefined {
+    for (const node of this.#running) {
+      const { result, event } = this.steps[node]!.committed!;
+      if (!result) continue;
+      if (result.outcome !== "done") return describeFailure(event, result.error);
+      this.#running.delete(node);
+      this.#remaining--;
+      this.#finish(node);
+    }
+    return undefined;
+  }
+
+  /** Commits to one step whose predecessors are done, and tells whether there was one. */
+  startOne(commit: (event: EventValue) => CommittedStep): boolean {
+    while (!this.#ready.isEmpty) {
+      const node = this.#ready.take();
+      const step = this.steps[node]!;
+      if (!step.event) {
+        this.#finish(node);
+      } else if (!step.committed) {
+        step.committed = commit(step.event);
+        this.#running.add(node);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Why the rest is not proved to reach the goals from the facts as they are now, if it is not. */
+  flawIn(facts: FactProvider): string | undefined {
+    const start = snapshotOf(facts, this.#samples);
+    const timeline = finish(Timeline.of(this.#rest(), { start, universe: new Universe(start) }, "simple"));
+    const { flaws } = finish(evaluate(timeline, this.goals));
+    return flaws[0]?.message;
+  }
+
+  /** The steps that are not finished, with their orderings. */
+  #rest(): FlatPlan {
+    const nodes = [...this.steps.keys()].filter((node) => !this.#isFinished[node]);
+    const places = new Map(nodes.map((node, place) => [node, place]));
+    const pairs = nodes.flatMap((node, place) =>
+      Array.from(this.#graph.successors.at(node), (next): Pair => [place, places.get(next)!]),
+    );
+    const steps = nodes.map((node) => whatIsLeftOf(this.steps[node]!));
+    return FlatPlan.ofActions(steps, pairs);
+  }
+
+  #finish(node: number): void {
+    this.#isFinished[node] = 1;
+    this.#ready.release(node);
+  }
+}
+
+/** A step as the calculus must see it. One that has begun needs nothing, and its effects are settled. */
+function whatIsLeftOf({ id, event, committed }: PlannedStep): StepFields {
+  if (!event || committed?.result) return { id, event: { schema: NO_ACTION, values: [] }, optional: false };
+  if (!committed) return { id, event, optional: false };
+
+  const {
+    schema: { name, roles },
+    values,
+  } = committed.event;
+  const { add, remove } = committed.update;
+  const effects = [...add, ...remove.map((fact) => not(fact))];
+  const schema = { ...NO_ACTION, ...normalizeLogic(name, { effects }), name, roles };
+  return { id, event: { schema, values }, optional: false };
+}
+
+function describeFailure(event: EventValue, error: unknown): string {
+  const step = formatInstance(event);
+  return error instanceof Error ? `${step} failed: ${printable(error.message)}` : `${step} failed.`;
+}

@@ -1,0 +1,80 @@
+import { LONGEST_DELAY } from "../execution/clock.js";
+import type { EventValue } from "../model/plan-state.js";
+import { callOf } from "../model/schema.js";
+import type { AgentSettings } from "./agent-options.js";
+import type { CommittedStep } from "./behaviour-layer.js";
+
+/** A step is avoided, and plans are delayed, after this many failures in a row. */
+const REPEATED_FAILURES = 2;
+const MOST_DOUBLINGS = 8;
+
+/**
+ * Tells whether the plans for a goal are getting anywhere. A plan is fruitless if it is no shorter than the one before
+ * it, and only a new shortest plan resets the count. Lengths cannot fall for ever, so every goal comes to an end.
+ */
+export class ProgressTracker {
+  /** The error of the step that failed last. */
+  lastError: unknown;
+  #fruitlessPlans = 0;
+  #lastLength = Infinity;
+  #shortestLength = Infinity;
+  #failuresInARow = 0;
+  /** Since the last plan: whether a step has ended, and whether the goal was put aside. */
+  #hasWorked = false;
+  #wasInterrupted = false;
+  /** By the key of the step: how often it has failed since it last succeeded. */
+  readonly #failures = new Map<string, { event: EventValue; count: number }>();
+
+  constructor(private readonly settings: Pick<AgentSettings, "patience" | "replanDelay">) {}
+
+  get shouldGiveUp(): boolean {
+    return this.#fruitlessPlans > this.settings.patience;
+  }
+
+  /** The steps that keep failing. */
+  get avoided(): EventValue[] {
+    return [...this.#failures.values()].filter(({ count }) => count >= REPEATED_FAILURES).map(({ event }) => event);
+  }
+
+  /** How long to wait before the next plan. */
+  get delay(): number {
+    const { replanDelay } = this.settings;
+    if (this.#failuresInARow < REPEATED_FAILURES || replanDelay === 0) return 0;
+    const doublings = Math.min(this.#failuresInARow - REPEATED_FAILURES, MOST_DOUBLINGS);
+    return Math.min(replanDelay * 2 ** doublings, LONGEST_DELAY);
+  }
+
+  /** Notes the length of a new plan. A search that found none has none. */
+  notePlan(length = Infinity): void {
+    // A plan that was put aside before any of it was done has not had its chance.
+    if (this.#wasInterrupted && !this.#hasWorked) this.#lastLength = Infinity;
+    if (length < this.#shortestLength) {
+      this.#shortestLength = length;
+      this.#fruitlessPlans = 0;
+    } else if (length >= this.#lastLength) {
+      this.#fruitlessPlans++;
+    }
+    if (length < Infinity) this.#lastLength = length;
+    this.#hasWorked = false;
+    this.#wasInterrupted = false;
+  }
+
+  noteInterruption(): void {
+    this.#wasInterrupted = true;
+  }
+
+  noteResult({ event, result }: CommittedStep): void {
+    const { outcome, error } = result!;
+    if (outcome === "stopped") return;
+    const { key } = callOf(event);
+    this.#hasWorked = true;
+    if (outcome === "done") {
+      this.#failuresInARow = 0;
+      this.#failures.delete(key);
+      return;
+    }
+    this.#failuresInARow++;
+    this.#failures.set(key, { event, count: (this.#failures.get(key)?.count ?? 0) + 1 });
+    this.lastError = error;
+  }
+}

@@ -1,0 +1,151 @@
+import { settingIn } from "../execution/policy.js";
+import type { Condition, Literal } from "../model/conditions.js";
+import type { Effect } from "../model/effects.js";
+import type { Role } from "../model/schema.js";
+import { unknownRole } from "../model/well-formed.js";
+import { EveError, isEveError, printable, quote } from "../support/errors.js";
+import { evevar, notAValue } from "../terms/construct.js";
+import type { Var } from "../terms/term.js";
+import { assignField } from "./copy.js";
+import type { Definition } from "./definition.js";
+import type { DefinableClass, Fields } from "./event-type.js";
+import { rolesOfClass } from "./role.js";
+
+/*
+ * A class is read by making a throwaway instance and calling its methods. Its constructor may itself call definition
+ * methods, which read the class, so the class that is being made or read is noted and not entered again.
+ */
+
+let underway: unknown;
+
+/** Whether the library is inside a constructor or a definition method of this class. */
+export function isUnderway(Class: DefinableClass): boolean {
+  return underway === Class;
+}
+
+export function construct<Instance>(Class: new () => Instance): Instance {
+  const outer = underway;
+  underway = Class;
+  try {
+    return new Class();
+  } catch (cause) {
+    if (isEveError(cause) && Class.length === 0) throw cause;
+    const detail = cause instanceof Error ? ` (${printable(cause.message)})` : "";
+    const problem = `The constructor of ${quote(Class.name)} threw when it was called without arguments${detail}.`;
+    throw new EveError("invalid-definition", `${problem} Hand services to perform() in the context.`, { cause });
+  } finally {
+    underway = outer;
+  }
+}
+
+export function assignFields(target: object, fields: NonNullable<Fields>): void {
+  for (const key of Object.keys(fields)) assignField(target, key, fields[key]);
+}
+
+/** What a class says of itself. */
+export interface ClassAnswers {
+  readonly fieldNames: readonly string[];
+  readonly preconditions: readonly Condition[];
+  readonly effects: readonly Effect[];
+  readonly during: readonly Literal[];
+  readonly constraints: Definition["constraints"];
+}
+
+/** Calls the class's own definition methods with a variable for each role. */
+export function askClass(Class: DefinableClass, fields: Fields, roles: readonly Role[], name: string): ClassAnswers {
+  if (isUnderway(Class)) return { fieldNames: [], preconditions: [], effects: [], during: [], constraints: [] };
+  const template = construct(Class);
+  if (fields) assignFields(template, fields);
+  const fieldNames = Object.keys(template);
+  refuseMisdeclaredMethods(template, Class, name);
+  if (settingIn(Reflect.get(template, "policy")) && !roles.some((role) => role.name === "policy")) {
+    throw new EveError("invalid-definition", `${quote(name)} has a field policy. Make it static.`);
+  }
+  for (const role of rolesOfClass(Class)) refuseReadingField(template, role.name, name);
+
+  const variables = roles.map((role) => unprintableVariable(role.name));
+  const byName = strictRecordOf(variables, roles, name);
+  const outer = underway;
+  underway = Class;
+  try {
+    return {
+      fieldNames,
+      preconditions: template.preconditions ? template.preconditions(byName) : [],
+      effects: template.effects ? template.effects(byName) : [],
+      during: template.during ? template.during(byName) : [],
+      constraints: template.constraints ? template.constraints(byName) : [],
+    };
+  } finally {
+    underway = outer;
+    // From here on, messages may print them.
+    for (const variable of variables) Reflect.deleteProperty(variable, Symbol.toPrimitive);
+  }
+}
+
+/** The methods that a subclass of `UrAction` may override. */
+export const ACTION_METHODS = [
+  "preconditions",
+  "effects",
+  "during",
+  "constraints",
+  "cost",
+  "duration",
+  "perform",
+] as const;
+
+const MISSPELLINGS: Partial<Record<(typeof ACTION_METHODS)[number], readonly string[]>> = {
+  preconditions: ["precondition"],
+  effects: ["effect"],
+  constraints: ["constraint"],
+  perform: ["preform", "Perform", "perfom", "peform"],
+};
+
+function refuseMisdeclaredMethods(template: object, Class: DefinableClass, name: string): void {
+  const isMethod = (key: string) => typeof Reflect.get(template, key) === "function";
+  for (const method of ACTION_METHODS) {
+    const misspelling = MISSPELLINGS[method]?.find(isMethod);
+    if (misspelling && !overrides(Class, method)) {
+      throw new EveError("invalid-definition", `${quote(name)} has a method ${misspelling}. Name it ${method}.`);
+    }
+    if (Reflect.get(template, method) !== undefined && !isMethod(method)) {
+      const problem = `${quote(name)} has a field ${method}.`;
+      throw new EveError("invalid-definition", `${problem} Make it a method: ${method}() { ... }.`);
+    }
+  }
+}
+
+/** `this.block` has no value while the conditions are defined, and would put `undefined` into them. */
+function refuseReadingField(template: object, role: string, name: string): void {
+  const get = () => {
+    const problem = `${quote(name)} reads this.${role} while its conditions are defined, when no role has a value.`;
+    throw new EveError("invalid-definition", `${problem} Take ${quote(role)} from the method's argument.`);
+  };
+  Object.defineProperty(template, role, { get, enumerable: false, configurable: true });
+}
+
+/** A variable that throws inside a template string or a sum, where the author has taken it for a value. */
+function unprintableVariable(role: string): Var {
+  const refuse = () => {
+    throw notAValue(role);
+  };
+  return Object.defineProperty(evevar(role), Symbol.toPrimitive, { value: refuse, configurable: true });
+}
+
+/** The variables by name. Reading any other name throws. */
+function strictRecordOf(variables: readonly Var[], roles: readonly Role[], name: string): object {
+  const record = Object.fromEntries(variables.map((variable) => [variable.name, variable]));
+  return new Proxy(record, {
+    get(target, key) {
+      if (typeof key === "symbol" || key in target || key === "toJSON") return Reflect.get(target, key) as unknown;
+      throw unknownRole(key, roles, name, "Mark the field with @role(), or list it in static roles.");
+    },
+  });
+}
+
+/** On a method: it is the default, which need not be called. */
+export const IS_DEFAULT: unique symbol = Symbol.for("eve-planner.default");
+
+export function overrides(Class: DefinableClass, method: string): boolean {
+  const implementation: unknown = Reflect.get(Class.prototype, method);
+  return typeof implementation === "function" && !(IS_DEFAULT in implementation);
+}
