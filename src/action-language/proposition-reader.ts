@@ -7,7 +7,7 @@
  *   literals     =  [ "-" ] atom { "," [ "-" ] atom }
  */
 
-import { ARGUMENT, ExpressionReader, termOf, type Expression } from "../logic/text/expressions.js";
+import { ARGUMENT, ExpressionReader, termOf, type TermExpression } from "../logic/text/expressions.js";
 import { Tokens, type Token } from "../logic/text/tokens.js";
 import { quote } from "../support/errors.js";
 import { mistake, type Source } from "../support/source.js";
@@ -169,16 +169,19 @@ class PropositionReader {
   }
 }
 
-function replaceVariables(expression: Expression, replace: (variable: Expression) => Expression): Expression {
+function replaceVariables(
+  expression: TermExpression,
+  replace: (variable: TermExpression) => TermExpression,
+): TermExpression {
   if (expression.kind === "variable") return replace(expression);
   return { ...expression, parts: expression.parts.map((part) => replaceVariables(part, replace)) };
 }
 
-function asConstant(variable: Expression): Expression {
+function asConstant(variable: TermExpression): TermExpression {
   return { ...variable, kind: "atom" };
 }
 
-function refuseVariable(variable: Expression): never {
+function refuseVariable(variable: TermExpression): never {
   const cause = `${quote(variable.name)} looks like a variable, and this language has none. Write each case out.`;
   throw mistake(variable, cause);
 }

@@ -21,7 +21,7 @@ interface PossibleChanges {
   readonly removed: ReadonlySet<string>;
 }
 
-interface StepResult {
+interface CommitmentResult {
   readonly outcome: "done" | "failed" | "stopped";
   readonly error?: unknown;
 }
@@ -36,7 +36,7 @@ export interface CommittedStep {
   readonly executor: Executor;
   /** Resolves once it has a result. */
   settled?: Promise<void>;
-  result?: StepResult;
+  result?: CommitmentResult;
 }
 
 const NO_UPDATE: Update = { add: [], remove: [] };
@@ -134,7 +134,7 @@ function possibleChangesOf(event: EventValue, update: Update, universe: Universe
   return { added, removed };
 }
 
-function resultOfRun(executor: Executor): StepResult {
+function resultOfRun(executor: Executor): CommitmentResult {
   try {
     executor.conclude();
     return { outcome: "done" };

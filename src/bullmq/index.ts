@@ -4,6 +4,6 @@
  * @module eve-planner/bullmq
  */
 
-export { executeRemotely, type RemoteOptions } from "./execute.js";
-export type { RedisSettings } from "./link.js";
+export { executeRemotely, type RemoteOptions } from "./execute-remotely.js";
+export type { RedisSettings } from "./redis-connection.js";
 export { startWorker, type StepWorker, type WorkerOptions } from "./worker.js";

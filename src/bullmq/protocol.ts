@@ -23,22 +23,28 @@ export interface StepJob {
 }
 
 /** What a job returns. A step that throws still completes its job, because BullMQ keeps only the message of a failure. */
-export type StepResult = { readonly done: true } | { readonly done: false; readonly thrown: Thrown };
+export type StepResult = { readonly done: true } | { readonly done: false; readonly thrown: PackedError };
 
-type Thrown =
+/** What a step has thrown, as JSON. */
+type PackedError =
   | { readonly value: unknown }
-  | { readonly error: Record<string, unknown>; readonly isEve: boolean; readonly cause?: Thrown };
+  | { readonly error: Record<string, unknown>; readonly isEve: boolean; readonly cause?: PackedError };
 
 /** BullMQ refuses a colon in a queue's name, and Redis reads braces. So all but plain characters are spelled out. */
 function escape(text: string): string {
   return text.replace(/[^\w-]/g, (character) => `%${character.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 
-export const queueOfType = (type: string): string => `type.${escape(type)}`;
-export const queueOfAgent = (agent: Term): string => `agent.${escape(formatTerm(agent))}`;
+export function queueOfType(type: string): string {
+  return `type.${escape(type)}`;
+}
+
+export function queueOfAgent(agent: Term): string {
+  return `agent.${escape(formatTerm(agent))}`;
+}
 
 /** A copy that can be sent. What JSON cannot hold becomes a description. */
-export function portable(value: unknown): unknown {
+export function toSendable(value: unknown): unknown {
   try {
     return value === undefined ? undefined : (JSON.parse(JSON.stringify(value)) as unknown);
   } catch {
@@ -48,32 +54,28 @@ export function portable(value: unknown): unknown {
 
 const MOST_CAUSES = 5;
 
-export function packError(thrown: unknown, depth = 0): Thrown {
-  if (!(thrown instanceof Error)) return { value: portable(thrown) };
+export function packError(thrown: unknown, depth = 0): PackedError {
+  if (!(thrown instanceof Error)) return { value: toSendable(thrown) };
   const { name, message, stack, cause } = thrown;
-  const fields = Object.entries(thrown).flatMap(([key, value]) =>
-    key === "cause" ? [] : [[key, portable(value)] as const],
-  );
+  const ownFields = Object.entries(thrown).filter(([key]) => key !== "cause");
+  const fields = ownFields.map(([key, value]) => [key, toSendable(value)] as const);
   const packed = { error: { ...Object.fromEntries(fields), name, message, stack }, isEve: isEveError(thrown) };
   return cause === undefined || depth === MOST_CAUSES ? packed : { ...packed, cause: packError(cause, depth + 1) };
 }
 
 const BUILT_IN = [TypeError, RangeError, SyntaxError, ReferenceError, URIError, EvalError];
 
-export function unpackError(thrown: Thrown): unknown {
+export function unpackError(thrown: PackedError): unknown {
   if (!("error" in thrown)) return thrown.value;
   const { name, message, stack, ...fields } = thrown.error;
   const options = thrown.cause && { cause: unpackError(thrown.cause) };
-  const Class = BUILT_IN.find((it) => it.name === name) ?? Error;
+  const Class = BUILT_IN.find((builtIn) => builtIn.name === name) ?? Error;
   const error = thrown.isEve
     ? new EveError(fields.code as ErrorCode, String(message), options)
     : new Class(String(message), options);
-  for (const [key, value] of Object.entries({ ...fields, name, stack }))
-    Object.defineProperty(error, key, {
-      value,
-      writable: true,
-      configurable: true,
-      enumerable: Object.hasOwn(fields, key),
-    });
+  for (const [key, value] of Object.entries({ ...fields, name, stack })) {
+    const enumerable = Object.hasOwn(fields, key);
+    Object.defineProperty(error, key, { value, writable: true, configurable: true, enumerable });
+  }
   return error;
 }

@@ -6,10 +6,10 @@ import { toTerm } from "../terms/construct.js";
 import { EveError, expectFunction, expectList } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";
 import type { Term } from "../terms/term.js";
-import { Desk } from "./desk.js";
-import { actionsIn } from "./inbox.js";
-import { Link, REDIS_SETTINGS, type RedisSettings } from "./link.js";
-import { stopChannelOf } from "./marks.js";
+import { StepPerformer } from "./step-performer.js";
+import { actionsIn } from "./read-job.js";
+import { RedisConnection, REDIS_SETTINGS, type RedisSettings } from "./redis-connection.js";
+import { stopChannelOf } from "./step-status-store.js";
 import { queueOfAgent, queueOfType, type StepResult } from "./protocol.js";
 
 /** What a worker does, and where. */
@@ -34,13 +34,15 @@ export interface StepWorker {
   close(): Promise<void>;
 }
 
+const WORKER_OPTIONS = [...REDIS_SETTINGS, "actions", "agents", "context", "concurrency", "stallTimeout", "onError"];
+
 /** A step that has killed this many workers fails. */
 const MOST_STALLS = 3;
 /** A message on a channel is lost if the connection is down, so the stop keys are read too. */
 const STOP_POLL_MS = 1000;
 
 /**
- * Performs the steps that {@link executeRemotely} sends, until it is closed. It resolves once Redis has answered.
+ * Performs the steps that {@connection executeRemotely} sends, until it is closed. It resolves once Redis has answered.
  *
  * @example
  * ```ts
@@ -49,58 +51,59 @@ const STOP_POLL_MS = 1000;
  * ```
  */
 export async function startWorker(options: WorkerOptions): Promise<StepWorker> {
-  expectOptions(
-    options,
-    [...REDIS_SETTINGS, "actions", "agents", "context", "concurrency", "stallTimeout", "onError"],
-    "startWorker",
-  );
+  expectOptions(options, WORKER_OPTIONS, "startWorker");
   const { actions, agents = [], context, concurrency = 1, stallTimeout = 30_000, onError = () => {} } = options;
   const types = actionsIn(statesOf(actions, "startWorker"));
-  const queues = [
+  const queues = new Set([
     ...types.map(({ schema }) => queueOfType(schema.name)),
-    ...expectList(agents, "The agents").map((it) => queueOfAgent(toTerm(it, "An agent"))),
-  ];
-  if (
-    types.length === 0 ||
-    expectConcurrency(concurrency) === Infinity ||
-    !(expectDuration(stallTimeout, "stallTimeout") >= 100 && stallTimeout < Infinity)
-  )
-    throw new EveError(
-      "invalid-argument",
-      "A worker needs an action, a finite concurrency, and a stallTimeout from 100 ms up.",
-    );
+    ...expectList(agents, "The agents").map((agent) => queueOfAgent(toTerm(agent, "An agent"))),
+  ]);
+  expectConcurrency(concurrency);
+  expectDuration(stallTimeout, "stallTimeout");
+  if (types.length === 0 || concurrency === Infinity || stallTimeout < 100 || stallTimeout === Infinity) {
+    const problem = "A worker needs an action, a finite concurrency, and a stallTimeout from 100 ms up.";
+    throw new EveError("invalid-argument", problem);
+  }
   expectFunction(onError, "onError");
-  const link = await Link.open(options);
-  link.onOutage(onError);
-  const desk = new Desk(link, types, context);
-  const subscriber = link.client.duplicate().on("message", (_, jobId: string) => desk.stop(jobId));
-  subscriber.subscribe(stopChannelOf(link)).catch(() => {});
-  const poller = setInterval(() => desk.lookForStops(), STOP_POLL_MS);
-  const lock = Math.ceil(stallTimeout);
+
+  const connection = await RedisConnection.open(options);
+  connection.onOutage(onError);
+  const performer = new StepPerformer(connection, types, context);
+  const subscriber = connection.client.duplicate().on("message", (_, jobId: string) => performer.stop(jobId));
+  subscriber.subscribe(stopChannelOf(connection)).catch(() => {});
+  const poller = setInterval(() => performer.pollForStops(), STOP_POLL_MS);
+
   const settings = {
-    connection: link.client,
-    prefix: link.prefix,
+    connection: connection.client,
+    prefix: connection.prefix,
     concurrency,
-    lockDuration: lock,
-    stalledInterval: lock,
+    lockDuration: Math.ceil(stallTimeout),
+    stalledInterval: Math.ceil(stallTimeout),
     maxStalledCount: MOST_STALLS - 1,
   };
-  const workers = [...new Set(queues)].map((name) =>
-    new Worker<unknown, StepResult>(name, (job) => desk.perform(job), settings)
-      .on("error", onError)
-      // By now another worker may have the step.
-      .on("lockRenewalFailed", (jobIds) =>
-        jobIds.forEach((jobId) => desk.stop(jobId, "The worker has lost its claim to the step.")),
-      ),
-  );
-  let closed: Promise<void> | undefined;
-  const close = async () => {
-    // A gentle close could not be turned into a forced one if Redis went away in the middle of it.
-    await link.unlessGone(Promise.all(workers.map((worker) => worker.pause())));
-    await link.unlessGone(Promise.all(workers.map((worker) => worker.close(true))));
-    await desk.whenIdle();
-    clearInterval(poller);
-    link.close();
+  // By then another worker may have the step.
+  const onLockLost = (jobIds: readonly string[]) => {
+    for (const jobId of jobIds) performer.stop(jobId, "The worker has lost its claim to the step.");
   };
-  return { close: () => (closed ??= close()) };
+  const workers = Array.from(queues, (name) => {
+    const worker = new Worker<unknown, StepResult>(name, (job) => performer.perform(job), settings);
+    return worker.on("error", onError).on("lockRenewalFailed", onLockLost);
+  });
+
+  async function shutDown(): Promise<void> {
+    // A gentle close could not be turned into a forced one if Redis went away in the middle of it.
+    await connection.waitUnlessUnreachable(Promise.all(workers.map((worker) => worker.pause())));
+    await connection.waitUnlessUnreachable(Promise.all(workers.map((worker) => worker.close(true))));
+    await performer.whenIdle();
+    clearInterval(poller);
+    connection.close();
+  }
+
+  let closed: Promise<void> | undefined;
+  return {
+    close() {
+      closed ??= shutDown();
+      return closed;
+    },
+  };
 }

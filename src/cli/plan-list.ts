@@ -25,7 +25,7 @@ export interface PlanListFlags {
 type ListedResult = NextResult | Unfolded | Unfinished;
 
 /** A search or an agent program. */
-export interface PlanSource {
+export interface PlanListing {
   next(): Promise<ListedResult>;
 }
 
@@ -49,7 +49,7 @@ export function addPlanListFlags(command: Command): void {
 }
 
 /** Prints as many plans as were asked for. `start` is called only once the output is known to be writable. */
-export async function listPlans(start: () => PlanSource, options: PlanListOptions): Promise<ExitCode> {
+export async function listPlans(start: () => PlanListing, options: PlanListOptions): Promise<ExitCode> {
   const { flags, terminal } = options;
   const format = chooseFormat(flags);
   const file = await openOutputFile(options);

@@ -15,7 +15,7 @@ import { ReadyQueue } from "./ready-queue.js";
 import { ReportWriter } from "./report-writer.js";
 import { ExecutionError, type Checkpoint, type ExecutionEvents, type Report } from "./report.js";
 import type { Resumption } from "./resumption.js";
-import { RunningSteps, type Slot } from "./running-steps.js";
+import { RunningSteps, type StepSlot } from "./running-steps.js";
 import { StepRun, type RunHost } from "./step-run.js";
 import { Abandoned, Supervisor, type SupervisedStep } from "./supervisor.js";
 
@@ -252,7 +252,7 @@ export class Executor {
     }
   }
 
-  #supervised({ node, onSuccess, onFailure }: Slot): SupervisedStep {
+  #supervised({ node, onSuccess, onFailure }: StepSlot): SupervisedStep {
     const step = this.plan.nodes[node]!;
     return {
       prepare: (attempt) => new StepRun(this.#host, node, step, attempt),
@@ -294,7 +294,7 @@ export class Executor {
     if (!this.#outcomes.hasEnded(node)) this.#emit("step:progress", node, { detail });
   }
 
-  #onActionEnded(slot: Slot, outcome: "done" | "failed", error: unknown): void {
+  #onActionEnded(slot: StepSlot, outcome: "done" | "failed", error: unknown): void {
     const { node } = slot;
     // No listener may start steps or end the run until this one is fully settled.
     const wasAdvancing = this.#isAdvancing;

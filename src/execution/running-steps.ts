@@ -3,15 +3,15 @@ import type { Supervisor } from "./supervisor.js";
 
 /** Hears how the action in a slot has ended. */
 export interface SlotListener {
-  onSuccess(slot: Slot): void;
-  onFailure(slot: Slot, error: unknown): void;
+  onSuccess(slot: StepSlot): void;
+  onFailure(slot: StepSlot, error: unknown): void;
 }
 
 /** The place of one running action. Its callbacks are made once and serve every action that takes it. */
-export class Slot {
+export class StepSlot {
   node = -1;
   run: StepRun | Supervisor | undefined;
-  nextFree: Slot | undefined;
+  nextFree: StepSlot | undefined;
   readonly onSuccess: () => void;
   readonly onFailure: (error: unknown) => void;
 
@@ -24,12 +24,12 @@ export class Slot {
 /** The actions that have begun and not settled. Slots are reused, because allocation is most of a small step's overhead. */
 export class RunningSteps {
   count = 0;
-  readonly #slots: Slot[] = [];
-  #firstFree: Slot | undefined;
+  readonly #slots: StepSlot[] = [];
+  #firstFree: StepSlot | undefined;
 
   constructor(private readonly listener: SlotListener) {}
 
-  take(node: number): Slot {
+  take(node: number): StepSlot {
     const slot = this.#firstFree ?? this.#newSlot();
     this.#firstFree = slot.nextFree;
     slot.node = node;
@@ -37,7 +37,7 @@ export class RunningSteps {
     return slot;
   }
 
-  free(slot: Slot): void {
+  free(slot: StepSlot): void {
     slot.run = undefined;
     slot.nextFree = this.#firstFree;
     this.#firstFree = slot;
@@ -55,8 +55,8 @@ export class RunningSteps {
     return isAnyListening;
   }
 
-  #newSlot(): Slot {
-    const slot = new Slot(this.listener);
+  #newSlot(): StepSlot {
+    const slot = new StepSlot(this.listener);
     this.#slots.push(slot);
     return slot;
   }

@@ -6,7 +6,7 @@ import type { Constraint } from "../terms/constraints.js";
 import { expectOptions } from "../support/suggest.js";
 import type { Fact, Term, Var } from "../terms/term.js";
 import { endingOf, type Ending } from "./ending.js";
-import { instancesOf } from "./instances.js";
+import { instancesOf } from "./answer-instances.js";
 import type { Explanation } from "./proof/extraction.js";
 import { writeAtom, writeConstraint, writeTerm } from "./text/write.js";
 

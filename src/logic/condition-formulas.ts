@@ -9,7 +9,10 @@ import { compound, freshVariable } from "../terms/construct.js";
 import { isVariable, sameTerm, type Fact, type Term } from "../terms/term.js";
 import { among, atom, compare, disjunction, negation, unify, type Body, type Formula } from "./formula.js";
 
-/* Translates the planner's conditions into the formulas of a logic program. */
+/*
+ * Translates the planner's conditions into the formulas of a logic program. It reads them as they were written, and not
+ * in normal form, because `not` is negation as failure here: `not(not(p(X)))` binds nothing, while `p(X)` binds X.
+ */
 
 /** How the leaves of conditions are translated. With `positive` false, it is their negation that is wanted. */
 export interface LeafTranslation {

@@ -2,7 +2,7 @@ import { EveError, printable } from "../support/errors.js";
 import { mistake, type Place } from "../support/source.js";
 import type { Fact } from "../terms/term.js";
 import type { Statement } from "./formula.js";
-import { signatureOf, type Statements } from "./proof/theory.js";
+import { signatureOf, type Statements } from "./proof/compiled-theory.js";
 
 /** The head of an `iff` definition, which says all there is to say of a predicate. */
 export interface IffHead {

@@ -4,8 +4,6 @@ import { compound, substitute, substituteAll, substituteFact, type Lookup } from
 import { OPPOSITE } from "../terms/linear.js";
 import { collectVariables, type Fact, type Term, type Var, type VariableId } from "../terms/term.js";
 
-export { PLAIN, expressionOf, toBody, type LeafTranslation as Translation } from "./condition-formulas.js";
-
 /* The statements of a logic program as plain values. Text is read into them, and conditions are translated to them. */
 
 /** One conjunct of a body. */

@@ -22,7 +22,7 @@ import { search } from "./proof/fair-search.js";
 import { minimalAnswers } from "./proof/minimality.js";
 import { makeQuery, shownVariables } from "./proof/query.js";
 import { CONS } from "./proof/term-encoding.js";
-import { Theory, signatureOf, type Statements } from "./proof/theory.js";
+import { CompiledTheory, signatureOf, type Statements } from "./proof/compiled-theory.js";
 import { readProgram, readQuery } from "./text/read-program.js";
 
 /** Goals as text, such as `"faulty(X), X \\= b"`, or as a list of conditions. */
@@ -60,7 +60,7 @@ export function cons(head: Term, tail: Term): Fact {
 /** A program as it was at one time. Its theory is compiled by the first query that needs it. */
 interface ProgramSnapshot {
   readonly program: Statements;
-  theory?: Theory;
+  theory?: CompiledTheory;
 }
 
 /**
@@ -158,7 +158,7 @@ export class LogicProgram {
     const findAnswers = minimal ? minimalAnswers : search;
 
     function* prove() {
-      snapshot.theory ??= yield* Theory.of(snapshot.program);
+      snapshot.theory ??= yield* CompiledTheory.of(snapshot.program);
       const findings: Findings = {};
       yield* findAnswers(makeQuery(snapshot.theory, body), findings, meter);
       return findings.doubt;

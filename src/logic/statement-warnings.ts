@@ -3,7 +3,7 @@ import { closest } from "../support/suggest.js";
 import { Warnings, type SourceWarning } from "../support/warnings.js";
 import { collectVariables, type Fact, type Var, type VariableId } from "../terms/term.js";
 import { forEachFormula, isScoped, variablesOf, type Body, type Statement } from "./formula.js";
-import { signatureOf, type Statements } from "./proof/theory.js";
+import { signatureOf, type Statements } from "./proof/compiled-theory.js";
 
 /** Predicates that a Prolog system would define. */
 const PROLOG_LIBRARY = new Set(

@@ -20,7 +20,7 @@ import { isVariable, type Term, type Var, type VariableId } from "./term.js";
 import { IntegerSet } from "./value-set.js";
 
 /** A constraint that must hold or, if it is not `positive`, must not. */
-export interface Posted {
+export interface PostedConstraint {
   readonly constraint: Constraint;
   readonly positive: boolean;
 }
@@ -34,7 +34,7 @@ const ONE = constantSum(1);
  * Whether the linear ones among some constraints are shown to have no solution in the domains of their variables. If
  * the answer is false, they may still have none.
  */
-export function contradictory(constraints: Iterable<Posted>, store: DomainStore): boolean {
+export function isContradictory(constraints: Iterable<PostedConstraint>, store: DomainStore): boolean {
   const system = new LinearSystem(store);
   for (const { constraint, positive } of constraints) {
     if (constraint.kind !== "comparison") continue;

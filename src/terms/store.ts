@@ -10,7 +10,7 @@ import type { DomainStore } from "./bounds.js";
 import { isKnown, propagateComparison } from "./comparison-propagator.js";
 import { junction, type And, type Or } from "./connectives.js";
 import { decide, eq, termsOf, type Constraint } from "./constraints.js";
-import { contradictory, type Posted } from "./linear.js";
+import { isContradictory, type PostedConstraint } from "./linear.js";
 import { collectVariables, isGround, isVariable, type Term, type Var, type VariableId } from "./term.js";
 import { IntegerSet, TermSet, intersect, unite, type ValueSet } from "./value-set.js";
 
@@ -42,9 +42,9 @@ interface ViableBranch {
  */
 export class ConstraintStore extends Bindings implements DomainStore {
   readonly #domains = new Map<VariableId, ValueSet>();
-  readonly #watchers = new Map<VariableId, Posted[]>();
+  readonly #watchers = new Map<VariableId, PostedConstraint[]>();
   /** The constraints that are waiting to run, in the order in which they were woken. */
-  readonly #queue = new Set<Posted>();
+  readonly #queue = new Set<PostedConstraint>();
   /** How many calls of `#probe` are under way. During one, no constraint is woken. */
   #probeDepth = 0;
   /** How many constraints the present call of `settle` has taken from the queue. */
@@ -132,7 +132,7 @@ export class ConstraintStore extends Bindings implements DomainStore {
   }
 
   /** The constraints that watched a variable go on to watch the variables in its value. */
-  #handOver(watchers: readonly Posted[], value: Term): void {
+  #handOver(watchers: readonly PostedConstraint[], value: Term): void {
     for (const variable of collectVariables(this.resolve(value)).values()) {
       this.#wake(variable);
       for (const posted of watchers) this.#watch(variable, posted);
@@ -178,7 +178,7 @@ export class ConstraintStore extends Bindings implements DomainStore {
     }
   }
 
-  #watchAndQueue(posted: Posted): void {
+  #watchAndQueue(posted: PostedConstraint): void {
     for (const variable of this.#unboundVariablesOf(posted.constraint).values()) this.#watch(variable, posted);
     this.#queue.add(posted);
     this.trail.push(() => this.#queue.delete(posted));
@@ -198,7 +198,7 @@ export class ConstraintStore extends Bindings implements DomainStore {
     }
   }
 
-  #watch(variable: Var, posted: Posted): void {
+  #watch(variable: Var, posted: PostedConstraint): void {
     const watchers = this.#watchers.get(variable.id) ?? [];
     if (watchers.length === 0) this.#watchers.set(variable.id, watchers);
     watchers.push(posted);
@@ -221,7 +221,7 @@ export class ConstraintStore extends Bindings implements DomainStore {
 
     this.#runCount = 0;
     let isConsistent = true;
-    let noted: Set<Posted> | undefined;
+    let noted: Set<PostedConstraint> | undefined;
     // The loop over a set also visits what is added to it meanwhile.
     for (const posted of this.#queue) {
       this.#queue.delete(posted);
@@ -231,7 +231,7 @@ export class ConstraintStore extends Bindings implements DomainStore {
         noted ??= new Set();
         noted.add(posted);
         const mayBeCycle = this.#runCount === MAX_RUNS && noted.size <= MAX_CYCLE_LENGTH;
-        if (mayBeCycle && contradictory(noted, this)) isConsistent = false;
+        if (mayBeCycle && isContradictory(noted, this)) isConsistent = false;
       }
 
       if (isConsistent) isConsistent = this.#run(posted.constraint, posted.positive);

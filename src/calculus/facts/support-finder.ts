@@ -18,7 +18,7 @@ export interface SupportingLiteral extends Demand {
 }
 
 /** The world at one time, twice. */
-interface Moment {
+interface SituationsAtTime {
   readonly at: number;
   readonly situation: Situation;
   /** Reports each plain fact that it is asked about. */
@@ -32,7 +32,7 @@ interface Moment {
 export class SupportFinder {
   /** What is so in every order, because no step can change it. */
   readonly constant: Situation;
-  #moment: Moment | undefined;
+  #moment: SituationsAtTime | undefined;
 
   constructor(
     private readonly timeline: Timeline,
@@ -93,7 +93,7 @@ export class SupportFinder {
     return true;
   }
 
-  #momentAt(at: number): Moment {
+  #momentAt(at: number): SituationsAtTime {
     if (this.#moment?.at !== at) this.#moment = { at, situation: this.timeline.situationAt(at) };
     return this.#moment;
   }

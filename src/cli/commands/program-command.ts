@@ -7,7 +7,7 @@ import { addLimitFlags, parseCount, toRequestOptions, type LimitFlags } from "..
 import { readInput } from "../input-file.js";
 import type { Invocation } from "../invocation.js";
 import { loadPddlTask } from "../pddl-task.js";
-import { addPlanListFlags, listPlans, type PlanListFlags, type PlanSource } from "../plan-list.js";
+import { addPlanListFlags, listPlans, type PlanListFlags, type PlanListing } from "../plan-list.js";
 
 interface ProgramFlags extends LimitFlags, PlanListFlags {
   readonly main: string;
@@ -49,7 +49,7 @@ function unfold(files: ProgramFiles, flags: ProgramFlags, invocation: Invocation
   const program = new AgentProgram({ actions, derived, dialect, numerals: true }).read(readInput(files.program));
   for (const { message } of program.warnings(main, facts)) terminal.note(message);
 
-  function startUnfolding(): PlanSource {
+  function startUnfolding(): PlanListing {
     const limits = toRequestOptions(flags, catchInterrupts());
     const results = program.plans(main, facts, { ...limits, maxSteps });
     return {

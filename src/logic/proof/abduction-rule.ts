@@ -6,11 +6,11 @@ import type { Findings } from "./derivation.js";
 import { callbackGoal, equationGoal, sideEffectGoal, type GoalList, type GoalNode } from "./goal-list.js";
 import { HeadIndex } from "./head-index.js";
 import type { ProofBranch } from "./proof-branch.js";
-import type { Query } from "./query.js";
+import type { ProofQuery } from "./query.js";
 
 /** What the rule needs of its derivation, besides the branch. */
 export interface AbductionRuleOptions {
-  readonly query: Query;
+  readonly query: ProofQuery;
   /** If there are any, the only atoms that may be assumed of the predicates that count towards the quota. */
   readonly allowedAtoms: readonly Term[];
   readonly findings: Findings;

@@ -1,6 +1,6 @@
 import { junction, not } from "../../terms/connectives.js";
 import { comparison, isArithmetic, plus, termsOf, type Constraint } from "../../terms/constraints.js";
-import { OPPOSITE, type Posted } from "../../terms/linear.js";
+import { OPPOSITE, type PostedConstraint } from "../../terms/linear.js";
 import { ConstraintStore } from "../../terms/store.js";
 import { collectVariables, type Var } from "../../terms/term.js";
 import { IntegerSet, type ValueSet } from "../../terms/value-set.js";
@@ -32,7 +32,7 @@ export function answerConstraints(given: readonly Constraint[], domains: readonl
  * A constraint or its negation, with the negation pushed in to the leaves. Its variables are integers wherever it
  * orders them, so the negation of an order is the opposite order.
  */
-export function withNegationInside({ constraint, positive }: Posted): Constraint {
+export function withNegationInside({ constraint, positive }: PostedConstraint): Constraint {
   switch (constraint.kind) {
     case "not":
       return withNegationInside({ constraint: constraint.operand, positive: !positive });

@@ -1,7 +1,7 @@
 import { junction } from "../../terms/connectives.js";
 import { comparison, predicate, type Comparison, type Constraint } from "../../terms/constraints.js";
 import { evevar, substituteAll } from "../../terms/construct.js";
-import { OPPOSITE, type Posted } from "../../terms/linear.js";
+import { OPPOSITE, type PostedConstraint } from "../../terms/linear.js";
 import type { Term } from "../../terms/term.js";
 import { SIGNS, writeTerm } from "../text/write.js";
 import { EVERY_INTEGER, compareNumbers, evaluate, mayBeFraction, mayDivideByZero } from "./arithmetic.js";
@@ -98,7 +98,7 @@ function asTest(operator: Comparison["operator"], sides: readonly Term[]): Const
 }
 
 /** A comparison of a cell with a number only narrows a domain, and leaves the solver nothing to watch. */
-function postSingle({ constraint, positive }: Posted, store: ProofStore): boolean {
+function postSingle({ constraint, positive }: PostedConstraint, store: ProofStore): boolean {
   if (constraint.kind !== "comparison") return store.post(constraint, positive);
 
   const left = walk(constraint.left as Term);

@@ -10,7 +10,7 @@ import { extractAnswer, type Explanation } from "./extraction.js";
 import { prepend, sideEffectGoal, type GoalList } from "./goal-list.js";
 import { GoalReducer } from "./goal-reducer.js";
 import { ProofBranch } from "./proof-branch.js";
-import type { Query } from "./query.js";
+import type { ProofQuery } from "./query.js";
 import type { Refutation } from "./refutation.js";
 import { residueGoals } from "./residue.js";
 import { UNDECIDED, satisfiable } from "./satisfiability.js";
@@ -96,7 +96,7 @@ export class ProofDerivation {
   #claimedBytes = 0;
 
   constructor(
-    private readonly query: Query,
+    private readonly query: ProofQuery,
     private readonly options: DerivationOptions,
   ) {
     const branch = new ProofBranch(options.costBound);

@@ -3,7 +3,7 @@ import { getOrCreate } from "../../support/maps.js";
 import { junction } from "../../terms/connectives.js";
 import { comparison, type Constraint } from "../../terms/constraints.js";
 import { evevar, freshVariable } from "../../terms/construct.js";
-import type { Posted } from "../../terms/linear.js";
+import type { PostedConstraint } from "../../terms/linear.js";
 import type { Fact, Term, Var } from "../../terms/term.js";
 import { answerConstraints, withNegationInside, type VariableDomain } from "./answer-constraints.js";
 import { Cell, cellsOf, type StructureTerm } from "./cells.js";
@@ -120,7 +120,7 @@ function cellsOfEquations({ equations }: Residue): Cell[] {
   return cellsOf(equations.flatMap(({ cell, value }) => [cell, value]));
 }
 
-function fromPosted(posted: Posted, store: ProofStore): BranchConstraint {
+function fromPosted(posted: PostedConstraint, store: ProofStore): BranchConstraint {
   return {
     cells: unboundIn(posted.constraint, store) as Cell[],
     write: (toOrdinary) => substituteIn(withNegationInside(posted), toOrdinary),

@@ -2,7 +2,7 @@ import type { Meter } from "../../search/meter.js";
 import { formatTerm } from "../../terms/format.js";
 import { ProofDerivation, type Findings } from "./derivation.js";
 import type { Explanation } from "./extraction.js";
-import type { Query } from "./query.js";
+import type { ProofQuery } from "./query.js";
 
 /*
  * Finds every answer sooner or later, each once. A depth-first derivation is quickest, but can vanish down an endless
@@ -23,7 +23,7 @@ const SUSPICIOUS_CHOICES = 50_000;
 const LEAST_STEPS_PER_TURN = 20;
 
 /** The answers to a query. What else the search meets is noted in `findings`. */
-export function* search(query: Query, findings: Findings, meter: Meter): ExplanationStream {
+export function* search(query: ProofQuery, findings: Findings, meter: Meter): ExplanationStream {
   const depthFirst = new ProofDerivation(query, { costBound: Infinity, findings, meter });
   const deepening = new IterativeDeepening(query, findings, meter);
   const depthFirstTurns = depthFirst.run();
@@ -65,7 +65,7 @@ class IterativeDeepening {
   steps = 0;
 
   constructor(
-    private readonly query: Query,
+    private readonly query: ProofQuery,
     private readonly findings: Findings,
     private readonly meter: Meter,
   ) {}

@@ -15,7 +15,7 @@ import { prepend, sideEffectGoal, type GoalList, type GoalNode } from "./goal-li
 import { decideInequality, keyOfNegation, negatedGoals } from "./negations.js";
 import type { ProofBranch } from "./proof-branch.js";
 import { pruningGoal } from "./proof-pruning.js";
-import type { Query } from "./query.js";
+import type { ProofQuery } from "./query.js";
 import { buildAll } from "./templates.js";
 
 /** To post a constraint takes about as long as this many other steps. */
@@ -31,7 +31,7 @@ const anyCell = () => true;
 export class GoalReducer {
   constructor(
     private readonly branch: ProofBranch,
-    private readonly query: Query,
+    private readonly query: ProofQuery,
     private readonly abduction: AbductionRule,
   ) {}
 

@@ -9,18 +9,18 @@ import { groundKey } from "./cells.js";
 import type { Findings } from "./derivation.js";
 import type { Explanation } from "./extraction.js";
 import { search, type ExplanationStream } from "./fair-search.js";
-import { makeQuery, type Query } from "./query.js";
+import { makeQuery, type ProofQuery } from "./query.js";
 import { fromGround } from "./templates.js";
 
 /**
  * The answers of which no proper subset of the hypotheses explains the query too, with the same bindings. Each answer
  * of the ordinary search is tested by a second search, which may assume only some of that answer's hypotheses.
  */
-export function* minimalAnswers(query: Query, findings: Findings, meter: Meter): ExplanationStream {
+export function* minimalAnswers(query: ProofQuery, findings: Findings, meter: Meter): ExplanationStream {
   // Without variables, nothing that holds more than a known explanation is minimal, and the search need not go there.
   const isGroundQuery = query.variables.length === 0;
   const explanations = new GroundExplanations();
-  const pruned: Query = {
+  const pruned: ProofQuery = {
     ...query,
     maySkipSupersets: true,
     isRedundant: (key, known, count) => explanations.hasProperSubset(key, known, count),
@@ -67,7 +67,7 @@ class GroundExplanations {
 }
 
 /** An answer with only some of this one's hypotheses that covers all of its instances, if there is one. */
-function* findSmaller(query: Query, answer: Explanation, meter: Meter): Work<Explanation | undefined> {
+function* findSmaller(query: ProofQuery, answer: Explanation, meter: Meter): Work<Explanation | undefined> {
   if (answer.abduced.length === 0) return undefined;
 
   // The other answer covers all instances if it binds no variable, and adds no constraint.
@@ -83,7 +83,7 @@ function* findSmaller(query: Query, answer: Explanation, meter: Meter): Work<Exp
 }
 
 /** The query again, under the bindings and constraints of an answer, and with fewer of the same hypotheses. */
-function queryWithin(query: Query, { abduced, bindings, constraints }: Explanation): Query {
+function queryWithin(query: ProofQuery, { abduced, bindings, constraints }: Explanation): ProofQuery {
   const equations = Object.entries(bindings).map(([name, value]) => unify(evevar(name), value));
   const restrictions = constraints.flatMap((constraint) => toBody(constraint));
   const body = [...equations, ...restrictions, ...query.body];

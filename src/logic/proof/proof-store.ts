@@ -1,5 +1,5 @@
 import type { Constraint } from "../../terms/constraints.js";
-import type { Posted } from "../../terms/linear.js";
+import type { PostedConstraint } from "../../terms/linear.js";
 import { ConstraintStore } from "../../terms/store.js";
 import type { Term, Var } from "../../terms/term.js";
 import { intersect, type ValueSet } from "../../terms/value-set.js";
@@ -41,7 +41,7 @@ export class UndoableQueue<Item> {
  */
 export class ProofStore extends ConstraintStore {
   /** The constraints of the current branch. */
-  readonly posted: Posted[] = [];
+  readonly posted: PostedConstraint[] = [];
   /** The suspended denials of which an awaited cell has been bound, or has been given a domain. */
   readonly woken = new UndoableQueue<Suspension>(this);
   /**

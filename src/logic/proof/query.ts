@@ -1,7 +1,7 @@
 import type { Fact, Term, Var } from "../../terms/term.js";
 import { isScoped, variablesOf, type Body } from "../formula.js";
 import type { CompiledClause, CompiledPredicate } from "./compiled-clauses.js";
-import type { Theory } from "./theory.js";
+import type { CompiledTheory } from "./compiled-theory.js";
 
 /** A bound on the number of hypotheses. */
 export interface HypothesisQuota {
@@ -11,8 +11,8 @@ export interface HypothesisQuota {
 }
 
 /** A question to a theory, and the bounds on its answers. */
-export interface Query {
-  readonly theory: Theory;
+export interface ProofQuery {
+  readonly theory: CompiledTheory;
   readonly body: Body;
   /** The variables whose values an answer gives. */
   readonly variables: readonly Var[];
@@ -38,13 +38,13 @@ export function shownVariables(body: Body): Var[] {
   return variablesOf(body).filter((variable) => !isScoped(variable));
 }
 
-/** Compiles a query. If some atoms are `allowed`, it may assume no others: see {@link Query.clause}. */
+/** Compiles a query. If some atoms are `allowed`, it may assume no others: see {@link ProofQuery.clause}. */
 export function makeQuery(
-  theory: Theory,
+  theory: CompiledTheory,
   body: Body,
   variables: readonly Var[] = shownVariables(body),
   allowed: readonly Fact[] = [],
-): Query {
+): ProofQuery {
   const clause = theory.compileQuery([...variables, ...allowed], body);
   return { theory, body, variables, clause };
 }

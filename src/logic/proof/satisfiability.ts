@@ -3,7 +3,7 @@ import { appendTo } from "../../support/maps.js";
 import { Pace, type Work } from "../../support/work.js";
 import { termsOf, type Comparison, type Constraint, type Predicate } from "../../terms/constraints.js";
 import { label } from "../../terms/label.js";
-import { contradictory, type Posted } from "../../terms/linear.js";
+import { isContradictory, type PostedConstraint } from "../../terms/linear.js";
 import type { ConstraintStore } from "../../terms/store.js";
 import { collectVariables, isVariable, type Var, type VariableId } from "../../terms/term.js";
 import { IntegerSet } from "../../terms/value-set.js";
@@ -87,7 +87,7 @@ export function independentGroups<Item>(
  * steps of a search among endless values. The store is left as it was.
  */
 export function* satisfiable(
-  constraints: readonly Posted[],
+  constraints: readonly PostedConstraint[],
   store: ConstraintStore,
   effort = MOST_ENDLESS_STEPS,
 ): Work<boolean | undefined> {
@@ -96,7 +96,7 @@ export function* satisfiable(
   let verdict: true | undefined = true;
   for (const { items, variables } of groups) {
     const isEndless = variables.some((variable) => (store.domainOf(variable)?.size ?? Infinity) === Infinity);
-    if (isEndless && contradictory(items, store)) return false;
+    if (isEndless && isContradictory(items, store)) return false;
 
     const mostSteps = isEndless ? effort + ENDLESS_STEPS_PER_VARIABLE * variables.length : Infinity;
     const isSolved = yield* findsSolution(store, variables, mostSteps, pace);

@@ -6,7 +6,7 @@ import type { ProofBranch } from "./proof-branch.js";
 import { pruningGoal } from "./proof-pruning.js";
 import { UndoableQueue } from "./proof-store.js";
 import { buildAll } from "./templates.js";
-import type { Theory } from "./theory.js";
+import type { CompiledTheory } from "./compiled-theory.js";
 
 /** `not(A), not(B), ...` as all that is left of a denial. It stands for the disjunction `A ; B ; ...`. */
 export type DeniedNegations = readonly GoalNode<NegationGoal>[];
@@ -30,7 +30,7 @@ export class SplittingRule {
 
   constructor(
     private readonly branch: ProofBranch,
-    private readonly theory: Theory,
+    private readonly theory: CompiledTheory,
   ) {
     this.#deferred = new UndoableQueue(branch.store);
   }

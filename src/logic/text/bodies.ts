@@ -4,7 +4,7 @@ import { mistake } from "../../support/source.js";
 import { isGround, type Fact } from "../../terms/term.js";
 import { among, compare, disjunction, negation, unify, type Body, type Formula } from "../formula.js";
 import { FUNCTIONS } from "../proof/arithmetic.js";
-import { COMPARISONS, isClosedList, termOf, type Expression } from "./expressions.js";
+import { COMPARISONS, isClosedList, termOf, type TermExpression } from "./expressions.js";
 
 /* Turns expressions into the formulas of a body. */
 
@@ -18,7 +18,7 @@ const REFUSED: Readonly<Record<string, string>> = {
 };
 
 /** Reads a goal, a conjunction, a disjunction, or a list that stands for all of its items. */
-export function bodyOf(expression: Expression): Body {
+export function bodyOf(expression: TermExpression): Body {
   const { kind, name, parts, quoted } = expression;
   if (kind === "operation") return bodyOfOperation(expression);
   if (isClosedList(expression)) return parts.flatMap(bodyOf);
@@ -29,13 +29,13 @@ export function bodyOf(expression: Expression): Body {
 }
 
 /** Whether an expression is the goal `false` or `fail`. */
-export function isFalse({ kind, name, quoted }: Expression): boolean {
+export function isFalse({ kind, name, quoted }: TermExpression): boolean {
   return kind === "atom" && !quoted && (name === "false" || name === "fail");
 }
 
-function bodyOfOperation(operation: Expression): Body {
+function bodyOfOperation(operation: TermExpression): Body {
   const { name, parts } = operation;
-  const [left, right] = parts as [Expression, Expression];
+  const [left, right] = parts as [TermExpression, TermExpression];
   switch (name) {
     case ",":
     case "and":
@@ -58,13 +58,13 @@ function bodyOfOperation(operation: Expression): Body {
   }
 }
 
-function remedyFor({ name, parts }: Expression): string {
+function remedyFor({ name, parts }: TermExpression): string {
   if (name === "-" && parts.length === 1) return "Negate with not(...).";
   return REFUSED[name] ?? "Is a comparison or a full stop missing?";
 }
 
 /** Reads a name with or without arguments. `what` names its role in an error. */
-export function atomOf(expression: Expression, what: string): Fact {
+export function atomOf(expression: TermExpression, what: string): Fact {
   const { kind, name, parts } = expression;
   const refusal = (found: string) => mistake(expression, `${what} is a name with or without arguments, not ${found}.`);
   switch (kind) {
@@ -82,14 +82,14 @@ export function atomOf(expression: Expression, what: string): Fact {
   }
 }
 
-function comparisonOf(left: Expression, sign: keyof typeof COMPARISONS, right: Expression): Formula {
+function comparisonOf(left: TermExpression, sign: keyof typeof COMPARISONS, right: TermExpression): Formula {
   const leftTerm = termOf(expectArithmetic(left));
   const rightTerm = termOf(expectArithmetic(right));
   return compare(leftTerm, COMPARISONS[sign], rightTerm);
 }
 
 /** Returns an expression if it has only numbers, variables and arithmetic functions. */
-export function expectArithmetic(expression: Expression): Expression {
+export function expectArithmetic(expression: TermExpression): TermExpression {
   const { kind, name, parts } = expression;
   if (kind === "number" || kind === "variable") return expression;
 
@@ -107,9 +107,9 @@ export function expectArithmetic(expression: Expression): Expression {
 }
 
 /** Reads `Term in Low..High` or `Term in [a, b]`. */
-function membershipOf(term: Expression, domain: Expression): Body {
+function membershipOf(term: TermExpression, domain: TermExpression): Body {
   if (domain.kind === "operation" && domain.name === "..") {
-    const [low, high] = domain.parts as [Expression, Expression];
+    const [low, high] = domain.parts as [TermExpression, TermExpression];
     return [comparisonOf(term, "#>=", low), comparisonOf(term, "#=<", high)];
   }
   const values = domain.parts.map(termOf);

@@ -5,12 +5,12 @@ import { CONS } from "../proof/term-encoding.js";
 import type { Token, Tokens } from "./tokens.js";
 
 /** A term as it was written, with its place. */
-export interface Expression extends Place {
+export interface TermExpression extends Place {
   /** An `"operation"` was written with an operator, and a `"call"` with brackets. */
   readonly kind: "atom" | "variable" | "number" | "call" | "operation" | "list" | "record";
   /** A list's name is that of {@link CONS} if its last part is a tail. A record's parts are keys and values in turn. */
   readonly name: string;
-  readonly parts: readonly Expression[];
+  readonly parts: readonly TermExpression[];
   /** Whether the name was in quotes, so that it is no keyword. */
   readonly quoted: boolean;
   /** How many levels it nests. */
@@ -91,7 +91,7 @@ export class ExpressionReader {
   ) {}
 
   /** Reads an expression whose operators have at most this priority. */
-  read(mostPriority: number): Expression {
+  read(mostPriority: number): TermExpression {
     const { tokens } = this;
     this.#nesting++;
     if (this.#nesting > MAX_NESTING) throw tooDeep(tokens.current);
@@ -114,7 +114,7 @@ export class ExpressionReader {
   }
 
   /** A name with or without arguments, a variable, a number, a list, a record, or anything in brackets. */
-  primary(): Expression {
+  primary(): TermExpression {
     const { tokens } = this;
     const token = tokens.current;
     if (tokens.accept("(")) {
@@ -153,7 +153,7 @@ export class ExpressionReader {
   }
 
   /** Reads the current infix operator and what is on its right. */
-  #readOperation(left: Expression, { priority, grouping }: InfixOperator): Expression {
+  #readOperation(left: TermExpression, { priority, grouping }: InfixOperator): TermExpression {
     const { tokens } = this;
     const name = tokens.take().text;
     const parts = [left, this.read(priority - 1)];
@@ -164,7 +164,7 @@ export class ExpressionReader {
   }
 
   /** A primary expression, or a prefix operator with its operand. */
-  #readOperand(): Expression {
+  #readOperand(): TermExpression {
     const { tokens } = this;
     const token = tokens.current;
     const priority = tokens.sees(token.text) ? this.operators.prefix.get(token.text) : undefined;
@@ -178,7 +178,7 @@ export class ExpressionReader {
     return makeExpression(token, { kind: "operation", name: token.text, parts: [this.read(priority)] });
   }
 
-  #readVariable(): Expression {
+  #readVariable(): TermExpression {
     const { tokens } = this;
     const token = tokens.take();
     const hasArguments = tokens.sees("(") && tokens.current.offset === token.end;
@@ -189,7 +189,7 @@ export class ExpressionReader {
     return makeExpression(token, { kind: "variable", name: token.text });
   }
 
-  #readAtomOrCall(): Expression {
+  #readAtomOrCall(): TermExpression {
     const token = this.tokens.take();
     const quoted = token.kind === "name";
     if (!this.tokens.accept("(")) return makeExpression(token, { kind: "atom", name: token.text, quoted });
@@ -197,7 +197,7 @@ export class ExpressionReader {
     return makeExpression(token, { kind: "call", name: token.text, parts, quoted });
   }
 
-  #readList(start: Place): Expression {
+  #readList(start: Place): TermExpression {
     const { tokens } = this;
     const parts = tokens.sees("]") ? [] : this.#readItems(() => this.read(ARGUMENT));
     const hasTail = tokens.accept("|");
@@ -206,12 +206,12 @@ export class ExpressionReader {
     return makeExpression(start, { kind: "list", name: hasTail ? CONS : "", parts });
   }
 
-  #readRecord(start: Place): Expression {
+  #readRecord(start: Place): TermExpression {
     const entries = this.#readItemsUntil("}", () => this.#readKeyAndValue());
     return makeExpression(start, { kind: "record", name: "", parts: entries.flat() });
   }
 
-  #readKeyAndValue(): Expression[] {
+  #readKeyAndValue(): TermExpression[] {
     const { tokens } = this;
     const token = tokens.current;
     if (token.kind !== "word" && token.kind !== "name") throw tokens.unexpected("the key of a record");
@@ -246,9 +246,9 @@ function tooDeep(place: Place): Error {
   return mistake(place, `Terms nest at most ${MAX_NESTING} levels deep.`, "too-large");
 }
 
-type ExpressionContent = Pick<Expression, "kind" | "name"> & Partial<Pick<Expression, "parts" | "quoted">>;
+type ExpressionContent = Pick<TermExpression, "kind" | "name"> & Partial<Pick<TermExpression, "parts" | "quoted">>;
 
-function makeExpression({ source, offset }: Place, content: ExpressionContent): Expression {
+function makeExpression({ source, offset }: Place, content: ExpressionContent): TermExpression {
   const { kind, name, parts = [], quoted = false } = content;
   const depth = 1 + parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0);
   if (depth > MAX_NESTING) throw tooDeep({ source, offset });
@@ -256,12 +256,12 @@ function makeExpression({ source, offset }: Place, content: ExpressionContent): 
 }
 
 /** Whether an expression is a list without a `| Tail`. */
-export function isClosedList({ kind, name }: Expression): boolean {
+export function isClosedList({ kind, name }: TermExpression): boolean {
   return kind === "list" && name !== CONS;
 }
 
 /** The term that an expression stands for. Each `_` is a new variable. */
-export function termOf(expression: Expression): Term {
+export function termOf(expression: TermExpression): Term {
   const { kind, name, parts, quoted } = expression;
   switch (kind) {
     case "number":
@@ -283,7 +283,7 @@ export function termOf(expression: Expression): Term {
   }
 }
 
-function recordOf(keysAndValues: readonly Expression[]): Term {
+function recordOf(keysAndValues: readonly TermExpression[]): Term {
   const terms = keysAndValues.map(termOf);
   const entries = new Map<string, Term>();
   for (let index = 0; index < keysAndValues.length; index += 2) {

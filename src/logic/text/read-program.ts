@@ -3,9 +3,16 @@ import { mistake, type Place, type Source } from "../../support/source.js";
 import type { Fact } from "../../terms/term.js";
 import type { AbducibleDeclaration, ProgramAdditions } from "../definitions.js";
 import { implication, type Body, type Statement } from "../formula.js";
-import { signatureOf } from "../proof/theory.js";
+import { signatureOf } from "../proof/compiled-theory.js";
 import { atomOf, bodyOf, isFalse } from "./bodies.js";
-import { ARITHMETIC, ExpressionReader, infix, isClosedList, type Expression, type Operators } from "./expressions.js";
+import {
+  ARITHMETIC,
+  ExpressionReader,
+  infix,
+  isClosedList,
+  type TermExpression,
+  type Operators,
+} from "./expressions.js";
 import { Tokens } from "./tokens.js";
 
 /** A query may have any operator up to the priority of a disjunction. */
@@ -56,7 +63,7 @@ function expectFullStop(tokens: Tokens): void {
   throw tokens.unexpected('an operator, "," or "."');
 }
 
-function addSentence(sentence: Expression, additions: ProgramAdditions): void {
+function addSentence(sentence: TermExpression, additions: ProgramAdditions): void {
   const place = { source: sentence.source, offset: sentence.offset };
   const declaration = declarationIn(sentence);
   if (declaration) {
@@ -70,7 +77,7 @@ function addSentence(sentence: Expression, additions: ProgramAdditions): void {
 }
 
 /** The `abducible(...)` of a sentence that is one, with or without `:-` before it. */
-function declarationIn(sentence: Expression): Expression | undefined {
+function declarationIn(sentence: TermExpression): TermExpression | undefined {
   const isDirective = sentence.kind === "operation" && sentence.name === ":-" && sentence.parts.length === 1;
   const content = isDirective ? sentence.parts[0]! : sentence;
   const isDeclaration = content.name === "abducible" && content.parts.length > 0 && !content.quoted;
@@ -78,11 +85,11 @@ function declarationIn(sentence: Expression): Expression | undefined {
 }
 
 /** Reads a fact, a clause or an integrity constraint. */
-function statementOf(sentence: Expression): Statement {
+function statementOf(sentence: TermExpression): Statement {
   const { kind, name, parts } = sentence;
   if (kind !== "operation") return { head: headOf(sentence), body: [] };
 
-  const [left, right] = parts as [Expression, Expression | undefined];
+  const [left, right] = parts as [TermExpression, TermExpression | undefined];
   switch (name) {
     case ":-":
       if (!right) return { body: bodyOf(left) };
@@ -98,8 +105,8 @@ function statementOf(sentence: Expression): Statement {
 }
 
 /** `p iff [[a, b], [c]]` becomes one clause for each alternative, and a note that `p` can have no others. */
-function addIffDefinition(sentence: Expression, place: Place, additions: ProgramAdditions): void {
-  const [left, right] = sentence.parts as [Expression, Expression];
+function addIffDefinition(sentence: TermExpression, place: Place, additions: ProgramAdditions): void {
+  const [left, right] = sentence.parts as [TermExpression, TermExpression];
   const head = headOf(left);
   additions.iffHeads.push({ head, place });
 
@@ -112,12 +119,12 @@ function addIffDefinition(sentence: Expression, place: Place, additions: Program
 }
 
 /** Reads a list of alternatives, or a single one. `false` is none. */
-function alternativesOf(expression: Expression): Body[] {
+function alternativesOf(expression: TermExpression): Body[] {
   const alternatives = isClosedList(expression) ? expression.parts : [expression];
   return alternatives.filter((alternative) => !isFalse(alternative)).map(bodyOf);
 }
 
-function headOf(expression: Expression): Fact {
+function headOf(expression: TermExpression): Fact {
   const head = atomOf(expression, "The head of a clause");
   const isBuiltIn = head.args.length === 0 ? head.name === "true" || isFalse(expression) : head.name === "not";
   if (!isBuiltIn || expression.quoted) return head;
@@ -125,7 +132,7 @@ function headOf(expression: Expression): Fact {
 }
 
 /** Reads patterns such as `p(_, _)` and `p/2`, and lists of them. */
-function declareAbducibles(patterns: readonly Expression[], abducibles: AbducibleDeclaration[]): void {
+function declareAbducibles(patterns: readonly TermExpression[], abducibles: AbducibleDeclaration[]): void {
   for (const pattern of patterns) {
     const isSequence = pattern.kind === "list" || (pattern.kind === "operation" && pattern.name === ",");
     if (isSequence) declareAbducibles(pattern.parts, abducibles);
@@ -133,9 +140,9 @@ function declareAbducibles(patterns: readonly Expression[], abducibles: Abducibl
   }
 }
 
-function signatureOfPattern(pattern: Expression): string {
+function signatureOfPattern(pattern: TermExpression): string {
   if (pattern.kind === "operation" && pattern.name === "/") {
-    const [predicate, arity] = pattern.parts as [Expression, Expression];
+    const [predicate, arity] = pattern.parts as [TermExpression, TermExpression];
     if (predicate.kind === "atom" && /^\d+$/.test(arity.name)) return `${predicate.name}/${Number(arity.name)}`;
   }
 

@@ -4,7 +4,7 @@ import type { Work } from "../../support/work.js";
 import { compound, freshVariable } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
 import { compare, type Body } from "../formula.js";
-import { Theory } from "../proof/theory.js";
+import { CompiledTheory } from "../proof/compiled-theory.js";
 import { actionClauses } from "./action-clauses.js";
 import type { TimedGoal } from "./agenda.js";
 import { ABDUCIBLES, calculusAxioms } from "./calculus.js";
@@ -23,7 +23,7 @@ export interface RoundProgram {
   readonly earliest: number;
 }
 
-export function roundTheory(program: RoundProgram, conditions: TimedConditions): Work<Theory> {
+export function roundTheory(program: RoundProgram, conditions: TimedConditions): Work<CompiledTheory> {
   const { types, rules, now, earliest } = program;
   const facts = [...program.facts, compound("now", [now]), compound("earliest", [earliest])];
   const statements = [
@@ -32,7 +32,7 @@ export function roundTheory(program: RoundProgram, conditions: TimedConditions):
     ...rules.map((rule) => ruleStatement(rule, conditions.changing)),
     ...facts.map((head) => ({ head, body: [] })),
   ];
-  return Theory.of({ statements, defined: new Set(), abducibles: ABDUCIBLES });
+  return CompiledTheory.of({ statements, defined: new Set(), abducibles: ABDUCIBLES });
 }
 
 /** Says that a goal holds at some tick that it allows, from `now` on. */

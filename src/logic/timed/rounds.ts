@@ -6,8 +6,8 @@ import { atom, type Body } from "../formula.js";
 import type { Findings } from "../proof/derivation.js";
 import type { Explanation } from "../proof/extraction.js";
 import { search } from "../proof/fair-search.js";
-import { makeQuery, type Query } from "../proof/query.js";
-import type { Theory } from "../proof/theory.js";
+import { makeQuery, type ProofQuery } from "../proof/query.js";
+import type { CompiledTheory } from "../proof/compiled-theory.js";
 import { ASSUME_HAPPENS, assumedSteps } from "./calculus.js";
 
 /*
@@ -17,7 +17,7 @@ import { ASSUME_HAPPENS, assumedSteps } from "./calculus.js";
 
 /** What a round has to plan for. */
 export interface RoundTask {
-  readonly theory: Theory;
+  readonly theory: CompiledTheory;
   readonly goals: Body;
   /** The actions of the last plan that are still to be done. Their times are chosen anew. */
   readonly keptActions: readonly Fact[];
@@ -85,7 +85,7 @@ function* findPlan(task: RoundTask, bounds: StepBounds, meter: Meter): Work<Roun
   return findings;
 }
 
-function queryFor({ theory, goals }: RoundTask, { mostSteps, required = [], allowed = [] }: StepBounds): Query {
+function queryFor({ theory, goals }: RoundTask, { mostSteps, required = [], allowed = [] }: StepBounds): ProofQuery {
   // Only the name and the number of arguments of this atom matter.
   const predicate = theory.predicateOf(compound(ASSUME_HAPPENS, [0, 0]));
   const requiredSteps = required.map((action) => atom(ASSUME_HAPPENS, action, freshVariable("Time")));

@@ -16,7 +16,7 @@ import { comparison, type Constraint } from "../../terms/constraints.js";
 import type { ConstraintStore } from "../../terms/store.js";
 import { collectVariables, isGround, isVariable, sameTerm, type Fact, type Term, type Var } from "../../terms/term.js";
 import { Pace, finish, type Work } from "../../support/work.js";
-import { storeOf, withJoinedLists } from "../instances.js";
+import { storeOf, withJoinedLists } from "../answer-instances.js";
 import type { Explanation } from "../proof/extraction.js";
 import { solutions } from "../proof/satisfiability.js";
 import { assumedSteps, assumedSubgoals } from "./calculus.js";

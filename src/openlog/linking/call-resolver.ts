@@ -1,12 +1,12 @@
-import { PLAIN } from "../../logic/formula.js";
-import { signatureOf } from "../../logic/proof/theory.js";
+import { PLAIN } from "../../logic/condition-formulas.js";
+import { signatureOf } from "../../logic/proof/compiled-theory.js";
 import type { EventState } from "../../objects/event-type.js";
 import { printable, quote, type EveError } from "../../support/errors.js";
 import type { Place } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
 import { compound, countArguments } from "../../terms/construct.js";
 import type { Fact, Term } from "../../terms/term.js";
-import { getOrCreate, groupBy } from "../../support/maps.js";
+import { getOrCreate, groupByKey } from "../../support/maps.js";
 import { programError } from "../syntax/program-errors.js";
 import type { CallNode, ProcedureDefinition, ProgramTest } from "../syntax/syntax-tree.js";
 import { builtInCommand } from "./built-in-commands.js";
@@ -76,8 +76,8 @@ export class CallResolver {
     private readonly library: ProgramLibrary,
     private readonly numerals: Numerals,
   ) {
-    this.#proceduresByFoldedName = groupBy(library.procedures, ({ name }) => foldName(name));
-    this.#actionsByFoldedName = groupBy(library.actionTypes, ({ schema }) => foldName(schema.name));
+    this.#proceduresByFoldedName = groupByKey(library.procedures, ({ name }) => foldName(name));
+    this.#actionsByFoldedName = groupByKey(library.actionTypes, ({ schema }) => foldName(schema.name));
     this.#clauseSignatures = new Set(library.clauses.map(({ head }) => signatureOf(head!)));
   }
 

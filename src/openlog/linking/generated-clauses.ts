@@ -14,7 +14,7 @@ import type { Rule } from "../../model/derived.js";
 import { isValueList, type Domain, type ObjectType } from "../../model/domain.js";
 import { compound, evevar } from "../../terms/construct.js";
 import type { Term } from "../../terms/term.js";
-import { getOrCreate, groupBy } from "../../support/maps.js";
+import { getOrCreate, groupByKey } from "../../support/maps.js";
 import { foldName } from "./object-names.js";
 
 /** The generated clauses of one program, and what the predicates in their bodies stand for. */
@@ -27,7 +27,7 @@ export class GeneratedClauses {
 
   /** A test can name the types in these domains, and their subtypes. */
   constructor(domains: readonly Domain[]) {
-    this.#typesByFoldedName = groupBy(typesAndSubtypesIn(domains), ({ name }) => foldName(name));
+    this.#typesByFoldedName = groupByKey(typesAndSubtypesIn(domains), ({ name }) => foldName(name));
   }
 
   get clauses(): Iterable<Statement> {

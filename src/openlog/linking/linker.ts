@@ -1,5 +1,5 @@
 import { forEachFormula, termsOf, type Statement } from "../../logic/formula.js";
-import { signatureOf } from "../../logic/proof/theory.js";
+import { signatureOf } from "../../logic/proof/compiled-theory.js";
 import type { Rule } from "../../model/derived.js";
 import { isValueList, type Domain } from "../../model/domain.js";
 import type { FactSet } from "../../model/fact-set.js";
@@ -7,7 +7,7 @@ import { withDependencies } from "../../model/strata.js";
 import { Vocabulary } from "../../model/vocabulary.js";
 import type { EventState } from "../../objects/event-type.js";
 import { printable, quote } from "../../support/errors.js";
-import { getOrCreate, groupBy } from "../../support/maps.js";
+import { getOrCreate, groupByKey } from "../../support/maps.js";
 import type { Place } from "../../support/source.js";
 import { countArguments } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
@@ -62,7 +62,7 @@ export class Linker {
     this.generated = new GeneratedClauses(domains);
     this.#linkAtoms();
     this.clauses = [...writtenClauses, ...this.generated.clauses];
-    this.clausesBySignature = groupBy(this.clauses, ({ head }) => signatureOf(head!));
+    this.clausesBySignature = groupByKey(this.clauses, ({ head }) => signatureOf(head!));
 
     this.objects = new ObjectNames(() => this.#collectObjects(facts, domains));
   }

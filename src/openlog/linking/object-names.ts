@@ -1,6 +1,6 @@
 import { quote } from "../../support/errors.js";
 import { isFact, isVariable, partsOf, type Term } from "../../terms/term.js";
-import { groupBy } from "../../support/maps.js";
+import { groupByKey } from "../../support/maps.js";
 
 /** A name without letter case, `-` and `_`, so that `step_on`, `step-on` and `StepOn` come out the same. */
 export function foldName(name: string): string {
@@ -31,7 +31,7 @@ export class ObjectNames {
 
   /** The object that a term misspells, if any. Both `room_a` and `Room-A` misspell `room-a`. */
   meantBy(term: Term): string | undefined {
-    this.#byFoldedName ??= groupBy(this.names, foldName);
+    this.#byFoldedName ??= groupByKey(this.names, foldName);
     if (typeof term === "string" && this.names.has(term)) return undefined;
 
     const spelling = spellingOf(term);

@@ -1,5 +1,5 @@
 import { forEachFormula, termsOf, type Formula } from "../../logic/formula.js";
-import { signatureOf } from "../../logic/proof/theory.js";
+import { signatureOf } from "../../logic/proof/compiled-theory.js";
 import type { FactSet } from "../../model/fact-set.js";
 import { printable, quote } from "../../support/errors.js";
 import type { Place } from "../../support/source.js";

@@ -1,6 +1,6 @@
 /* What the linker needs to know of the conditions and effects of an action schema. */
 
-import { PLAIN } from "../../logic/formula.js";
+import { PLAIN } from "../../logic/condition-formulas.js";
 import { writtenConditionsOf, type ActionSchema } from "../../model/schema.js";
 import { evevar } from "../../terms/construct.js";
 import { testOfConditions } from "../syntax/condition-tests.js";

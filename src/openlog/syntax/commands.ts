@@ -1,6 +1,6 @@
 /* The public functions that build a program in code. Each checks its arguments and makes one node of the syntax tree. */
 
-import { expressionOf } from "../../logic/formula.js";
+import { expressionOf } from "../../logic/condition-formulas.js";
 import type { Condition } from "../../model/conditions.js";
 import { stateOf, type ActionType } from "../../objects/create.js";
 import { EveError, describeValue, expectFunction, expectName, quote, refuseSurplus } from "../../support/errors.js";

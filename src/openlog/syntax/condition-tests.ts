@@ -1,4 +1,5 @@
-import { PLAIN, toBody, type Translation } from "../../logic/formula.js";
+import { toBody, type LeafTranslation } from "../../logic/condition-formulas.js";
+import { PLAIN } from "../../logic/condition-formulas.js";
 import type { Condition } from "../../model/conditions.js";
 import type { Rule } from "../../model/derived.js";
 import { expectConditions } from "../../model/well-formed.js";
@@ -10,7 +11,7 @@ import type { ProgramTest } from "./syntax-tree.js";
  */
 export function testOfConditions(conditions: Condition | readonly Condition[], where: string): ProgramTest {
   const rules: Rule[] = [];
-  const translation: Translation = {
+  const translation: LeafTranslation = {
     ...PLAIN,
     derived({ rule, fact }, positive) {
       rules.push(rule);

@@ -10,7 +10,7 @@
 
 import { disjunction, type Body, type Statement } from "../../logic/formula.js";
 import { expectArithmetic } from "../../logic/text/bodies.js";
-import { ExpressionReader, termOf, type Expression } from "../../logic/text/expressions.js";
+import { ExpressionReader, termOf, type TermExpression } from "../../logic/text/expressions.js";
 import { Tokens, type Token } from "../../logic/text/tokens.js";
 import { quote } from "../../support/errors.js";
 import { mistake, type Source } from "../../support/source.js";
@@ -243,7 +243,7 @@ class ProgramReader {
   }
 
   /** Reads `name` or `name(a, b)`. `expected` says in an error what should have stood here. */
-  #nameWithArguments(expected: string): Expression {
+  #nameWithArguments(expected: string): TermExpression {
     const { kind, text } = this.#tokens.current;
     const isName = kind === "name" || (kind === "word" && !KEYWORDS.has(text));
     if (isName) return this.#expressions.primary();
@@ -264,7 +264,7 @@ function joinNodes(kind: "sequence" | "par" | "together", parts: readonly Comman
   return parts.length === 1 ? parts[0]! : { kind, parts };
 }
 
-function parametersOf(head: Expression): Var[] {
+function parametersOf(head: TermExpression): Var[] {
   const names = new Set<string>();
   for (const part of head.parts) {
     if (part.kind !== "variable" || names.has(part.name)) {
@@ -275,10 +275,10 @@ function parametersOf(head: Expression): Var[] {
   return [...names].map((name) => evevar(name));
 }
 
-function callNodeOf(expression: Expression): CallNode {
+function callNodeOf(expression: TermExpression): CallNode {
   return { kind: "call", target: expression.name, args: expression.parts.map(argumentOf), place: expression };
 }
 
-function argumentOf(expression: Expression): Term {
+function argumentOf(expression: TermExpression): Term {
   return termOf(expression.kind === "operation" ? expectArithmetic(expression) : expression);
 }

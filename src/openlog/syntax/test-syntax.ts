@@ -6,7 +6,7 @@
 import type { Body } from "../../logic/formula.js";
 import { FUNCTIONS } from "../../logic/proof/arithmetic.js";
 import { atomOf, bodyOf } from "../../logic/text/bodies.js";
-import { ARITHMETIC, infix, type Expression, type Operators } from "../../logic/text/expressions.js";
+import { ARITHMETIC, infix, type TermExpression, type Operators } from "../../logic/text/expressions.js";
 import type { Fact } from "../../terms/term.js";
 
 /** The words that cannot name a procedure, an action or a predicate. */
@@ -42,16 +42,16 @@ const EQUALITY_SIGNS = new Map([
 ]);
 
 /** The body that an expression stands for as a test. */
-export function testBodyOf(expression: Expression): Body {
+export function testBodyOf(expression: TermExpression): Body {
   return bodyOf(toLogicSyntax(expression));
 }
 
 /** The atom that an expression stands for as the head of a clause. It may be written infix. */
-export function clauseHeadOf(expression: Expression): Fact {
+export function clauseHeadOf(expression: TermExpression): Fact {
   return atomOf(toLogicSyntax(expression), "The head of a clause");
 }
 
-function toLogicSyntax(expression: Expression): Expression {
+function toLogicSyntax(expression: TermExpression): TermExpression {
   const { kind, name, parts, quoted } = expression;
   if (quoted || (kind !== "operation" && kind !== "call")) return expression;
 
@@ -69,6 +69,6 @@ function toLogicSyntax(expression: Expression): Expression {
   return { ...expression, name: parts.some(isCalculation) ? `#${sign}` : sign };
 }
 
-function isCalculation({ kind, name, parts }: Expression): boolean {
+function isCalculation({ kind, name, parts }: TermExpression): boolean {
   return kind === "operation" && FUNCTIONS[parts.length]?.has(name) === true;
 }

@@ -1,6 +1,6 @@
 import { bodiesOf, substituteBody, termsOf, variablesOf, type Body, type Statement } from "../../logic/formula.js";
-import { makeQuery, type Query } from "../../logic/proof/query.js";
-import { signatureOf, type Theory } from "../../logic/proof/theory.js";
+import { makeQuery, type ProofQuery } from "../../logic/proof/query.js";
+import { signatureOf, type CompiledTheory } from "../../logic/proof/compiled-theory.js";
 import { freshVariable } from "../../terms/construct.js";
 import { collectVariables, type Var, type VariableId } from "../../terms/term.js";
 import { getOrCreate } from "../../support/maps.js";
@@ -15,11 +15,11 @@ export class TestQueries {
   readonly negatedPredicates: ReadonlySet<string>;
   readonly #variables: readonly Var[];
   /** A key has one digit for each variable, which is 1 if that is bound. */
-  readonly #queries = new Map<string, Query>();
+  readonly #queries = new Map<string, ProofQuery>();
 
   constructor(
     private readonly body: Body,
-    private readonly theory: Theory,
+    private readonly theory: CompiledTheory,
     clauses: ClausesBySignature,
   ) {
     this.#variables = variablesOf(body).filter(isNamedVariable);
@@ -27,7 +27,7 @@ export class TestQueries {
   }
 
   /** The query for the test in a scope. The caller fills in the values of its variables. */
-  queryFor(scope: VariableScope): Query {
+  queryFor(scope: VariableScope): ProofQuery {
     const key = this.#variables.map(({ name }) => (scope.has(name) ? "1" : "0")).join("");
     return getOrCreate(this.#queries, key, () => this.#compile(scope));
   }
@@ -36,7 +36,7 @@ export class TestQueries {
    * A variable that has no value and occurs only under `not` belongs to that negation, so `not on(N)` says "for no N".
    * The prover treats anonymous variables in that way, so each such variable is replaced by an anonymous one.
    */
-  #compile(scope: VariableScope): Query {
+  #compile(scope: VariableScope): ProofQuery {
     const positiveVariables = collectPositiveVariables(this.body);
     const answerVariables: Var[] = [];
     const replacements = new Map<VariableId, Var>();

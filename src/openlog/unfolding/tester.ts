@@ -8,11 +8,11 @@
  * answers given so far.
  */
 
-import { instancesOf, storeOf } from "../../logic/instances.js";
+import { instancesOf, storeOf } from "../../logic/answer-instances.js";
 import type { Findings } from "../../logic/proof/derivation.js";
 import type { Explanation } from "../../logic/proof/extraction.js";
 import { search } from "../../logic/proof/fair-search.js";
-import { Theory } from "../../logic/proof/theory.js";
+import { CompiledTheory } from "../../logic/proof/compiled-theory.js";
 import type { FactSet, FactSource } from "../../model/fact-set.js";
 import { Universe } from "../../model/universe.js";
 import type { Meter } from "../../search/meter.js";
@@ -65,7 +65,7 @@ interface AnswerBatch {
 /** Answers tests about the current facts. */
 export class Tester {
   universe: Universe;
-  #theory!: Theory;
+  #theory!: CompiledTheory;
   /** The look-up of the search that is under way. There is one at a time, since a batch ends before its answers are used. */
   #lookup!: WorldLookup;
   readonly #queries = new Map<ProgramTest, TestQueries>();
@@ -80,7 +80,7 @@ export class Tester {
 
   static *of(linker: Linker, facts: FactSource, meter: Meter): Work<Tester> {
     const tester = new Tester(linker, facts, meter);
-    tester.#theory = yield* Theory.of({
+    tester.#theory = yield* CompiledTheory.of({
       statements: linker.clauses,
       defined: new Set(linker.clausesBySignature.keys()),
       abducibles: new Set(),

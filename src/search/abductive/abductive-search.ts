@@ -34,10 +34,10 @@ export function* abduce(request: SearchRequest, form?: TaskForm): Search {
   const chosen = yield* chooseTheory(request, given, form);
   if ("reason" in chosen) return { status: "unsolvable", reason: chosen.reason };
   request.meter.phase = "searching";
-  return yield* new IterativeDeepening(request, given, chosen).run();
+  return yield* new AbductiveSearch(request, given, chosen).run();
 }
 
-class IterativeDeepening {
+class AbductiveSearch {
   readonly #root: PartialPlan<unknown>;
   readonly #options: BoundedSearchOptions;
   /** The number of steps that the first plan added. */

@@ -15,7 +15,7 @@ export interface BoundedSearchOptions {
 }
 
 /** A node on the path from the root, with the refinements that are left to try. */
-interface OpenChoice<L> {
+interface ChoiceFrame<L> {
   readonly node: PartialPlan<L>;
   readonly branching: Branching<L>;
   readonly refinements: readonly Refinement<L>[];
@@ -36,7 +36,7 @@ export function* plansOfLength<L>(
   const { meter, extractor } = options;
   const { theory } = root.context;
   const selector = new FlawSelector<L>(bound, options.expense);
-  const path: OpenChoice<L>[] = [];
+  const path: ChoiceFrame<L>[] = [];
   let node: PartialPlan<L> | undefined = root.fork();
 
   for (;;) {
@@ -47,7 +47,7 @@ export function* plansOfLength<L>(
       if (selection === "dead") {
         meter.debug(3, () => "Dead end.");
       } else if (selection !== "complete") {
-        path.push(openChoice(node, selection, options));
+        path.push(frameFor(node, selection, options));
       } else if (node.added === bound) {
         // A complete plan with fewer steps was found in an earlier round.
         for (const progress of theory.bindRemaining(node.operators)) {
@@ -65,11 +65,11 @@ export function* plansOfLength<L>(
   }
 }
 
-function openChoice<L>(
+function frameFor<L>(
   node: PartialPlan<L>,
   branching: Branching<L>,
   { guide, meter }: BoundedSearchOptions,
-): OpenChoice<L> {
+): ChoiceFrame<L> {
   const hasWays = branching.refinements.length > 0;
   const refinements = guide && hasWays ? guide.arrange(node, branching) : branching.refinements;
   const choice = { node, branching, refinements, mark: node.context.theory.mark(), nextRefinement: 0 };
@@ -77,12 +77,12 @@ function openChoice<L>(
   return choice;
 }
 
-function isExhausted<L>({ nextRefinement, refinements }: OpenChoice<L>): boolean {
+function isExhausted<L>({ nextRefinement, refinements }: ChoiceFrame<L>): boolean {
   return nextRefinement === refinements.length;
 }
 
 /** The child that the next refinement makes, or `undefined` if that is inconsistent. */
-function tryNextRefinement<L>(choice: OpenChoice<L>, meter: Meter): PartialPlan<L> | undefined {
+function tryNextRefinement<L>(choice: ChoiceFrame<L>, meter: Meter): PartialPlan<L> | undefined {
   choice.node.context.theory.undo(choice.mark);
   const refinement = choice.refinements[choice.nextRefinement]!;
   choice.nextRefinement++;
@@ -91,6 +91,6 @@ function tryNextRefinement<L>(choice: OpenChoice<L>, meter: Meter): PartialPlan<
   return refinement.apply(child) ? child : undefined;
 }
 
-function describeFlaw<L>({ node, branching }: OpenChoice<L>): string {
+function describeFlaw<L>({ node, branching }: ChoiceFrame<L>): string {
   return `${branching.kind} ${String(branching.goal())} for ${printable(node.idOf(branching.step))}`;
 }

@@ -3,7 +3,7 @@ import type { Instance } from "../../model/schema.js";
 import { evevar } from "../../terms/construct.js";
 import { literalOf, negated } from "../state-space/literals.js";
 import { unboundRole } from "../unbound-role.js";
-import { FormulaCompiler, compileLoop, type Derivations, type Instantiate } from "./condition-compiler.js";
+import { ConditionCompiler, compileLoop, type Derivations, type Instantiate } from "./condition-compiler.js";
 import type { GroundInstances } from "./ground-instances.js";
 import { JoinQuery } from "./join-query.js";
 import type { AtomPattern, RegisterFrame } from "./register-frame.js";
@@ -45,7 +45,7 @@ export class ActionGrounder {
     this.#frame = frame;
     this.#instances = instances;
 
-    const compiler = new FormulaCompiler(frame, derivations);
+    const compiler = new ConditionCompiler(frame, derivations);
     this.query = new JoinQuery({
       frame,
       compiler,
@@ -90,7 +90,7 @@ export class ActionGrounder {
     return unseenCount;
   }
 
-  #compileFactEffect(effect: FactEffect, compiler: FormulaCompiler): void {
+  #compileFactEffect(effect: FactEffect, compiler: ConditionCompiler): void {
     const pattern = this.#frame.pattern(effect.fact);
     const positive = effect.kind === "add";
     if (isUnguarded(effect)) {

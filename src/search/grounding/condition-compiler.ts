@@ -72,7 +72,7 @@ export function isDecided(frame: RegisterFrame, condition: NormalCondition): boo
   return variabilityOf(frame, condition) === ALL_STATIC;
 }
 
-export class FormulaCompiler {
+export class ConditionCompiler {
   constructor(
     private readonly frame: RegisterFrame,
     private readonly derivations: Derivations,

@@ -10,7 +10,7 @@ import type { Task } from "../search.js";
 import { atomOf, isPositive, positiveLiteral } from "../state-space/literals.js";
 import { ActionGrounder } from "./action-grounder.js";
 import { AtomTable } from "./atom-table.js";
-import { FormulaCompiler, type Derivations } from "./condition-compiler.js";
+import { ConditionCompiler, type Derivations } from "./condition-compiler.js";
 import { DomainMembers } from "./domain-members.js";
 import { GroundInstances } from "./ground-instances.js";
 import { JoinQuery } from "./join-query.js";
@@ -245,7 +245,7 @@ export class Exploration implements Derivations {
   /** Each goal without variables is grounded by itself. Those with variables may share them, and so count as one. */
   *#groundGoals(goals: Task["goals"], pace: Pace): Work<GroundGoal[]> {
     const groundGoals: GroundGoal[] = [];
-    const compiler = new FormulaCompiler(this.#newFrame(), this);
+    const compiler = new ConditionCompiler(this.#newFrame(), this);
     for (const condition of goals.closed) {
       const literals: number[] = [];
       const instantiate = compiler.compile(condition);
@@ -264,7 +264,7 @@ export class Exploration implements Derivations {
   /** The literals of the goals with variables, for each choice of values under which they may hold. */
   *#solveOpenGoals({ open, variables }: Task["goals"]): Work<number[][]> {
     const frame = this.#newFrame();
-    const compiler = new FormulaCompiler(frame, this);
+    const compiler = new ConditionCompiler(frame, this);
     const parameters = variables.map((variable) => ({ variable }));
     const join = new Join(new JoinQuery({ frame, compiler, parameters, conditions: open, unbound: unboundGoal }));
     const instantiate = compiler.all(open);

@@ -2,7 +2,7 @@ import type { Domain } from "../../model/domain.js";
 import { asWritten, freeVariablesOf, testsOnlyValues, type NormalCondition } from "../../model/normal-form.js";
 import type { Constraint } from "../../terms/constraints.js";
 import { isVariable, type Term, type Var } from "../../terms/term.js";
-import { isDecided, type FormulaCompiler } from "./condition-compiler.js";
+import { isDecided, type ConditionCompiler } from "./condition-compiler.js";
 import type { AtomPattern, RegisterFrame } from "./register-frame.js";
 
 /** A role of an action, or a variable of the goals. */
@@ -15,7 +15,7 @@ export interface JoinParameter {
 
 export interface JoinQueryOptions {
   readonly frame: RegisterFrame;
-  readonly compiler: FormulaCompiler;
+  readonly compiler: ConditionCompiler;
   readonly parameters: readonly JoinParameter[];
   readonly conditions: readonly NormalCondition[];
   /** The error for a parameter that nothing bounds. */

@@ -1,6 +1,6 @@
 import type { Rule } from "../../model/derived.js";
 import { normalBodyOf } from "../../model/normal-form.js";
-import { FormulaCompiler, type Derivations, type Instantiate } from "./condition-compiler.js";
+import { ConditionCompiler, type Derivations, type Instantiate } from "./condition-compiler.js";
 import type { RegisterFrame } from "./register-frame.js";
 
 interface RuleParameter {
@@ -22,7 +22,7 @@ export class RuleGrounder {
       register: frame.registerOf(variable),
       isMember: frame.members.testFor(domain),
     }));
-    this.#instantiateBody = new FormulaCompiler(frame, derivations).compile(normalBodyOf(rule));
+    this.#instantiateBody = new ConditionCompiler(frame, derivations).compile(normalBodyOf(rule));
   }
 
   /** The literals that together make the atom true. There are none if the domains or the static facts refute it. */

@@ -23,7 +23,7 @@ export interface Statements {
 }
 
 /** A program, completed and compiled: each predicate holds exactly where one of its clauses says so. */
-export class Theory {
+export class CompiledTheory {
   /** The integrity constraints, as bodies that must not hold. */
   readonly denials: CompiledClause[] = [];
   /** Whether any predicate of the program, or of a query so far, is abducible. */
@@ -34,8 +34,8 @@ export class Theory {
 
   private constructor(private readonly program: Statements) {}
 
-  static *of(program: Statements): Work<Theory> {
-    const theory = new Theory(program);
+  static *of(program: Statements): Work<CompiledTheory> {
+    const theory = new CompiledTheory(program);
     const calls = new CallGraph();
     const conjunctions: CompiledClause[] = [];
 

@@ -5,7 +5,7 @@ import { Universe } from "../model/universe.js";
 import type { Meter } from "../search/meter.js";
 import { EveError, quote } from "../support/errors.js";
 import { predicate, termsOf, type Constraint } from "../terms/constraints.js";
-import type { Posted } from "../terms/linear.js";
+import type { PostedConstraint } from "../terms/linear.js";
 import { ConstraintStore } from "../terms/store.js";
 import { collectVariables, isVariable, type Fact, type Term, type Var, type VariableId } from "../terms/term.js";
 import { toBody } from "./condition-formulas.js";
@@ -25,7 +25,7 @@ export interface AnswerStore {
   readonly store: ConstraintStore;
   /** The variables of the constraints, without their wildcards. */
   readonly constrained: Map<VariableId, Var>;
-  readonly posted: Posted[];
+  readonly posted: PostedConstraint[];
 }
 
 export function storeOf(constraints: readonly Constraint[]): AnswerStore {
@@ -37,7 +37,7 @@ export function storeOf(constraints: readonly Constraint[]): AnswerStore {
   }
 
   const store = new ConstraintStore();
-  const posted: Posted[] = [];
+  const posted: PostedConstraint[] = [];
   const post = (constraint: Constraint) => {
     posted.push({ constraint, positive: true });
     store.post(constraint);

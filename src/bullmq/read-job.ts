@@ -1,0 +1,59 @@
+import { preflight } from "../execution/preflight.js";
+import { FlatPlan, type FlatNode } from "../model/flat-plan.js";
+import { stepsOf } from "../model/nesting.js";
+import type { EventValue } from "../model/plan-state.js";
+import { stateOf } from "../objects/create.js";
+import type { EventState } from "../objects/event-type.js";
+import { readPlan } from "../objects/json/read-plan.js";
+import { PLAN_FORMAT, PLAN_VERSION } from "../objects/json/write-plan.js";
+import { UrPlan } from "../objects/ur-plan.js";
+import { EveError, quote } from "../support/errors.js";
+import { shapeChecks } from "../support/json-checks.js";
+import { suggest } from "../support/suggest.js";
+import { STEP_FORMAT, STEP_VERSION, type StepJob } from "./protocol.js";
+
+const { expectFormat, malformed, nameAt, objectAt } = shapeChecks("the job");
+
+/** A plan is run by its coordinator, so a type that is one stands for the types of its steps. */
+export function actionsIn(types: readonly EventState[]): EventState[] {
+  return types.flatMap((type) => {
+    if (!type.body) return [type];
+    return actionsIn(stepsOf(type).map(({ event }) => event as EventState));
+  });
+}
+
+export interface ReceivedStep extends Pick<StepJob, "run" | "attempt" | "keep"> {
+  readonly step: FlatNode;
+}
+
+/** Checks what a worker was sent. */
+export function readJob(data: unknown, types: readonly EventState[]): ReceivedStep {
+  const job = objectAt(data, "the whole");
+  expectFormat(job, STEP_FORMAT, STEP_VERSION, "The job is written");
+  const type = nameAt(job.type, "type");
+  const id = nameAt(job.id, "id");
+  const run = nameAt(job.run, "run");
+  const attempt = countAt(job.attempt, "attempt");
+  const keep = countAt(job.keep, "keep");
+
+  const step: FlatNode = { kind: "action", id, event: readEvent(type, job.roles, types), optional: false };
+  preflight(FlatPlan.ofActions([step], []), { hasKnowledgeBase: false });
+  return { step, run, attempt, keep };
+}
+
+function countAt(json: unknown, where: string): number {
+  if (typeof json === "number" && Number.isSafeInteger(json) && json > 0) return json;
+  throw malformed(where, "a whole number from 1 up", json);
+}
+
+/** The step is read as a stored plan of one step, and so gets the same checks of its type, its roles and their domains. */
+function readEvent(type: string, roles: unknown, types: readonly EventState[]): EventValue {
+  const names = new Set(types.map(({ schema }) => schema.name));
+  if (!names.has(type)) {
+    throw new EveError("unknown-action-type", `The worker has no action ${quote(type)}. ${suggest(type, names)}`);
+  }
+  const stored = { format: PLAN_FORMAT, version: PLAN_VERSION, steps: [{ id: "sent", type, roles }], before: [] };
+  const blank = stateOf(UrPlan, "A worker");
+  const [step] = stepsOf(readPlan(stored, types, { outer: blank, nested: blank }));
+  return step!.event;
+}
