@@ -8,19 +8,23 @@ import { toRoleValue } from "./role-value.js";
 import type { EventState } from "./event-type.js";
 import { withMappedValues } from "./role-map.js";
 import { construct } from "./class-reader.js";
-import { OPEN, RESTORE, SNAPSHOT, SNAPSHOT_WITHOUT_FIELDS, type UrEvent } from "./ur-event.js";
+import { MODEL, MODEL_VERSION, OPEN, RESTORE, SNAPSHOT, SNAPSHOT_WITHOUT_FIELDS, type UrEvent } from "./ur-event.js";
 
 /** A type of event: a subclass of `UrAction` or `UrPlan`, or any event object. */
 export type ActionType<Event extends UrEvent = UrEvent> = Event | (new () => Event);
 
-function hasSnapshot(value: unknown): value is UrEvent {
-  return typeof value === "object" && value !== null && SNAPSHOT in value;
+/** It refuses an event of a copy of the library whose values this one cannot read. */
+function isEvent(value: unknown): value is UrEvent {
+  if (typeof value !== "object" || value === null || !(SNAPSHOT in value)) return false;
+  if ((value as Partial<UrEvent>)[MODEL] === MODEL_VERSION) return true;
+  const problem = "An action or a plan was made with another version of eve-planner than the one that is to use it.";
+  throw new EveError("unsupported-version", `${problem} Use one version for both, as "npx eve" does in a project.`);
 }
 
 /** The value that a class or an event object stands for. */
 export function stateOf(type: ActionType, where: string): EventState {
-  if (hasSnapshot(type)) return withMappedValues(type[SNAPSHOT]());
-  if (typeof type === "function" && hasSnapshot(type.prototype)) {
+  if (isEvent(type)) return withMappedValues(type[SNAPSHOT]());
+  if (typeof type === "function" && isEvent(type.prototype)) {
     return withMappedValues(construct(type)[SNAPSHOT_WITHOUT_FIELDS]());
   }
   const wanted = "an action, a plan, or a subclass of UrAction or UrPlan";
@@ -104,6 +108,6 @@ export function EveCreate<Event extends UrEvent>(
 ): Event {
   if (!isPlainObject(roles))
     throw new EveError("invalid-argument", `EveCreate needs the roles by name, not ${describeValue(roles)}.`);
-  const state = hasSnapshot(parent) ? (parent.getState() as EventState) : stateOf(parent, "EveCreate");
+  const state = isEvent(parent) ? (parent.getState() as EventState) : stateOf(parent, "EveCreate");
   return instantiate(withRoles(state, roles)) as Event;
 }

@@ -53,6 +53,12 @@ export const RESTORE: unique symbol = Symbol.for("eve-planner.restore");
 export const OPEN: unique symbol = Symbol.for("eve-planner.open");
 /** Runs the event, with its steps performed in another way. */
 export const EXECUTE: unique symbol = Symbol.for("eve-planner.execute");
+/**
+ * Two loaded copies of the library, such as that of `eve` and that of a project, hand each other the values of events.
+ * They can do so only if they agree on this number, which is raised whenever those values change their shape.
+ */
+export const MODEL_VERSION = 2;
+export const MODEL: unique symbol = Symbol.for("eve-planner.model");
 /** The steps of a plan. */
 export const BODY: unique symbol = Symbol("body");
 
@@ -254,6 +260,11 @@ export class UrEvent extends Observable<ExecutionEvents> {
     this[RESTORE](given);
     assignFields(this, copyPlainData(fields));
     return this;
+  }
+
+  /** @internal */
+  get [MODEL](): number {
+    return MODEL_VERSION;
   }
 
   /** @internal */

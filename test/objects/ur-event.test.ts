@@ -217,3 +217,16 @@ describe("a mistake in a definition", () => {
     expectMisuse(() => role(Pickup.prototype, "block"), "invalid-definition", "parentheses");
   });
 });
+
+describe("an event of another version of the library", () => {
+  it("is refused by name, as a class and as an object", () => {
+    class OldAction {
+      [Symbol.for("eve-planner.snapshot")]() {
+        return { schema: { changes: [] }, values: [] };
+      }
+    }
+    for (const type of [OldAction, new OldAction()]) {
+      expectMisuse(() => new UrPlan().addEvent(type), "unsupported-version", "another version", "npx eve");
+    }
+  });
+});
