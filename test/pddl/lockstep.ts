@@ -43,11 +43,19 @@ class World {
         const step = { ...type, values };
         const due = tests.filter((test) => test.due === values.length).map((test) => test.condition);
         if (situation.truthOfAll(due, roleLookup(step)) !== TRUE) return;
-        const [role, bound] = [schema.roles[values.length], type.values[values.length]];
-        if (!role) return void options.set(this.#textOf(step), step);
+
+        const role = schema.roles[values.length];
+        if (!role) {
+          options.set(this.#textOf(step), step);
+          return;
+        }
+
+        const bound = type.values[values.length];
         const members = role.domain && situation.universe.members(role.domain);
-        for (const value of bound === undefined ? (members ?? anything) : [bound])
+        const candidates = bound === undefined ? (members ?? anything) : [bound];
+        for (const value of candidates) {
           if (!members || members.has(value)) extend([...values, value]);
+        }
       };
       extend([]);
     }
@@ -76,19 +84,23 @@ export function expectSamePlans(task: TaskDescription, walks = 6, length = 12): 
   const copy = readTask(text.domain, text.problem);
   expect(copy.warnings).toEqual([]);
   const random = seededRandom(7);
-  let [goalStates, steps] = [0, 0];
+  let goalStates = 0;
+  let steps = 0;
   for (let walk = 0; walk < walks; walk++) {
-    const [original, written] = [new World(task), new World(copy)];
-    for (let count = 0; count < length; count++, steps++) {
-      const [mine, theirs] = [original.options(), written.options()];
-      const lines = [...mine.keys()].sort();
-      expect([...theirs.keys()].sort()).toEqual(lines);
+    const original = new World(task);
+    const written = new World(copy);
+    for (let count = 0; count < length; count++) {
+      const originalSteps = original.options();
+      const writtenSteps = written.options();
+      const lines = [...originalSteps.keys()].sort();
+      expect([...writtenSteps.keys()].sort()).toEqual(lines);
       expect(written.isGoal).toBe(original.isGoal);
       if (original.isGoal) goalStates++;
       if (lines.length === 0) break;
       const line = lines[random(lines.length)]!;
-      original.apply(mine.get(line)!);
-      written.apply(theirs.get(line)!);
+      original.apply(originalSteps.get(line)!);
+      written.apply(writtenSteps.get(line)!);
+      steps++;
     }
   }
   expect(steps).toBeGreaterThan(0);

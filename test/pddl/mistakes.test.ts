@@ -92,21 +92,21 @@ describe("a mistake", () => {
 
 describe("a wrong bracket is pointed at", () => {
   it.each([
-    ["(and (dirty ?g)", "(and (dirty ?g", 7, 24, '"(dirty" is never closed'],
-    ["(free ?m))\n", "(free ?m)\n", 7, 19, 'missing before ":effect" on line 9'],
-    ["(not (free ?m))))", "(not (free ?m)))", 5, 3, 'missing before ":action" on line 10'],
-    ["(not (inside ?g ?m))", "(not (inside ?g ?m)", 13, 28, '"(not" is never closed'],
-    ["(dirty ?g - garment)", "(dirty ?g - garment", 4, 16, '"(dirty" is never closed'],
-    ["(dirty woolly)\n", "(dirty woolly\n", 5, 10, 'missing before "(free ...)" on line 6'],
-    ["(dirty woolly)))))", "(dirty woolly))))", 1, 1, "at the end of the file"],
-    ["(and (dirty ?g)", "(and (dirty ?g))", 7, 34, 'closes "(and ...)" of line 7'],
-    ["(not (free ?m))))", "(not (free ?m)))))", 9, 50, 'closes "(define ...)" of line 1'],
-    ["(dirty blue)\n", "(dirty blue))\n", 4, 22, 'closes "(:init ...)"'],
-    ["(dirty woolly)))))", "(dirty woolly))))))", 7, 57, "closes nothing"],
-  ])("when %j becomes %j", (from, to, line, column, words) => {
+    ["(and (dirty ?g)", "(and (dirty ?g", { line: 7, column: 24 }, '"(dirty" is never closed'],
+    ["(free ?m))\n", "(free ?m)\n", { line: 7, column: 19 }, 'missing before ":effect" on line 9'],
+    ["(not (free ?m))))", "(not (free ?m)))", { line: 5, column: 3 }, 'missing before ":action" on line 10'],
+    ["(not (inside ?g ?m))", "(not (inside ?g ?m)", { line: 13, column: 28 }, '"(not" is never closed'],
+    ["(dirty ?g - garment)", "(dirty ?g - garment", { line: 4, column: 16 }, '"(dirty" is never closed'],
+    ["(dirty woolly)\n", "(dirty woolly\n", { line: 5, column: 10 }, 'missing before "(free ...)" on line 6'],
+    ["(dirty woolly)))))", "(dirty woolly))))", { line: 1, column: 1 }, "at the end of the file"],
+    ["(and (dirty ?g)", "(and (dirty ?g))", { line: 7, column: 34 }, 'closes "(and ...)" of line 7'],
+    ["(not (free ?m))))", "(not (free ?m)))))", { line: 9, column: 50 }, 'closes "(define ...)" of line 1'],
+    ["(dirty blue)\n", "(dirty blue))\n", { line: 4, column: 22 }, 'closes "(:init ...)"'],
+    ["(dirty woolly)))))", "(dirty woolly))))))", { line: 7, column: 57 }, "closes nothing"],
+  ])("when %j becomes %j", (from, to, position, words) => {
     const error = errorAfter(LAUNDRY, from, to);
     expect(error.message).toContain(words);
-    expect(error.position).toMatchObject({ line, column });
+    expect(error.position).toMatchObject(position);
   });
 
   it("by the indentation, where the grammar would allow either reading", () => {

@@ -5,7 +5,7 @@ import { CANAL_DOMAIN, CANAL_PLAN, CANAL_PROBLEM, canal, seededRandom } from "./
 
 const ROUNDS = Number(process.env.EVE_MUTATIONS ?? 1000);
 
-const STRANGERS = [
+const STRAY_TOKENS = [
   ...'( ) () - ? ?x : ; = 0 -1 1e999 " [ ] { } , null \0 \uFEFF \uD800 İ __proto__ ?__proto__ constructor'.split(" "),
   ..."and or not when forall exists either object number increase total-cost :action :effect :derived define".split(
     " ",
@@ -20,22 +20,27 @@ function mutate(text: string, random: (bound: number) => number): string | Uint8
     return tokens[index]!.trim() === "" && index > 0 ? index - 1 : index;
   };
   const lengthAt = (start: number) => {
-    let [end, depth] = [start, 0];
-    do depth += /^[([{]$/.test(tokens[end]!) ? 1 : /^[)\]}]$/.test(tokens[end]!) ? -1 : 0;
-    while (++end < tokens.length && depth > 0);
+    let end = start;
+    let depth = 0;
+    do {
+      if (/^[([{]$/.test(tokens[end]!)) depth++;
+      if (/^[)\]}]$/.test(tokens[end]!)) depth--;
+      end++;
+    } while (end < tokens.length && depth > 0);
     return end - start;
   };
   for (let edits = 1 + random(2); edits > 0 && tokens.length > 0; edits--) {
-    const [here, there] = [anyToken(), anyToken()];
+    const here = anyToken();
+    const there = anyToken();
     const copy = tokens.slice(there, there + lengthAt(there));
-    const stranger = STRANGERS[random(STRANGERS.length)]!;
+    const strayToken = STRAY_TOKENS[random(STRAY_TOKENS.length)]!;
     const edit = [
       () => tokens.splice(here, 1),
       () => tokens.splice(here, lengthAt(here)),
       () => tokens.splice(here, lengthAt(here), ...copy),
-      () => tokens.splice(here, lengthAt(here), stranger),
+      () => tokens.splice(here, lengthAt(here), strayToken),
       () => tokens.splice(here, 0, ...copy, " "),
-      () => tokens.splice(here, 0, stranger, " "),
+      () => tokens.splice(here, 0, strayToken, " "),
     ];
     edit[random(edit.length)]!();
   }

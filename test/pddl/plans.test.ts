@@ -77,6 +77,39 @@ describe("readPlan", () => {
     expect(text.split("\n")[error.position.line - 1]).toContain(shown);
   });
 
+  it.each([
+    ['{ "a": 1, ', "}"],
+    ['{ "a": [1, ', "] }"],
+    ['{ "a": [1', "} }"],
+    ['{ "a" ', "1 }"],
+    ["{ ", "// a comment\n}"],
+    ["{ ", "'a': 1 }"],
+    ["{} ", ", {}"],
+    ['{ "a": true', "x }"],
+    ['{ "a": 0', "1 }"],
+    ['{ "a": 1', ". }"],
+    ['{ "a": -1.5', "e+ }"],
+    ['{ "a": ', "- }"],
+    ['{ "a": "b\\n\\u00e9', '\\u00g9" }'],
+    ['{ "a\\\\', '\\x": 1 }'],
+    ['{ "a": "b', '\tc" }'],
+    ['{ "a": "b', '\nc" }'],
+    ['{ "a": 1 ', '"\\x" }'],
+  ])("points between %j and %j, where the text stops being JSON", (valid, rest) => {
+    const error = errorOf(() => readPlan(valid + rest, task));
+    expect(error.message).toContain("cannot stand here");
+    expect(error.position).toMatchObject({ line: 1, column: valid.length + 1 });
+  });
+
+  it("points at a mistake that lies beyond very deep nesting", () => {
+    const opened = `{ "plan": 0, "deep": ${"[".repeat(200_000)}`;
+    expect(errorOf(() => readPlan(opened, task)).message).toContain("ends too early");
+
+    const error = errorOf(() => readPlan(`${opened}${"]".repeat(200_000)},\n"status": "unsolvable" }`, task));
+    expect(error.message).toContain("holds no plan");
+    expect(error.position).toMatchObject({ line: 2, column: 11 });
+  });
+
   it("takes any object on trust when it is given no facts", () => {
     expect(String(readPlan("(load red tub)", { actions: task.actions }).getEvent("e1"))).toBe("load(red, tub)");
   });

@@ -66,7 +66,8 @@ describe.skipIf(!shared)("the competition tasks", () => {
   ];
 
   it.each(runs)("%s solves %s with a plan that the independent checker accepts", async (strategy, _, row) => {
-    const [domain, problem] = [textOf("ipc", row[0]), textOf("ipc", row[1])];
+    const domain = textOf("ipc", row[0]);
+    const problem = textOf("ipc", row[1]);
     const task = readTask(domain, problem);
     const result = await plannerFor(task, strategy).synthesis(task.goals);
     expect((await loadChecker())(domain, problem, JSON.stringify(result), 3)).toMatchObject({
@@ -95,7 +96,9 @@ describe.skipIf(!shared)("the cases that have tripped other planners", () => {
     expect(result.status).toBe(expected.status);
     if (result.status !== "solved") return;
     expect((await plannerFor(task, "optimal").synthesis(task.goals)).cost).toBe(expected.cost);
-    const [checkPlan, written, accepted] = [await loadChecker(), writeTask(task), { valid: true, cost: result.cost }];
+    const checkPlan = await loadChecker();
+    const written = writeTask(task);
+    const accepted = { valid: true, cost: result.cost };
     expect(
       checkPlan(textOf(folder, "domain.pddl"), textOf(folder, "problem.pddl"), writePlan(result.plan)),
     ).toMatchObject(accepted);
@@ -107,7 +110,9 @@ describe.skipIf(!shared)("the independent checker", () => {
   it.each(Object.entries({ blocksworld, counting, registers, releasePipeline, canal: canal() }))(
     "accepts a plan for %s in the written task, and not the empty plan",
     async (_, task) => {
-      const [checkPlan, { domain, problem }, result] = [await loadChecker(), writeTask(task), await solve(task)];
+      const checkPlan = await loadChecker();
+      const { domain, problem } = writeTask(task);
+      const result = await solve(task);
       if (result.status !== "solved") expect.fail(result.status);
       expect(checkPlan(domain, problem, writePlan(result.plan, task))).toMatchObject({
         valid: true,

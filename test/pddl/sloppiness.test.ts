@@ -51,19 +51,24 @@ describe("a task is read alike, without a warning,", () => {
 
 describe("a task is read alike, with one warning,", () => {
   it.each([
-    ["domain", " :typing", "", 3, "needs :typing"],
-    ["domain", " :negative-preconditions", "", 12, "needs :negative-preconditions"],
-    ["domain", ":strips", ":strip", 2, 'Did you mean ":strips"?'],
-    ["domain", ":strips", ":durative-actions", 2, "Durative actions are not supported"],
-    ["domain", "(?g - garment ?m - machine)", "(?g -garment ?m- machine)", 6, "a space on both sides"],
-    ["domain", "(:predicates", "(:predicates (free ?m)", 4, '"free" is declared twice'],
-    ["domain", "(free ?m - machine)", "(free ?m - sock)", 8, '"?m" has the type "machine"'],
-    ["problem", "blue - shirt woolly - sock", "blue -shirt woolly- sock", 3, "a space on both sides"],
-    ["problem", "blue - shirt", "blue blue - shirt", 3, '"blue" is declared twice'],
-    ["problem", "(free tub)", "(free tub) (not (inside blue tub)) (not (inside woolly tub))", 6, "negative literal"],
-    ["problem", "(:domain laundry)", "(:domain kitchen)", 2, 'for the domain "kitchen"'],
-    ["problem", "(free tub)", "(free tub) (= (total-cost) 4)", 6, "initial value is not added"],
-  ])("if the %s has, for %j, %j", (file, from, to, line, words) => {
+    [{ file: "domain", line: 3 }, " :typing", "", "needs :typing"],
+    [{ file: "domain", line: 12 }, " :negative-preconditions", "", "needs :negative-preconditions"],
+    [{ file: "domain", line: 2 }, ":strips", ":strip", 'Did you mean ":strips"?'],
+    [{ file: "domain", line: 2 }, ":strips", ":durative-actions", "Durative actions are not supported"],
+    [{ file: "domain", line: 6 }, "(?g - garment ?m - machine)", "(?g -garment ?m- machine)", "a space on both sides"],
+    [{ file: "domain", line: 4 }, "(:predicates", "(:predicates (free ?m)", '"free" is declared twice'],
+    [{ file: "domain", line: 8 }, "(free ?m - machine)", "(free ?m - sock)", '"?m" has the type "machine"'],
+    [{ file: "problem", line: 3 }, "blue - shirt woolly - sock", "blue -shirt woolly- sock", "a space on both sides"],
+    [{ file: "problem", line: 3 }, "blue - shirt", "blue blue - shirt", '"blue" is declared twice'],
+    [
+      { file: "problem", line: 6 },
+      "(free tub)",
+      "(free tub) (not (inside blue tub)) (not (inside woolly tub))",
+      "negative literal",
+    ],
+    [{ file: "problem", line: 2 }, "(:domain laundry)", "(:domain kitchen)", 'for the domain "kitchen"'],
+    [{ file: "problem", line: 6 }, "(free tub)", "(free tub) (= (total-cost) 4)", "initial value is not added"],
+  ])("at %j if %j becomes %j", ({ file, line }, from, to, words) => {
     const input = (name: string, text: string) => ({
       file: name,
       content: name === file ? edit(text, from, to) : text,

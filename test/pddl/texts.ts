@@ -103,12 +103,16 @@ export function solve(task: TaskDescription): Promise<PlanResult> {
 
 /** Whether every step of a plan file applies, and the goals hold after it. */
 export async function works(task: TaskDescription, text: string): Promise<boolean> {
-  const [eve, plan] = [plannerFor(task), readPlan(text, task)];
+  const eve = plannerFor(task);
+  const plan = readPlan(text, task);
   return (await eve.analysis(plan)).failing.length === 0 && (await eve.evaluation(plan, task.goals)).holds;
 }
 
 /** Whole numbers below a bound, the same on every run. */
 export function seededRandom(seed: number): (bound: number) => number {
   let state = seed;
-  return (bound) => (state = (state * 48271) % 2147483647) % bound;
+  return (bound) => {
+    state = (state * 48271) % 2147483647;
+    return state % bound;
+  };
 }

@@ -31,8 +31,11 @@ import { describe, expect, it } from "vitest";
 import { expectSamePlans } from "./lockstep.js";
 import { canal, laundry, solve, works } from "./texts.js";
 
-const [at, seen, road] = [fluent("at"), fluent("seen"), fluent("road")];
-const [from, to] = [evevar("from"), evevar("to")];
+const at = fluent("at");
+const seen = fluent("seen");
+const road = fluent("road");
+const from = evevar("from");
+const to = evevar("to");
 
 function action(id: string, roles: RoleDeclarations, preconditions: Condition[], effects: Effect[]): UrAction {
   return EveCreate(UrAction)
@@ -87,8 +90,10 @@ describe("writeTask", () => {
   });
 
   it("writes nested types as types, and overlapping domains as static predicates", () => {
-    const [Place, Wet] = [objectType("Place"), objectType("Wet")];
-    const [Town, Port] = [objectType("Town", Place), objectType("Port", Place, Wet)];
+    const Place = objectType("Place");
+    const Wet = objectType("Wet");
+    const Town = objectType("Town", Place);
+    const Port = objectType("Port", Place, Wet);
     const actions = [Place, Town, Port, Wet, either(Town, Wet), ["a", "sea"], ["b"], []].map((domain, index) =>
       move({ from: {}, to: { domain } }).setId(`go${index}`),
     );
@@ -108,7 +113,8 @@ describe("writeTask", () => {
   });
 
   it("tabulates arithmetic and JavaScript constraints, also under a negation", () => {
-    const [low, high] = [evevar<number>("from"), evevar<number>("to")];
+    const low = evevar<number>("from");
+    const high = evevar<number>("to");
     const odd = satisfies([high], (value) => value % 2 === 1);
     const Count = move(
       { from: {}, to: { domain: range(-2, 6) } },
@@ -195,6 +201,18 @@ describe("writeTask", () => {
     };
     const { domain, problem } = expectSamePlans(task, 2, 4);
     for (const word of (domain + problem).match(/[^\s()]+/g)!) expect(word).toMatch(/^([:?]?[a-z][a-z0-9_-]*|-)$/);
+  });
+
+  it("numbers names that collide in the order in which an effect mentions them", () => {
+    const domainWith = (effect: Effect) =>
+      writeTask({ actions: [action("Look", {}, [], [effect])], facts: [], goals: [] }).domain;
+    const whenOutside = when(
+      at("A"),
+      forall({ x: ["a"] }, ({ x }) => seen(x)),
+    );
+    const whenInside = forall({ x: ["a"] }, ({ x }) => when(road(x, "A"), seen(x)));
+    expect(domainWith(whenOutside)).toContain("(at a-1)");
+    expect(domainWith(whenInside)).toContain("(road ?x a-2)");
   });
 
   it("spreads records and nested terms over arguments", () => {

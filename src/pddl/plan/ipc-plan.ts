@@ -1,114 +1,153 @@
+import { isRange, isValueList } from "../../model/domain.js";
+import { MAX_STEPS, makePlan, type PlanState } from "../../model/plan-state.js";
+import type { ActionSchema, Role } from "../../model/schema.js";
 import { withRoles } from "../../objects/create.js";
 import type { EventState } from "../../objects/event-type.js";
-import { isValueList } from "../../model/domain.js";
-import { MAX_STEPS, makePlan, type PlanState } from "../../model/plan-state.js";
-import type { Role } from "../../model/schema.js";
-import { countArguments } from "../../terms/construct.js";
 import { quote } from "../../support/errors.js";
+import { appendTo } from "../../support/maps.js";
 import { mistake, positioned, type Source } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
+import { countArguments } from "../../terms/construct.js";
 import { sameTerm, type Term } from "../../terms/term.js";
 import { fold } from "../syntax/characters.js";
 import type { Word } from "../syntax/expression.js";
 import type { Inventory } from "../write/inventory.js";
-import { spell } from "../write/names.js";
+import { spell } from "../write/pddl-names.js";
 import { TaskNames } from "../write/task-names.js";
 import { readSteps, type WrittenStep } from "./ipc-steps.js";
 
-/** Reads a plan file as a chain of steps. If `knowsObjects`, an argument must be something that the task mentions. */
-export function readIpcPlan(source: Source, inventory: Inventory, knowsObjects: boolean): PlanState {
-  const written = readSteps(source);
-  if (written.length > MAX_STEPS)
-    throw mistake(written[MAX_STEPS]!.place, `A plan holds at most ${MAX_STEPS} steps.`, "too-large");
-  const reader = new StepReader(inventory, knowsObjects);
-  const steps = written.map((step, index) => ({ id: `e${index + 1}`, event: reader.read(step), optional: false }));
-  return positioned({ source, offset: 0 }, () =>
-    makePlan(
-      steps,
-      steps.slice(1).map((_, index) => [index, index + 1]),
-    ),
-  );
+export interface IpcPlanOptions {
+  readonly inventory: Inventory;
+  /** Whether an argument must be something that the task mentions. If not, an unknown word stands for itself. */
+  readonly checksObjects: boolean;
 }
 
-const asWritten = ({ source, offset, end }: Word) => source.text.slice(offset, end);
-
-/** Finds what a word stands for: first by the name that `writeTask` gives, and then by the task's own spelling. */
-class StepReader {
-  readonly #types = new Map<string, EventState[]>();
-  readonly #values = new Map<string, Term[]>();
-
-  constructor(
-    inventory: Inventory,
-    private readonly knowsObjects: boolean,
-  ) {
-    const names = new TaskNames(inventory);
-    const file = <Item>(table: Map<string, Item[]>, item: Item, spellings: string[]) => {
-      for (const spelling of new Set(spellings)) table.set(spelling, [...(table.get(spelling) ?? []), item]);
-    };
-    inventory.types.forEach((type, index) => {
-      const { name } = type.schema;
-      file(this.#types, type, [fold(name), spell(name, "action"), names.actions[index]!]);
-    });
-    for (const value of inventory.values.values())
-      file(this.#values, value, [...(typeof value === "object" ? [] : [fold(String(value))]), names.ofValue(value)]);
+/** Reads a plan file of the planning competitions as a chain of steps. */
+export function readIpcPlan(source: Source, options: IpcPlanOptions): PlanState {
+  const writtenSteps = readSteps(source);
+  if (writtenSteps.length > MAX_STEPS) {
+    throw mistake(writtenSteps[MAX_STEPS]!.place, `A plan holds at most ${MAX_STEPS} steps.`, "too-large");
   }
 
-  read({ place, name, args }: WrittenStep): EventState {
-    const namesakes = this.#types.get(name.text);
-    if (!namesakes) {
-      const known = new Set([...this.#types.values()].flat().map(({ schema }) => schema.name));
-      throw mistake(
-        name,
-        `There is no action ${quote(name.text)}. ${suggest(name.text, known)}`,
-        "unknown-action-type",
-      );
+  const resolver = new StepResolver(options);
+  const steps = writtenSteps.map((step, index) => ({
+    id: `e${index + 1}`,
+    event: resolver.resolve(step),
+    optional: false,
+  }));
+  const chain = steps.slice(1).map((_, index) => [index, index + 1] as const);
+  return positioned({ source, offset: 0 }, () => makePlan(steps, chain));
+}
+
+/** A whole number, which `writeTask` writes with an "n" before it. With 15 digits it is still exact. */
+const WHOLE_NUMBER = /^n?(-?\d{1,15})$/;
+
+/**
+ * Finds the action and the values that the words of a step stand for. A word may be the name that `writeTask` gives,
+ * or the task's own name in any letter case. Where that leaves several meanings, the exact spelling decides.
+ */
+class StepResolver {
+  readonly #typesBySpelling = new Map<string, EventState[]>();
+  readonly #valuesBySpelling = new Map<string, Term[]>();
+  readonly #checksObjects: boolean;
+
+  constructor({ inventory, checksObjects }: IpcPlanOptions) {
+    this.#checksObjects = checksObjects;
+    const names = new TaskNames(inventory);
+
+    for (const [index, type] of inventory.actionTypes.entries()) {
+      const { name } = type.schema;
+      const spellings = new Set([fold(name), spell(name, "action"), names.actions[index]!]);
+      for (const spelling of spellings) appendTo(this.#typesBySpelling, spelling, type);
     }
-    const types = narrow(
-      narrow(namesakes, ({ schema }) => fold(schema.name) === name.text),
-      ({ schema }) => schema.name === asWritten(name),
-    );
+
+    for (const value of inventory.values.values()) {
+      const spellings = new Set<string>();
+      if (typeof value !== "object") spellings.add(fold(String(value)));
+      spellings.add(names.ofValue(value));
+      for (const spelling of spellings) appendTo(this.#valuesBySpelling, spelling, value);
+    }
+  }
+
+  resolve(step: WrittenStep): EventState {
+    const types = this.#typesNamed(step.name);
     const { schema } = types[0]!;
-    if (types.some((type) => type.schema.name !== schema.name)) throw ambiguous(name);
-    if (args.length !== schema.roles.length) {
-      const declared = quote(`(${[schema.name, ...schema.roles.map((role) => `?${role.name}`)].join(" ")})`);
-      const problem = `${quote(schema.name)} takes ${countArguments(schema.roles.length)}, but has ${args.length} here.`;
-      throw mistake(place, `${problem} It is declared as ${declared}.`, "wrong-arity");
-    }
-    const values = args.map((word, index) => this.#valueOf(word, schema.roles[index]!));
-    const type =
-      types.find((each) => values.every((value, index) => sameTerm(each.values[index] ?? value, value))) ?? types[0]!;
-    return positioned(place, () =>
-      withRoles(type, Object.fromEntries(schema.roles.map((role, index) => [role.name, values[index]]))),
-    );
+    if (step.args.length !== schema.roles.length) throw wrongArity(step, schema);
+
+    const values = step.args.map((word, index) => this.#valueOf(word, schema.roles[index]!));
+    // If no type agrees with the values, `withRoles` says what is wrong with the first.
+    const type = types.find((candidate) => agreesWithBoundRoles(values, candidate)) ?? types[0]!;
+    const roles = Object.fromEntries(schema.roles.map((role, index) => [role.name, values[index]]));
+    return positioned(step.place, () => withRoles(type, roles));
+  }
+
+  /** The types of one name. There are several if the task lists an action more than once, with other bound roles. */
+  #typesNamed(word: Word): EventState[] {
+    let types = this.#typesBySpelling.get(word.text);
+    if (!types) throw this.#unknownAction(word);
+
+    types = prefer(types, ({ schema }) => fold(schema.name) === word.text);
+    types = prefer(types, ({ schema }) => schema.name === exactSpelling(word));
+    const { name } = types[0]!.schema;
+    if (types.some(({ schema }) => schema.name !== name)) throw ambiguous(word);
+    return types;
   }
 
   #valueOf(word: Word, { domain }: Role): Term {
-    const number = /^n?-?\d{1,15}$/.test(word.text) ? Number(word.text.replace("n", "")) : undefined;
-    if (number !== undefined && domain && !isValueList(domain) && domain.kind === "range") return number;
-    let candidates = this.#values.get(word.text);
-    if (candidates) {
-      if (candidates.length > 1 && domain && isValueList(domain))
-        candidates = narrow(candidates, (value) => domain.some((member) => sameTerm(member, value)));
-      candidates = narrow(candidates, (value) => value === asWritten(word));
-      if (candidates.length > 1) throw ambiguous(word);
-      return candidates[0]!;
+    const digits = WHOLE_NUMBER.exec(word.text)?.[1];
+    // A range may be too large for the inventory to list its values.
+    if (digits !== undefined && domain && isRange(domain)) return Number(digits);
+
+    let values = this.#valuesBySpelling.get(word.text);
+    if (values) {
+      if (domain && isValueList(domain)) {
+        values = prefer(values, (value) => domain.some((member) => sameTerm(member, value)));
+      }
+      values = prefer(values, (value) => value === exactSpelling(word));
+      if (values.length > 1) throw ambiguous(word);
+      return values[0]!;
     }
+
     // Arithmetic can lead a role without a domain to a number that the task never mentions.
-    if (number !== undefined && !domain) return number;
-    if (!this.knowsObjects) return word.text;
-    throw mistake(word, `There is no object ${quote(word.text)}. ${suggest(word.text, this.#values.keys())}`);
+    if (digits !== undefined && !domain) return Number(digits);
+    if (!this.#checksObjects) return word.text;
+    const hint = suggest(word.text, this.#valuesBySpelling.keys());
+    throw mistake(word, `There is no object ${quote(word.text)}. ${hint}`);
+  }
+
+  #unknownAction(word: Word): Error {
+    const types = [...this.#typesBySpelling.values()].flat();
+    const hint = suggest(word.text, new Set(types.map(({ schema }) => schema.name)));
+    return mistake(word, `There is no action ${quote(word.text)}. ${hint}`, "unknown-action-type");
   }
 }
 
-/** The items that pass the test, or all if none does. */
-function narrow<Item>(items: Item[], test: (item: Item) => boolean): Item[] {
-  const passed = items.length > 1 ? items.filter(test) : items;
+/** The word as it stands in the file, before it was folded to lower case. */
+function exactSpelling({ source, offset, end }: Word): string {
+  return source.text.slice(offset, end);
+}
+
+/** The items that pass the test, or all of them if none does. */
+function prefer<Item>(items: Item[], test: (item: Item) => boolean): Item[] {
+  if (items.length === 1) return items;
+  const passed = items.filter(test);
   return passed.length > 0 ? passed : items;
 }
 
+function agreesWithBoundRoles(values: readonly Term[], type: EventState): boolean {
+  return values.every((value, index) => {
+    const bound = type.values[index];
+    return bound === undefined || sameTerm(bound, value);
+  });
+}
+
+function wrongArity({ place, args }: WrittenStep, { name, roles }: ActionSchema): Error {
+  const declaration = [name, ...roles.map((role) => `?${role.name}`)].join(" ");
+  const problem = `${quote(name)} takes ${countArguments(roles.length)}, but has ${args.length} here.`;
+  return mistake(place, `${problem} It is declared as ${quote(`(${declaration})`)}.`, "wrong-arity");
+}
+
 function ambiguous(word: Word): Error {
-  return mistake(
-    word,
-    `${quote(asWritten(word))} could stand for several names of the task. Spell it exactly as the task does.`,
-  );
+  const problem = `${quote(exactSpelling(word))} could stand for several names of the task.`;
+  return mistake(word, `${problem} Spell it exactly as the task does.`);
 }

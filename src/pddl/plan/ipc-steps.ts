@@ -1,6 +1,16 @@
 import { mistake, type Place, type Source } from "../../support/source.js";
-import { describe, expectWord, itemAt, type Expression, type Word } from "../syntax/expression.js";
-import { endOfLine, parseExpressions } from "../syntax/parse.js";
+import { describe, expectWord, itemAt, type List, type SExpression, type Word } from "../syntax/expression.js";
+import { parseExpressions } from "../syntax/parse-expressions.js";
+
+/*
+ * The syntax of the plan files of the International Planning Competition (IPC). Planners print a step in several ways:
+ *
+ *     (move a b)
+ *     0.001: (move a b) [1.000]
+ *     step 0: MOVE A B
+ *
+ * The number is the step's label. Only after a label may the brackets be left out, as FF does. Durations are dropped.
+ */
 
 /** A step as it is written. */
 export interface WrittenStep {
@@ -12,65 +22,104 @@ export interface WrittenStep {
 }
 
 const LABEL = /^\d+(?:\.\d+)?[:.]?$/;
+const DECIMAL_FRACTION = /\.\d/;
 
-/**
- * Finds the steps of a plan file, in the order in which they happen. A step is `(name argument ...)`, or after a label
- * also the same without brackets, as FF prints it. A `[duration]` may follow.
- */
+/** Finds the steps of a plan file, in the order in which they happen. */
 export function readSteps(source: Source): WrittenStep[] {
-  const expressions = parseExpressions(source);
-  const steps: WrittenStep[] = [];
-  let label: Word | undefined;
-  let index = 0;
-  /** Takes the words that follow on the same line, up to and including one that `isLast` accepts. */
-  const takeWords = (first: Word, isLast: (word: Word) => boolean): Word[] => {
-    const words = [first];
-    for (let next = expressions[index]; next && !next.items; next = expressions[++index]) {
-      const last = words.at(-1)!;
-      if (isLast(last) || endOfLine(source.text.slice(last.end, next.offset), 0) < next.offset - last.end) break;
-      words.push(next);
-    }
-    return words;
-  };
-  while (index < expressions.length) {
-    const expression: Expression = expressions[index++]!;
-    if (expression.items) {
-      const name = expectWord(itemAt(expression, 0, "the name of an action"), "the name of an action");
-      steps.push({
-        place: expression,
-        name,
-        args: expression.items.slice(1).map((item) => expectWord(item, "an object")),
-        label,
-      });
-      label = undefined;
-    } else if (label ? expression.text === ":" : expression.text === "step") continue;
-    else if (!label && LABEL.test(expression.text)) label = expression;
-    else if (!label && steps.length > 0 && expression.text.startsWith("["))
-      takeWords(expression, (word) => word.text.endsWith("]"));
-    else if (label) {
-      const [name, ...args] = takeWords(expression, () => false);
-      steps.push({ place: expression, name: name!, args: args.filter((word) => !word.text.startsWith("[")), label });
-      label = undefined;
-    } else {
-      const problem = `Expected a step such as (move a b), but found ${describe(expression)}.`;
-      throw mistake(expression, `${problem} Put a step in brackets, or begin a comment with ";".`);
-    }
-  }
-  if (label) throw mistake(label, `Expected a step after ${describe(label)}.`);
-  return inOrder(steps);
+  const steps = new PlanFileParser(parseExpressions(source)).parse();
+  return inOrderOfLabels(steps);
 }
 
-/** Timestamps decide the order. Step numbers that go back could as well be a slip, so they are not guessed at. */
-function inOrder(steps: WrittenStep[]): WrittenStep[] {
-  const timeOf = (step: WrittenStep) => parseFloat(step.label!.text);
-  const labelled = steps.filter((step) => step.label);
-  const early = labelled.findIndex((step, index) => index > 0 && timeOf(step) < timeOf(labelled[index - 1]!));
-  if (early < 0) return steps;
-  if (labelled.length === steps.length && steps.some((step) => /\.\d/.test(step.label!.text)))
-    return steps.sort((first, second) => timeOf(first) - timeOf(second));
-  const [previous, step] = [labelled[early - 1]!, labelled[early]!];
-  throw mistake(
-    step.label!,
-    `Step ${timeOf(step)} follows step ${timeOf(previous)}. Put the steps in order, or renumber them.`,
-  );
+class PlanFileParser {
+  /** The index of the next expression. */
+  #next = 0;
+
+  constructor(private readonly expressions: readonly SExpression[]) {}
+
+  parse(): WrittenStep[] {
+    const steps: WrittenStep[] = [];
+    while (this.#next < this.expressions.length) {
+      const expression = this.#take()!;
+      if (expression.items) {
+        steps.push(bracketedStep(expression, undefined));
+      } else if (LABEL.test(expression.text)) {
+        steps.push(this.#stepAfterLabel(expression));
+      } else if (steps.length > 0 && beginsDuration(expression)) {
+        this.#skipDuration(expression);
+      } else if (expression.text !== "step") {
+        const problem = `Expected a step such as (move a b), but found ${describe(expression)}.`;
+        throw mistake(expression, `${problem} Put a step in brackets, or begin a comment with ";".`);
+      }
+    }
+    return steps;
+  }
+
+  #stepAfterLabel(label: Word): WrittenStep {
+    let first = this.#take();
+    // The colon of a label is a word of its own if a space stands before it.
+    while (first?.text === ":") first = this.#take();
+    if (!first) throw mistake(label, `Expected a step after ${describe(label)}.`);
+    if (first.items) return bracketedStep(first, label);
+
+    const args: Word[] = [];
+    let word = this.#takeWordOnLineOf(first);
+    while (word) {
+      if (!beginsDuration(word)) args.push(word);
+      word = this.#takeWordOnLineOf(word);
+    }
+    return { place: first, name: first, args, label };
+  }
+
+  /** A duration ends with its "]" or with its line. The ";" in `[D:1.00; C:1.00]` makes a comment of the rest. */
+  #skipDuration(first: Word): void {
+    let word: Word | undefined = first;
+    while (word && !word.text.endsWith("]")) word = this.#takeWordOnLineOf(word);
+  }
+
+  #take(): SExpression | undefined {
+    const expression = this.expressions[this.#next];
+    this.#next++;
+    return expression;
+  }
+
+  /** Takes the next expression only if it is a word on the same line as the previous one. */
+  #takeWordOnLineOf(previous: Word): Word | undefined {
+    const next = this.expressions[this.#next];
+    if (!next || next.items) return undefined;
+    const gap = previous.source.text.slice(previous.end, next.offset);
+    if (/[\r\n]/.test(gap)) return undefined;
+
+    this.#next++;
+    return next;
+  }
+}
+
+function bracketedStep(list: List, label: Word | undefined): WrittenStep {
+  const wanted = "the name of an action";
+  const name = expectWord(itemAt(list, 0, wanted), wanted);
+  const args = list.items.slice(1).map((item) => expectWord(item, "an object"));
+  return { place: list, name, args, label };
+}
+
+function beginsDuration(word: Word): boolean {
+  return word.text.startsWith("[");
+}
+
+/** Timestamps decide the order. Step numbers that go back could as well be a slip, so they are refused. */
+function inOrderOfLabels(steps: WrittenStep[]): WrittenStep[] {
+  const labels = steps.flatMap((step) => step.label ?? []);
+  const firstDecrease = labels.findIndex((label, index) => index > 0 && timeOf(label) < timeOf(labels[index - 1]!));
+  if (firstDecrease < 0) return steps;
+
+  const areTimestamps = labels.length === steps.length && labels.some((label) => DECIMAL_FRACTION.test(label.text));
+  if (areTimestamps) return steps.sort((first, second) => timeOf(first.label!) - timeOf(second.label!));
+
+  const label = labels[firstDecrease]!;
+  const previous = labels[firstDecrease - 1]!;
+  const problem = `Step ${timeOf(label)} follows step ${timeOf(previous)}.`;
+  throw mistake(label, `${problem} Put the steps in order, or renumber them.`);
+}
+
+function timeOf(label: Word): number {
+  return parseFloat(label.text);
 }

@@ -21,9 +21,12 @@ import { readStoredPlan } from "./stored-plan.js";
 export function readPlan(input: TextInput, task: Pick<TaskDescription, "actions"> & Partial<TaskDescription>): UrPlan {
   const source = toSource(input, "plan");
   const inventory = new Inventory(task, "readPlan");
-  const knowsObjects = task.facts !== undefined;
-  if (source.text.trimStart().startsWith("{"))
-    return readStoredPlan(source, task.actions, knowsObjects ? inventory : undefined);
-  const body = readIpcPlan(source, inventory, knowsObjects);
-  return instantiate({ ...stateOf(UrPlan, "readPlan"), body }) as UrPlan;
+  const checksObjects = task.facts !== undefined;
+
+  const isJson = source.text.trimStart().startsWith("{");
+  if (isJson) return readStoredPlan(source, task.actions, checksObjects ? inventory : undefined);
+
+  const body = readIpcPlan(source, { inventory, checksObjects });
+  const emptyPlan = stateOf(UrPlan, "readPlan");
+  return instantiate({ ...emptyPlan, body }) as UrPlan;
 }

@@ -2,90 +2,105 @@ import { CHECKPOINT_FORMAT } from "../../execution/report.js";
 import { stateOf, type ActionType } from "../../objects/create.js";
 import { UrPlan } from "../../objects/ur-plan.js";
 import { isEveError, quote, type EveError } from "../../support/errors.js";
-import { keyOf } from "../../terms/format.js";
+import { isPlainObject } from "../../support/plain-object.js";
 import { SourceError, type Source } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
-import { isPlainObject } from "../../support/plain-object.js";
+import { keyOf } from "../../terms/format.js";
 import { isObjectDomain, type Inventory } from "../write/inventory.js";
-import { locateInJson, type JsonPath } from "./json-places.js";
+import { offsetOfSyntaxError, offsetOfValue, type JsonPath } from "./json-offsets.js";
+
+type ParsedObject = Record<string, unknown>;
 
 /**
  * Reads a stored plan, alone or under the key `plan` of a result or of a checkpoint file, and gives its errors a
- * position. With `known`, its objects are checked too.
+ * position. With an `inventory`, the objects of its steps are checked too.
  */
-export function readStoredPlan(source: Source, types: readonly ActionType[], known: Inventory | undefined): UrPlan {
-  const whole = parse(source);
-  const isResult = "format" in whole ? whole.format === CHECKPOINT_FORMAT : "plan" in whole || "status" in whole;
-  if (isResult && !isPlainObject(whole.plan)) {
-    const status = typeof whole.status === "string" ? ` Its status is ${quote(whole.status)}.` : "";
-    throw new SourceError(
-      source,
-      locateInJson(source.text, ["status"]),
-      `This result holds no plan.${status}`,
-      "invalid-json",
-    );
-  }
-  const stored = isResult ? (whole.plan as Record<string, unknown>) : whole;
-  const read = (json: unknown) => UrPlan.fromJSON(json, types);
-  const locate = (path: JsonPath) => locateInJson(source.text, isResult ? ["plan", ...path] : path);
+export function readStoredPlan(source: Source, types: readonly ActionType[], inventory: Inventory | undefined): UrPlan {
+  const document = parseObject(source);
+  const isWrapped = isResultOrCheckpoint(document);
+  const stored = isWrapped ? expectPlanIn(document, source) : document;
+  const offsetInPlan = (path: JsonPath) => offsetOfValue(source.text, isWrapped ? ["plan", ...path] : path);
+
   let plan: UrPlan;
   try {
-    plan = read(stored);
+    plan = UrPlan.fromJSON(stored, types);
   } catch (error) {
     if (!isEveError(error)) throw error;
-    throw new SourceError(source, locate(pathOf(error, stored, read)), error.message, error.code);
+    const path = pathOfError(error, stored, types);
+    throw new SourceError(source, offsetInPlan(path), error.message, error.code);
   }
-  const stranger = known && findUnknownObject(plan, known);
-  if (stranger) throw new SourceError(source, locate(stranger.path), stranger.problem);
+
+  const unknownObject = inventory && findUnknownObject(plan, inventory);
+  if (unknownObject) throw new SourceError(source, offsetInPlan(unknownObject.path), unknownObject.problem);
   return plan;
+}
+
+/** The caller has seen that the text begins with "{". */
+function parseObject(source: Source): ParsedObject {
+  const { text } = source;
+  try {
+    return JSON.parse(text) as ParsedObject;
+  } catch {
+    const offset = offsetOfSyntaxError(text);
+    const reason = offset < text.length ? `${quote(text[offset]!)} cannot stand here` : "it ends too early";
+    const problem = `The plan is not JSON: ${reason}. Check its commas, quotes and brackets.`;
+    throw new SourceError(source, offset, problem, "invalid-json");
+  }
+}
+
+/** Stored plans and checkpoints name their format. The result of a search does not. */
+function isResultOrCheckpoint(document: ParsedObject): boolean {
+  if ("format" in document) return document.format === CHECKPOINT_FORMAT;
+  return "plan" in document || "status" in document;
+}
+
+function expectPlanIn({ plan, status }: ParsedObject, source: Source): ParsedObject {
+  if (isPlainObject(plan)) return plan;
+  const detail = typeof status === "string" ? ` Its status is ${quote(status)}.` : "";
+  const offset = offsetOfValue(source.text, ["status"]);
+  throw new SourceError(source, offset, `This result holds no plan.${detail}`, "invalid-json");
 }
 
 /** A role of an object type can only hold something that the facts mention. Stored names are exact, case included. */
 function findUnknownObject(plan: UrPlan, { values }: Inventory): { path: JsonPath; problem: string } | undefined {
-  for (const [index, { event }] of stateOf(plan, "readPlan").body!.steps.toArray().entries()) {
+  const steps = stateOf(plan, "readPlan").body!.steps.toArray();
+  for (const [index, { event }] of steps.entries()) {
     for (const [position, { name, domain }] of event.schema.roles.entries()) {
       const value = event.values[position];
-      if (typeof value !== "string" || !domain || !isObjectDomain(domain) || values.has(keyOf(value))) continue;
-      const hint = suggest(
-        value,
-        [...values.values()].filter((other) => typeof other === "string"),
-      );
-      return { path: ["steps", index, "roles", name], problem: `There is no object ${quote(value)}. ${hint}` };
+      const holdsObject = typeof value === "string" && domain !== undefined && isObjectDomain(domain);
+      if (!holdsObject || values.has(keyOf(value))) continue;
+
+      const knownNames = [...values.values()].filter((known) => typeof known === "string");
+      const problem = `There is no object ${quote(value)}. ${suggest(value, knownNames)}`;
+      return { path: ["steps", index, "roles", name], problem };
     }
   }
   return undefined;
 }
 
-function parse(source: Source): Record<string, unknown> {
-  try {
-    return JSON.parse(source.text) as Record<string, unknown>;
-  } catch {
-    const offset = locateInJson(source.text);
-    const found =
-      offset < source.text.length ? `${quote(source.text[offset]!)} cannot stand here` : "it ends too early";
-    throw new SourceError(
-      source,
-      offset,
-      `The plan is not JSON: ${found}. Check its commas, quotes and brackets.`,
-      "invalid-json",
-    );
-  }
-}
-
-/** Most messages begin with the path. For the others, it is the first step that fails alone. */
-function pathOf(error: EveError, stored: Record<string, unknown>, read: (json: unknown) => unknown): JsonPath {
-  const named = /^In the stored plan, ([\w.[\]]+)/.exec(error.message)?.[1];
-  if (named) return named.match(/\w+/g)?.map((step) => (/^\d+$/.test(step) ? Number(step) : step)) ?? [];
+/** Finds the part of a stored plan that `UrPlan.fromJSON` refused. Most of its messages begin with the path. */
+function pathOfError(error: EveError, stored: ParsedObject, types: readonly ActionType[]): JsonPath {
+  const writtenPath = /^In the stored plan, ([\w.[\]]+)/.exec(error.message)?.[1];
+  if (writtenPath) return parsePath(writtenPath);
   if (error.code === "unsupported-version") return ["version"];
   if (error.code === "cycle") return ["before"];
-  const failsAlike = (step: unknown) => {
+
+  // Otherwise the blame goes to the first step that gives the same error in a plan of its own.
+  const { format, version, steps } = stored;
+  const failsAlone = (step: unknown) => {
     try {
-      read({ format: stored.format, version: stored.version, steps: [step], before: [] });
+      UrPlan.fromJSON({ format, version, steps: [step], before: [] }, types);
       return false;
-    } catch (other) {
-      return isEveError(other) && other.code === error.code;
+    } catch (errorOfStep) {
+      return isEveError(errorOfStep) && errorOfStep.code === error.code;
     }
   };
-  const index = Array.isArray(stored.steps) ? stored.steps.findIndex(failsAlike) : -1;
+  const index = Array.isArray(steps) ? steps.findIndex(failsAlone) : -1;
   return index < 0 ? [] : ["steps", index];
+}
+
+/** Turns `steps[2].roles` into `["steps", 2, "roles"]`. */
+function parsePath(text: string): JsonPath {
+  const parts = text.match(/\w+/g) ?? [];
+  return parts.map((part) => (/^\d+$/.test(part) ? Number(part) : part));
 }

@@ -6,13 +6,17 @@ import type { EventState } from "../../objects/event-type.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
 import { EveError, printable, quote } from "../../support/errors.js";
 import { suggest } from "../../support/suggest.js";
-import { keyOf } from "../../terms/format.js";
+import { keyOf, type TermKey } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
 import { SPACE, classOf, fold } from "../syntax/characters.js";
 import { strayCharacterIn } from "../syntax/expression.js";
 import { Inventory, type TaskDescription } from "../write/inventory.js";
-import { Namespace, spell, spellNumber } from "../write/names.js";
+import { Namespace, spell } from "../write/pddl-names.js";
+import { bracketed, spellNumber } from "../write/pddl-text.js";
 import { TaskNames } from "../write/task-names.js";
+
+/** Gives the words of a step: the name of its action, and then its values. */
+type StepSpeller = (step: StepFields) => string[];
 
 /**
  * Writes one order that a plan allows, in the form of the planning competitions: a step a line, then `; cost = N`.
@@ -28,56 +32,75 @@ import { TaskNames } from "../write/task-names.js";
  */
 export function writePlan(plan: UrPlan, task?: TaskDescription): string {
   const state = stateOf(plan, "writePlan");
-  if (!state.body)
-    throw new EveError(
-      "invalid-argument",
-      `writePlan needs a plan, not the action ${quote(state.schema.name)}. Add it to a UrPlan.`,
-    );
-  const { nodes: steps, graph } = FlatPlan.asJudged(state);
-  const ordered = graph
-    .sort()
-    .order.map((node) => steps[node]!)
-    .filter((step) => step.kind === "action");
-  ordered.forEach(expectBound);
-  const wordsOf = task === undefined ? ownWords(ordered) : wordsInTask(new Inventory(task, "writePlan"));
-  const lines = ordered.map((step) => `(${wordsOf(step).join(" ")})${step.optional ? " ; may be skipped" : ""}\n`);
+  if (!state.body) {
+    const problem = `writePlan needs a plan, not the action ${quote(state.schema.name)}. Add it to a UrPlan.`;
+    throw new EveError("invalid-argument", problem);
+  }
+
+  const { nodes, graph } = FlatPlan.asJudged(state);
+  const sortedNodes = graph.sort().order.map((index) => nodes[index]!);
+  const steps = sortedNodes.filter((node) => node.kind === "action");
+  for (const step of steps) expectBound(step);
+
+  const wordsOf = task === undefined ? spellerOfPlan(steps) : spellerOfTask(new Inventory(task, "writePlan"));
+  const lines = steps.map((step) => {
+    const comment = step.optional ? " ; may be skipped" : "";
+    return `${bracketed(...wordsOf(step))}${comment}\n`;
+  });
   return `${lines.join("")}; cost = ${spellNumber(costOfPlan(state))}\n`;
 }
 
-/** Whether the text would be read back as one word, with nothing changed but its case. */
-function isWord(text: Term): text is string {
-  if (typeof text !== "string" || text === "" || strayCharacterIn(text) || printable(text) !== text) return false;
-  for (let index = 0; index < text.length; index++) if (classOf(text.charCodeAt(index)) >= SPACE) return false;
-  return fold(text) === text.toLowerCase();
-}
+/** Keeps each name that can stand as a word, and makes up a legal one for any other. */
+function spellerOfPlan(steps: readonly StepFields[]): StepSpeller {
+  const values = new Map<TermKey, Term>();
+  for (const { event } of steps) {
+    for (const value of event.values) values.set(keyOf(value!), value!);
+  }
+  const legalNames = new TaskNames({ actionTypes: [], values });
+  const valueWords = new Map<TermKey, string>();
+  for (const [key, value] of values) valueWords.set(key, isWord(value) ? value : legalNames.ofValue(value));
 
-function ownWords(steps: readonly StepFields[]): (step: StepFields) => string[] {
-  const values = new Map(steps.flatMap(({ event }) => event.values.map((value) => [keyOf(value!), value!] as const)));
-  const names = new TaskNames({ types: [], values });
-  const words = new Map([...values].map(([key, value]) => [key, isWord(value) ? value : names.ofValue(value)]));
-  const types = [...new Set(steps.map(({ event }) => event.schema.name))];
-  const spellings = new Namespace().claimAll(types.map((name) => spell(name, "action")));
-  return ({ event: { schema, values } }) => [
-    isWord(schema.name) ? schema.name : spellings[types.indexOf(schema.name)]!,
-    ...values.map((value) => words.get(keyOf(value!))!),
-  ];
-}
+  const actionNames = [...new Set(steps.map(({ event }) => event.schema.name))];
+  const legalActionNames = new Namespace().claimAll(actionNames.map((name) => spell(name, "action")));
+  const actionWords = new Map<string, string>();
+  for (const [index, name] of actionNames.entries()) {
+    actionWords.set(name, isWord(name) ? name : legalActionNames[index]!);
+  }
 
-function wordsInTask(inventory: Inventory): (step: StepFields) => string[] {
-  const names = new TaskNames(inventory);
-  const { types } = inventory;
-  return ({ id, event }) => {
-    const index = types.findIndex(
-      (type) => type.schema.name === event.schema.name && mayCoincide(type, event as EventState),
-    );
-    if (index >= 0) return [names.actions[index]!, ...event.values.map((value) => names.ofValue(value!))];
-    const hint = suggest(
-      event.schema.name,
-      types.map(({ schema }) => schema.name),
-    );
-    throw new EveError(
-      "unknown-action-type",
-      `Step ${quote(id)} is a ${quote(event.schema.name)} that fits no action of the task. ${hint}`,
-    );
+  return ({ event }) => {
+    const args = event.values.map((value) => valueWords.get(keyOf(value!))!);
+    return [actionWords.get(event.schema.name)!, ...args];
   };
+}
+
+/** Uses the names that `writeTask` gives. */
+function spellerOfTask(inventory: Inventory): StepSpeller {
+  const names = new TaskNames(inventory);
+  const { actionTypes } = inventory;
+  return (step) => {
+    const event = step.event as EventState;
+    const index = actionTypes.findIndex((type) => type.schema.name === event.schema.name && mayCoincide(type, event));
+    if (index < 0) throw fitsNoAction(step, actionTypes);
+
+    const args = event.values.map((value) => names.ofValue(value!));
+    return [names.actions[index]!, ...args];
+  };
+}
+
+function fitsNoAction({ id, event }: StepFields, actionTypes: readonly EventState[]): Error {
+  const { name } = event.schema;
+  const knownNames = actionTypes.map(({ schema }) => schema.name);
+  const problem = `Step ${quote(id)} is a ${quote(name)} that fits no action of the task.`;
+  return new EveError("unknown-action-type", `${problem} ${suggest(name, knownNames)}`);
+}
+
+/** Whether a value is a text that would be read back as one word, with nothing changed but its case. */
+function isWord(value: Term): value is string {
+  if (typeof value !== "string" || value === "") return false;
+  if (strayCharacterIn(value) || printable(value) !== value) return false;
+  for (let index = 0; index < value.length; index++) {
+    const endsWord = classOf(value.charCodeAt(index)) >= SPACE;
+    if (endsWord) return false;
+  }
+  return fold(value) === value.toLowerCase();
 }

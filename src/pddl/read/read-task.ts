@@ -1,5 +1,5 @@
 import type { Condition } from "../../model/conditions.js";
-import { derivedFact, type DerivedFact } from "../../model/derived.js";
+import { derivedFact, type DerivedFact, type Rule } from "../../model/derived.js";
 import type { Run } from "../../model/run.js";
 import type { UrAction } from "../../objects/ur-action.js";
 import { EveError, describeValue, quote } from "../../support/errors.js";
@@ -11,16 +11,16 @@ import type { SourceWarning, Warnings } from "../../support/warnings.js";
 import { compound } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
 import { fold } from "../syntax/characters.js";
-import { expectWord, operands } from "../syntax/expression.js";
-import { buildAction, readActions, type ActionDraft } from "./actions.js";
-import { readConjuncts } from "./conditions.js";
+import { operands, soleNameIn } from "../syntax/expression.js";
 import { CostTables } from "./cost-tables.js";
-import { expectCostMetric } from "./costs.js";
 import { Declarations } from "./declarations.js";
-import { findDefinitions, type Definition } from "./definition.js";
-import { readInit } from "./init.js";
-import { readRules } from "./rules.js";
-import { Scope } from "./scope.js";
+import { NameScope } from "./name-scope.js";
+import { findDefinitions, type TaskDefinitions, type PddlDefinition } from "./pddl-definition.js";
+import { buildAction, readActions, type ActionDraft } from "./read-actions.js";
+import { readConjuncts } from "./read-conditions.js";
+import { expectCostMetric } from "./read-costs.js";
+import { readInit } from "./read-init.js";
+import { readRules } from "./read-rules.js";
 
 /** A PDDL task as ordinary actions, facts and goals. All names are in lower case. */
 export interface PddlTask {
@@ -65,70 +65,78 @@ export function readTask<Context = unknown>(
 ): PddlTask {
   expectOptions(options, ["perform"], "readTask");
   const definitions = findDefinitions(toSource(domain, "domain"), toSource(problem, "problem"));
-  const task = readDefinitions(definitions.domain, definitions.problem);
+  const task = readDefinitions(definitions);
   if (options.perform !== undefined) attachExecutions(task.actions, options.perform);
   return task;
 }
 
-function readDefinitions(domain: Definition, problem: Definition): PddlTask {
+function readDefinitions({ domain, problem }: TaskDefinitions): PddlTask {
   const declarations = new Declarations(domain, problem);
   const { warnings } = declarations;
-  const [inDomain, inProblem] = [new Scope(declarations, "domain"), new Scope(declarations, "problem")];
-  readRules(domain.all(":derived"), inDomain);
-  const drafts = readActions(domain.all(":action"), inDomain);
-  checkPairing(domain, problem, warnings);
-  const tables = new CostTables(declarations.objects);
-  const facts = readInit(problem.all(":init"), inProblem, tables);
-  const goals = readGoals(problem, inProblem);
+
+  // The rules come first, because every later condition must know which predicates are derived.
+  const domainScope = new NameScope(declarations, "domain");
+  readRules(domain.sections(":derived"), domainScope);
+  const drafts = readActions(domain.sections(":action"), domainScope);
+
+  warnOfOddProblem({ domain, problem }, warnings);
+  const problemScope = new NameScope(declarations, "problem");
+  const costTables = new CostTables(declarations.objects);
+  const facts = readInit(problem.sections(":init"), problemScope, costTables);
+  const goals = readGoals(problem, problemScope);
   const hasMetric = readMetric(problem, drafts, warnings);
-  const actions = drafts.map((draft) => buildAction(draft, hasMetric ? tables : undefined));
+
+  const actions = drafts.map((draft) => buildAction(draft, hasMetric ? costTables : undefined));
   return {
     domainName: domain.name.text,
     problemName: problem.name.text,
     actions,
-    facts: facts.concat(tables.guardFacts),
+    facts: facts.concat(costTables.guardFacts()),
     goals,
-    derived: [...declarations.rules.values()].map((rule) =>
-      derivedFact(
-        rule,
-        compound(
-          rule.name,
-          rule.parameters.map(({ variable }) => variable),
-        ),
-      ),
-    ),
+    derived: [...declarations.rules.values()].map(headOfRule),
     warnings: warnings.list,
   };
 }
 
-function checkPairing(domain: Definition, problem: Definition, warnings: Warnings): void {
-  const section = problem.single(":domain");
-  const named = section && expectWord(operands(section, ["a name"], "A name has no spaces.")[0], "a name");
-  if (named && named.text !== domain.name.text)
-    warnings.add(
-      named,
-      `The problem is for the domain ${quote(named.text)}, but was given ${quote(domain.name.text)}.`,
-    );
-  if (problem.all(":init").length === 0)
-    warnings.add(problem.whole, "The problem has no :init, so every fact starts false.");
-  for (const length of problem.all(":length")) warnings.add(length, ":length is only a hint, and has no effect.");
+/** The fact that a rule derives, with the rule's parameters as its arguments. */
+function headOfRule(rule: Rule): DerivedFact {
+  const variables = rule.parameters.map(({ variable }) => variable);
+  return derivedFact(rule, compound(rule.name, variables));
 }
 
-function readGoals(problem: Definition, scope: Scope): Condition[] {
-  const section = problem.single(":goal");
+function warnOfOddProblem({ domain, problem }: TaskDefinitions, warnings: Warnings): void {
+  const domainSection = problem.soleSection(":domain");
+  const named = domainSection && soleNameIn(domainSection);
+  if (named && named.text !== domain.name.text) {
+    const cause = `The problem is for the domain ${quote(named.text)}, but was given ${quote(domain.name.text)}.`;
+    warnings.add(named, cause);
+  }
+
+  if (problem.sections(":init").length === 0) {
+    warnings.add(problem.whole, "The problem has no :init, so every fact starts false.");
+  }
+  for (const section of problem.sections(":length")) {
+    warnings.add(section, ":length is only a hint, and has no effect.");
+  }
+}
+
+function readGoals(problem: PddlDefinition, scope: NameScope): Condition[] {
+  const section = problem.soleSection(":goal");
   if (!section) throw mistake(problem.whole, "The problem has no goal. Add (:goal ...).");
   const [goal] = operands(section, ["one condition"]);
   return positioned(goal, () => readConjuncts(goal, scope));
 }
 
-/** Whether the actions cost what they add to `total-cost`. */
-function readMetric(problem: Definition, drafts: readonly ActionDraft[], warnings: Warnings): boolean {
-  const metric = problem.single(":metric");
+/** Checks the metric, and returns whether there is one. Only then do actions cost what they add to `total-cost`. */
+function readMetric(problem: PddlDefinition, drafts: readonly ActionDraft[], warnings: Warnings): boolean {
+  const metric = problem.soleSection(":metric");
   const hasCosts = drafts.some((draft) => draft.costs.length > 0);
-  if (metric) expectCostMetric(metric);
-  if (metric && !hasCosts) warnings.add(metric, "No action increases (total-cost), so every plan costs 0.");
-  if (hasCosts && !metric)
+  if (metric) {
+    expectCostMetric(metric);
+    if (!hasCosts) warnings.add(metric, "No action increases (total-cost), so every plan costs 0.");
+  } else if (hasCosts) {
     warnings.add(problem.whole, "The problem has no (:metric minimize (total-cost)), so every action costs 1.");
+  }
   return metric !== undefined;
 }
 
@@ -136,27 +144,28 @@ function attachExecutions<Context>(
   actions: readonly UrAction[],
   executions: NonNullable<ReadTaskOptions<Context>["perform"]>,
 ): void {
-  if (!isPlainObject(executions))
-    throw new EveError(
-      "invalid-argument",
-      `perform must hold functions by action name, not ${describeValue(executions)}.`,
-    );
-  const byName = new Map(actions.map((action) => [action.getId(), action]));
+  if (!isPlainObject(executions)) {
+    const problem = `perform must hold functions by action name, not ${describeValue(executions)}.`;
+    throw new EveError("invalid-argument", problem);
+  }
+
+  const actionsByName = new Map(actions.map((action) => [action.getId(), action]));
   const attached = new Set<UrAction>();
   for (const [name, execution] of Object.entries(executions)) {
-    const action = byName.get(fold(name));
-    if (!action)
-      throw new EveError(
-        "unknown-action-type",
-        `perform names ${quote(name)}, which is no action of the domain. ${suggest(name, byName.keys())}`,
-      );
-    if (attached.has(action))
+    const action = actionsByName.get(fold(name));
+    if (!action) {
+      const problem = `perform names ${quote(name)}, which is no action of the domain.`;
+      throw new EveError("unknown-action-type", `${problem} ${suggest(name, actionsByName.keys())}`);
+    }
+    if (attached.has(action)) {
       throw new EveError("duplicate", `perform names ${quote(action.getId())} twice. Keep one.`);
-    if (typeof execution !== "function")
-      throw new EveError(
-        "invalid-argument",
-        `perform needs a function for ${quote(name)}, not ${describeValue(execution)}.`,
-      );
-    attached.add(action.setExecution(execution));
+    }
+    if (typeof execution !== "function") {
+      const problem = `perform needs a function for ${quote(name)}, not ${describeValue(execution)}.`;
+      throw new EveError("invalid-argument", problem);
+    }
+
+    action.setExecution(execution);
+    attached.add(action);
   }
 }

@@ -1,12 +1,12 @@
 import { quote } from "../../support/errors.js";
-import { suggest } from "../../support/suggest.js";
 import type { Place } from "../../support/source.js";
-import { expectWord, type List } from "../syntax/expression.js";
-import { refuseUnsupported, unsupportedFeature } from "./unsupported.js";
+import { suggest } from "../../support/suggest.js";
 import type { Warnings } from "../../support/warnings.js";
+import { expectWord, type List, type Word } from "../syntax/expression.js";
+import { refuseUnsupported, unsupportedFeature } from "./unsupported.js";
 
-/** Each requirement that is read, with those that it includes. */
-const INCLUDED = {
+/** Each requirement that is read, with those that it implies. */
+const IMPLIED_REQUIREMENTS = {
   ":strips": [],
   ":typing": [],
   ":negative-preconditions": [],
@@ -23,10 +23,16 @@ const INCLUDED = {
   ":ucpop": [":adl"],
 } as const;
 
-export type Requirement = keyof typeof INCLUDED;
+export type Requirement = keyof typeof IMPLIED_REQUIREMENTS;
 
-/** These would change the meaning of a text that uses nothing else that is refused. */
-const REFUSED_AT_ONCE = [":open-world", ":true-negation"];
+/**
+ * Other unsupported requirements are refused only where their feature is used. These two have no syntax of their own:
+ * they change what an ordinary text means.
+ */
+const REFUSED_WHEN_DECLARED = [":open-world", ":true-negation"];
+
+/** Numeric fluents are not read, but a task that declares them may use action costs, which are a special case. */
+const NUMERIC_REQUIREMENTS = [":fluents", ":numeric-fluents"];
 
 /** What a task declares. It never decides what is read: a feature that is used but not declared gets a warning. */
 export class Requirements {
@@ -36,28 +42,46 @@ export class Requirements {
     sections: readonly List[],
     private readonly warnings: Warnings,
   ) {
-    for (const item of sections.flatMap((section) => section.items.slice(1))) {
-      const word = expectWord(item, "a requirement such as :typing");
-      const { text } = word;
-      if (REFUSED_AT_ONCE.includes(text)) refuseUnsupported(word);
-      if (Object.hasOwn(INCLUDED, text)) this.#declared.add(text as Requirement);
-      else if (!warnings.isFull) warnings.add(word, explain(text));
-      if (text === ":fluents" || text === ":numeric-fluents") this.#declared.add(":action-costs");
+    for (const section of sections) {
+      for (const item of section.items.slice(1)) this.#declare(expectWord(item, "a requirement such as :typing"));
     }
-    for (const requirement of this.#declared)
-      for (const included of INCLUDED[requirement]) this.#declared.add(included);
+
+    // The loop also visits the requirements that it adds.
+    for (const requirement of this.#declared) {
+      for (const implied of IMPLIED_REQUIREMENTS[requirement]) this.#declared.add(implied);
+    }
   }
 
+  /** Notes that a feature is used at a place. If it is not declared, its first use gets a warning. */
   need(requirement: Requirement, place: Place): void {
     if (this.#declared.has(requirement)) return;
     this.#declared.add(requirement);
     this.warnings.add(place, `This needs ${requirement}, which :requirements lacks. It is read as if it were there.`);
   }
+
+  #declare(word: Word): void {
+    const { text } = word;
+    if (isSupported(text)) {
+      this.#declared.add(text);
+      return;
+    }
+
+    if (REFUSED_WHEN_DECLARED.includes(text)) refuseUnsupported(word);
+    if (NUMERIC_REQUIREMENTS.includes(text)) this.#declared.add(":action-costs");
+    // Finding a suggestion takes time, which is wasted once warnings are dropped.
+    if (!this.warnings.isFull) this.warnings.add(word, explainIgnored(text));
+  }
 }
 
-function explain(requirement: string): string {
+function isSupported(requirement: string): requirement is Requirement {
+  return Object.hasOwn(IMPLIED_REQUIREMENTS, requirement);
+}
+
+function explainIgnored(requirement: string): string {
   const feature = unsupportedFeature(requirement);
-  return feature
-    ? `${feature} are not supported. ${quote(requirement)} is let through, because nothing in the task uses it.`
-    : `The requirement ${quote(requirement)} is unknown, and has no effect. ${suggest(requirement, Object.keys(INCLUDED))}`;
+  if (feature) {
+    return `${feature} are not supported. ${quote(requirement)} is let through, because nothing in the task uses it.`;
+  }
+  const hint = suggest(requirement, Object.keys(IMPLIED_REQUIREMENTS));
+  return `The requirement ${quote(requirement)} is unknown, and has no effect. ${hint}`;
 }

@@ -1,60 +1,93 @@
 import { quote } from "../../support/errors.js";
 import { mistake } from "../../support/source.js";
-import { describe, expectNewName, expectWord, headOf, type Expression, type Word } from "../syntax/expression.js";
 import type { Warnings } from "../../support/warnings.js";
+import {
+  describe,
+  expectNewName,
+  expectNewVariable,
+  expectWord,
+  headOf,
+  type SExpression,
+  type Word,
+} from "../syntax/expression.js";
 
-/** The `a b - t` of a typed list. There is no type for the names at its end, and there are several for `either`. */
+/** The `a b - t` of a typed list. */
 export interface TypedGroup {
   readonly names: readonly Word[];
+  /** There is none for the names at the end of the list, and there are several for `either`. */
   readonly types: readonly Word[];
 }
 
 export interface TypedListOptions {
-  /** What each name is, for messages. */
-  readonly wanted: string;
-  readonly ofVariables?: boolean;
+  readonly declares: "variables" | "objects" | "types";
+  /** Decides whether `a- t` is `a - t`, or two names of which the first ends with a dash. */
   readonly isType: (name: string) => boolean;
   readonly warnings: Warnings;
 }
 
 /** Splits `a b - t c - (either u v) d` into its groups. A dash that touches its neighbour still counts as one. */
-export function readTypedList(items: readonly Expression[], options: TypedListOptions): TypedGroup[] {
+export function readTypedList(items: readonly SExpression[], options: TypedListOptions): TypedGroup[] {
   const groups: TypedGroup[] = [];
   let names: Word[] = [];
-  const add = (item: Expression) => names.push(expectNewName(item, options.wanted, options.ofVariables));
-  const finish = (dash: Word, type: Expression | undefined) => {
-    if (!type) throw mistake(dash, 'Expected a type after this "-".');
-    if (dash.text !== "-") {
-      const cause = `${quote(dash.text)} is read as if there were a space on both sides of its "-".`;
-      options.warnings.add(dash, cause, "missing space");
+
+  function finishGroup(wordWithDash: Word, type: SExpression | undefined): void {
+    if (!type) throw mistake(wordWithDash, 'Expected a type after this "-".');
+    if (wordWithDash.text !== "-") {
+      const cause = `${quote(wordWithDash.text)} is read as if there were a space on both sides of its "-".`;
+      options.warnings.add(wordWithDash, cause, "missing space");
     }
-    // Generators write a type with no names before it when a task happens to have none of them.
-    if (names.length === 0 && options.ofVariables) throw mistake(dash, `Expected a variable before this "-".`);
+    // Only variables must be there. Generators write a type with no objects before it when a task has none of them.
+    if (names.length === 0 && options.declares === "variables") {
+      throw mistake(wordWithDash, `Expected a variable before this "-".`);
+    }
     groups.push({ names, types: readType(type) });
     names = [];
-  };
+  }
+
   for (let index = 0; index < items.length; index++) {
     const item = items[index]!;
-    if (item.items) add(item);
-    else if (item.text === "-") finish(item, items[++index]);
-    else if (item.text.startsWith("-")) finish(item, { ...item, text: item.text.slice(1), offset: item.offset + 1 });
-    else if (item.text.endsWith("-") && looksLikeType(items[index + 1], options)) {
-      add({ ...item, text: item.text.slice(0, -1) });
-      finish(item, items[++index]);
-    } else add(item);
+    if (item.text === "-") {
+      index++;
+      finishGroup(item, items[index]);
+    } else if (item.text?.startsWith("-")) {
+      const type = { ...item, text: item.text.slice(1), offset: item.offset + 1 };
+      finishGroup(item, type);
+    } else if (item.text?.endsWith("-") && looksLikeType(items[index + 1], options)) {
+      const name = { ...item, text: item.text.slice(0, -1) };
+      names.push(readName(name, options));
+      index++;
+      finishGroup(item, items[index]);
+    } else {
+      names.push(readName(item, options));
+    }
   }
+
   if (names.length > 0) groups.push({ names, types: [] });
   return groups;
 }
 
-function looksLikeType(next: Expression | undefined, { ofVariables, isType }: TypedListOptions): boolean {
-  if (!next || next.items) return headOf(next) === "either";
-  return ofVariables ? !/^[-?]/.test(next.text) : isType(next.text);
+function readName(item: SExpression, { declares }: TypedListOptions): Word {
+  switch (declares) {
+    case "variables":
+      return expectNewVariable(item, "a variable such as ?x");
+    case "objects":
+      return expectNewName(item, "the name of an object");
+    case "types":
+      return expectNewName(item, "the name of a type");
+  }
 }
 
-function readType(type: Expression): Word[] {
+function looksLikeType(item: SExpression | undefined, { declares, isType }: TypedListOptions): boolean {
+  if (!item) return false;
+  if (item.items) return headOf(item) === "either";
+  // Among variables, any word that is neither a variable nor a dash can only be meant as a type.
+  return declares === "variables" ? !/^[-?]/.test(item.text) : isType(item.text);
+}
+
+function readType(type: SExpression): Word[] {
   if (!type.items) return [expectNewName(type, "a type")];
-  if (headOf(type) !== "either" || type.items.length < 2)
+  if (headOf(type) !== "either" || type.items.length < 2) {
     throw mistake(type, `Expected a type or (either TYPE ...), but found ${describe(type)}.`);
+  }
   return type.items.slice(1).map((item) => expectWord(item, "a type"));
 }

@@ -2,8 +2,8 @@ import { quote } from "../../support/errors.js";
 import { mistake, type Place, type SourceError } from "../../support/source.js";
 import type { Word } from "../syntax/expression.js";
 
-/** The parts of PDDL and its dialects that are not read, with the words that give them away. */
-const FEATURES: Readonly<Record<string, string>> = {
+/** The parts of PDDL and its dialects that are not read, each with its keywords, separated by spaces. */
+const KEYWORDS_BY_FEATURE: Readonly<Record<string, string>> = {
   "Numeric fluents": ":fluents :numeric-fluents < <= > >= + - * / increase decrease assign scale-up scale-down",
   "Object fluents": ":object-fluents",
   "Durative actions": ":durative-action :durative-actions :duration :duration-inequalities :continuous-effects",
@@ -23,14 +23,18 @@ const FEATURES: Readonly<Record<string, string>> = {
 
 /** The feature that a keyword belongs to, if it is one that is not read. */
 export function unsupportedFeature(keyword: string): string | undefined {
-  return Object.keys(FEATURES).find((feature) => FEATURES[feature]!.split(" ").includes(keyword));
+  for (const [feature, keywords] of Object.entries(KEYWORDS_BY_FEATURE)) {
+    if (keywords.split(" ").includes(keyword)) return feature;
+  }
+  return undefined;
 }
 
+/** The error for something that is not read. `features` is its name in the plural. */
 export function unsupported(place: Place, features: string, remedy: string): SourceError {
   return mistake(place, `${features} are not supported. ${remedy}`, "unsupported");
 }
 
-/** Refuses a word by the name of its feature. Any other word is left to the caller. */
+/** Throws if the word is a keyword of a feature that is not read. Any other word is left to the caller. */
 export function refuseUnsupported(word: Word): void {
   const feature = unsupportedFeature(word.text);
   if (!feature) return;

@@ -1,25 +1,27 @@
+import { getOrCreate } from "../../support/maps.js";
 import { keyOf, type TermKey } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
 import type { Inventory } from "./inventory.js";
-import { Namespace, spell, spellValue } from "./names.js";
+import { Namespace, spell, spellValue } from "./pddl-names.js";
 
 /** The PDDL names of a task's actions and values. They depend on the task alone, so its plans can use them too. */
 export class TaskNames {
-  /** In the order of the types. */
+  /** The names of the action types, in their order. */
   readonly actions: readonly string[];
-  readonly #values: Map<TermKey, string>;
-  readonly #namespace = new Namespace();
+  readonly #valueNames: Map<TermKey, string>;
+  readonly #valueNamespace = new Namespace();
 
-  constructor({ types, values }: Pick<Inventory, "types" | "values">) {
-    this.actions = new Namespace().claimAll(types.map(({ schema }) => spell(schema.name, "action")));
-    const names = this.#namespace.claimAll([...values.values()].map(spellValue));
-    this.#values = new Map([...values.keys()].map((key, index) => [key, names[index]!]));
+  constructor({ actionTypes, values }: Pick<Inventory, "actionTypes" | "values">) {
+    const actionSpellings = actionTypes.map(({ schema }) => spell(schema.name, "action"));
+    this.actions = new Namespace().claimAll(actionSpellings);
+
+    const valueSpellings = [...values.values()].map(spellValue);
+    const names = this.#valueNamespace.claimAll(valueSpellings);
+    this.#valueNames = new Map([...values.keys()].map((key, index) => [key, names[index]!]));
   }
 
   /** A value that the task does not mention gets a name on first use. */
   ofValue(value: Term): string {
-    let name = this.#values.get(keyOf(value));
-    if (name === undefined) this.#values.set(keyOf(value), (name = this.#namespace.claim(spellValue(value))));
-    return name;
+    return getOrCreate(this.#valueNames, keyOf(value), () => this.#valueNamespace.claim(spellValue(value)));
   }
 }

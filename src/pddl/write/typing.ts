@@ -1,98 +1,137 @@
-import { formatDomain, isValueList, typeNames, type Domain, type ObjectType } from "../../model/domain.js";
+import { formatDomain, isRange, isValueList, typeNames, type Domain, type ObjectType } from "../../model/domain.js";
 import type { Universe } from "../../model/universe.js";
+import { getOrCreate } from "../../support/maps.js";
 import { keyOf, type TermKey } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
-import { ROOT_TYPE } from "../read/type-hierarchy.js";
-import { isObjectDomain } from "./inventory.js";
-import { Namespace, spell } from "./names.js";
-import type { Symbols } from "./symbols.js";
+import { ROOT_TYPE } from "../syntax/keywords.js";
+import { isObjectDomain, type Inventory } from "./inventory.js";
+import { Namespace, spell } from "./pddl-names.js";
+import type { UsedSymbols } from "./used-symbols.js";
 
-/** How a variable is kept within its domain: by its type, or by a static predicate. */
-export interface Restriction {
+/*
+ * Turns domains into PDDL types. Most planners allow an object one type and a type one parent, so the types must form
+ * a tree. Domains are added to it from the widest to the narrowest, object types before lists and ranges. A domain fits
+ * if all of its members have its parent as their type so far. One that overlaps another without lying inside it does
+ * not fit, and becomes a static predicate instead.
+ */
+
+/** How a variable is kept within its domain: by its type, or by the static predicate `guard`. */
+export interface DomainRestriction {
   readonly type: string;
   readonly guard?: string;
 }
 
-/**
- * Turns domains into PDDL types. Most planners allow an object one type and a type one parent, so a domain that
- * overlaps another without lying inside it becomes a static predicate instead.
- */
+export const UNRESTRICTED: DomainRestriction = { type: ROOT_TYPE };
+
 export class Typing {
-  /** The parent of each type. */
+  /** The parent of each PDDL type. */
   readonly parents = new Map<string, string>();
   readonly #typesOfObjects = new Map<TermKey, string>();
-  /** By the text of the domain, so that equal lists share one. */
-  readonly #restrictions = new Map<string, Restriction>();
+  /** By `keyOfDomain`, so that equal lists share one. */
+  readonly #restrictions = new Map<string, DomainRestriction>();
   readonly #namespace = new Namespace([ROOT_TYPE, "number", "either"]);
 
   constructor(
-    domains: readonly Domain[],
-    everything: readonly Term[],
+    inventory: Inventory,
     private readonly universe: Universe,
-    private readonly symbols: Symbols,
+    private readonly symbols: UsedSymbols,
   ) {
-    const types = domains.filter(
-      (domain): domain is ObjectType<Term> => !isValueList(domain) && domain.kind === "type",
-    );
-    const covered = new Map(types.map((type) => [type, new Set(typeNames(type))]));
-    const placed: ObjectType<Term>[] = [];
-    // Wider types come first, so that each finds its parent placed.
-    for (const type of types.sort((first, second) => covered.get(second)!.size - covered.get(first)!.size)) {
-      const key = identify(type);
-      if (this.#restrictions.has(key)) continue;
-      const members = universe.members(type);
-      const parent = placed.findLast((other) => covered.get(other)!.has(type.name));
-      if (type.name === ROOT_TYPE && everything.every((value) => members.has(value)))
-        this.#restrictions.set(key, { type: ROOT_TYPE });
-      else if (
-        this.#place(type, spell(type.name, "type"), parent ? this.#restrictions.get(identify(parent))!.type : ROOT_TYPE)
-      )
-        placed.push(type);
-    }
-    const sizeOf = (domain: Domain) => universe.members(domain).size;
-    const listed = domains.filter((domain) => !isObjectDomain(domain));
-    for (const domain of listed.sort((first, second) => sizeOf(second) - sizeOf(first))) {
-      const [first] = universe.members(domain);
-      if (!this.#restrictions.has(identify(domain)))
-        this.#place(domain, labelOf(domain), first === undefined ? ROOT_TYPE : this.typeOf(first));
-    }
+    const domains = [...inventory.domains.keys()];
+    this.#addObjectTypes(domains.filter(isObjectType), [...inventory.values.values()]);
+    this.#addListsAndRanges(domains.filter((domain) => !isObjectDomain(domain)));
+  }
+
+  get hasTypes(): boolean {
+    return this.parents.size > 0;
   }
 
   typeOf(value: Term): string {
     return this.#typesOfObjects.get(keyOf(value)) ?? ROOT_TYPE;
   }
 
-  restrict(domain: Domain): Restriction {
-    const key = identify(domain);
-    let restriction = this.#restrictions.get(key);
-    if (restriction) return restriction;
-    const rows = [...this.universe.members(domain)].map((value) => [value]);
-    restriction = { type: ROOT_TYPE, guard: this.symbols.relation(`is-${labelOf(domain)}`, 1, rows) };
-    this.#restrictions.set(key, restriction);
-    return restriction;
+  /** An entry of a typed list. A task without types does not even name the root. */
+  withType(name: string, type: string): string {
+    return this.hasTypes ? `${name} - ${type}` : name;
   }
 
-  /** Makes the domain a subtype of `parent`, unless a member is outside that or in another subtype already. */
-  #place(domain: Domain, wanted: string, parent: string): boolean {
-    const members = [...this.universe.members(domain)];
-    if (!members.every((value) => this.typeOf(value) === parent)) return false;
-    const type = this.#namespace.claim(wanted);
+  /** A domain that did not become a type gets its static predicate when it is first asked for. */
+  restrictionOf(domain: Domain): DomainRestriction {
+    return getOrCreate(this.#restrictions, keyOfDomain(domain), () => {
+      const rows = [...this.universe.members(domain)].map((value) => [value]);
+      const guard = this.symbols.addPredicateTable(`is-${labelOf(domain)}`, 1, rows);
+      return { type: ROOT_TYPE, guard };
+    });
+  }
+
+  #addObjectTypes(types: readonly ObjectType<Term>[], allValues: readonly Term[]): void {
+    const coveredNames = new Map(types.map((type) => [type, new Set(typeNames(type))]));
+    const widthOf = (type: ObjectType<Term>) => coveredNames.get(type)!.size;
+    const added: ObjectType<Term>[] = [];
+
+    // Wider types come first, so that each finds its parent in the tree.
+    for (const type of types.toSorted((first, second) => widthOf(second) - widthOf(first))) {
+      const key = keyOfDomain(type);
+      if (this.#restrictions.has(key)) continue;
+
+      // A type that happens to be called "object" is the root only if everything belongs to it.
+      const members = this.universe.members(type);
+      if (type.name === ROOT_TYPE && allValues.every((value) => members.has(value))) {
+        this.#restrictions.set(key, UNRESTRICTED);
+        continue;
+      }
+
+      const narrowestSupertype = added.findLast((other) => coveredNames.get(other)!.has(type.name));
+      const parent = narrowestSupertype ? this.restrictionOf(narrowestSupertype).type : ROOT_TYPE;
+      if (!this.#fitsUnder(parent, type)) continue;
+      this.#addSubtype(parent, type);
+      added.push(type);
+    }
+  }
+
+  #addListsAndRanges(domains: readonly Domain[]): void {
+    const sizeOf = (domain: Domain) => this.universe.members(domain).size;
+    for (const domain of domains.toSorted((first, second) => sizeOf(second) - sizeOf(first))) {
+      if (this.#restrictions.has(keyOfDomain(domain))) continue;
+      const [firstMember] = this.universe.members(domain);
+      const parent = firstMember === undefined ? ROOT_TYPE : this.typeOf(firstMember);
+      if (this.#fitsUnder(parent, domain)) this.#addSubtype(parent, domain);
+    }
+  }
+
+  /** Whether no member of the domain lies outside `parent`, or in another of its subtypes. */
+  #fitsUnder(parent: string, domain: Domain): boolean {
+    return [...this.universe.members(domain)].every((value) => this.typeOf(value) === parent);
+  }
+
+  #addSubtype(parent: string, domain: Domain): void {
+    const type = this.#namespace.claim(labelOf(domain));
     this.parents.set(type, parent);
-    this.#restrictions.set(identify(domain), { type });
-    for (const value of members) this.#typesOfObjects.set(keyOf(value), type);
-    return true;
+    this.#restrictions.set(keyOfDomain(domain), { type });
+    for (const value of this.universe.members(domain)) this.#typesOfObjects.set(keyOf(value), type);
   }
 }
 
-/** Two types of one name may have different subtypes. */
-function identify(domain: Domain): string {
-  return isValueList(domain) || domain.kind === "range"
-    ? formatDomain(domain)
-    : `types ${JSON.stringify(typeNames(domain))}`;
+function isObjectType(domain: Domain): domain is ObjectType<Term> {
+  return !isValueList(domain) && domain.kind === "type";
 }
 
+/** A type is known by all the names that it covers, because two types of one name may have different subtypes. */
+function keyOfDomain(domain: Domain): string {
+  if (isValueList(domain) || isRange(domain)) return formatDomain(domain);
+  return `types ${JSON.stringify(typeNames(domain))}`;
+}
+
+/** A legal name that describes the domain. */
 function labelOf(domain: Domain): string {
   if (isValueList(domain)) return "listed";
-  if (domain.kind === "range") return `from-${domain.min}-to-${domain.max}`;
-  return spell(domain.kind === "type" ? domain.name : domain.types.map(({ name }) => name).join("-or-"), "type");
+  switch (domain.kind) {
+    case "range":
+      return `from-${domain.min}-to-${domain.max}`;
+    case "type":
+      return spell(domain.name, "type");
+    case "either": {
+      const names = domain.types.map(({ name }) => name);
+      return spell(names.join("-or-"), "type");
+    }
+  }
 }

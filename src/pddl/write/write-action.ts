@@ -1,96 +1,100 @@
 import type { Condition } from "../../model/conditions.js";
-import type { FactEffect } from "../../model/effects.js";
 import { expectFactEffects } from "../../model/footprint.js";
 import { declaresConditions } from "../../model/nesting.js";
-import { asWritten } from "../../model/normal-form.js";
+import { asWritten, normalize } from "../../model/normal-form.js";
 import type { EventValue } from "../../model/plan-state.js";
 import { writtenConditionsOf } from "../../model/schema.js";
 import { conjuncts } from "../../model/traverse.js";
 import { quote } from "../../support/errors.js";
 import { eq } from "../../terms/constraints.js";
 import { evevar } from "../../terms/construct.js";
-import { tabulateCost } from "./cost-table.js";
-import { Formulas, conjunction, declaredBy } from "./formulas.js";
-import { isObjectDomain } from "./inventory.js";
-import { spellNumber } from "./names.js";
+import { FormulaWriter, variablesOf, type VariableToDeclare } from "./formula-writer.js";
+import { domainToEnforce, groupByGuard, type EffectGroup } from "./inventory.js";
+import { bracketed, conjunction } from "./pddl-text.js";
 import { unwritable } from "./refusal.js";
-import { list } from "./symbols.js";
-import type { Translation } from "./translation.js";
+import type { TaskTranslation } from "./task-translation.js";
+import type { UsedSymbols } from "./used-symbols.js";
 
-/** Whether costs are written at all depends on the other actions, so the text waits for that answer. */
-export interface WrittenAction {
-  readonly costsOne: boolean;
-  text(withCost: boolean): string;
+/** The parts of an action as PDDL. They are joined later, because the other actions decide whether costs are written. */
+export interface TranslatedAction {
+  readonly name: string;
+  readonly parameters: readonly string[];
+  readonly preconditions: readonly string[];
+  readonly effects: readonly string[];
+  /** A number, or a function of some parameters. */
+  readonly cost: string;
 }
 
-const NEXT_PART = "\n      ";
-
-export function writeAction(type: EventValue, name: string, translation: Translation): WrittenAction {
-  const { schema, values } = type;
+export function translateAction(type: EventValue, name: string, translation: TaskTranslation): TranslatedAction {
+  const { schema } = type;
+  const { symbols } = translation;
   const owner = `the action ${quote(schema.name)}`;
-  if (type.body && !declaresConditions(type))
-    throw unwritable(owner, "it is a plan without conditions of its own", "Give it some with addConditions.");
-  // A bound role stays a parameter, so that a step has the same arguments on both sides.
-  const bindings = schema.roles.flatMap((role, index): Condition[] =>
-    values[index] === undefined ? [] : [eq(evevar(role.name), values[index])],
-  );
-  const required = conjuncts([...bindings, ...writtenConditionsOf(schema)]);
-  const formulas = new Formulas(translation, owner, name, required, translation.flow.ofRoles(type));
-  const parameters = schema.roles.map(({ name: id, domain }, index) => {
-    const isSettled = values[index] !== undefined && domain !== undefined && !isObjectDomain(domain);
-    return { id, name: id, domain: isSettled ? undefined : domain };
-  });
-  const { typed, guards } = formulas.declare(parameters, "role");
-  const preconditions = [...guards, ...required.map((condition) => formulas.condition(condition))];
-  const effects = groupsOf(expectFactEffects(schema, "PDDL")).flatMap((group) =>
-    writeChanges(group, formulas, translation),
-  );
-  const { roles, rows } = tabulateCost(schema, formulas.space);
-  const amount =
-    roles.length === 0
-      ? spellNumber(rows[0]!.cost)
-      : list(
-          translation.symbols.function(`${name}-cost`, roles.length, rows),
-          ...roles.map((role) => formulas.variable(role)),
-        );
-  return {
-    costsOne: amount === "1",
-    text: (withCost) =>
-      [
-        `(:action ${name}`,
-        `:parameters ${list(...typed)}`,
-        `:precondition ${conjunction(preconditions, NEXT_PART)}`,
-        `:effect ${conjunction(withCost ? [...effects, `(increase (total-cost) ${amount})`] : effects, NEXT_PART)})`,
-      ].join("\n    "),
-  };
-}
-
-/** The changes that were written under one `when` or `forall` share its lists. */
-function groupsOf(changes: readonly FactEffect[]): FactEffect[][] {
-  const groups: FactEffect[][] = [];
-  for (const change of changes) {
-    const first = groups.at(-1)?.[0];
-    if (first?.quantifiers === change.quantifiers && first.conditions === change.conditions)
-      groups.at(-1)!.push(change);
-    else groups.push([change]);
+  if (type.body && !declaresConditions(type)) {
+    throw unwritable(owner, {
+      problem: "it is a plan without conditions of its own",
+      remedy: "Give it some with addConditions.",
+    });
   }
-  return groups;
+
+  const required = conjuncts([...equalitiesOfBoundRoles(type), ...writtenConditionsOf(schema)]);
+  const writer = new FormulaWriter(translation, {
+    owner,
+    tablePrefix: name,
+    required: required.map(normalize),
+    candidates: translation.valueFlow.candidatesOfRoles(type),
+  });
+  const { typedList, guards } = writer.declare(parametersOf(type), "role");
+  const preconditions = [...guards, ...writer.conditions(required)];
+
+  const effectGroups = groupByGuard(expectFactEffects(schema, "PDDL"));
+  const effects = effectGroups.flatMap((group) => writeEffectGroup(group, writer, symbols));
+  const cost = writer.cost(schema);
+  return { name, parameters: typedList, preconditions, effects, cost };
 }
 
-/** In the form that every planner reads: at most one `forall`, around at most one `when`. */
-function writeChanges(group: readonly FactEffect[], formulas: Formulas, { symbols }: Translation): string[] {
-  const { quantifiers, conditions } = group[0]!;
-  const { typed, guards } = formulas.declare(declaredBy(quantifiers), "variable");
-  const premises = [
-    ...guards,
-    ...conjuncts(conditions.map(asWritten)).map((condition) => formulas.condition(condition)),
+/** A bound role stays a parameter, so that a step has the same arguments in the task and in its PDDL. */
+function equalitiesOfBoundRoles({ schema, values }: EventValue): Condition[] {
+  return schema.roles.flatMap((role, index) => {
+    const value = values[index];
+    return value === undefined ? [] : [eq(evevar(role.name), value)];
+  });
+}
+
+function parametersOf({ schema, values }: EventValue): VariableToDeclare[] {
+  return schema.roles.map(({ name, domain }, index) => ({
+    id: name,
+    name,
+    domain: domainToEnforce(domain, values[index]),
+  }));
+}
+
+/** Writes effects in the form that every planner reads: at most one `forall`, around at most one `when`. */
+function writeEffectGroup(group: EffectGroup, writer: FormulaWriter, symbols: UsedSymbols): string[] {
+  const { typedList, guards } = writer.declare(variablesOf(group.quantifiers), "variable");
+  const conditions = conjuncts(group.conditions.map(asWritten));
+  const premises = [...guards, ...writer.conditions(conditions)];
+  const literals = group.effects.map(({ kind, fact }) => {
+    const atom = writer.fact(fact);
+    return kind === "add" ? atom : bracketed("not", atom);
+  });
+  if (typedList.length === 0 && premises.length === 0) return literals;
+
+  symbols.require(":conditional-effects");
+  let effect = conjunction(literals);
+  if (premises.length > 0) effect = bracketed("when", conjunction(premises), effect);
+  if (typedList.length > 0) effect = bracketed("forall", bracketed(...typedList), effect);
+  return [effect];
+}
+
+const PART_SEPARATOR = "\n      ";
+
+export function formatAction(action: TranslatedAction, { withCost }: { withCost: boolean }): string {
+  const effects = withCost ? [...action.effects, `(increase (total-cost) ${action.cost})`] : action.effects;
+  const lines = [
+    `:action ${action.name}`,
+    `:parameters ${bracketed(...action.parameters)}`,
+    `:precondition ${conjunction(action.preconditions, PART_SEPARATOR)}`,
+    `:effect ${conjunction(effects, PART_SEPARATOR)}`,
   ];
-  const literals = group.map(({ kind, fact }) =>
-    kind === "add" ? formulas.fact(fact) : list("not", formulas.fact(fact)),
-  );
-  if (typed.length + premises.length === 0) return literals;
-  symbols.requirements.add(":conditional-effects");
-  const body =
-    premises.length === 0 ? conjunction(literals) : list("when", conjunction(premises), conjunction(literals));
-  return [typed.length === 0 ? body : list("forall", list(...typed), body)];
+  return `(${lines.join("\n    ")})`;
 }

@@ -5,13 +5,13 @@ import { asWritten } from "../../model/normal-form.js";
 import { conjuncts } from "../../model/traverse.js";
 import { expectList, expectName, quote } from "../../support/errors.js";
 import { expectOptions } from "../../support/suggest.js";
-import type { Term } from "../../terms/term.js";
-import { Formulas, conjunction, declaredBy } from "./formulas.js";
+import { TOTAL_COST } from "../syntax/keywords.js";
+import { FormulaWriter, variablesOf } from "./formula-writer.js";
 import { Inventory, type TaskDescription } from "./inventory.js";
-import { spell } from "./names.js";
-import { list } from "./symbols.js";
-import { Translation } from "./translation.js";
-import { writeAction } from "./write-action.js";
+import { spell } from "./pddl-names.js";
+import { bracketed, conjunction } from "./pddl-text.js";
+import { TaskTranslation } from "./task-translation.js";
+import { formatAction, translateAction, type TranslatedAction } from "./write-action.js";
 
 /** The options of {@link writeTask}. */
 export interface WriteTaskOptions {
@@ -29,6 +29,20 @@ export interface PddlText {
   readonly problem: string;
 }
 
+/** The translated parts of a task, before they are put into two files with their declarations. */
+interface TranslatedTask {
+  readonly domainName: string;
+  readonly problemName: string;
+  readonly actions: readonly TranslatedAction[];
+  readonly rules: readonly string[];
+  readonly goal: string;
+  readonly init: readonly string[];
+  /** The objects that actions and rules name. The domain must declare those, and the problem declares the rest. */
+  readonly constants: ReadonlySet<string>;
+  /** Costs are left out if every action costs 1. */
+  readonly hasCosts: boolean;
+}
+
 /**
  * Writes a task as PDDL that has the same plans at the same costs. Constraints and costs that are computed become
  * tables in the problem. A part that cannot be written throws an `EveError` with the code `"unsupported"` that names it.
@@ -43,94 +57,118 @@ export function writeTask(task: TaskDescription, options: WriteTaskOptions = {})
   const domainName = spell(expectName(options.domainName ?? "eve-domain", "The domainName"), "domain");
   const problemName = spell(expectName(options.problemName ?? "eve-problem", "The problemName"), "problem");
   const inventory = new Inventory(task, "writeTask");
-  for (const part of ["facts", "goals"] as const) expectList<unknown>(task[part], `The ${part} given to writeTask`);
-  const translation = new Translation(inventory);
-  const { symbols, typing, names } = translation;
+  // An inventory does without these two, which plans do not need.
+  expectList(task.facts, "The facts given to writeTask");
+  expectList(task.goals, "The goals given to writeTask");
 
-  const actions = inventory.types.map((type, index) => writeAction(type, names.actions[index]!, translation));
+  const translation = new TaskTranslation(inventory);
+  const { symbols, names } = translation;
+
+  // Writing a part records the symbols that it uses. So the order of these steps tells the constants from the objects.
+  const actions = inventory.actionTypes.map((type, index) => translateAction(type, names.actions[index]!, translation));
   const rules = [...inventory.rules].map((rule) => writeRule(rule, translation));
-  const constants = [...symbols.objects];
+  const constants = new Set(symbols.objects.keys());
   const goal = writeGoals(inventory.goals, translation);
-  const hasCosts = !actions.every((action) => action.costsOne);
-  const init = writeInit(translation, hasCosts);
-  for (const member of translation.members) symbols.object(member);
+  const init = writeInit(translation);
+  for (const member of translation.domainMembers) symbols.useObject(member);
 
-  const isTyped = typing.parents.size > 0;
-  if (isTyped) symbols.requirements.add(":typing");
-  if (hasCosts) symbols.requirements.add(":action-costs");
-  const objects = (entries: readonly [string, Term][]) =>
-    entries.map(([name, value]) => (isTyped ? `${name} - ${typing.typeOf(value)}` : name));
-  const functions = signatures(new Map([["total-cost", 0], ...symbols.functions])).map((text) => `${text} - number`);
-  return {
-    domain: definition(`domain ${domainName}`, [
-      list(":requirements", ...symbols.requirements),
-      ...section(
-        ":types",
-        [...typing.parents].map(([type, parent]) => `${type} - ${parent}`),
-      ),
-      ...section(":constants", objects(constants)),
-      ...section(":predicates", signatures(symbols.predicates)),
-      ...section(":functions", hasCosts ? functions : []),
-      ...rules,
-      ...actions.map((action) => action.text(hasCosts)),
-    ]),
-    problem: definition(`problem ${problemName}`, [
-      list(":domain", domainName),
-      ...section(":objects", objects([...symbols.objects].slice(constants.length))),
-      section(":init", init)[0] ?? "(:init)",
-      list(":goal", goal),
-      ...(hasCosts ? ["(:metric minimize (total-cost))"] : []),
-    ]),
-  };
+  const hasCosts = actions.some((action) => action.cost !== "1");
+  if (translation.typing.hasTypes) symbols.require(":typing");
+  if (hasCosts) symbols.require(":action-costs");
+
+  const translated = { domainName, problemName, actions, rules, goal, init, constants, hasCosts };
+  return { domain: formatDomainFile(translated, translation), problem: formatProblemFile(translated, translation) };
 }
 
-function writeRule({ name, parameters, body }: Rule, translation: Translation): string {
+function writeRule({ name, parameters, body }: Rule, translation: TaskTranslation): string {
   const { symbols } = translation;
-  symbols.requirements.add(":derived-predicates");
-  const predicate = symbols.predicate(name, parameters.length);
-  const formulas = new Formulas(translation, `the rule ${quote(name)}`, predicate);
-  const { typed, guards } = formulas.declare(declaredBy(parameters), "variable");
-  const parts = [...guards, ...conjuncts([body]).map((part) => formulas.condition(part))];
-  return `(:derived ${list(predicate, ...typed)}\n    ${conjunction(parts, "\n      ")})`;
+  symbols.require(":derived-predicates");
+  const predicate = symbols.usePredicate(name, parameters.length);
+
+  const writer = new FormulaWriter(translation, { owner: `the rule ${quote(name)}`, tablePrefix: predicate });
+  const { typedList, guards } = writer.declare(variablesOf(parameters), "variable");
+  const parts = [...guards, ...writer.conditions(conjuncts([body]))];
+  return `(:derived ${bracketed(predicate, ...typedList)}\n    ${conjunction(parts, "\n      ")})`;
 }
 
 /** The free variables of goals ask for any values that fit, which is what `exists` says. */
-function writeGoals(conditions: readonly Condition[], translation: Translation): string {
+function writeGoals(conditions: readonly Condition[], translation: TaskTranslation): string {
   const goals = new Goals(conditions);
-  const { variables } = goals;
-  const closed = goals.closed.map(asWritten);
-  const open = goals.open.map(asWritten);
-  const formulas = new Formulas(translation, "the goals", "goal", open, translation.flow.under(open));
-  const parts = closed.map((condition) => formulas.condition(condition));
-  if (open.length > 0)
-    parts.push(
-      formulas.quantified(
-        "exists",
-        variables.map(({ id, name }) => ({ id, name })),
-        open,
-      ),
-    );
+  const openGoals = goals.open.map(asWritten);
+  const writer = new FormulaWriter(translation, {
+    owner: "the goals",
+    tablePrefix: "goal",
+    required: goals.open,
+    candidates: translation.valueFlow.candidatesUnder(openGoals),
+  });
+
+  const parts = writer.conditions(goals.closed.map(asWritten));
+  if (openGoals.length > 0) {
+    const variables = goals.variables.map(({ id, name }) => ({ id, name }));
+    parts.push(writer.quantified("exists", variables, openGoals));
+  }
   return conjunction(parts, "\n    ");
 }
 
-function writeInit(translation: Translation, hasCosts: boolean): string[] {
-  const formulas = new Formulas(translation, "the facts", "fact");
-  return [
-    ...translation.facts.map((fact) => formulas.fact(fact)),
-    ...translation.symbols.tables.map((write) => write()),
-    ...(hasCosts ? ["(= (total-cost) 0)"] : []),
+function writeInit(translation: TaskTranslation): string[] {
+  const writer = new FormulaWriter(translation, { owner: "the facts", tablePrefix: "fact" });
+  const facts = translation.initialFacts.map((fact) => writer.fact(fact));
+  return [...facts, ...translation.symbols.writeTableEntries()];
+}
+
+function formatDomainFile(task: TranslatedTask, translation: TaskTranslation): string {
+  const { symbols, typing } = translation;
+  const types = [...typing.parents].map(([type, parent]) => `${type} - ${parent}`);
+  const arities = new Map([[TOTAL_COST, 0], ...symbols.functions]);
+  const functions = task.hasCosts ? signatures(arities).map((signature) => `${signature} - number`) : [];
+
+  return definition(`domain ${task.domainName}`, [
+    bracketed(":requirements", ...symbols.requirements),
+    ...optionalSection(":types", types),
+    ...optionalSection(":constants", typedObjects([...task.constants], translation)),
+    ...optionalSection(":predicates", signatures(symbols.predicates)),
+    ...optionalSection(":functions", functions),
+    ...task.rules,
+    ...task.actions.map((action) => formatAction(action, { withCost: task.hasCosts })),
+  ]);
+}
+
+function formatProblemFile(task: TranslatedTask, translation: TaskTranslation): string {
+  const objects = [...translation.symbols.objects.keys()].filter((name) => !task.constants.has(name));
+  const init = task.hasCosts ? [...task.init, "(= (total-cost) 0)"] : task.init;
+
+  const sections = [
+    bracketed(":domain", task.domainName),
+    ...optionalSection(":objects", typedObjects(objects, translation)),
+    section(":init", init),
+    bracketed(":goal", task.goal),
   ];
+  if (task.hasCosts) sections.push("(:metric minimize (total-cost))");
+  return definition(`problem ${task.problemName}`, sections);
 }
 
+function typedObjects(names: readonly string[], { symbols, typing }: TaskTranslation): string[] {
+  return names.map((name) => {
+    const value = symbols.objects.get(name)!;
+    return typing.withType(name, typing.typeOf(value));
+  });
+}
+
+/** Declarations such as `(road ?x1 ?x2)`. */
 function signatures(arities: ReadonlyMap<string, number>): string[] {
-  return [...arities].map(([name, arity]) =>
-    list(name, ...Array.from({ length: arity }, (_, index) => `?x${index + 1}`)),
-  );
+  return [...arities].map(([name, arity]) => {
+    const parameters = Array.from({ length: arity }, (_, index) => `?x${index + 1}`);
+    return bracketed(name, ...parameters);
+  });
 }
 
-/** Some planners refuse an empty section, so there is none without entries. */
-function section(keyword: string, entries: readonly string[]): string[] {
-  return entries.length === 0 ? [] : [`(${keyword}\n    ${entries.join("\n    ")})`];
+function section(keyword: string, entries: readonly string[]): string {
+  return `(${[keyword, ...entries].join("\n    ")})`;
+}
+
+/** Some planners refuse an empty section, so one without entries is left out. */
+function optionalSection(keyword: string, entries: readonly string[]): string[] {
+  return entries.length === 0 ? [] : [section(keyword, entries)];
 }
 
 function definition(title: string, sections: readonly string[]): string {

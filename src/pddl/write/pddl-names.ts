@@ -1,16 +1,20 @@
 import { formatTerm } from "../../terms/format.js";
 import type { Term } from "../../terms/term.js";
 
-/** A legal PDDL name that resembles the text. `prefix` goes before one that does not begin with a letter. */
+const LEGAL_NAME = /^[a-z][a-z0-9_-]*$/;
+const ILLEGAL_CHARACTERS = /[^a-z0-9_-]+/;
+const ACCENTS = /\p{M}/gu;
+
+/**
+ * A legal PDDL name that resembles the text, such as `new_york` for "New York". `prefix` goes before one that would not
+ * begin with a letter. No name ends with a dash, which could be taken for the one before a type.
+ */
 export function spell(text: string, prefix: string): string {
-  if (/^[a-z][a-z0-9_-]*$/.test(text) && !text.endsWith("-")) return text;
-  const plain = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
-  // A dash at the end could be taken for the one before a type.
-  const name = plain
-    .split(/[^a-z0-9_-]+/)
-    .filter(Boolean)
-    .join("_")
-    .replace(/-$/, "_");
+  if (LEGAL_NAME.test(text) && !text.endsWith("-")) return text;
+
+  const unaccented = text.normalize("NFKD").replace(ACCENTS, "").toLowerCase();
+  const legalParts = unaccented.split(ILLEGAL_CHARACTERS).filter((part) => part !== "");
+  const name = legalParts.join("_").replace(/-$/, "_");
   return /^[a-z]/.test(name) ? name : prefix + name;
 }
 
@@ -22,6 +26,7 @@ export function spellValue(value: Term): string {
 /** Gives out names that differ from each other. */
 export class Namespace {
   readonly #taken: Set<string>;
+  /** For each name that had to be numbered, the last number that it got. */
   readonly #lastNumbers = new Map<string, number>();
 
   constructor(reserved: Iterable<string> = []) {
@@ -30,7 +35,7 @@ export class Namespace {
 
   /** The wanted name if it is free, or else that name with a number. */
   claim(wanted: string): string {
-    if (this.#taken.has(wanted)) return this.#numbered(wanted);
+    if (this.#taken.has(wanted)) return this.#claimNumbered(wanted);
     this.#taken.add(wanted);
     return wanted;
   }
@@ -38,24 +43,20 @@ export class Namespace {
   /** Where several want one name, all are numbered, so that the bare name can never be taken for the wrong one. */
   claimAll(wanted: readonly string[]): string[] {
     const contested = new Set<string>();
-    for (const name of wanted) (this.#taken.has(name) ? contested : this.#taken).add(name);
-    return wanted.map((name) => (contested.has(name) ? this.#numbered(name) : name));
+    for (const name of wanted) {
+      if (this.#taken.has(name)) contested.add(name);
+      else this.#taken.add(name);
+    }
+    return wanted.map((name) => (contested.has(name) ? this.#claimNumbered(name) : name));
   }
 
-  #numbered(stem: string): string {
+  #claimNumbered(stem: string): string {
     let number = (this.#lastNumbers.get(stem) ?? 0) + 1;
     while (this.#taken.has(`${stem}-${number}`)) number++;
     this.#lastNumbers.set(stem, number);
-    this.#taken.add(`${stem}-${number}`);
-    return `${stem}-${number}`;
-  }
-}
 
-/** Decimal notation, which is all that PDDL has. */
-export function spellNumber(amount: number): string {
-  const [digits = "", exponent] = String(amount).split("e");
-  if (exponent === undefined) return digits;
-  const bare = digits.replace(".", "");
-  const power = Number(exponent);
-  return power < 0 ? `0.${"0".repeat(-power - 1)}${bare}` : bare.padEnd(power + 1, "0");
+    const name = `${stem}-${number}`;
+    this.#taken.add(name);
+    return name;
+  }
 }

@@ -1,0 +1,90 @@
+import { MEMBERSHIP } from "../../model/domain.js";
+import { quote } from "../../support/errors.js";
+import { mistake } from "../../support/source.js";
+import { compound } from "../../terms/construct.js";
+import type { Fact } from "../../terms/term.js";
+import { expectBrackets, operands, type List } from "../syntax/expression.js";
+import type { CostTables } from "./cost-tables.js";
+import type { NameScope } from "./name-scope.js";
+import { isNumber, isTotalCost, readAmount, readFunctionCall } from "./read-costs.js";
+import { unsupported } from "./unsupported.js";
+
+/** The facts of the start, those of the objects' types first. The values of functions go to `costTables`. */
+export function readInit(sections: readonly List[], scope: NameScope, costTables: CostTables): Fact[] {
+  return new InitReader(scope, costTables).read(sections);
+}
+
+class InitReader {
+  readonly #facts: Fact[] = [];
+  /** The entries of the form `(not FACT)`, by the key of the fact. */
+  readonly #negations = new Map<string, List>();
+
+  constructor(
+    private readonly scope: NameScope,
+    private readonly costTables: CostTables,
+  ) {}
+
+  read(sections: readonly List[]): Fact[] {
+    for (const { name, types } of this.scope.declarations.objects.values()) {
+      for (const type of types) this.#facts.push(compound(MEMBERSHIP, [name, type]));
+    }
+    for (const section of sections) this.#readEntries(section);
+    this.#refuseContradiction();
+    return this.#facts;
+  }
+
+  /** Reads the items after the head of an `:init`, or of an `and` inside it. */
+  #readEntries({ items }: List): void {
+    const { scope } = this;
+    const { rules } = scope.declarations;
+    for (let index = 1; index < items.length; index++) {
+      const entry = expectBrackets(items[index]!, "a fact");
+      const head = entry.items[0]?.text;
+      if (head === "and") {
+        this.#readEntries(entry);
+      } else if (head === "=") {
+        this.#readFunctionValue(entry);
+      } else if (head === "not") {
+        this.#readNegation(entry);
+      } else if (head === "at" && hasTimeAndLiteral(entry)) {
+        throw unsupported(entry, "Timed initial literals", "Only actions can change a fact.");
+      } else if (head !== undefined && rules.has(head)) {
+        throw mistake(entry, `${quote(head)} is derived, so :init cannot state it. State what its rule rests on.`);
+      } else {
+        this.#facts.push(scope.readAtom(entry));
+      }
+    }
+  }
+
+  #readFunctionValue(entry: List): void {
+    const [call, value] = operands(entry, ["a function", "a number"], "Check the brackets.");
+    if (!isTotalCost(call)) {
+      this.costTables.set(readFunctionCall(call, this.scope), readAmount(value), entry);
+    } else if (readAmount(value) !== 0) {
+      const cause = "The cost of a plan is that of its steps. This initial value is not added.";
+      this.scope.declarations.warnings.add(value, cause);
+    }
+  }
+
+  #readNegation(entry: List): void {
+    const [operand] = operands(entry, ["one fact"], "Remove it.");
+    const fact = this.scope.readAtom(expectBrackets(operand, "a fact"));
+    this.#negations.set(fact.key, entry);
+
+    const cause = "A negative literal in :init has no effect: whatever is not listed is false.";
+    this.scope.declarations.warnings.add(entry, cause);
+  }
+
+  #refuseContradiction(): void {
+    if (this.#negations.size === 0) return;
+    for (const fact of this.#facts) {
+      const negation = this.#negations.get(fact.key);
+      if (negation) throw mistake(negation, ":init also lists this fact as true. Remove one of the two.");
+    }
+  }
+}
+
+/** Tells `(at 10 (open shop))` from a fact of a predicate called "at", which many domains have. */
+function hasTimeAndLiteral({ items }: List): boolean {
+  return items[2]?.items !== undefined && isNumber(items[1]);
+}
