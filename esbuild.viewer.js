@@ -19,7 +19,7 @@ export function licencesIn({ inputs }) {
 
 export default async function bundleViewer() {
   const { outputFiles, metafile } = await build({
-    entryPoints: ["src/draw/viewer/main.ts", "src/draw/viewer/page.css"],
+    entryPoints: ["src/draw/viewer/page-script.ts", "src/draw/viewer/page.css"],
     outdir: "viewer",
     write: false,
     bundle: true,

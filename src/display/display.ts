@@ -1,13 +1,13 @@
 import type { EventValue } from "../model/plan-state.js";
 import { toDot } from "./dot.js";
 import { toMermaid } from "./mermaid.js";
-import { outlineOf, type Entry } from "./outline.js";
-import { toText } from "./text.js";
+import { outlineOf, type OutlineStep } from "./plan-outline.js";
+import { toText } from "./plain-text.js";
 
 /** The forms that `display` can give. */
 export type DisplayFormat = "text" | "mermaid" | "dot";
 
-const WRITERS: Record<DisplayFormat, (outline: readonly Entry[]) => string> = {
+const WRITERS: Record<DisplayFormat, (outline: readonly OutlineStep[]) => string> = {
   text: toText,
   mermaid: toMermaid,
   dot: toDot,

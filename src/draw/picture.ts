@@ -1,66 +1,40 @@
 /* What is drawn, as plain data. A page holds it as JSON, so this file serves both sides and imports nothing. */
 
+/** One step of the plan, at any level. None of its texts holds a control character. */
 export interface Shape {
-  /** The step's path, its type, and its type with its roles. None holds a control character. */
+  /** The path of the step. */
   readonly id: string;
+  /** The name of its type. */
   readonly type: string;
+  /** Its type with its roles, such as `Stack(a, b)`. */
   readonly call: string;
   /** The nested plan that it is in. */
   readonly parent?: number | undefined;
   /** Its direct predecessors in that plan. */
   readonly after: readonly number[];
+  /** An index into the picture's `lanes`. */
   readonly lane: number;
+  /** Whether it is a nested plan that is not empty. */
   readonly hasSteps: boolean;
   readonly optional: boolean;
 }
 
 export interface Picture {
   readonly title: string;
-  /** The agents. If no step has one, there is a single lane without a name. */
+  /** The names of the agents. Steps that have no agent are in a lane whose name is `NO_AGENT`. */
   readonly lanes: readonly string[];
-  /** A plan comes before its steps, and those in an order that it allows. A step is known by its place here. */
+  /** A plan comes before its steps, and those in an order that it allows. A step is known by its index here. */
   readonly shapes: readonly Shape[];
 }
 
-/** A fact, by its place in `facts`, with its truth: 0 is false, 1 undetermined and 2 true. */
-export type FactChange = readonly [fact: number, truth: number];
+export const NO_AGENT = "";
 
-export interface Details {
-  readonly purpose: string;
-  readonly flaws: readonly string[];
-  /** For each step in `after`. */
-  readonly reasons: readonly (readonly string[])[];
-  /** How the facts before the step differ from those before the previous one in the list. */
-  readonly before: readonly FactChange[];
-  /** How the facts after it differ from those before it. */
-  readonly after: readonly FactChange[];
+export function countAgents({ lanes }: Picture): number {
+  return lanes.filter((name) => name !== NO_AGENT).length;
 }
 
-export interface Bar {
-  readonly step: number;
-  readonly start: number;
-  readonly end: number;
-  readonly slack?: number;
-  readonly outcome?: string;
+/** The nested plans that a step is in, from the inside out. */
+export function plansAround(picture: Picture, step: number): number[] {
+  const { parent } = picture.shapes[step]!;
+  return parent === undefined ? [] : [parent, ...plansAround(picture, parent)];
 }
-
-export interface Timing {
-  readonly bars: readonly Bar[];
-  readonly criticalPath: readonly number[];
-}
-
-export interface Dossier extends Picture {
-  readonly details: readonly Details[];
-  readonly goals: readonly string[];
-  /** Why goals are not proved. */
-  readonly flaws: readonly string[];
-  /** The facts that some step may change. */
-  readonly facts: readonly string[];
-  /** The first of the other facts, and how many there are. */
-  readonly constants: readonly string[];
-  readonly constantCount: number;
-  readonly schedule: Timing;
-  readonly run?: Timing | undefined;
-}
-
-export const ID_OF_DOSSIER = "dossier";

@@ -16,43 +16,70 @@ export interface RecordedStep {
   readonly outcome: "running" | "done" | "failed" | "stopped" | "skipped";
 }
 
-const ENDINGS = {
+/** The events of a step, each with the outcome that the step has from then on. */
+const OUTCOME_BY_EVENT = {
+  "step:start": "running",
   "step:success": "done",
   "step:failure": "failed",
   "step:stop": "stopped",
   "step:skip": "skipped",
 } as const;
 
+const RECORDED_EVENTS = Object.keys(OUTCOME_BY_EVENT) as (keyof typeof OUTCOME_BY_EVENT)[];
+const OUTCOMES: readonly unknown[] = Object.values(OUTCOME_BY_EVENT);
+
 /** Times the next run of a plan, local or remote. The list fills as the steps begin and end, and is plain JSON. */
 export function recordRun(plan: UrPlan): readonly RecordedStep[] {
+  // This refuses anything but a plan.
   planStateOf(plan, "recordRun");
-  const [steps, places] = [[] as RecordedStep[], new Map<string, number>()];
-  let origin: number | undefined;
-  const listeners = Object.entries({ "step:start": "running", ...ENDINGS } as const).map(([name, outcome]) => {
-    const listener = ({ id }: StepEvent) => {
-      const time = now();
-      const end = Math.round(1000 * (time - (origin ??= time))) / 1000;
-      const place = places.get(id) ?? places.set(id, steps.length).get(id)!;
-      steps[place] = { id, start: steps[place]?.start ?? end, end, outcome };
-    };
-    plan.on(name as "step:start", listener);
-    return () => plan.off(name as "step:start", listener);
+  const recorder = new RunRecorder();
+
+  const removers = RECORDED_EVENTS.map((name) => {
+    const listener = ({ id }: StepEvent) => recorder.record(id, OUTCOME_BY_EVENT[name]);
+    plan.on(name, listener);
+    return () => plan.off(name, listener);
   });
-  plan.once("finish", () => listeners.forEach((remove) => remove()));
-  return steps;
+  plan.once("finish", () => {
+    for (const removeListener of removers) removeListener();
+  });
+  return recorder.steps;
 }
 
+class RunRecorder {
+  /** In the order of their first events. */
+  readonly steps: RecordedStep[] = [];
+  readonly #indexById = new Map<string, number>();
+  #firstEventTime: number | undefined;
+
+  record(id: string, outcome: RecordedStep["outcome"]): void {
+    const time = this.#elapsedMilliseconds();
+    const index = this.#indexById.get(id) ?? this.steps.length;
+    this.#indexById.set(id, index);
+
+    const start = this.steps[index]?.start ?? time;
+    this.steps[index] = { id, start, end: time, outcome };
+  }
+
+  /** The time since the first event, rounded to a microsecond. */
+  #elapsedMilliseconds(): number {
+    const time = now();
+    this.#firstEventTime ??= time;
+    return Math.round(1000 * (time - this.#firstEventTime)) / 1000;
+  }
+}
+
+/** Checks a recording that comes from a caller, who may have stored it in between. */
 export function expectRecording(run: readonly RecordedStep[]): readonly RecordedStep[] {
-  const outcomes: unknown[] = ["running", ...Object.values(ENDINGS)];
-  const isStep = (step: Partial<RecordedStep> | null) =>
-    typeof step?.id === "string" &&
-    Number.isFinite(step.start) &&
-    Number.isFinite(step.end) &&
-    outcomes.includes(step.outcome);
-  const wrong = expectList(run, "The run, which comes from recordRun,").findIndex((step) => !isStep(step));
-  if (wrong < 0) return run;
-  throw new EveError(
-    "invalid-argument",
-    `A run is what recordRun gave, and cannot hold ${describeValue(run[wrong])} like this one.`,
-  );
+  const steps = expectList(run, "The run, which comes from recordRun,");
+  for (const step of steps) {
+    if (isRecordedStep(step)) continue;
+    const message = `A run is what recordRun gave, and cannot hold ${describeValue(step)} like this one.`;
+    throw new EveError("invalid-argument", message);
+  }
+  return run;
+}
+
+function isRecordedStep(step: Partial<RecordedStep> | null): boolean {
+  if (typeof step?.id !== "string") return false;
+  return Number.isFinite(step.start) && Number.isFinite(step.end) && OUTCOMES.includes(step.outcome);
 }

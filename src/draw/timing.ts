@@ -1,47 +1,68 @@
+/* The bars and the critical path of a schedule or a run. `stepsByPath` has each step's index in the picture. */
 import type { FlatPlan } from "../model/flat-plan.js";
 import { scheduleOf } from "../model/schedule.js";
 import { EveError, quote } from "../support/errors.js";
-import type { Timing } from "./picture.js";
 import type { RecordedStep } from "./recording.js";
+import type { Timing } from "./viewer-data.js";
 
-/** `places` has the place of each step in the picture, by its path. */
-export function plannedTiming(plan: FlatPlan, places: ReadonlyMap<string, number>): Timing {
-  const { steps, criticalPath } = scheduleOf(plan);
-  return {
-    bars: steps.map(({ id, start, duration, slack }) => ({
-      step: places.get(id)!,
-      start,
-      end: start + duration,
-      slack,
-    })),
-    criticalPath: criticalPath.map((id) => places.get(id)!),
-  };
+export function plannedTiming(plan: FlatPlan, stepsByPath: ReadonlyMap<string, number>): Timing {
+  const schedule = scheduleOf(plan);
+  const bars = schedule.steps.map(({ id, start, duration, slack }) => {
+    return { step: stepsByPath.get(id)!, start, end: start + duration, slack };
+  });
+  const criticalPath = schedule.criticalPath.map((id) => stepsByPath.get(id)!);
+  return { bars, criticalPath };
 }
 
-/** The critical path of a run leads back from the step that ended last, each time to the predecessor that did. */
 export function recordedTiming(
-  { nodes: steps, graph }: FlatPlan,
-  places: ReadonlyMap<string, number>,
+  plan: FlatPlan,
+  stepsByPath: ReadonlyMap<string, number>,
   run: readonly RecordedStep[],
 ): Timing {
-  const stray = run.find(({ id }) => !places.has(id));
-  if (stray) throw new EveError("wrong-plan", `The run has a step ${quote(stray.id)}, which this plan lacks.`);
-  const recorded = new Map(run.map((step) => [step.id, step]));
-  type Chain = { readonly step: RecordedStep; readonly earlier: Chain | undefined };
-  const latest = (chains: readonly (Chain | undefined)[]) =>
-    chains.reduce((best, chain) => (chain && chain.step.end >= (best?.step.end ?? 0) ? chain : best), undefined);
-  const [chains, { order }] = [[] as (Chain | undefined)[], graph.sort()];
-  for (const node of order) {
-    const earlier = latest([...graph.predecessors.at(node)].map((it) => chains[it]));
-    const step = steps[node]!.kind !== "action" ? undefined : recorded.get(steps[node]!.id);
-    chains[node] = step ? { step, earlier } : earlier;
+  const unknownStep = run.find(({ id }) => !stepsByPath.has(id));
+  if (unknownStep) {
+    throw new EveError("wrong-plan", `The run has a step ${quote(unknownStep.id)}, which this plan lacks.`);
   }
-  const criticalPath: number[] = [];
-  for (let chain = latest(order.map((node) => chains[node])); chain; chain = chain.earlier)
-    criticalPath.unshift(places.get(chain.step.id)!);
-  const actions = new Set(steps.filter((step) => step.kind === "action").map(({ id }) => id));
-  const bars = run
-    .filter(({ id }) => actions.has(id))
-    .map(({ id, start, end, outcome }) => ({ step: places.get(id)!, start, end, outcome }));
+
+  const actionPaths = new Set(plan.actions.map((action) => action.id));
+  const actions = run.filter(({ id }) => actionPaths.has(id));
+  const bars = actions.map(({ id, start, end, outcome }) => ({ step: stepsByPath.get(id)!, start, end, outcome }));
+  const criticalPath = criticalPathOfRun(plan, actions).map(({ id }) => stepsByPath.get(id)!);
   return { bars, criticalPath };
+}
+
+/** An action of a run, and the actions that it waited for longest, as a linked list. */
+interface WaitingChain {
+  readonly action: RecordedStep;
+  readonly earlier: WaitingChain | undefined;
+}
+
+/** The critical path of a run leads back from the action that ended last, each time to the predecessor that did. */
+function criticalPathOfRun(plan: FlatPlan, actions: readonly RecordedStep[]): RecordedStep[] {
+  const actionsByPath = new Map(actions.map((action) => [action.id, action]));
+  const { order } = plan.graph.sort();
+
+  const chainsByNode: (WaitingChain | undefined)[] = [];
+  for (const node of order) {
+    const predecessors = plan.graph.predecessors.at(node);
+    const earlier = lastToEnd(Array.from(predecessors, (predecessor) => chainsByNode[predecessor]));
+    const action = actionsByPath.get(plan.nodes[node]!.id);
+    // The entry or exit of a group, or an action that never began, passes on the chain before it.
+    chainsByNode[node] = action ? { action, earlier } : earlier;
+  }
+
+  const path: RecordedStep[] = [];
+  const lastChain = lastToEnd(order.map((node) => chainsByNode[node]));
+  for (let chain = lastChain; chain; chain = chain.earlier) path.push(chain.action);
+  return path.reverse();
+}
+
+/** Of chains that end at the same time, it takes the last in the list. */
+function lastToEnd(chains: readonly (WaitingChain | undefined)[]): WaitingChain | undefined {
+  let latest: WaitingChain | undefined;
+  for (const chain of chains) {
+    const latestEnd = latest?.action.end ?? 0;
+    if (chain && chain.action.end >= latestEnd) latest = chain;
+  }
+  return latest;
 }

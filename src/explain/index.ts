@@ -4,13 +4,9 @@
  * @module eve-planner/explain
  */
 
-export { explainFailure, type FailureOptions } from "./failure.js";
-export type { Conflict, FailureExplanation, Hurdle, Solvable, Unreachable } from "./failure-kinds.js";
-export {
-  explainPlan,
-  type ExplainOptions,
-  type OrderExplanation,
-  type PlanExplanation,
-  type StepExplanation,
-} from "./plan.js";
-export type { Reason } from "./reasons.js";
+export { explainFailure, type FailureOptions } from "./failure/explain-failure.js";
+export type { Conflict, FailureExplanation, Hurdle, Solvable, Unreachable } from "./failure/failure-kinds.js";
+export { explainPlan, type PlanExplanation } from "./plan/explain-plan.js";
+export type { ExplainOptions } from "./plan/explained-task.js";
+export type { OrderExplanation, StepExplanation } from "./plan/explainer.js";
+export type { Reason } from "./plan/reasons.js";

@@ -9,7 +9,8 @@ import { Rig } from "../execution/rig.js";
 import { CHROMIUM, useChromium } from "./chromium.js";
 
 describe.runIf(CHROMIUM)("the page of a plan", () => {
-  const [visit, { write }] = [useChromium(), scratchFolder()];
+  const visit = useChromium();
+  const { write } = scratchFolder();
   const open = (text: string, options = {}, name = "plan.html") =>
     visit(pathToFileURL(write(name, text)).href, options);
   const heading = (page) => page.locator("aside h2").innerText();
@@ -83,10 +84,8 @@ describe.runIf(CHROMIUM)("the page of a plan", () => {
       await page.getByRole("button", { name: "Unfold all" }).click();
       const measures = await page.locator(".step").evaluateAll((steps) =>
         steps.map((step) => {
-          const [box, texts] = [
-            step.querySelector(".box").getBoundingClientRect(),
-            [...step.querySelectorAll("text")].map((it) => it.getBoundingClientRect()),
-          ];
+          const box = step.querySelector(".box").getBoundingClientRect();
+          const texts = [...step.querySelectorAll("text")].map((text) => text.getBoundingClientRect());
           return texts.every((text) => text.right <= box.right && text.height >= 10);
         }),
       );

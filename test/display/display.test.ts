@@ -34,7 +34,8 @@ describe("text", () => {
 
   it("lists a step after its predecessors, in whatever order they were added", () => {
     const plan = new UrPlan();
-    const [last, first] = [plan.addEvent(say("b")), plan.addEvent(say("a"))];
+    const last = plan.addEvent(say("b"));
+    const first = plan.addEvent(say("a"));
     expect(plan.setBefore(first, last).display()).toBe(lines("e2  Say(a)", "e1  Say(b)  after e2"));
   });
 
@@ -144,7 +145,9 @@ describe("every format", () => {
       const action = say(text).setId(text);
       const plan = new UrPlan();
       plan.addEvent(action, `step ${text.replaceAll("/", "")}`);
-      const [plain, mermaid, dot] = [plan.display("text"), plan.display("mermaid"), plan.display("dot")];
+      const plain = plan.display("text");
+      const mermaid = plan.display("mermaid");
+      const dot = plan.display("dot");
       expect(plain).not.toMatch(/[\p{Cc}\u202e]/u);
       const label = plain.replace(`  ${String(action)}`, () => `: ${String(action)}`);
 
@@ -160,8 +163,12 @@ describe("every format", () => {
   it("writes a chain of 20,000 steps in a line or two for each", () => {
     const plan = new UrPlan();
     const step = say("again");
-    for (let count = 1, last = plan.addEvent(step); count < 20_000; count++)
-      plan.setBefore(last, (last = plan.addEvent(step)));
+    let last = plan.addEvent(step);
+    for (let count = 1; count < 20_000; count++) {
+      const next = plan.addEvent(step);
+      plan.setBefore(last, next);
+      last = next;
+    }
     const lengths = (["text", "mermaid", "dot"] as const).map((format) => plan.display(format).split("\n").length);
     expect(lengths).toEqual([20_000, 40_000, 40_003]);
   });

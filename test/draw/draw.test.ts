@@ -1,21 +1,21 @@
 import { UrPlan } from "eve-planner";
 import { drawHtml, drawSvg, recordRun } from "eve-planner/draw";
 import { describe, expect, it } from "vitest";
-import { layoutOf } from "../../src/draw/layout.js";
+import { layoutOf } from "../../src/draw/layout/picture-layout.js";
 import { Rig } from "../execution/rig.js";
 import { linearisations, apply, groundActions, leastCost } from "../oracle/brute-force.js";
 import { build, seeds } from "../oracle/build.js";
 import { randomSource, randomTask } from "../oracle/random-task.js";
 import { hostilePlan, randomPlan, step } from "./plans.js";
 
-const dossierIn = (html: string) => JSON.parse(/id="dossier">(.*)<\/script>/.exec(html)[1]);
+const viewerDataIn = (html: string) => JSON.parse(/id="dossier">(.*)<\/script>/.exec(html)[1]);
 
 describe("a drawing", () => {
   it.each([0, 1, 2, 5])(
     "with %i agents has no overlap, no arrow upwards and no step outside its lane, however it is folded",
     async (agents) => {
       for (const seed of seeds(25)) {
-        const picture = dossierIn(await drawHtml(randomPlan(seed, 24, agents)));
+        const picture = viewerDataIn(await drawHtml(randomPlan(seed, 24, agents)));
         const { chance } = randomSource(seed);
         const { nodes, arrows, lanes, width, height } = layoutOf(
           picture,
@@ -48,13 +48,14 @@ describe("a drawing", () => {
 
   it("has each step and each direct ordering once", async () => {
     const svg = await drawSvg(new Rig().plan(["a b c", "a c", "d"]));
-    expect([...svg.matchAll(/<title>(\w): /g)].map((it) => it[1]).sort()).toEqual(["a", "b", "c", "d"]);
+    expect([...svg.matchAll(/<title>(\w): /g)].map((match) => match[1]).sort()).toEqual(["a", "b", "c", "d"]);
     expect(svg.match(/data-from/g)).toHaveLength(2);
     expect(await drawSvg(new UrPlan())).toContain("(no steps)");
   });
 
   it("holds many nested plans, and deep ones", async () => {
-    const [rig, wide] = [new Rig(), new UrPlan()];
+    const rig = new Rig();
+    const wide = new UrPlan();
     for (let count = 0; count < 66; count++) wide.addEvent(rig.plan(["a", "b"]));
     const deep = Array.from({ length: 60 }).reduce((inner) => rig.plan(["in"], { in: inner }), rig.plan(["a"]));
     const steps = async (plan) => (await drawSvg(plan)).match(/data-step/g).length;
@@ -68,10 +69,8 @@ describe("a drawing", () => {
   });
 
   it("holds no name as markup or as a control character", async () => {
-    const [svg, html] = [
-      await drawSvg(hostilePlan(), { title: "</title>" }),
-      await drawHtml(hostilePlan(), { title: "</title>" }),
-    ];
+    const svg = await drawSvg(hostilePlan(), { title: "</title>" });
+    const html = await drawHtml(hostilePlan(), { title: "</title>" });
     expect(svg).not.toMatch(/<script|<img|<!--|\]\]>|\uffff/);
     expect(html.match(/<\/script|<!--|<\/title>\n<style>\S/g).length).toBe(3);
     for (const text of [svg, html]) expect(text.replaceAll("\n", "")).not.toMatch(/[\p{Cc}\p{Cs}\u202e]/u);
@@ -97,12 +96,12 @@ describe("a page", () => {
       if (![2, 3, 4].includes(leastCost(task, { unit: true }))) continue;
       const { planner, goals } = build(task);
       const { plan } = await planner.synthesis(goals);
-      const { shapes, details, facts } = dossierIn(await drawHtml(plan));
+      const { shapes, details, facts } = viewerDataIn(await drawHtml(plan));
       for (const order of linearisations(plan.toJSON())) {
         let state = task.start;
         for (const { id, label } of order) {
           const place = shapes.findIndex((shape) => shape.id === id);
-          const before = details.slice(0, place + 1).flatMap((it) => it.before);
+          const before = details.slice(0, place + 1).flatMap((stepDetails) => stepDetails.before);
           for (const changes of [before, [...before, ...details[place].after]]) {
             if (changes !== before) state = apply(task, groundActions(task).get(label), state);
             const truths = new Map(changes);
@@ -128,7 +127,7 @@ describe("a page", () => {
     await rig.end("d", new Error("No."));
     await ended;
     expect(run.map(({ id, outcome }) => `${id} ${outcome}`)).toEqual(["a done", "c done", "b done", "d failed"]);
-    const { shapes, schedule, run: timing } = dossierIn(await drawHtml(plan, { run }));
+    const { shapes, schedule, run: timing } = viewerDataIn(await drawHtml(plan, { run }));
     expect([schedule, timing].map(({ criticalPath }) => criticalPath.map((step) => shapes[step].id).join(""))).toEqual([
       "abd",
       "cd",

@@ -20,7 +20,8 @@ export function hostilePlan(): UrPlan {
       step(text, { agent: text }).addConditions("pospostconditions", [fluent(text)(text)]),
       text.replaceAll("/", "|"),
     );
-  HOSTILE.map(add).reduce((first, second) => (plan.setBefore(first, second), second));
+  const ids = HOSTILE.map(add);
+  for (let index = 1; index < ids.length; index++) plan.setBefore(ids[index - 1], ids[index]);
   return plan;
 }
 

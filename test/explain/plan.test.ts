@@ -13,9 +13,8 @@ const action = (name, needs, effects) =>
 
 function chain(...steps): UrPlan {
   const plan = new UrPlan();
-  steps
-    .map((step) => plan.addEvent(step, step.getId()))
-    .reduce((first, second) => (plan.setBefore(first, second), second));
+  const ids = steps.map((step) => plan.addEvent(step, step.getId()));
+  for (let index = 1; index < ids.length; index++) plan.setBefore(ids[index - 1], ids[index]);
   return plan;
 }
 
@@ -108,11 +107,12 @@ describe.each(KINDS)("on random tasks, %s,", (_, features) => {
       if (![2, 3, 4, 5].includes(leastCost(task, { unit: true }))) continue;
       const { planner, goals } = build(task);
       const { plan } = await planner.setStrategy("optimal").synthesis(goals);
-      const [why, stored] = [await explainPlan(plan), plan.toJSON()];
+      const why = await explainPlan(plan);
+      const stored = plan.toJSON();
       for (const { id } of stored.steps) expect(why.whyStep(id).servesGoal, `seed ${seed}, ${id}`).toBe(true);
       const all = stored.steps.flatMap(({ id }) => plan.getAllAfter(id).map((later) => [id, later]));
       for (const pair of stored.before) {
-        const orders = linearisations({ ...stored, before: all.filter((it) => String(it) !== String(pair)) });
+        const orders = linearisations({ ...stored, before: all.filter((other) => String(other) !== String(pair)) });
         if (orders.every((order) => works(task, order))) continue;
         expect(why.whyBefore(...pair).reasons[0].kind, `seed ${seed}, ${pair}`).not.toBe("given");
         checked++;

@@ -1,7 +1,8 @@
 /* `eve explain`: says what the steps and orderings of a plan are for, or why a task has no plan. */
 import { Option, type Command } from "commander";
-import { explainFailure } from "../../explain/failure.js";
-import { Explainer, taskOf } from "../../explain/plan.js";
+import { explainFailure } from "../../explain/failure/explain-failure.js";
+import { explainedTaskOf } from "../../explain/plan/explained-task.js";
+import { Explainer } from "../../explain/plan/explainer.js";
 import { KnowledgeBase } from "../../objects/knowledge-base.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
 import { readPlan } from "../../pddl/plan/read-plan.js";
@@ -96,7 +97,7 @@ async function explainNoPlan(result: Exclude<NextResult, Solved>, context: Expla
 
 async function explainGivenPlan(plan: UrPlan, context: ExplainCommandContext): Promise<ExitCode> {
   const { task, knowledgeBase, limits, flags, terminal } = context;
-  const analyse = () => Explainer.of(taskOf(plan, { knowledgeBase, goals: task.goals }, "eve explain"));
+  const analyse = () => Explainer.of(explainedTaskOf(plan, { knowledgeBase, goals: task.goals }, "eve explain"));
   const explainer = resultOf(await compute(limits, analyse));
 
   if (flags.step === undefined) {

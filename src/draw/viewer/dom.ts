@@ -1,27 +1,27 @@
-type Child = Node | string | false | undefined;
+/** The content of an element. `false` and `undefined` stand for nothing, so that a child can depend on a condition. */
+export type ElementChild = Node | string | false | undefined;
 
 /** Makes an element. Strings become text nodes, so no name is ever read as markup. */
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
   properties: Partial<HTMLElementTagNameMap[Tag]> = {},
-  ...children: Child[]
+  ...children: ElementChild[]
 ): HTMLElementTagNameMap[Tag] {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children.filter((child) => child !== false && child !== undefined));
-  return made;
+  const created = document.createElement(tag);
+  Object.assign(created, properties);
+  setChildren(created, children);
+  return created;
 }
 
-export function button(label: string, onclick: () => void, more: Partial<HTMLButtonElement> = {}): HTMLButtonElement {
-  return element("button", { type: "button", onclick, ...more }, label);
+export function setChildren(parent: HTMLElement, children: readonly ElementChild[]): void {
+  const present = children.filter((child) => child !== false && child !== undefined);
+  parent.replaceChildren(...present);
 }
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? "" : "s"}`;
-
-export const amount = (value: number): string => String(Number(value.toPrecision(4)));
-
-/** What the graph and the timelines have in common. */
-export interface View {
-  readonly element: HTMLElement;
-  /** Marks the step and brings it into sight, and with `focus` gives it the keyboard. */
-  show(step: number | undefined, focus: boolean): void;
+export function button(
+  label: string,
+  onclick: () => void,
+  properties: Partial<HTMLButtonElement> = {},
+): HTMLButtonElement {
+  return element("button", { type: "button", onclick, ...properties }, label);
 }

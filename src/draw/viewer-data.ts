@@ -1,0 +1,53 @@
+/* What a page holds as JSON. The library writes it and the viewer reads it. A step is an index into `shapes`. */
+import type { Truth } from "../calculus/truth.js";
+import type { Picture } from "./picture.js";
+
+/** The id of the script element that holds the JSON. */
+export const VIEWER_DATA_ELEMENT_ID = "dossier";
+
+/** All that the page can say of a plan. */
+export interface ViewerData extends Picture {
+  /** By step. */
+  readonly details: readonly StepDetails[];
+  readonly goals: readonly string[];
+  /** Why goals are not proved. */
+  readonly flaws: readonly string[];
+  /** The facts that some step may change. */
+  readonly facts: readonly string[];
+  /** The other facts of the start. If there are very many, these are only the first of `constantCount`. */
+  readonly constants: readonly string[];
+  readonly constantCount: number;
+  readonly schedule: Timing;
+  readonly run?: Timing | undefined;
+}
+
+/** A fact, by its index in `facts`, with its new truth. It is a pair to keep the JSON small. */
+export type TruthUpdate = readonly [fact: number, truth: Truth];
+
+export interface StepDetails {
+  /** Which goal the step serves, a sentence to a line. */
+  readonly purpose: string;
+  readonly flaws: readonly string[];
+  /** For each predecessor in the shape's `after`: the sentences that say why it comes first. */
+  readonly reasons: readonly (readonly string[])[];
+  /** How the facts before the step differ from those before the previous step in the list. At first all are false. */
+  readonly before: readonly TruthUpdate[];
+  /** How the facts after the step differ from those before it. */
+  readonly after: readonly TruthUpdate[];
+}
+
+/** When the actions are at work, in the schedule or in a real run. */
+export interface Timing {
+  readonly bars: readonly TimeBar[];
+  readonly criticalPath: readonly number[];
+}
+
+export interface TimeBar {
+  readonly step: number;
+  readonly start: number;
+  readonly end: number;
+  /** Only in a schedule. */
+  readonly slack?: number;
+  /** Only in a run. */
+  readonly outcome?: string;
+}

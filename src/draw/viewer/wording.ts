@@ -1,0 +1,31 @@
+/* The phrases that several parts of the page share. */
+import type { Shape } from "../picture.js";
+import type { TimeBar, Timing } from "../viewer-data.js";
+
+/** Where a timing comes from. */
+export type TimingSource = "schedule" | "run";
+
+/** What follows a time. The durations of a schedule have no unit. */
+export const TIME_UNITS: Record<TimingSource, string> = { schedule: "", run: " ms" };
+
+export function formatCount(count: number, noun: string): string {
+  return count === 1 ? `1 ${noun}` : `${count} ${noun}s`;
+}
+
+/** At most four significant digits, without trailing zeros. */
+export function formatNumber(value: number): string {
+  return String(Number(value.toPrecision(4)));
+}
+
+export function describeStep({ id, call }: Shape): string {
+  return `${id} ${call}`;
+}
+
+/** For example "2 to 5, no slack, on the critical path", or "0 to 1.5 ms, done". */
+export function describeBar(bar: TimeBar, timing: Timing, source: TimingSource): string {
+  const interval = `${formatNumber(bar.start)} to ${formatNumber(bar.end)}${TIME_UNITS[source]}`;
+  const slack = bar.slack ? `slack ${formatNumber(bar.slack)}` : "no slack";
+  const parts = [interval, bar.outcome ?? slack];
+  if (timing.criticalPath.includes(bar.step)) parts.push("on the critical path");
+  return parts.join(", ");
+}

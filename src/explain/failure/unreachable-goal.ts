@@ -1,0 +1,55 @@
+import { NO_BINDINGS } from "../../calculus/situation.js";
+import { FALSE } from "../../calculus/truth.js";
+import { matching } from "../../model/fact-set.js";
+import { asWritten, type NormalCondition } from "../../model/normal-form.js";
+import type { Meter } from "../../search/meter.js";
+import type { Task } from "../../search/search.js";
+import type { Work } from "../../support/work.js";
+import { candidateEffectsFor } from "./candidate-effects.js";
+import type { Unreachable } from "./failure-kinds.js";
+import { GoalRegression } from "./regression.js";
+import { findRelaxedReach, reachOfStart, type RelaxedReach } from "./relaxed-reach.js";
+import { describeUnreachable } from "./unreachable-message.js";
+
+const MAX_GOALS_TRACED = 10;
+
+/** Explains a goal that is out of reach: the first that seems to come from a misspelling, or else the first of all. */
+export function* findUnreachableGoal(task: Task, meter: Meter): Work<Unreachable | undefined> {
+  const groundedReach = yield* findRelaxedReach(task, meter);
+  const reach = groundedReach ?? reachOfStart(task);
+
+  function isOutOfReach(goal: NormalCondition): boolean {
+    if (!neverHolds(goal, reach, task)) return false;
+    // Without a grounding, only a fact that no action could add is known to be out of reach.
+    return groundedReach !== undefined || isFactThatNoActionAdds(goal, task);
+  }
+
+  let first: Unreachable | undefined;
+  let goalsTraced = 0;
+  for (const goal of [...task.goals.closed, ...task.goals.open]) {
+    if (isOutOfReach(goal) && goalsTraced < MAX_GOALS_TRACED) {
+      goalsTraced++;
+      const explanation = yield* explainGoal(goal, reach, task);
+      if (explanation?.similar) return explanation;
+      first ??= explanation;
+    }
+    yield;
+  }
+  return first;
+}
+
+/** Of the goals that have variables, only plain facts are judged. */
+function neverHolds(goal: NormalCondition, reach: RelaxedReach, task: Task): boolean {
+  if (goal.kind === "literal" && goal.positive) return matching(reach.possible, goal.fact).length === 0;
+  return task.goals.closed.includes(goal) && reach.situation.truthOf(goal, NO_BINDINGS) === FALSE;
+}
+
+function isFactThatNoActionAdds(goal: NormalCondition, task: Task): boolean {
+  return goal.kind === "literal" && goal.positive && candidateEffectsFor(goal, task).length === 0;
+}
+
+function* explainGoal(goal: NormalCondition, reach: RelaxedReach, task: Task): Work<Unreachable | undefined> {
+  const written = asWritten(goal);
+  const end = yield* new GoalRegression(task, reach).run(written);
+  return end && describeUnreachable(written, end, task.start);
+}
