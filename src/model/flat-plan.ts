@@ -1,5 +1,5 @@
 import { Graph, type Pair } from "../support/graph.js";
-import { declaresConditions, stepsOf } from "./nesting.js";
+import { isJudgedBySteps, stepsOf } from "./nesting.js";
 import { Ordering } from "./ordering/ordering.js";
 import { PATH_SEPARATOR, type EventValue, type PlanState, type Step, type StepFields } from "./plan-state.js";
 
@@ -44,7 +44,7 @@ export class FlatPlan {
 
   /** The plan as the calculus judges it: a group with conditions of its own stays whole. */
   static asJudged(plan: EventValue): FlatPlan {
-    return FlatPlan.#flatten(plan, (group) => !declaresConditions(group));
+    return FlatPlan.#flatten(plan, isJudgedBySteps);
   }
 
   /** A plan in which each of the steps counts as one action. */
@@ -120,16 +120,22 @@ export class FlatPlan {
   }
 
   /** The same shape, with other contents in the nodes. */
-  map(change: (node: FlatNode, index: number) => FlatNode): FlatPlan {
+  mapNodes(change: (node: FlatNode, index: number) => FlatNode): FlatPlan {
     return new FlatPlan(this.nodes.map(change), this.ordering, this.groups);
   }
 
-  /** With more top-level actions, which are numbered after all nodes, and more orderings of whole steps. */
-  extend(steps: readonly StepFields[], pairs: readonly Pair[]): FlatPlan {
+  /** With more actions at the top level, which are numbered after all nodes and are not ordered. */
+  withActions(steps: readonly StepFields[]): FlatPlan {
     const nodes = [...this.nodes, ...steps.map(toActionNode)];
+    const graph = new Graph(nodes.length, this.graph.from, this.graph.to);
+    return new FlatPlan(nodes, Ordering.ofGraph(graph), this.groups);
+  }
+
+  /** With more orderings of whole steps: all of the first comes before the second. */
+  withOrderings(pairs: readonly Pair[]): FlatPlan {
     const from = [...this.graph.from, ...pairs.map(([first]) => this.lastNodeOf(first))];
     const to = [...this.graph.to, ...pairs.map(([, second]) => second)];
-    return new FlatPlan(nodes, Ordering.ofGraph(new Graph(nodes.length, from, to)), this.groups);
+    return new FlatPlan(this.nodes, Ordering.ofGraph(new Graph(this.size, from, to)), this.groups);
   }
 
   /** The same nodes in one sequence. */

@@ -1,6 +1,6 @@
 import { EveError, quote } from "../support/errors.js";
 import { substituteFact, type Lookup } from "../terms/construct.js";
-import { collectVariables, type Fact } from "../terms/term.js";
+import { type Fact } from "../terms/term.js";
 import type { Rule } from "./derived.js";
 import type { FactEffect, NormalEffect } from "./effects.js";
 import {
@@ -29,7 +29,7 @@ export interface Footprint {
   readonly deletes: readonly Fact[];
   /** Both of those, in the order in which they were written. */
   readonly changes: readonly Fact[];
-  /** The effects behind `changes`, with their guards. */
+  /** All that it may do to facts, as additions and deletions with their guards. The three lists above sum these up. */
   readonly factEffects: readonly FactEffect[];
   /** Every atom of its preconditions, during-conditions and effects. */
   readonly atoms: readonly NormalAtom[];
@@ -39,47 +39,41 @@ export interface Footprint {
   readonly hasQuantifiedEffects: boolean;
 }
 
-export function footprintOf({
-  preconditions,
-  effects,
-  during = [],
-}: Pick<ActionSchema, "preconditions" | "effects" | "during">): Footprint {
-  const adds: Fact[] = [];
-  const deletes: Fact[] = [];
-  const factEffects: FactEffect[] = [];
+/**
+ * What an effect of any kind may do to facts, as additions and deletions. Their conditions have whatever it reads to
+ * decide that. The whole footprint follows from this, so a new kind has nothing else to say here.
+ */
+export function factEffectsOf(effect: NormalEffect): readonly FactEffect[] {
+  switch (effect.kind) {
+    case "add":
+    case "delete":
+      return [effect];
+  }
+}
+
+export function footprintOf({ preconditions, effects, during = [] }: Pick<ActionSchema, "preconditions" | "effects" | "during">): Footprint {
+  const factEffects = effects.flatMap(factEffectsOf);
   const atoms = atomsOf([...preconditions, ...during]);
   const variables = freeVariablesOf(preconditions);
-
-  for (const effect of effects) {
-    switch (effect.kind) {
-      case "add":
-      case "delete": {
-        const changed = effect.kind === "add" ? adds : deletes;
-        changed.push(effect.fact);
-        factEffects.push(effect);
-        atoms.push(literalOfEffect(effect));
-        collectVariables(effect.fact, variables);
-        break;
-      }
-      default:
-        effect satisfies never;
-    }
-    atomsOf(effect.conditions, atoms);
-    freeVariablesOf(effect.conditions, variables);
+  for (const effect of factEffects) {
+    const mentioned = [literalOfEffect(effect), ...effect.conditions];
+    atomsOf(mentioned, atoms);
+    freeVariablesOf(mentioned, variables);
     for (const { variable } of effect.quantifiers) variables.delete(variable.id);
   }
 
-  const effectConditions = effects.flatMap((effect) => effect.conditions);
+  const effectConditions = factEffects.flatMap(({ conditions }) => conditions);
+  const factsOf = (kind: FactEffect["kind"]) => factEffects.filter((effect) => effect.kind === kind).map(({ fact }) => fact);
   return {
     reads: [...preconditions, ...effectConditions],
     effectConditions,
-    adds,
-    deletes,
-    changes: factEffects.map((effect) => effect.fact),
+    adds: factsOf("add"),
+    deletes: factsOf("delete"),
+    changes: factEffects.map(({ fact }) => fact),
     factEffects,
     atoms,
     variables,
-    hasQuantifiedEffects: effects.some((effect) => effect.quantifiers.length > 0),
+    hasQuantifiedEffects: effects.some(({ quantifiers }) => quantifiers.length > 0),
   };
 }
 
@@ -92,11 +86,17 @@ export function literalOfEffect({ kind, fact }: FactEffect): NormalLiteral {
  * All effects of an action, for code that must account for every one of them and knows facts only, such as a
  * translation into another language. It refuses any other kind by name, so that a new kind is never dropped in silence.
  */
-export function expectFactEffects({ name, effects, footprint }: ActionSchema, subject: string): readonly FactEffect[] {
-  if (footprint.factEffects.length === effects.length) return footprint.factEffects;
-  const known = new Set<NormalEffect>(footprint.factEffects);
-  const { kind } = effects.find((effect) => !known.has(effect))!;
-  throw new EveError("unsupported", `${subject} cannot take the ${quote(kind)} effect of ${quote(name)}.`);
+export function expectFactEffects(schema: ActionSchema, subject: string): readonly FactEffect[] {
+  const kind = otherEffectKindOf(schema);
+  if (kind === undefined) return schema.footprint.factEffects;
+  throw new EveError("unsupported", `${subject} cannot take the ${quote(kind)} effect of ${quote(schema.name)}.`);
+}
+
+const FACT_EFFECT_KINDS: readonly string[] = ["add", "delete"] satisfies FactEffect["kind"][];
+
+/** The kind of the action's first effect that is no plain addition or deletion, if it has one. */
+export function otherEffectKindOf({ effects }: ActionSchema): string | undefined {
+  return effects.find(({ kind }) => !FACT_EFFECT_KINDS.includes(kind))?.kind;
 }
 
 /**

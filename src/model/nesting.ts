@@ -1,7 +1,7 @@
 import { EveError, quote } from "../support/errors.js";
 import { formatTerm } from "../terms/format.js";
 import { sameTerm, type Term } from "../terms/term.js";
-import { findStep, makeStep, type EventValue, type Step, type StepFields } from "./plan-state.js";
+import { findStep, isPlan, makeStep, type EventValue, type PlanValue, type Step, type StepFields } from "./plan-state.js";
 import { costOf, formatInstance, roleIndex } from "./schema.js";
 
 /* What a plan and its steps mean to each other: the values that the role map passes, and whose conditions count. */
@@ -9,6 +9,11 @@ import { costOf, formatInstance, roleIndex } from "./schema.js";
 /** A plan with conditions of its own is judged by them, as if it were one action. Any other is judged by its steps. */
 export function declaresConditions({ schema }: EventValue): boolean {
   return schema.preconditions.length > 0 || schema.effects.length > 0 || schema.during !== undefined;
+}
+
+/** Whether an event is a plan that the calculus and the searches look inside. */
+export function isJudgedBySteps(event: EventValue): event is PlanValue {
+  return isPlan(event) && !declaresConditions(event);
 }
 
 /** A plan that says nothing of its roles can run without them. */
@@ -29,11 +34,6 @@ export function stepsOf(plan: EventValue): Step[] {
     steps[index] = makeStep({ id, event: { ...event, values }, optional });
   }
   return steps;
-}
-
-/** The events of a plan's steps at all levels, each group before its own steps. */
-export function eventsIn(plan: EventValue): EventValue[] {
-  return stepsOf(plan).flatMap(({ kind, event }) => (kind === "group" ? [event, ...eventsIn(event)] : [event]));
 }
 
 /** The values of a plan's roles, with those that its role map takes from its steps. They must agree. */
@@ -73,8 +73,8 @@ export function expectBound({ id, event }: StepFields): void {
 /** The sum of the costs of a ground plan's actions. */
 export function costOfPlan(plan: EventValue): number {
   let total = 0;
-  for (const { kind, event } of stepsOf(plan)) {
-    total += kind === "group" && !declaresConditions(event) ? costOfPlan(event) : costOf(event);
+  for (const { event } of stepsOf(plan)) {
+    total += isJudgedBySteps(event) ? costOfPlan(event) : costOf(event);
   }
   return total;
 }

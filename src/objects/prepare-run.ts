@@ -85,7 +85,7 @@ export function prepareRun(
   // An action runs as the one step of a plan.
   const whole = event.body ? event : { ...event, body: makePlan([{ id: "e1", event, optional: false }]) };
   const flat = FlatPlan.ofAllLevels(whole);
-  const plan = adaptation ? flat.map(adaptation.replace) : flat;
+  const plan = adaptation ? flat.mapNodes(adaptation.replace) : flat;
   if (event.body) preflightPlan(event);
   preflight(plan, { hasKnowledgeBase: knowledgeBase !== undefined });
 

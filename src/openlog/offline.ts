@@ -20,6 +20,10 @@
  * An endless recursion can have so many branches to cut off that the search would never get to a short way beside it.
  * So the work that ends in cuts is counted as *waste*. If there is too much since the last way, the search gives up, and
  * `findWays` falls back on iterative deepening.
+ *
+ * The unfolder gives the alternatives for each tick, and shares two things with the search besides. The search sets its
+ * `tick` before it asks. The unfolder notes in its `log` why alternatives came to nothing, and both add to the waste
+ * there.
  */
 
 import type { FactSet } from "../model/fact-set.js";
@@ -64,13 +68,15 @@ export function* findWays(unfolder: Unfolder, facts: FactSet, maxSteps: number):
 
   // Begin again with bounds of 1, 2, 4 and so on, to find the short ways at least, until that too wastes too much.
   for (let bound = 1; bound < maxSteps; bound *= 2) {
+    // The unfolder gets the bound too, for recursions that start no step. It is not used again after this function.
     unfolder.stepBound = bound;
     const shortSearch = new WaySearch(unfolder, facts, { maxSteps: bound, maxWaste });
     const outcome = yield* shortSearch.run();
     if (outcome.hasGivenUp) break;
   }
 
-  // The reasons are those of the full search, because the user did not choose the smaller bounds.
+  // The reasons are those of the full search, because the user did not choose the smaller bounds. Waste comes only from
+  // cuts, and a cut always leaves an `endlessReason`.
   const warning = "So many alternatives were cut off that not all others were tried.";
   return { failure, endlessReason: `${endlessReason} ${warning}` };
 }
@@ -78,7 +84,7 @@ export function* findWays(unfolder: Unfolder, facts: FactSet, maxSteps: number):
 interface WaySearchLimits {
   /** The most steps in a way. */
   readonly maxSteps: number;
-  /** The search gives up if more work than this, counted in steps, is wasted without a way being found. */
+  /** The search gives up if more work than this is wasted without a way being found. It is counted in nodes. */
   readonly maxWaste: number;
 }
 
@@ -115,7 +121,9 @@ class WaySearch {
   readonly #deadEnds: DeadEnds;
   /** So many nodes at the beginning of the path lie on a way that has been found. The later ones have led to none yet. */
   #nodesOnAWay = 0;
+  /** The nodes that have been entered since the last cut, which the next one counts as waste. */
   #nodesSinceCutOff = 0;
+  #hasCutOff = false;
 
   /** The first failure among those that came after the most steps. It is the likeliest to tell the user what is wrong. */
   #furthestFailure: { readonly reason: string; readonly stepCount: number } | undefined;
@@ -131,13 +139,15 @@ class WaySearch {
     this.#deadEnds = new DeadEnds(this.#meter);
   }
 
-  /** Yields the ways. When it returns, the facts are those of the start again, and its memory is released. */
+  /** Yields the ways. When it returns, the facts are those of the start again, and its memory is released. A caller that drops it earlier drops the facts and the meter with it. */
   *run(): Ways<WaySearchOutcome> {
     const { log, linker } = this.unfolder;
     const meter = this.#meter;
+    // The unfolder and the dead ends claim from the same meter, so all that the caller does not hold is released at the end.
     let bytesHeldByCaller = meter.held;
     log.wastedSteps = 0;
 
+    // The start is reached by an empty tick, which is the first of every way.
     this.#tryToEnter(initialThread(linker.main), { started: [], ended: [] });
     while (this.#path.length > 0 && log.wastedSteps <= this.limits.maxWaste) {
       const way = this.#move();
@@ -198,6 +208,7 @@ class WaySearch {
   #completeWay(finished: ReadyThread): Way {
     this.#nodesOnAWay = this.#path.length;
     this.unfolder.log.wastedSteps = 0;
+    // What the finished thread comes after is what the end of the plan must wait for.
     return { ticks: this.#path.map(({ tick }) => tick), beforeEnd: finished.after };
   }
 
@@ -205,8 +216,9 @@ class WaySearch {
   #simulateTick(node: PathNode, advance: Advance): void {
     // An advance lists the steps that were under way already before those that it has started.
     const started = advance.steps.slice(node.runningCount);
-    // Every step is over after one tick, so all end except those that a `+` holds back.
-    const { thread, ended } = endSteps(advance.thread, () => true);
+    // Offline, every step is over after one tick. `endSteps` still holds back those that a `+` joins to a longer side.
+    const isOver = () => true;
+    const { thread, ended } = endSteps(advance.thread, isOver);
 
     const standsStill = started.length === 0 && ended.length === 0;
     if (standsStill) {
@@ -259,15 +271,17 @@ class WaySearch {
 
   /** Gives up a configuration that lies beyond `maxSteps`, and counts the work that led to it as waste. */
   #cutOff(thread: Thread, key: string, stepCount: number): void {
-    const isFirstCutOff = !this.#deadEnds.dependOnStepCount;
-    if (isFirstCutOff) {
+    if (!this.#hasCutOff) {
+      this.#hasCutOff = true;
+      // From here on, a configuration may be a dead end only because it was reached late.
       this.#deadEnds.dependOnStepCount = true;
-      // This replaces a reason about a loop that came back to where it was: a cut may hide ways, and that hides none.
+      // A cut may hide ways, so its reason replaces one about a loop that came back to where it was, which hides none.
       const cause = `It takes more than ${this.limits.maxSteps} steps${positionOf(thread)}`;
       this.#endlessReason = `${cause}. Is there a loop without an end?`;
     }
 
-    // A configuration is charged once, with the nodes entered since the last cut, but with no more than the path holds.
+    // A configuration is charged once, with the nodes entered since the last cut. Any beyond the length of the path
+    // were spent on branches that ended by themselves, which is no waste.
     if (!this.#deadEnds.has(key)) {
       this.unfolder.log.addWaste(Math.min(this.#nodesSinceCutOff, this.#path.length));
     }

@@ -49,7 +49,7 @@ function* failureWith(
   { task, settings, meter }: SearchRequest,
   start: StartSearch,
 ): Work<SearchEnding | undefined> {
-  // Whether there is a plan is all that a trial has to find out.
+  // Whether there is a plan is all that a trial has to find out, so none is spent on proving a cost least.
   const strategy = settings.strategy === "optimal" ? "fast" : settings.strategy;
   const trialMeter = new Meter();
   trialMeter.memoryLimit = meter.memoryLimit;

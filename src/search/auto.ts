@@ -1,3 +1,4 @@
+import { otherEffectKindOf } from "../model/footprint.js";
 import type { Work } from "../support/work.js";
 import { abduce } from "./abductive/abductive-search.js";
 import { planFast } from "./forward/fast.js";
@@ -47,7 +48,9 @@ function* groundOrStayLifted(request: SearchRequest): Work<Grounding | { readonl
   const isEndless = mayBeEndless(task.types);
   const isWide = hasWideRange(task.types);
 
-  let budget = LIFTED_BUDGET;
+  // The lifted search refuses other effects than those on facts, and a mere try must not end the request.
+  const canBeLifted = task.types.every(({ schema }) => otherEffectKindOf(schema) === undefined);
+  let budget = canBeLifted ? LIFTED_BUDGET : 0;
   let grounding: Grounding | undefined;
   while (!grounding) {
     try {

@@ -13,7 +13,9 @@ export type Expense = "simple" | "extended" | "full";
 /** How to search. */
 export type Strategy = "auto" | "abductive" | "fast" | "optimal";
 
-export const STRATEGIES: readonly Strategy[] = ["auto", "abductive", "fast", "optimal"];
+/** As a record, so that the compiler asks for each strategy. */
+const STRATEGY_NAMES: Record<Strategy, true> = { auto: true, abductive: true, fast: true, optimal: true };
+export const STRATEGIES = Object.keys(STRATEGY_NAMES) as readonly Strategy[];
 
 /** What ended a search before it could settle the question. */
 export type Limit = "time" | "memory" | "bounds" | "heuristic";

@@ -20,7 +20,7 @@ interface SearchMethod {
   start(request: SearchRequest): Search;
 }
 
-/** `"auto"` has a method of its own for plain requests. For any other, it takes the first here that handles it. */
+/** `"auto"` has a method of its own for plain requests. For any other, it takes the first of `STRATEGIES` that handles it. */
 const METHODS: Record<Strategy, SearchMethod> = {
   auto: { handles: [], start: planByTaskSize },
   abductive: { handles: ["given-steps", "action-bounds", "heuristic"], start: abduce },
@@ -52,6 +52,7 @@ function startStrategy(request: SearchRequest): Search {
   throw new EveError("unsupported", `${problem} Use ${["auto", ...capable].map(quote).join(" or ")}.`);
 }
 
+/** A search of the states of a ground task. */
 type ForwardSearch = (task: Task, ground: GroundTask, meter: Meter) => Search;
 
 function* groundAndSearch({ task, settings, meter }: SearchRequest, forwardSearch: ForwardSearch): Search {

@@ -45,7 +45,7 @@ export function* evaluationOf(task: Task, calculus: Calculus): Work<Evaluation> 
   const evaluation = yield* evaluate(timeline, task.goals);
   if (evaluation.flaws.length === 0 || !isWorthReplaying(task, timeline)) return evaluation;
 
-  const plan = timeline.plan.map((node) => ({ ...node, optional: false }));
+  const plan = timeline.plan.mapNodes((node) => ({ ...node, optional: false }));
   const broken = yield* findBrokenOrder(plan, task, task.goals);
   return broken === "none" ? { holds: true, bindings: {}, flaws: [] } : evaluation;
 }

@@ -4,7 +4,7 @@ import { describe, expect, it } from "vitest";
 import { NO_BINDINGS, Situation } from "../../src/calculus/situation.js";
 import { TRUE } from "../../src/calculus/truth.js";
 import { FactSet } from "../../src/model/fact-set.js";
-import { expectFactEffects, footprintOf } from "../../src/model/footprint.js";
+import { expectFactEffects } from "../../src/model/footprint.js";
 import { asWritten, negate, normalize } from "../../src/model/normal-form.js";
 import { normalizeLogic } from "../../src/model/schema.js";
 
@@ -70,7 +70,7 @@ describe("the footprint of an action", () => {
 
   it("makes code that knows only facts refuse any other kind of effect by name", () => {
     const effects = [...logic.effects, { kind: "heat", quantifiers: [], conditions: [] }];
-    const schema = { name: "Sweep", effects, footprint: footprintOf({ preconditions: [], effects }) };
+    const schema = { name: "Sweep", effects, footprint: logic.footprint };
     expect(() => expectFactEffects(schema, "PDDL")).toThrow('PDDL cannot take the "heat" effect of "Sweep".');
     expect(expectFactEffects({ name: "Sweep", ...logic }, "PDDL")).toHaveLength(3);
   });

@@ -14,7 +14,7 @@ import { FactHistory, countBefore, gives, type FactChange, type TrackedEffect } 
 import { out } from "./persistence.js";
 
 /*
- * The event calculus of eve.txt, 3.5 and 3.6, over a ground plan. A time is the rank of a step, meaning its start.
+ * The event calculus of the EVE paper, 3.5 and 3.6, over a ground plan. A time is the rank of a step, meaning its start.
  * `START_TIME` is the initial event and `end` the final one.
  *
  * The axioms are recursive: `holdsTrue` asks whether an initiator `fails`, which asks what holds before it. Figure 18

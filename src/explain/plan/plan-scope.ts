@@ -59,7 +59,7 @@ export class PlanScope {
   static *of(plan: EventValue, setting: ScopeSetting, locations: Map<string, StepLocation>): Work<PlanScope> {
     const { start, universe, goals, outer } = setting;
     const pathPrefix = outer ? outer.scope.idAt(outer.time) + PATH_SEPARATOR : "";
-    const flatPlan = FlatPlan.asJudged(plan).map((step) => ({ ...step, id: pathPrefix + step.id }));
+    const flatPlan = FlatPlan.asJudged(plan).mapNodes((step) => ({ ...step, id: pathPrefix + step.id }));
     for (const action of flatPlan.actions) expectBound(action);
 
     const calculus = flatPlan.nodes.some((step) => step.optional) ? "extended" : "simple";

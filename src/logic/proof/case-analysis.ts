@@ -16,7 +16,7 @@ import { TermCopier } from "./term-copier.js";
 /*
  * Makes the residues of denials false, with as few choices as it can. A residue that is a plain constraint goes to the
  * solver, and one that only needs something proved becomes a goal. The others wait for their cells, as a value often
- * settles them for nothing. Only if the cells stay unbound to the end is a residue split into cases (ciff.txt, 2.2):
+ * settles them for nothing. Only if the cells stay unbound to the end is a residue split into cases (the CIFF paper, 2.2):
  * `:- X = b, not(empty(c)).` becomes either `X \= b`, or `X = b` and the goal `empty(c)`.
  */
 
@@ -123,7 +123,7 @@ export class CaseAnalysis {
 
   /**
    * Whether a term is an existential cell without a domain. There are endlessly many terms, so such a cell can differ
-   * from any few (Malcev's lemma in eve.txt, 4.3.1).
+   * from any few (Malcev's lemma in the EVE paper, 4.3.1).
    */
   #isFree(term: Term): boolean {
     return term instanceof Cell && !term.universal && !this.#store.domainOf(term);
@@ -181,7 +181,7 @@ export class CaseAnalysis {
     const { branch, splitting } = this;
     if (!residue.rest) return splitting.goalFor(residue.negations, next);
 
-    // The negation guards a recursion. Either it fails, or it holds and the rest must fail (eve.txt, 4.3.2).
+    // The negation guards a recursion. Either it fails, or it holds and the rest must fail (the EVE paper, 4.3.2).
     const guard = residue.negations[0]!;
     const restFails = branch.denialGoal(residueGoals(residue, guard));
     const guardHolds = branch.denialGoal(negatedGoals(guard, "universal", this.#store), restFails);

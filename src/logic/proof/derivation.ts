@@ -18,12 +18,12 @@ import { SplittingRule } from "./splitting-rule.js";
 import { buildAll, fromGround, type ClauseFrame } from "./templates.js";
 
 /*
- * The main loop of the prover: one depth-first walk of the proof tree, after CIFF (ciff.txt, 2.2) and SLDNFA+ (eve.txt,
+ * The main loop of the prover: one depth-first walk of the proof tree, after CIFF (its section 2.2) and SLDNFA+ (the EVE paper,
  * 4.5.3). It looks for hypotheses, which are atoms of abducible predicates, under which the query is true and no denial
  * is violated. A denial is a body that must not hold: an integrity constraint, or what a negated goal negates.
  *
  * A branch of the tree holds goals to prove, the hypotheses so far, constraints on its variables (cells), and what is
- * left of its denials. Each step does the first of these that applies, so the cheap and certain work comes first:
+ * left of its denials. Each step does the first of these that applies, so that a branch fails before it splits:
  *
  * 1. Go on with the refutation of a denial, if one is under way (refutation.ts). It finds all ways in which the body
  *    could hold. Each way leaves a residue, which must be made false, or a watcher for later hypotheses.
@@ -45,15 +45,19 @@ import { buildAll, fromGround, type ClauseFrame } from "./templates.js";
  *
  * Step 5 unfolds `faulty(X)`, assumes `power_failure(X)`, and denies `backup(X)`. Step 1 finds one way for that to
  * hold, and leaves the residue `X = b, not(empty(c))`, which waits for X. No goal is left to bind X, so step 7 makes
- * two cases. In the first, `X \= b`, and that is an answer. In the second, `X = b`, so `not(empty(c))` must be false:
- * `empty(c)` becomes a goal and is assumed, which gives the other answer.
+ * two cases. In the first, `X \= b`, which gives the answer `power_failure(X), X \= b`. In the second, `X = b`, so `not(empty(c))` must be false:
+ * `empty(c)` becomes a goal and is assumed, which gives `X = b, power_failure(b), empty(c)`.
+ *
+ * A watcher serves a denial that mentions an abducible atom, such as the constraint `false :- empty(Y), new(Y)`. No
+ * `empty` atom is assumed at first, so its refutation leaves a watcher on `empty(Y)`. When `empty(c)` is assumed later,
+ * the watcher wakes, and `new(c)` is denied.
  */
 
 /** What a search has met besides answers. */
 export interface Findings {
   /** Why a branch is undefined, if one is: it could be neither proved nor refuted, so answers may be missing. */
   doubt?: string;
-  /** Whether a branch needed more hypotheses than the query's quota. */
+  /** Whether a branch needed more hypotheses than the query's quota allows. The test of minimality sets one. */
   overQuota?: boolean;
 }
 
@@ -102,7 +106,8 @@ export class ProofDerivation {
     const branch = new ProofBranch(options.costBound);
     this.#branch = branch;
 
-    // The head of the compiled query lists its variables, and then any atoms to which it confines the hypotheses.
+    // The head of the compiled query lists its variables, and then the only atoms that may be assumed, if the
+    // query restricts them. The test of minimality does, to ask whether a part of an answer would do (minimality.ts).
     const frame = this.#makeFrame(query.clause, "existential");
     const head = buildAll(query.clause.head, frame, branch.store);
     this.#queryValues = head.slice(0, query.variables.length);
@@ -150,7 +155,8 @@ export class ProofDerivation {
           // Further answers are found by backtracking, as after a failure.
           this.#isOnBranch = false;
         }
-        yield answer;
+        if (answer) yield answer;
+        else yield;
       }
     } finally {
       this.options.meter.release(this.#claimedBytes);
@@ -160,6 +166,7 @@ export class ProofDerivation {
   /** Takes steps until it is time to pause, or until there is work that must itself be able to pause. */
   #takeSteps(): DerivationStatus {
     const branch = this.#branch;
+    // A step that posts a constraint or compares many hypotheses adds to the count itself.
     const stepsBefore = branch.steps;
     let status: DerivationStatus = "working";
     while (status === "working" && branch.steps - stepsBefore < STEPS_PER_PAUSE) {
@@ -174,6 +181,7 @@ export class ProofDerivation {
   #step(): DerivationStatus {
     const branch = this.#branch;
 
+    // Step 1.
     const { refutation } = branch;
     if (refutation) {
       const hasMoreSteps = refutation.step();
@@ -181,21 +189,27 @@ export class ProofDerivation {
       return "working";
     }
 
+    // Step 2.
     if (!this.#isOnBranch) {
       if (branch.openChoices === 0) return "exhausted";
       this.#isOnBranch = branch.backtrack();
       return "working";
     }
 
+    // Step 3.
     if (this.#consistencyCheck.isDue) return "check-due";
 
+    // Step 4.
     if (!branch.store.woken.isEmpty) {
       this.#denyWokenResidues();
       return "working";
     }
 
-    // A disjunction and a case analysis each come as a goal, which makes its choice when it is reduced.
-    const goals = branch.goals ?? this.#splitting.takeDeferred() ?? this.#caseAnalysis.takeSuspended();
+    // Step 5, or else 6, or else 7. The last two each take one item off a list and give it back as a goal, which makes
+    // its choice when it is reduced.
+    let { goals } = branch;
+    goals ??= this.#splitting.takeDeferred();
+    goals ??= this.#caseAnalysis.takeSuspended();
     if (!goals) return "final";
     this.#isOnBranch = this.#reducer.reduce(goals);
     return "working";
@@ -232,11 +246,12 @@ export class ProofDerivation {
   /** There is no answer if the constraints have no solution, or if the branch is undefined, which is noted. */
   *#answerOfFinalBranch(): Work<Explanation | undefined> {
     const { store, hypotheses } = this.#branch;
-    const isSolvable = yield* satisfiable(store.posted, store);
-    if (isSolvable === false) return undefined;
+    const verdict = yield* satisfiable(store.posted, store);
+    const isUndecided = verdict === undefined;
+    if (verdict === false) return undefined;
 
     const [doubt] = this.#caseAnalysis.doubts;
-    if (doubt !== undefined || isSolvable === undefined) {
+    if (doubt !== undefined || isUndecided) {
       this.options.findings.doubt ??= doubt ?? UNDECIDED;
       return undefined;
     }
@@ -254,9 +269,12 @@ export class ProofDerivation {
   #claimMemory(): void {
     const { size, refutation, store } = this.#branch;
     const refutationSize = refutation ? refutation.size + refutation.resultSize : 0;
+    // A mark is the length of the trail, and taking one changes nothing.
     const trailLength = store.mark();
     const bytes = (size + refutationSize) * BYTES_PER_SIZE_UNIT + trailLength * BYTES_PER_TRAIL_ENTRY;
-    this.options.meter.claim(bytes - this.#claimedBytes);
+    const { meter } = this.options;
+    if (bytes >= this.#claimedBytes) meter.claim(bytes - this.#claimedBytes);
+    else meter.release(this.#claimedBytes - bytes);
     this.#claimedBytes = bytes;
   }
 
@@ -271,6 +289,7 @@ export class ProofDerivation {
     return Array.from({ length: frameSize }, () => this.#branch.store.makeCell(kind));
   }
 
+  /** The query's variables are new cells, so unifying them cannot fail. */
   #bindGivenValues(): void {
     const { values = [] } = this.query;
     for (const [index, value] of values.entries()) {

@@ -17,7 +17,7 @@ import { TermCopier } from "./term-copier.js";
 
 /*
  * A refutation explores every way in which the bodies of some denials could hold, and then leaves the store as it was.
- * This is unfolding and propagation in CIFF (ciff.txt, 2.2), and negative resolution in SLDNFA+ (eve.txt, 4.5.3).
+ * This is unfolding and propagation in CIFF (its section 2.2), and negative resolution in SLDNFA+ (the EVE paper, 4.5.3).
  *
  * It is ordinary resolution, except that it must not decide anything for the proof around it:
  *
@@ -232,7 +232,7 @@ export class Refutation extends Resolver {
     return this.#expand(finite);
   }
 
-  /** Finite-domain expansion (eve.txt, 4.3.2): a denial holds for all values of a cell if it holds for each. */
+  /** Finite-domain expansion (the EVE paper, 4.3.2): a denial holds for all values of a cell if it holds for each. */
   #expand({ cell, values }: FiniteCell): boolean {
     const { goals } = this;
     function* cases() {

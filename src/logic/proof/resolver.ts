@@ -25,7 +25,7 @@ interface ResolvedCall {
 }
 
 /**
- * Depth-first resolution (eve.txt, 4.1) over an explicit stack of choices, so that it can be paused after any step.
+ * Depth-first resolution (the EVE paper, 4.1) over an explicit stack of choices, so that it can be paused after any step.
  * Both a proof and the refutation of a denial build on it. Unless its comment says otherwise, a method that returns a
  * boolean says whether the branch goes on. After false, the caller must backtrack.
  */

@@ -21,7 +21,7 @@ interface ProofDisjunct {
 }
 
 /**
- * Proves the disjunctions that denials leave, by trying each disjunct in turn. This is splitting in CIFF (ciff.txt,
+ * Proves the disjunctions that denials leave, by trying each disjunct in turn. This is splitting in CIFF (its section
  * 2.2). `[wet] implies [rain, sprinkler]` is the denial `:- wet, not((rain ; sprinkler)).` Once `wet` holds, only the
  * negation is left of it, and to make that false is to prove `rain` or `sprinkler`.
  */

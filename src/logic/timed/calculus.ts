@@ -5,7 +5,7 @@ import type { Explanation } from "../proof/extraction.js";
 import { readProgram } from "../text/read-program.js";
 
 /*
- * The event calculus of ciff.txt, Tables 2, 3 and 5, as a logic program.
+ * The event calculus of the CIFF paper, Tables 2, 3 and 5, as a logic program.
  *
  * calculus/facts/timeline.ts also says how facts persist, but cannot serve here. It judges a given ground plan, whose
  * time is a partial order of steps. Here the steps are still sought, and times are integer variables that deadlines,

@@ -32,7 +32,7 @@ interface TickEvents {
 /**
  * What was observed and what was done. An observation at a tick is of the state that the steps of that tick begin in,
  * and wins over what earlier steps should have left. The past is certain, so it is replayed here and not abduced: this
- * does the work of the paper's bridging rules (ciff.txt, Table 4).
+ * does the work of the paper's bridging rules (the CIFF paper, Table 4).
  */
 export class Narrative {
   /** The last tick with an observation or a step. */

@@ -1,5 +1,5 @@
 import { FlatPlan } from "../../model/flat-plan.js";
-import { declaresConditions, stepsOf } from "../../model/nesting.js";
+import { isJudgedBySteps, stepsOf } from "../../model/nesting.js";
 import { makePlan, type EventValue, type PlanState, type StepFields } from "../../model/plan-state.js";
 import type { EventState } from "../../objects/event-type.js";
 import type { Pair } from "../../support/graph.js";
@@ -16,6 +16,10 @@ import { isGround } from "../../terms/term.js";
  *     given:  a, g = { b, c }     nodes:  0 a,  1 entry of g,  2 exit of g,  3 g/b,  4 g/c
  *     added:  d                           5 d, which is the third step of the top level
  *
+ * So the numbers say nothing of the order of the steps. A group with conditions of its own is judged by those, and
+ * counts as one action.
+ *
+ * A plan is an event (`EventState`) whose `body` is a `PlanState`, which holds the steps and their ordering.
  * This class finds a numbered step, or the order of two, in any state of the growing plan. Only siblings, the steps of
  * one level, can be ordered. So to put g/b before d is to put all of g before d.
  */
@@ -27,7 +31,7 @@ export class GivenPlan {
   readonly isGround: boolean;
   /** The given orderings, as pairs of siblings. */
   readonly pairs: readonly Pair[];
-  /** Whether it has groups that the search sees into. If not, a step's number is its index at the top level. */
+  /** Whether it has groups that are judged by their steps. If not, a step's number is its index at the top level. */
   readonly isNested: boolean;
   /** The top level as `undefined`, and then the entry of each such group. */
   readonly #levels: readonly (number | undefined)[];
@@ -49,31 +53,35 @@ export class GivenPlan {
     return this.flat.size;
   }
 
-  /** The group that a step is in, or `undefined` at the top level. */
+  /** How many steps were given at the top level. */
+  get topLevelCount(): number {
+    return this.root.body!.steps.size;
+  }
+
+  /** The group that a step is in, or `undefined` at the top level, where all added steps are. */
   groupOf(step: number): number | undefined {
-    return this.flat.nodes[step]?.parent;
+    return step < this.size ? this.flat.nodes[step]!.parent : undefined;
   }
 
   /** The index of a step among its siblings. */
   indexOf(step: number): number {
     if (step < this.size) return this.flat.indexOfStep(step);
-    return this.root.body!.steps.size + (step - this.size);
+    return this.topLevelCount + (step - this.size);
   }
 
   /** The reverse: the number of the step that has this index in a group, or at the top level. */
   numberOf(group: number | undefined, index: number): number {
-    const givenAtTop = this.root.body!.steps.size;
-    if (group === undefined && index >= givenAtTop) return this.size + (index - givenAtTop);
+    if (group === undefined && index >= this.topLevelCount) return this.size + (index - this.topLevelCount);
     return this.flat.nodeOfStep(group, index);
   }
 
-  /** Whether two nodes are steps of one level. A group counts under its entry, so an exit is nobody's sibling. */
+  /** Whether two nodes can form an ordering: they are steps of one level. A group is named by its entry, never its exit. */
   areSiblings(first: number, second: number): boolean {
     const isExit = (node: number) => this.flat.nodes[node]?.kind === "exit";
     return this.groupOf(first) === this.groupOf(second) && !isExit(first) && !isExit(second);
   }
 
-  /** The two siblings that are, or contain, two steps. It is `undefined` if one of the steps contains the other. */
+  /** The two siblings that are, or contain, two steps. There are none if the steps are the same, or one contains the other. */
   siblingsAround(first: number, second: number): Pair | undefined {
     const firstPath = this.#pathTo(first);
     const secondPath = this.#pathTo(second);
@@ -113,7 +121,7 @@ export class GivenPlan {
     });
   }
 
-  /** The groups around a step, outermost first, and then the step. */
+  /** The groups around a step, outermost first, and then the step. An exit stands for its group. */
   #pathTo(step: number): number[] {
     if (step >= this.size) return [step];
     return [...this.flat.groupsAround(step).reverse(), this.flat.firstNodeOf(step)];
@@ -128,14 +136,15 @@ function openRoles(event: EventValue): EventValue {
 }
 
 /**
- * Readies a plan for the search, at every level that the search sees into. Each unbound role gets a variable, which the
- * role map hands down to the steps, and each ordering gets the index that answers in constant time.
+ * Readies a plan for the search, and in turn each group that is judged by its steps. Each unbound role gets a variable,
+ * and each ordering the index that answers in constant time.
  */
 function openPlan(given: EventValue): EventValue {
   const plan = openRoles(given);
-  const steps = stepsOf(plan).map(({ kind, id, event }): StepFields => {
-    const isSeenInto = kind === "group" && !declaresConditions(event);
-    return { id, event: isSeenInto ? openPlan(event) : openRoles(event), optional: false };
+  // `stepsOf` hands the plan's variables down by the role map, so roles that are tied share one.
+  const steps = stepsOf(plan).map(({ id, event }): StepFields => {
+    // Which steps are optional is decided anew, by the proof of the finished plan.
+    return { id, event: isJudgedBySteps(event) ? openPlan(event) : openRoles(event), optional: false };
   });
   const { ordering, roleMap } = given.body!;
   return { ...plan, body: { ...makePlan(steps, [], { roleMap }), ordering: ordering.withBitMatrix() } };
@@ -151,12 +160,11 @@ export function closeRoles<Event extends EventValue>(event: Event, lookup: Looku
   return { ...event, values };
 }
 
-/** The reverse of `openPlan`, for a state of the growing plan. */
+/** Applies `closeRoles` to every step of a state of the growing plan. */
 export function closePlan(plan: PlanState, lookup: Lookup): PlanState {
-  const steps = plan.steps.toArray().map(({ kind, id, event, optional }): StepFields => {
+  const steps = plan.steps.toArray().map(({ id, event, optional }): StepFields => {
     const closed = closeRoles(event, lookup);
-    const isSeenInto = kind === "group" && !declaresConditions(event);
-    return { id, event: isSeenInto ? { ...closed, body: closePlan(event.body, lookup) } : closed, optional };
+    return { id, event: isJudgedBySteps(event) ? { ...closed, body: closePlan(event.body, lookup) } : closed, optional };
   });
   return makePlan(steps, plan.ordering.pairs(), { roleMap: plan.roleMap });
 }

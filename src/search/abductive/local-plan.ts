@@ -6,7 +6,7 @@ import { UrPlan } from "../../objects/ur-plan.js";
 import type { GivenPlan } from "./given-plan.js";
 
 /**
- * Object-oriented abduction (eve.txt, 7.3). The hypotheses of a proof are not a list, but the state of a plan object.
+ * Object-oriented abduction (7.3). The hypotheses of a proof are not a list, but the state of a plan object.
  * Competing branches cannot share one changing object, so each node of the search holds a state. An abduction step
  * restores that state into the one local `UrPlan`, calls `addEvent` or `setBefore`, and passes `getState()` on.
  */

@@ -30,8 +30,9 @@ interface Draft {
  * Turns a complete node of the search into the plans that the caller gets. The steps stay as they are in the node's
  * state. Only the orderings that the search added are worked on, in three stages:
  *
- * 1. Prove. The calculus must accept the plan. It may not, because the search ignores during-conditions and knows one
- *    argument that the calculus lacks. Two unordered steps are then ordered, and both ways are tried in turn.
+ * 1. Prove. The calculus must accept the plan. It may not, for two reasons: the search ignores during-conditions, and
+ *    it accepts circular reasoning that the calculus cannot follow (see `#unorderedSiblings`). Two unordered steps are
+ *    then ordered, and both ways are tried in turn.
  * 2. Relax. Every added ordering that the proof does not need is removed.
  * 3. Offer. `next()` never offers a sequence of actions twice, so the relaxed plan is cut down to the sequences that no
  *    earlier plan allowed. That leaves none, one or several plans.
@@ -59,12 +60,15 @@ export class PlanExtractor {
       const allowsNewSequence = this.#offered.unofferedParts(draft.flat.nodes, ordering).length > 0;
       if (allowsNewSequence) {
         const pairs = yield* this.#addedPairsOf(ordering);
+        // A rejected timeline is kept, since it shows which steps to order.
         const timeline = yield* this.#timelineOf(draft, pairs);
         if (yield* proves(timeline, this.task.goals)) {
           const relaxed = yield* this.#relax(draft, { pairs, timeline });
           yield* this.#offer(draft, relaxed);
         } else {
-          untried.push(...this.#orderTwoMore(ordering, timeline));
+          const [first, second] = this.#stepsToOrder(ordering, timeline);
+          // Together these allow the same sequences as before. The one that is pushed last is tried first.
+          untried.push(ordering.add(second, first)!, ordering.add(first, second)!);
         }
       }
       yield;
@@ -77,13 +81,13 @@ export class PlanExtractor {
     const tree = closePlan(node.state.body!, lookup);
     // Unless the expense is "simple", a given step may fail. A new one never may.
     const optional = this.expense !== "simple";
-    const givenSteps = given.flat.map((step, number) => ({
+    const givenSteps = given.flat.mapNodes((step, number) => ({
       ...step,
       event: given.stepIn(tree, number).event,
       optional,
     }));
-    const newSteps = tree.steps.toArray().slice(given.indexOf(given.size));
-    return { tree, flat: givenSteps.extend(newSteps, []), root: closeRoles(given.root, lookup) };
+    const newSteps = tree.steps.toArray().slice(given.topLevelCount);
+    return { tree, flat: givenSteps.withActions(newSteps), root: closeRoles(given.root, lookup) };
   }
 
   #relax(draft: Draft, proved: ProvedOrderings): Work<ProvedOrderings> {
@@ -102,11 +106,12 @@ export class PlanExtractor {
     const steps = draft.flat.nodes;
     const whole = this.#orderingWith(draft, relaxed.pairs);
     for (;;) {
+      // The parts are worked out again each time: where steps are equal, one part may cover sequences of another.
       const [part] = this.#offered.unofferedParts(steps, whole);
       if (!part) return;
       this.#offered.add(steps, part);
 
-      // A part has more orderings than the whole, so its proof cannot fail.
+      // A part has more orderings than the whole, and more orderings never make the calculus prove less.
       const added = yield* this.#addedPairsOf(part);
       const proof = samePairs(added, relaxed.pairs) ? relaxed.timeline : (yield* this.#prove(draft, added))!;
       const bindings = yield* bindingsOf(proof, goals);
@@ -126,7 +131,7 @@ export class PlanExtractor {
   }
 
   #timelineOf(draft: Draft, added: readonly Pair[]): Work<Timeline> {
-    return Timeline.of(draft.flat.extend([], added), this.task, calculusOf(this.expense));
+    return Timeline.of(draft.flat.withOrderings(added), this.task, calculusOf(this.expense));
   }
 
   *#prove(draft: Draft, added: readonly Pair[]): Work<Timeline | undefined> {
@@ -135,14 +140,11 @@ export class PlanExtractor {
     return isProved ? timeline : undefined;
   }
 
-  /** Two orderings that differ in which of two unordered steps comes first. Together they allow the same sequences. */
-  #orderTwoMore(ordering: Ordering, rejected: Timeline): Ordering[] {
+  /** Two unordered siblings whose order may keep the calculus from proving the plan. */
+  #stepsToOrder(ordering: Ordering, rejected: Timeline): Pair {
     const pair = this.#overlappingSiblings(rejected) ?? this.#unorderedSiblings(ordering);
-    if (!pair) {
-      throw new EveError("internal", "The search found a plan that the calculus rejects. Please report this task.");
-    }
-    const [first, second] = pair;
-    return [ordering.add(second, first)!, ordering.add(first, second)!];
+    if (pair) return pair;
+    throw new EveError("internal", "The search found a plan that the calculus rejects. Please report this task.");
   }
 
   /** Two siblings that must not overlap, because of a during-condition. */
@@ -156,8 +158,9 @@ export class PlanExtractor {
   }
 
   /**
-   * Any two. The search lets two unordered steps each rely on the other's having no effect. That is sound, but the
-   * calculus can prove it only once they are ordered, and it is exact once all steps are.
+   * Any two. Say that step A deletes p if q is false, and step B deletes q if p is false, and both hold at the start. The
+   * search lets each step rely on the other's having no effect. That is right in both orders, but the calculus can
+   * prove it only for one order at a time. It is exact once all steps are ordered.
    */
   #unorderedSiblings(ordering: Ordering): Pair | undefined {
     for (let second = 0; second < ordering.size; second++) {
@@ -170,13 +173,16 @@ export class PlanExtractor {
   }
 }
 
-/** Both lists are sorted. */
+/** Both lists come from `reduce`, which sorts them. */
 function samePairs(left: readonly Pair[], right: readonly Pair[]): boolean {
   if (left.length !== right.length) return false;
   return left.every(([first, second], index) => first === right[index]![0] && second === right[index]![1]);
 }
 
-/** A quick test for an ordering that is surely needed: nothing else before `second` gives one of its preconditions. */
+/**
+ * A quick test for an ordering that is surely needed: neither the start nor any other step before `second` gives one of
+ * its preconditions. The plan is proved, so `first` must be the step that does.
+ */
 function isSoleInitiator([first, second]: Pair, timeline: Timeline): boolean {
   const { kind, event, optional } = timeline.plan.nodes[second]!;
   if (optional || kind !== "action") return false;

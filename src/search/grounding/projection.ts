@@ -1,7 +1,7 @@
 import { costOf } from "../../model/schema.js";
-import { groupBy, tabulate } from "../../support/counting-sort.js";
+import { tabulate } from "../../support/counting-sort.js";
 import type { MemoryAccount } from "../../support/memory-account.js";
-import { Pace, type Work } from "../../support/work.js";
+import { Pace, inPieces, type Work } from "../../support/work.js";
 import type { Term } from "../../terms/term.js";
 import type { GroundTask } from "../state-space/ground-task.js";
 import { AtomNumbering } from "./atom-numbering.js";
@@ -18,7 +18,7 @@ import { OperatorProjector, type ProjectedOperators } from "./operator-projectio
  *
  *   1. copies the goal, the operators (operator-projection.ts) and the axioms (axiom-projection.ts), leaving out every
  *      condition that is always true and every effect that makes no difference;
- *   2. notes each atom that is still mentioned, in the order of first use (atom-numbering.ts);
+ *   2. meanwhile notes each atom that is still mentioned, in the order of first use (atom-numbering.ts);
  *   3. rewrites the copied literals to the task's own atom numbers: basic atoms first, and derived ones after them.
  *
  * Step 3 has to wait for the others, because the number of a derived atom depends on how many basic ones there are.
@@ -35,6 +35,7 @@ import { OperatorProjector, type ProjectedOperators } from "./operator-projectio
 /** An exploration, and what one request needs of it. All numbers in here are the exploration's. */
 export interface ProjectionInput {
   readonly exploration: Exploration;
+  /** The exploration's operators and axioms (`exploration.instances`), as lists that can be indexed. */
   readonly tables: InstanceTables;
   /** What can be reached from the request's start. */
   readonly reached: InstanceSelection;
@@ -63,14 +64,17 @@ export function* project(input: ProjectionInput, account: MemoryAccount): Work<G
   const { atoms } = exploration;
 
   // Steps 1 and 2. Axioms come last, because only those of the derived atoms that are in use by then are copied.
+  // Those are the relevant ones, so the axioms need only `reached`.
   const numbering = new AtomNumbering(atoms);
   const goal = projectGoal(input, numbering);
   const operators = yield* projectOperators(input, numbering, account);
   const axioms = yield* projectAxioms({ atoms, tables, reached, numbering }, account);
 
   // Step 3. No further atom comes into use, so the task's numbers are settled.
-  const originalAtoms = yield* numbering.finish();
+  const explorationAtoms = yield* numbering.finish();
   const initial = yield* projectStart(input.initial, numbering.basicAtoms);
+  // Every array of literals must be listed here, since both numberings are plain integers. A list of lists keeps its
+  // literals in `items`, and `conditionalEffects` has just one literal for each effect.
   yield* numbering.renumberLiterals(goal);
   yield* numbering.renumberLiterals(operators.preconditions.items);
   yield* numbering.renumberLiterals(operators.effects.items);
@@ -78,16 +82,17 @@ export function* project(input: ProjectionInput, account: MemoryAccount): Work<G
   yield* numbering.renumberLiterals(operators.conditionalEffects);
   yield* numbering.renumberLiterals(axioms.bodies.items);
   const axiomHeads = Int32Array.from(axioms.heads, (head) => numbering.numberOf(head));
-  const predicates = yield* tabulate(originalAtoms.length, (atom) => atoms.tuples.headOf(originalAtoms[atom]!));
+  // The first number of an atom's tuple, which the table calls its head, is its predicate.
+  const predicates = yield* tabulate(explorationAtoms.length, (atom) => atoms.tuples.headOf(explorationAtoms[atom]!));
 
-  const originalOperators = input.operators;
+  const explorationOperators = input.operators;
   return {
-    atomCount: originalAtoms.length,
+    atomCount: explorationAtoms.length,
     basicCount: numbering.basicAtoms.length,
     predicates,
     initial,
     goal,
-    operatorCount: originalOperators.length,
+    operatorCount: explorationOperators.length,
     preconditions: operators.preconditions,
     effects: operators.effects,
     costs: operators.costs,
@@ -98,8 +103,9 @@ export function* project(input: ProjectionInput, account: MemoryAccount): Work<G
     axiomBodies: axioms.bodies,
     strataEnds: axioms.strataEnds,
     actionIndexes: operators.actionIndexes,
-    valuesOf: (operator) => roleValuesOf(exploration, originalOperators[operator]!),
-    factOf: (atom) => atoms.factOf(originalAtoms[atom]!),
+    // These two translate back, so the task keeps the exploration alive.
+    valuesOf: (operator) => roleValuesOf(exploration, explorationOperators[operator]!),
+    factOf: (atom) => atoms.factOf(explorationAtoms[atom]!),
   };
 }
 
@@ -138,9 +144,13 @@ function* projectOperators(
 
 /** The task's numbers of the basic atoms that are true at the start. Such a number is an index in `basicAtoms`. */
 function* projectStart(initial: ReadonlySet<number>, basicAtoms: readonly number[]): Work<Int32Array> {
-  const truths = yield* tabulate(basicAtoms.length, (index) => (initial.has(basicAtoms[index]!) ? 1 : 0));
-  const atomsByTruth = yield* groupBy(truths, 2);
-  return atomsByTruth.at(1);
+  const trueAtoms: number[] = [];
+  yield* inPieces(basicAtoms.length, (from, to) => {
+    for (let atom = from; atom < to; atom++) {
+      if (initial.has(basicAtoms[atom]!)) trueAtoms.push(atom);
+    }
+  });
+  return Int32Array.from(trueAtoms);
 }
 
 /** The values of the roles of one of the exploration's operators. */
