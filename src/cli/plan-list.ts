@@ -135,7 +135,7 @@ class PlanPrinter {
       case "dot":
         return plan.display(format);
       case "ipc": {
-        const { writePlan } = await import("../pddl/plan/write-plan.js");
+        const { writePlan } = await import("../pddl/plan/write-plan-file.js");
         return writePlan(plan).trimEnd();
       }
       case "svg":

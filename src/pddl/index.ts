@@ -4,8 +4,8 @@
  * @module eve-planner/pddl
  */
 
-export { readPlan } from "./plan/read-plan.js";
-export { writePlan } from "./plan/write-plan.js";
+export { readPlan } from "./plan/read-plan-file.js";
+export { writePlan } from "./plan/write-plan-file.js";
 export { readTask, type PddlTask, type ReadTaskOptions } from "./read/read-task.js";
 export type { TaskDescription } from "./write/inventory.js";
 export { writeTask, type PddlText, type WriteTaskOptions } from "./write/write-task.js";

@@ -5,7 +5,7 @@ import { explainedTaskOf } from "../../explain/plan/explained-task.js";
 import { Explainer } from "../../explain/plan/explainer.js";
 import { KnowledgeBase } from "../../objects/knowledge-base.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
-import { readPlan } from "../../pddl/plan/read-plan.js";
+import { readPlan } from "../../pddl/plan/read-plan-file.js";
 import { compute, resultOf } from "../../service/listing.js";
 import type { NextResult, RequestOptions, Solved } from "../../service/results.js";
 import { isEveError, printable } from "../../support/errors.js";

@@ -1,7 +1,7 @@
 /* `eve validate`: judges a plan against a task, and says where it breaks. */
 import type { Command } from "commander";
 import { KnowledgeBase } from "../../objects/knowledge-base.js";
-import { readPlan } from "../../pddl/plan/read-plan.js";
+import { readPlan } from "../../pddl/plan/read-plan-file.js";
 import { judge, type Verdict } from "../../service/verdict.js";
 import { printable } from "../../support/errors.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
