@@ -51,7 +51,11 @@ export function factEffectsOf(effect: NormalEffect): readonly FactEffect[] {
   }
 }
 
-export function footprintOf({ preconditions, effects, during = [] }: Pick<ActionSchema, "preconditions" | "effects" | "during">): Footprint {
+export function footprintOf({
+  preconditions,
+  effects,
+  during = [],
+}: Pick<ActionSchema, "preconditions" | "effects" | "during">): Footprint {
   const factEffects = effects.flatMap(factEffectsOf);
   const atoms = atomsOf([...preconditions, ...during]);
   const variables = freeVariablesOf(preconditions);
@@ -63,7 +67,8 @@ export function footprintOf({ preconditions, effects, during = [] }: Pick<Action
   }
 
   const effectConditions = factEffects.flatMap(({ conditions }) => conditions);
-  const factsOf = (kind: FactEffect["kind"]) => factEffects.filter((effect) => effect.kind === kind).map(({ fact }) => fact);
+  const factsOf = (kind: FactEffect["kind"]) =>
+    factEffects.filter((effect) => effect.kind === kind).map(({ fact }) => fact);
   return {
     reads: [...preconditions, ...effectConditions],
     effectConditions,

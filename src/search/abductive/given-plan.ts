@@ -164,7 +164,11 @@ export function closeRoles<Event extends EventValue>(event: Event, lookup: Looku
 export function closePlan(plan: PlanState, lookup: Lookup): PlanState {
   const steps = plan.steps.toArray().map(({ id, event, optional }): StepFields => {
     const closed = closeRoles(event, lookup);
-    return { id, event: isJudgedBySteps(event) ? { ...closed, body: closePlan(event.body, lookup) } : closed, optional };
+    return {
+      id,
+      event: isJudgedBySteps(event) ? { ...closed, body: closePlan(event.body, lookup) } : closed,
+      optional,
+    };
   });
   return makePlan(steps, plan.ordering.pairs(), { roleMap: plan.roleMap });
 }
