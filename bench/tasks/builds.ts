@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { cpSync, existsSync, mkdtempSync, readFileSync, symlinkSync } from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
-import { type CommandLine, describeEnd, runProcessGroup } from "./process-group.js";
+import { describeEnd, runProcessGroup, type CommandLine } from "./process-group.js";
 import { SetupError } from "./setup-error.js";
 
 const CHECKOUT = fileURLToPath(new URL("../..", import.meta.url));

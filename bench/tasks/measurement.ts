@@ -1,7 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { readFile } from "node:fs/promises";
 import path from "node:path";
-import { type CommandLine, type ProcessEnd, type ProcessOptions, runProcessGroup } from "./process-group.js";
+import { runProcessGroup, type CommandLine, type ProcessEnd, type ProcessOptions } from "./process-group.js";
 
 export interface Measurement extends ProcessEnd {
   /** The largest resident set that any one process of the tree reached. Unknown after a timeout. */

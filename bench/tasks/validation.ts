@@ -1,7 +1,7 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import type { Task } from "./discovery.js";
-import { type CommandLine, describeEnd, type ProcessEnd, runProcessGroup } from "./process-group.js";
+import { describeEnd, runProcessGroup, type CommandLine, type ProcessEnd } from "./process-group.js";
 
 export type Verdict =
   | { readonly status: "solved"; readonly cost: number }

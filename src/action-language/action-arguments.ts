@@ -13,7 +13,10 @@ import type { NameNumbering } from "./name-numbering.js";
 import { readUnitAction } from "./proposition-reader.js";
 import type { WrittenFluentLiteral } from "./propositions.js";
 
-/** One action: a name, a name with arguments as a fact or as text such as `"move(a)"`, or a step with all of its roles bound. */
+/**
+ * One action: a name, a name with arguments as a fact or as text such as `"move(a)"`, or a step with all of its roles
+ * bound.
+ */
 export type UnitAction = string | Fact | ActionType;
 
 /** Actions that happen at once. A single one needs no list. */

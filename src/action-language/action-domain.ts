@@ -22,8 +22,8 @@ import {
   type CompoundAction,
 } from "./action-arguments.js";
 import { Circuit, TRUE, constantOf } from "./circuit.js";
-import { Description, type Dialect } from "./description.js";
 import { warningsAbout } from "./description-warnings.js";
+import { Description, type Dialect } from "./description.js";
 import { EffectCircuit } from "./effect-circuit.js";
 import { encodeAsLogicProgram } from "./logic-encoding.js";
 import { Model } from "./model.js";
@@ -184,14 +184,19 @@ export class ActionDomain {
     resultOf(ended);
   }
 
-  /** The domain as the logic program of the paper's section 5. It defines `model(Start)`, and for a query `counter_model(Start)`. */
+  /**
+   * The domain as the logic program of the paper's section 5. It defines `model(Start)`, and for a query
+   * `counter_model(Start)`.
+   */
   toLogicProgram(query?: Query): LogicProgram {
     if (query === undefined) return encodeAsLogicProgram(this.#description);
     const numbered = this.#numberQuery(query);
     return encodeAsLogicProgram(numbered.description, numbered);
   }
 
-  /** Names the fluents and actions of a query that the domain says nothing of, and observed actions that look misspelt. */
+  /**
+   * Names the fluents and actions of a query that the domain says nothing of, and observed actions that look misspelt.
+   */
   warnings(query: Query): SourceWarning[] {
     return warningsAbout(this.#description, this.#numberQuery(query).description);
   }

@@ -1,7 +1,7 @@
 /*
- * Multiplies the planner's conditions out into cases, that is, into disjunctive normal form over ground facts. An effect
- * proposition can have only a conjunction of literals for its condition, so `p and (q or not r)` takes two of them: one
- * for the case `p, q`, and one for `p, -r`.
+ * Multiplies the planner's conditions out into cases, that is, into disjunctive normal form over ground facts. An
+ * effect proposition can have only a conjunction of literals for its condition, so `p and (q or not r)` takes two of
+ * them: one for the case `p, q`, and one for `p, -r`.
  */
 
 import { scoped } from "../calculus/situation.js";
@@ -49,7 +49,9 @@ export class CaseExpander {
     return hasCertainPart ? ALWAYS : parts.flat();
   }
 
-  /** The cases in which all parts hold: each combination of one case from every part that does not contradict itself. */
+  /**
+   * The cases in which all parts hold: each combination of one case from every part that does not contradict itself.
+   */
   allOf(parts: readonly LiteralCases[]): LiteralCases {
     let combinations: PartialCase[] = [new Map<string, WrittenFluentLiteral>()];
     for (const cases of parts) {

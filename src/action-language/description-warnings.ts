@@ -1,13 +1,15 @@
 import { writeAtom } from "../logic/text/write.js";
 import { Warnings, type SourceWarning } from "../support/warnings.js";
 import { suggestAtom } from "./action-arguments.js";
-import type { NameNumbering } from "./name-numbering.js";
 import type { Description } from "./description.js";
+import type { NameNumbering } from "./name-numbering.js";
 
 /** A suggestion takes a pass over all known atoms, so each check looks at only so many. */
 const MAX_ATOMS_PER_CHECK = 10;
 
-/** What may be a slip in a description or in a query. `withQuery` is a copy that has also numbered the query's names. */
+/**
+ * What may be a slip in a description or in a query. `withQuery` is a copy that has also numbered the query's names.
+ */
 export function warningsAbout(description: Description, withQuery: Description): SourceWarning[] {
   const messages = [
     ...unknownAtomMessages("fluent", description.fluents, withQuery.fluents),

@@ -5,12 +5,12 @@
  *
  *   {run_into} causes hurt if -open.     {activate, run_into} causes -hurt if -hurt.
  *
- * the second overrules the first when both actions happen. The definition refers only to larger actions, so one pass from
- * the largest to the smallest settles it.
+ * the second overrules the first when both actions happen. The definition refers only to larger actions, so one pass
+ * from the largest to the smallest settles it.
  */
 
-import type { Circuit } from "./circuit.js";
 import { appendTo } from "../support/maps.js";
+import type { Circuit } from "./circuit.js";
 import type { EffectProposition, FluentLiteral, UnitSet } from "./propositions.js";
 import { negate, type SatLiteral } from "./sat-solver.js";
 
@@ -80,7 +80,9 @@ export class EffectCircuit {
   }
 }
 
-/** For each opposing proposition whose action strictly contains this one, whether it applies. They come largest first. */
+/**
+ * For each opposing proposition whose action strictly contains this one, whether it applies. They come largest first.
+ */
 function overrulersOf(action: UnitSet, opposing: readonly PropositionGate[]): SatLiteral[] {
   const overrulers: SatLiteral[] = [];
   for (const other of opposing) {

@@ -3,8 +3,8 @@
  * readers of the paper, and an independent way to the same answers.
  *
  * The paper's states and actions are terms under an associative and commutative function. Here they are lists. A state
- * has one literal, `pos(F)` or `neg(F)`, for each fluent in a fixed order. So no state is inconsistent, and the tests of
- * (9) can be made fluent by fluent.
+ * has one literal, `pos(F)` or `neg(F)`, for each fluent in a fixed order. So no state is inconsistent, and the tests
+ * of (9) can be made fluent by fluent.
  */
 
 import { LogicProgram } from "../logic/program.js";

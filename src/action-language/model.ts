@@ -23,8 +23,8 @@ export class Model {
   }
 
   /**
-   * The fluents that hold after a sequence, or in A_C `undefined` if it has a conflict. A dispute that no observation or
-   * query has met may go either way, and is given as false.
+   * The fluents that hold after a sequence, or in A_C `undefined` if it has a conflict. A dispute that no observation
+   * or query has met may go either way, and is given as false.
    */
   after(sequence: readonly CompoundAction[]): Fact[] | undefined {
     const { effects, units, fluents, dialect } = this.#description;

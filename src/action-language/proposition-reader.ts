@@ -10,7 +10,7 @@
 import { ARGUMENT, ExpressionReader, termOf, type TermExpression } from "../logic/text/expressions.js";
 import { Tokens, type Token } from "../logic/text/tokens.js";
 import { quote } from "../support/errors.js";
-import { mistake, type Source } from "../support/source.js";
+import { sourceError, type Source } from "../support/source.js";
 import { compound } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
 import type {
@@ -30,7 +30,10 @@ export function readPropositions(source: Source): WrittenProposition[] {
   while (tokens.current.kind !== "end") {
     propositions.push(reader.proposition());
     if (!tokens.accept(".")) {
-      throw mistake({ source, offset: tokens.taken }, "A full stop is missing here. Each proposition ends with one.");
+      throw sourceError(
+        { source, offset: tokens.taken },
+        "A full stop is missing here. Each proposition ends with one.",
+      );
     }
   }
   return propositions;
@@ -45,7 +48,7 @@ export function readValueProposition(source: Source): WrittenValueProposition {
   if (proposition.kind === "value") return proposition;
 
   const cause = 'A query is "initially f" or "f after a; b". It cannot ask what an action causes.';
-  throw mistake({ source, offset: 0 }, cause);
+  throw sourceError({ source, offset: 0 }, cause);
 }
 
 /** Reads one action with its arguments, such as `move(a)`. */
@@ -83,7 +86,7 @@ class PropositionReader {
 
     const { fact, positive } = literals[0]!;
     if (literals.length > 1 || !positive) {
-      throw mistake(first, "Write actions that happen at once in braces, as in {a, b}.");
+      throw sourceError(first, "Write actions that happen at once in braces, as in {a, b}.");
     }
     return this.#effectsOf([fact], first);
   }
@@ -91,7 +94,7 @@ class PropositionReader {
   /** Reads the rest of an effect proposition that begins at `first`, after its action. */
   #effectsOf(units: readonly Fact[], first: Token): WrittenEffectProposition {
     this.tokens.expect("causes");
-    if (units.length === 0) throw mistake(first, "The empty action causes nothing. Name at least one.");
+    if (units.length === 0) throw sourceError(first, "The empty action causes nothing. Name at least one.");
 
     const effects = this.#literals();
     const conditions = this.tokens.accept("if") ? this.#literals() : [];
@@ -104,7 +107,7 @@ class PropositionReader {
 
     const sequence = this.#separatedBy(";", () => this.#action());
     if (tokens.sees(",") || tokens.sees("and")) {
-      throw mistake(tokens.current, 'Join a sequence with ";", or put actions that happen at once in braces.');
+      throw sourceError(tokens.current, 'Join a sequence with ";", or put actions that happen at once in braces.');
     }
     return sequence;
   }
@@ -123,7 +126,7 @@ class PropositionReader {
   #literal(): WrittenFluentLiteral {
     const { tokens } = this;
     const isNegated = tokens.accept("-") || tokens.accept("¬");
-    if (tokens.sees("not")) throw mistake(tokens.current, 'Negate a fluent with "-" or "¬".');
+    if (tokens.sees("not")) throw sourceError(tokens.current, 'Negate a fluent with "-" or "¬".');
     return { fact: this.atom("a fluent"), positive: !isNegated };
   }
 
@@ -134,9 +137,9 @@ class PropositionReader {
 
     const word = current.text.toLowerCase();
     if (word === "and") {
-      throw mistake(current, 'Join literals with a comma, as in "f, g", and actions in braces, as in {a, b}.');
+      throw sourceError(current, 'Join literals with a comma, as in "f, g", and actions in braces, as in {a, b}.');
     }
-    if (word === "or") throw mistake(current, 'This language has no "or". Write a proposition for each case.');
+    if (word === "or") throw sourceError(current, 'This language has no "or". Write a proposition for each case.');
   }
 
   /** Reads `name` or `name(a, b)`. `expected` says in an error what should have stood here. */
@@ -183,5 +186,5 @@ function asConstant(variable: TermExpression): TermExpression {
 
 function refuseVariable(variable: TermExpression): never {
   const cause = `${quote(variable.name)} looks like a variable, and this language has none. Write each case out.`;
-  throw mistake(variable, cause);
+  throw sourceError(variable, cause);
 }

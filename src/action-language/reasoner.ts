@@ -1,18 +1,18 @@
 /*
  * Answers questions about all models of a description (Bornscheuer and Thielscher, sections 2 and 3) without going
  * through them. A model is a start state, and in A_C+ an outcome for each dispute. These are the free variables of a
- * circuit, which computes from them the state at every moment that a proposition mentions. The observations are required
- * to be true. So the circuit's solutions are the models, and its size does not depend on how many there are.
+ * circuit, which computes from them the state at every moment that a proposition mentions. The observations are
+ * required to be true. So the circuit's solutions are the models, and its size does not depend on how many there are.
  *
  * A query is entailed if there is no solution in which it is false.
  */
 
 import type { Meter } from "../search/meter.js";
+import { appendTo } from "../support/maps.js";
 import { Pace, type Work } from "../support/work.js";
 import { Circuit, FALSE, TRUE } from "./circuit.js";
 import type { Description, Dialect } from "./description.js";
 import { EffectCircuit, holdsIn, type Causation, type SymbolicState } from "./effect-circuit.js";
-import { appendTo } from "../support/maps.js";
 import { Moment } from "./moments.js";
 import type { FluentLiteral, UnitSet } from "./propositions.js";
 import { negate, type SatLiteral, type SatSolver } from "./sat-solver.js";
@@ -76,7 +76,9 @@ export class Reasoner {
     return reasoner;
   }
 
-  /** Walks through the tree depth first. One state serves all moments: what a moment changes is undone on leaving it. */
+  /**
+   * Walks through the tree depth first. One state serves all moments: what a moment changes is undone on leaving it.
+   */
   *#encodeMoments(effects: EffectCircuit, askedMoment: Moment): Work {
     const state = [...this.#startState];
     const stack: MomentVisit[] = [{ kind: "enter", moment: this.#rootMoment, isParentDefined: TRUE }];
@@ -150,8 +152,9 @@ export class Reasoner {
   }
 
   /**
-   * What is certain after the sequence that is asked about, or nothing if some model has no state there. There must be a
-   * model. The values of one model are the candidates, and each is dropped when another model is found to differ on it.
+   * What is certain after the sequence that is asked about, or nothing if some model has no state there. There must be
+   * a model. The values of one model are the candidates, and each is dropped when another model is found to differ on
+   * it.
    */
   *certainValues(): Work<CertainValues | undefined> {
     const solver = this.#solver;

@@ -3,10 +3,10 @@
  * literals and decaying activities (Moskewicz and others, 2001). The package's constraint solver does not learn, and
  * would go through the start states one by one.
  *
- * The solver *decides* a literal, and *propagates*: a clause whose literals are all false but one implies that one. If a
- * clause becomes wholly false, that is a *conflict*. The solver then *learns* a clause that rules out its cause, and
- * undoes decisions until that clause implies a literal. The *level* of a literal is the number of decisions that had been
- * made when it became true, so what is true at level 0 holds in every solution.
+ * The solver *decides* a literal, and *propagates*: a clause whose literals are all false but one implies that one. If
+ * a clause becomes wholly false, that is a *conflict*. The solver then *learns* a clause that rules out its cause, and
+ * undoes decisions until that clause implies a literal. The *level* of a literal is the number of decisions that had
+ * been made when it became true, so what is true at level 0 holds in every solution.
  */
 
 import type { Meter } from "../search/meter.js";
@@ -30,8 +30,8 @@ function positiveLiteralOf(variable: number): SatLiteral {
 }
 
 /**
- * Literals of which one must be true. The first two are *watched*: the clause is looked at only when one of them becomes
- * false. While the clause is the reason for a literal, that literal is its first. A forgotten clause is empty.
+ * Literals of which one must be true. The first two are *watched*: the clause is looked at only when one of them
+ * becomes false. While the clause is the reason for a literal, that literal is its first. A forgotten clause is empty.
  */
 type SatClause = SatLiteral[];
 
@@ -254,7 +254,10 @@ export class SatSolver {
     return false;
   }
 
-  /** Learns a clause from a conflict, and jumps back to the earliest level at which that clause implies its first literal. */
+  /**
+   * Learns a clause from a conflict, and jumps back to the earliest level at which that clause implies its first
+   * literal.
+   */
   #learnFrom(conflict: SatClause): void {
     const learnt = this.#analyse(conflict);
     if (learnt.length === 1) {
@@ -269,8 +272,8 @@ export class SatSolver {
   }
 
   /**
-   * Replaces the literals of the current level in a conflict by their reasons, latest first, until only one is left: the
-   * first unique implication point. The result has that literal first, and then the others by falling level.
+   * Replaces the literals of the current level in a conflict by their reasons, latest first, until only one is left:
+   * the first unique implication point. The result has that literal first, and then the others by falling level.
    */
   #analyse(conflict: SatClause): SatClause {
     const seenVariables = new Set<number>();

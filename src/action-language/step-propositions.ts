@@ -11,7 +11,9 @@ import { appendTo } from "../support/maps.js";
 import { CaseExpander, type LiteralCases } from "./condition-cases.js";
 import type { WrittenEffectProposition } from "./propositions.js";
 
-/** One proposition for each change of a step and each case in which it comes about. False preconditions cause nothing. */
+/**
+ * One proposition for each change of a step and each case in which it comes about. False preconditions cause nothing.
+ */
 export function propositionsOfStep(step: Instance, universe: Universe): WrittenEffectProposition[] {
   refuseImpossibleRoles(step, universe);
 

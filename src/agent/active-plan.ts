@@ -1,6 +1,6 @@
 import { evaluate } from "../calculus/evaluation.js";
 import { Timeline } from "../calculus/facts/timeline.js";
-import type { Goals } from "../calculus/goals.js";
+import type { GoalSet } from "../calculus/goals.js";
 import { ReadyQueue } from "../execution/ready-queue.js";
 import { FlatPlan } from "../model/flat-plan.js";
 import type { EventValue, StepFields } from "../model/plan-state.js";
@@ -50,7 +50,7 @@ export class ActivePlan {
   constructor(
     private readonly steps: readonly PlannedStep[],
     pairs: readonly Pair[],
-    private readonly goals: Goals,
+    private readonly goals: GoalSet,
   ) {
     const schemas = new Set(steps.flatMap(({ event }) => event?.schema ?? []));
     const vocabulary = new Vocabulary(schemas).read(goals.conditions, "the goals");

@@ -1,6 +1,6 @@
-import type { UrPlan } from "../objects/ur-plan.js";
 import type { Condition } from "../model/conditions.js";
 import type { RoleValues } from "../model/schema.js";
+import type { UrPlan } from "../objects/ur-plan.js";
 
 /** A goal that an agent has been given. */
 export interface Goal {

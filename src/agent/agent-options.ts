@@ -1,12 +1,12 @@
 import { expectDuration, toClock, type Clock } from "../execution/clock.js";
 import { toPolicy } from "../execution/policy.js";
+import type { StepPolicy } from "../model/step-policy.js";
 import { statesOf, type ActionType } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import { FACTS, type KnowledgeBase } from "../objects/knowledge-base.js";
 import { expectConcurrency, type ExecuteOptions } from "../objects/prepare-run.js";
 import { STRATEGIES, type Strategy } from "../search/search.js";
 import { expectPlannable } from "../service/task.js";
-import type { StepPolicy } from "../model/step-policy.js";
 import { EveError, describeValue } from "../support/errors.js";
 import { expectChoice, expectOptions } from "../support/suggest.js";
 
@@ -36,7 +36,10 @@ export interface AgentOptions {
   readonly replanDelay?: number | undefined;
   /** How many queued goals of one priority may share a plan. The default is 1. */
   readonly goalsAtOnce?: number | undefined;
-  /** Whether it keeps the abstraction of each plan that it finds, and uses it again without a search. The default is `false`. */
+  /**
+   * Whether it keeps the abstraction of each plan that it finds, and uses it again without a search. The default is
+   * `false`.
+   */
   readonly learn?: boolean | undefined;
 }
 

@@ -1,5 +1,5 @@
 import { EventEmitter } from "eventemitter3";
-import { Goals, type GoalBindings } from "../calculus/goals.js";
+import { GoalSet, type GoalBindings } from "../calculus/goals.js";
 import type { Condition } from "../model/conditions.js";
 import type { Run } from "../model/run.js";
 import type { RoleValues } from "../model/schema.js";
@@ -14,11 +14,11 @@ import { planStateOf } from "../service/task.js";
 import { EveError, expectFunction, quote } from "../support/errors.js";
 import { expectOptions, suggest } from "../support/suggest.js";
 import type { Term } from "../terms/term.js";
-import { BehaviourLayer } from "./behaviour-layer.js";
 import { AGENT_EVENTS, type AgentEvents, type EmitEvent, type Goal } from "./agent-events.js";
+import { toSettings, type AgentOptions, type AgentSettings } from "./agent-options.js";
+import { BehaviourLayer } from "./behaviour-layer.js";
 import { GoalActivation } from "./goal-activation.js";
 import { expectPriority, type Achievement, type GoalOptions } from "./goal-queue.js";
-import { toSettings, type AgentOptions, type AgentSettings } from "./agent-options.js";
 import { PlanningLayer } from "./planning-layer.js";
 import { SituationRecognition, type Reaction, type SituationRule } from "./situation-recognition.js";
 
@@ -107,7 +107,7 @@ export class Agent extends EventEmitter<AgentEvents> {
     const priority = expectPriority(rule.priority);
     const when = expectConditions(rule.when, "A situation's when");
     // Making goals of both lists together checks that something binds each variable.
-    if (typeof goals !== "function") new Goals([...when, ...expectConditions(goals, "A situation's goals")]);
+    if (typeof goals !== "function") new GoalSet([...when, ...expectConditions(goals, "A situation's goals")]);
     const goalsFor = (bindings: GoalBindings) => {
       if (typeof goals === "function") return goals(bindings);
       const values = new Map<unknown, Term>(Object.entries(bindings));

@@ -47,7 +47,9 @@ function channelOf({ context }: Run): Channel {
   );
 }
 
-/** In a part of a split plan: waits until another agent's step is done. It takes no place under a bound on concurrency. */
+/**
+ * In a part of a split plan: waits until another agent's step is done. It takes no place under a bound on concurrency.
+ */
 export class Wait extends UrAction {
   /** The name of the type. */
   static override readonly id: string = "eve:wait";

@@ -1,4 +1,4 @@
-import { Goals } from "../calculus/goals.js";
+import { GoalSet } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
 import type { Condition } from "../model/conditions.js";
 import { worldOf } from "../objects/providers.js";
@@ -96,7 +96,7 @@ export class GoalActivation {
     try {
       const first = active[0]!;
       first.progress ??= new ProgressTracker(this.agent.settings);
-      const goals = new Goals(active.flatMap(({ goal }) => goal.conditions));
+      const goals = new GoalSet(active.flatMap(({ goal }) => goal.conditions));
       const hasHadPlan = active.some((queued) => queued.hasHadPlan);
       const intention = new Intention({ goals, hasHadPlan, progress: first.progress }, this.agent);
       this.intention = intention;
@@ -149,7 +149,7 @@ export class GoalActivation {
   #reachedAsItLapsed({ origin, signal, goal }: QueuedGoal): Achievement | undefined {
     if (!origin.lapses || !signal?.aborted) return undefined;
     const now = Situation.of(worldOf(this.agent.settings.knowledgeBase));
-    const bindings = finish(new Goals(goal.conditions).solve(now));
+    const bindings = finish(new GoalSet(goal.conditions).solve(now));
     return bindings && { bindings };
   }
 }

@@ -1,6 +1,6 @@
-import { Goals, type GoalBindings } from "../calculus/goals.js";
-import { expectSignal } from "../objects/prepare-run.js";
+import { GoalSet, type GoalBindings } from "../calculus/goals.js";
 import type { Condition } from "../model/conditions.js";
+import { expectSignal } from "../objects/prepare-run.js";
 import { EveError, describeValue } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";
 import type { Goal } from "./agent-events.js";
@@ -56,7 +56,7 @@ export class QueuedGoal {
     expectOptions(options, ["priority", "signal"], "achieve");
     expectSignal(options.signal);
     this.signal = options.signal;
-    this.mayShare = new Goals(conditions).variables.length === 0;
+    this.mayShare = new GoalSet(conditions).variables.length === 0;
     this.goal = { id, conditions: [...conditions], priority: expectPriority(options.priority) };
     this.promise = new Promise((resolve, reject) => {
       this.resolve = resolve;

@@ -1,4 +1,4 @@
-import type { GoalBindings, Goals } from "../calculus/goals.js";
+import type { GoalBindings, GoalSet } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
 import { worldOf } from "../objects/providers.js";
 import { EveError } from "../support/errors.js";
@@ -21,7 +21,7 @@ export interface AgentParts {
 }
 
 export interface IntentionOptions {
-  readonly goals: Goals;
+  readonly goals: GoalSet;
   /** Whether the goals have had a plan before they were last put aside. */
   readonly hasHadPlan: boolean;
   readonly progress: ProgressTracker;
@@ -35,7 +35,7 @@ export class Intention {
   /** Whether a search is under way. */
   isPlanning = false;
   hasHadPlan: boolean;
-  readonly #goals: Goals;
+  readonly #goals: GoalSet;
   readonly #progress: ProgressTracker;
   readonly #interruption = new AbortController();
   #plan: ActivePlan | undefined;

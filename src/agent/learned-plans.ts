@@ -1,5 +1,5 @@
 import { domainProblem } from "../calculus/applicability.js";
-import { Goals, type GoalBindings } from "../calculus/goals.js";
+import { GoalSet, type GoalBindings } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
 import type { FactSet } from "../model/fact-set.js";
 import { writtenConditionsOf } from "../model/schema.js";
@@ -42,8 +42,10 @@ export class LearnedPlans {
     }
   }
 
-  /** A plan for goals of this form whose preconditions hold, with its roles bound. Only one that `allows` takes will do. */
-  *recall(goals: Goals, start: FactSet, allows: PlanFilter): Work<EventState | undefined> {
+  /**
+   * A plan for goals of this form whose preconditions hold, with its roles bound. Only one that `allows` takes will do.
+   */
+  *recall(goals: GoalSet, start: FactSet, allows: PlanFilter): Work<EventState | undefined> {
     const wanted = sortedFactsOf(goals);
     if (!wanted) return undefined;
     const plans = this.#plans.get(keyOfPredicates(wanted)) ?? [];
@@ -77,7 +79,7 @@ function* bindRoles(
 
   const sameGoals = goals.map((goal, index) => eq(goal, wanted[index]!));
   try {
-    const bindings = yield* new Goals([...sameGoals, ...writtenConditionsOf(type.schema)]).solve(situation, fits);
+    const bindings = yield* new GoalSet([...sameGoals, ...writtenConditionsOf(type.schema)]).solve(situation, fits);
     return bindings && planFor(bindings);
   } catch (error) {
     // Nothing says which value one of its roles should have.
@@ -87,7 +89,7 @@ function* bindRoles(
 }
 
 /** Ground literals as facts, by predicate, so that goals that differ only in their values line up. */
-function sortedFactsOf(goals: Goals): Fact[] | undefined {
+function sortedFactsOf(goals: GoalSet): Fact[] | undefined {
   const facts = goals.conditions.map(goalAsFact);
   if (!facts.every((fact): fact is Fact => fact !== undefined && isGround(fact))) return undefined;
   return facts.sort((first, second) => (first.name < second.name ? -1 : Number(first.name > second.name)));

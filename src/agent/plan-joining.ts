@@ -1,5 +1,5 @@
 import { exclusionOf } from "../calculus/exclusions.js";
-import type { Goals } from "../calculus/goals.js";
+import type { GoalSet } from "../calculus/goals.js";
 import { groundEffectsOf } from "../calculus/step-effects.js";
 import { matching } from "../model/fact-set.js";
 import { FlatPlan } from "../model/flat-plan.js";
@@ -16,7 +16,7 @@ import type { CommittedStep } from "./behaviour-layer.js";
 
 /** The steps that are running when a new plan is made, and what it is made for. */
 export interface JoinOptions {
-  readonly goals: Goals;
+  readonly goals: GoalSet;
   readonly universe: Universe;
   /** The plan counts on their effects. A new step waits only for those of them that it could interfere with. */
   readonly awaited?: readonly CommittedStep[];

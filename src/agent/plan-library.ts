@@ -1,17 +1,17 @@
-import { Goals } from "../calculus/goals.js";
+import { GoalSet } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
-import { instantiate, withRoles } from "../objects/create.js";
-import type { EventState } from "../objects/event-type.js";
-import type { UrPlan } from "../objects/ur-plan.js";
 import type { Condition } from "../model/conditions.js";
 import { FactSet } from "../model/fact-set.js";
 import { roleIndex } from "../model/schema.js";
 import { conjuncts } from "../model/traverse.js";
 import { expectConditions } from "../model/well-formed.js";
-import { compound, substituteFact } from "../terms/construct.js";
+import { instantiate, withRoles } from "../objects/create.js";
+import type { EventState } from "../objects/event-type.js";
+import type { UrPlan } from "../objects/ur-plan.js";
 import { EveError, isEveError } from "../support/errors.js";
-import { isFact, type Fact } from "../terms/term.js";
 import { finish } from "../support/work.js";
+import { compound, substituteFact } from "../terms/construct.js";
+import { isFact, type Fact } from "../terms/term.js";
 
 /** Stands for a variable of a request, which fits any entry and gives its role no value. */
 const ANY_VALUE = compound("\0open", []);
@@ -28,7 +28,7 @@ export function goalAsFact(condition: Condition): Fact | undefined {
 
 interface LibraryEntry {
   /** The goals that the plan is meant for, as facts. */
-  readonly pattern: Goals;
+  readonly pattern: GoalSet;
   readonly plan: EventState;
 }
 
@@ -44,11 +44,11 @@ export class PlanLibrary {
     }
     const { name } = facts[0]!;
     const earlier = this.#entries.get(name) ?? [];
-    this.#entries.set(name, [...earlier, { pattern: new Goals(facts as Fact[]), plan }]);
+    this.#entries.set(name, [...earlier, { pattern: new GoalSet(facts as Fact[]), plan }]);
   }
 
   /** The plans whose goals are among the given ones, with their roles bound. Those that cover most come first. */
-  lookUp(goals: Goals): UrPlan[] {
+  lookUp(goals: GoalSet): UrPlan[] {
     const facts = goals.conditions.flatMap((goal) => goalAsFact(goal) ?? []);
     const predicates = new Set(facts.map(({ name }) => name));
     const entries = [...predicates].flatMap((name) => this.#entries.get(name) ?? []);

@@ -1,4 +1,4 @@
-import type { Goals } from "../calculus/goals.js";
+import type { GoalSet } from "../calculus/goals.js";
 import { matching, type FactSet } from "../model/fact-set.js";
 import { stepsOf } from "../model/nesting.js";
 import { makePlan, type EventValue } from "../model/plan-state.js";
@@ -30,7 +30,7 @@ const LONGEST_TRY_MS = 1000;
 const SHARE_OF_A_TRY = 0.25;
 
 export interface PlanRequest {
-  readonly goals: Goals;
+  readonly goals: GoalSet;
   readonly running: readonly CommittedStep[];
   /** Steps that keep failing, and are used only if there is no other way. */
   readonly avoided: readonly EventValue[];
@@ -58,8 +58,8 @@ export class PlanningLayer {
   }
 
   /**
-   * Tries the library, the learned plans, a detour round the steps that keep failing, and a plain search, in that order.
-   * It resolves to a proposal, or to the reason why there is none.
+   * Tries the library, the learned plans, a detour round the steps that keep failing, and a plain search, in that
+   * order. It resolves to a proposal, or to the reason why there is none.
    */
   async propose(request: PlanRequest): Promise<Proposal | string> {
     const { knowledgeBase, types, learn, timeLimit } = this.settings;

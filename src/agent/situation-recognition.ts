@@ -1,11 +1,11 @@
-import { Goals, type GoalBindings } from "../calculus/goals.js";
+import { GoalSet, type GoalBindings } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
 import type { Condition } from "../model/conditions.js";
 import { MEMBERSHIP } from "../model/domain.js";
 import type { FactSource } from "../model/fact-set.js";
 import { Vocabulary } from "../model/vocabulary.js";
-import { formatTerm } from "../terms/format.js";
 import { finish } from "../support/work.js";
+import { formatTerm } from "../terms/format.js";
 
 /** A routine of the behaviour layer that needs no plan. */
 export interface Reaction<Context = unknown> {
@@ -34,7 +34,7 @@ const MOST_PASSES = 100;
 type Trigger = (bindings: GoalBindings) => (() => void) | void;
 
 interface WatchedPattern {
-  readonly goals: Goals;
+  readonly goals: GoalSet;
   readonly predicates: ReadonlySet<string>;
   readonly trigger: Trigger;
   /** For each set of values with which it holds: what to call when that is over. */
@@ -57,7 +57,7 @@ export class SituationRecognition {
   ) {}
 
   add(conditions: readonly Condition[], trigger: Trigger): void {
-    const goals = new Goals(conditions);
+    const goals = new GoalSet(conditions);
     const predicates = predicatesOf(new Vocabulary().read(goals.conditions, "the pattern"));
     const pattern = { goals, predicates, trigger, holding: new Map<string, undefined>() };
     this.#patterns.push(pattern);

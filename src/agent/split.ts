@@ -19,7 +19,10 @@ import { Signal, Wait } from "./channel.js";
 export interface Part {
   /** Whose it is. */
   readonly agent: Term;
-  /** Its steps, with a {@link Wait} before each that follows another agent's, and a {@link Signal} after each that is waited for. */
+  /**
+   * Its steps, with a {@link Wait} before each that follows another agent's, and a {@link Signal} after each that is
+   * waited for.
+   */
   readonly plan: UrPlan;
   /** The same waits as data: its `step` must follow the step `after` of `agent`. */
   readonly waits: readonly { readonly step: string; readonly after: string; readonly agent: Term }[];

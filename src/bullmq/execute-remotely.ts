@@ -11,7 +11,10 @@ import { StepDispatcher } from "./step-dispatcher.js";
 export interface RemoteOptions extends ExecuteOptions, RedisSettings {
   /** A step that has this role goes to the queue of its value. Any other goes to the queue of its type. */
   readonly agentRole?: string | undefined;
-  /** For how many milliseconds Redis remembers a finished step, which a resumed run need not repeat. The default is a day. */
+  /**
+   * For how many milliseconds Redis remembers a finished step, which a resumed run need not repeat. The default is a
+   * day.
+   */
   readonly keepResults?: number | undefined;
 }
 

@@ -1,5 +1,5 @@
-import type { Json } from "../terms/encode.js";
 import { EveError, describeValue, isEveError, type ErrorCode } from "../support/errors.js";
+import type { Json } from "../terms/encode.js";
 import { formatTerm } from "../terms/format.js";
 import type { Term } from "../terms/term.js";
 
@@ -22,7 +22,9 @@ export interface StepJob {
   readonly keep: number;
 }
 
-/** What a job returns. A step that throws still completes its job, because BullMQ keeps only the message of a failure. */
+/**
+ * What a job returns. A step that throws still completes its job, because BullMQ keeps only the message of a failure.
+ */
 export type StepResult = { readonly done: true } | { readonly done: false; readonly thrown: PackedError };
 
 /** What a step has thrown, as JSON. */

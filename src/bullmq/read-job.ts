@@ -46,7 +46,9 @@ function countAt(json: unknown, where: string): number {
   throw malformed(where, "a whole number from 1 up", json);
 }
 
-/** The step is read as a stored plan of one step, and so gets the same checks of its type, its roles and their domains. */
+/**
+ * The step is read as a stored plan of one step, and so gets the same checks of its type, its roles and their domains.
+ */
 function readEvent(type: string, roles: unknown, types: readonly EventState[]): EventValue {
   const names = new Set(types.map(({ schema }) => schema.name));
   if (!names.has(type)) {

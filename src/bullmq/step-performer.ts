@@ -2,10 +2,10 @@ import type { Job } from "bullmq";
 import { StepRun } from "../execution/step-run.js";
 import type { EventState } from "../objects/event-type.js";
 import { EveError } from "../support/errors.js";
+import { packError, toSendable, type StepResult } from "./protocol.js";
 import { readJob } from "./read-job.js";
 import type { RedisConnection } from "./redis-connection.js";
 import { StepStatusStore } from "./step-status-store.js";
-import { packError, toSendable, type StepResult } from "./protocol.js";
 
 interface RunningJob {
   readonly run: StepRun;

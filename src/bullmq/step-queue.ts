@@ -1,9 +1,9 @@
 import { Queue, QueueEvents } from "bullmq";
 import type { Run } from "../model/run.js";
 import { EveError, printable } from "../support/errors.js";
+import { unpackError, type StepJob, type StepResult } from "./protocol.js";
 import type { RedisConnection } from "./redis-connection.js";
 import { StepStatusStore } from "./step-status-store.js";
-import { unpackError, type StepJob, type StepResult } from "./protocol.js";
 
 interface SentJob {
   readonly run: Run;

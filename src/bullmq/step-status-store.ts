@@ -5,8 +5,8 @@ import type { RedisConnection } from "./redis-connection.js";
 const LEAST_STOP_SECONDS = 86_400;
 
 /**
- * What is noted in Redis of one step of one run, beside its jobs. BullMQ trims finished jobs by queue and not by run, so
- * they cannot be the record. A step has a job for each time that it is sent, numbered from 1.
+ * What is noted in Redis of one step of one run, beside its jobs. BullMQ trims finished jobs by queue and not by run,
+ * so they cannot be the record. A step has a job for each time that it is sent, numbered from 1.
  */
 export class StepStatusStore {
   readonly #name: string;

@@ -2,15 +2,15 @@ import { Worker } from "bullmq";
 import { expectDuration } from "../execution/clock.js";
 import { statesOf, type ActionType } from "../objects/create.js";
 import { expectConcurrency } from "../objects/prepare-run.js";
-import { toTerm } from "../terms/construct.js";
 import { EveError, expectFunction, expectList } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";
+import { toTerm } from "../terms/construct.js";
 import type { Term } from "../terms/term.js";
-import { StepPerformer } from "./step-performer.js";
+import { queueOfAgent, queueOfType, type StepResult } from "./protocol.js";
 import { actionsIn } from "./read-job.js";
 import { RedisConnection, REDIS_SETTINGS, type RedisSettings } from "./redis-connection.js";
+import { StepPerformer } from "./step-performer.js";
 import { stopChannelOf } from "./step-status-store.js";
-import { queueOfAgent, queueOfType, type StepResult } from "./protocol.js";
 
 /** What a worker does, and where. */
 export interface WorkerOptions extends RedisSettings {
@@ -22,7 +22,9 @@ export interface WorkerOptions extends RedisSettings {
   readonly context?: unknown;
   /** The most steps that it runs at once from each queue. The default is 1. */
   readonly concurrency?: number | undefined;
-  /** After about twice so many milliseconds, the step of a worker that has died goes to another. The default is 30,000. */
+  /**
+   * After about twice so many milliseconds, the step of a worker that has died goes to another. The default is 30,000.
+   */
   readonly stallTimeout?: number | undefined;
   /** Hears of trouble with Redis, which the worker outlasts. A step's own errors go to its run. */
   readonly onError?: ((error: Error) => void) | undefined;

@@ -1,11 +1,11 @@
 import type { Rule } from "../model/derived.js";
+import { Pace, type Work } from "../support/work.js";
 import { compound } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
-import { Pace, type Work } from "../support/work.js";
 import { failures } from "./evaluation.js";
+import type { Timeline } from "./facts/timeline.js";
 import type { Flaw } from "./flaws.js";
 import { NO_BINDINGS } from "./situation.js";
-import type { Timeline } from "./facts/timeline.js";
 import { TRUE, UNKNOWN, type Truth } from "./truth.js";
 
 /** A step whose preconditions are not proved. */

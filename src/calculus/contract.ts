@@ -25,7 +25,10 @@ export interface CarriedCondition {
   readonly condition: NormalCondition;
 }
 
-/** A plan's overall conditions (12.2.6). From any start that meets them, it runs in every order as it does from this one. */
+/**
+ * A plan's overall conditions (12.2.6). From any start that meets them, it runs in every order as it does from this
+ * one.
+ */
 export interface Contract {
   readonly preconditions: NormalLiteral[];
   readonly effects: NormalLiteral[];

@@ -25,9 +25,9 @@ interface FixedPoint {
 /**
  * The derived facts of one situation, worked out on demand and remembered.
  *
- * A fact starts out false. Evaluating its rule's body may ask for other derived facts. One of a lower stratum is settled
- * at once. One of the same stratum answers with what is known so far, and its readers are evaluated again if that
- * rises. So recursive rules need no recursion here.
+ * A fact starts out false. Evaluating its rule's body may ask for other derived facts. One of a lower stratum is
+ * settled at once. One of the same stratum answers with what is known so far, and its readers are evaluated again if
+ * that rises. So recursive rules need no recursion here.
  */
 export class DerivedFacts {
   readonly #entries = new Map<string, DerivedEntry>();

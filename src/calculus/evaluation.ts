@@ -1,11 +1,11 @@
 import { asWritten } from "../model/normal-form.js";
 import { END_ID } from "../model/plan-state.js";
-import { and } from "../terms/connectives.js";
 import { Pace, type Work } from "../support/work.js";
-import { flawOf, flawsOfStep, type Flaw } from "./flaws.js";
-import type { GoalBindings, Goals } from "./goals.js";
-import { NO_BINDINGS, type Situation } from "./situation.js";
+import { and } from "../terms/connectives.js";
 import type { Timeline } from "./facts/timeline.js";
+import { flawOf, flawsOfStep, type Flaw } from "./flaws.js";
+import type { GoalBindings, GoalSet } from "./goals.js";
+import { NO_BINDINGS, type Situation } from "./situation.js";
 import { FALSE, TRUE } from "./truth.js";
 
 /** Whether a plan reaches some goals in every order that it allows. */
@@ -26,7 +26,7 @@ export interface EvaluationOptions {
   readonly strict?: boolean;
 }
 
-export function* evaluate(timeline: Timeline, goals: Goals, options: EvaluationOptions = {}): Work<Evaluation> {
+export function* evaluate(timeline: Timeline, goals: GoalSet, options: EvaluationOptions = {}): Work<Evaluation> {
   const { strict = timeline.calculus === "simple" } = options;
   const situation = timeline.situationAt(timeline.end);
   const bindings = yield* goals.solve(situation);
@@ -39,7 +39,7 @@ export function* evaluate(timeline: Timeline, goals: Goals, options: EvaluationO
 }
 
 /** The goals must not hold. If each closed one does, the open ones are to blame together. */
-function* flawsOfGoals(timeline: Timeline, goals: Goals, atEnd: Situation): Work<Flaw[]> {
+function* flawsOfGoals(timeline: Timeline, goals: GoalSet, atEnd: Situation): Work<Flaw[]> {
   const flaws: Flaw[] = [];
   for (const goal of goals.closed) {
     if (atEnd.truthOf(goal, NO_BINDINGS) !== TRUE) flaws.push(flawOf(timeline, timeline.end, atEnd, asWritten(goal)));
@@ -66,7 +66,7 @@ export function* failures(timeline: Timeline): Work<Flaw[][]> {
 }
 
 /** Whether the goals are proved, and the success of every step that is not optional. */
-export function* proves(timeline: Timeline, goals: Goals): Work<boolean> {
+export function* proves(timeline: Timeline, goals: GoalSet): Work<boolean> {
   if (timeline.overlaps.size > 0) return false;
   for (let time = 0; time < timeline.end; time++) {
     if (timeline.fails(time) !== FALSE && !timeline.stepAt(time).optional) return false;
@@ -76,7 +76,7 @@ export function* proves(timeline: Timeline, goals: Goals): Work<boolean> {
 }
 
 /** The values of the goals' variables, for a plan that is known to reach them. */
-export function* bindingsOf(timeline: Timeline, goals: Goals): Work<GoalBindings> {
+export function* bindingsOf(timeline: Timeline, goals: GoalSet): Work<GoalBindings> {
   if (goals.open.length === 0) return {};
   return (yield* goals.solve(timeline.situationAt(timeline.end)))!;
 }

@@ -33,7 +33,7 @@ interface MatchInProgress {
 }
 
 /** Goals as conjuncts. Their free variables ask for some values that make all of them hold. */
-export class Goals {
+export class GoalSet {
   /** The conjuncts as they were written. */
   readonly conditions: readonly Condition[];
   /** The same in normal form. */
@@ -123,7 +123,9 @@ export class Goals {
   }
 }
 
-/** A fact, a derived fact and a constraint can each supply values. A negation or a disjunction of facts only tests them. */
+/**
+ * A fact, a derived fact and a constraint can each supply values. A negation or a disjunction of facts only tests them.
+ */
 function canBindVariables(goal: NormalCondition): boolean {
   if (goal.kind === "literal" || goal.kind === "derived") return goal.positive;
   return testsOnlyValues(goal);

@@ -4,21 +4,23 @@ import type { Work } from "../support/work.js";
 import type { Fact } from "../terms/term.js";
 import { obstacleTo } from "./applicability.js";
 import type { PlanContext } from "./facts/timeline.js";
-import type { Goals } from "./goals.js";
+import type { GoalSet } from "./goals.js";
 import { Situation } from "./situation.js";
 import { updateOf } from "./step-effects.js";
 
 /** About how many steps may be replayed. A step counts for more in a large plan. */
 const REPLAY_BUDGET = 50_000;
 
-/** The start of an order that breaks, as nodes. Or `"none"` if every order works, or `"unknown"` if that took too long. */
+/**
+ * The start of an order that breaks, as nodes. Or `"none"` if every order works, or `"unknown"` if that took too long.
+ */
 export type BrokenOrder = number[] | "none" | "unknown";
 
 /**
  * Replays the orders that a plan allows, depth first, visiting each pair of finished steps and facts once. It settles
  * what the calculus can neither prove nor refute.
  */
-export function* findBrokenOrder(plan: FlatPlan, context: PlanContext, goals: Goals): Work<BrokenOrder> {
+export function* findBrokenOrder(plan: FlatPlan, context: PlanContext, goals: GoalSet): Work<BrokenOrder> {
   const replay = new Replay(plan, context);
   const visited = new Set<string>();
   /** For each prefix of the current order, the nodes that are still to be tried after it. */

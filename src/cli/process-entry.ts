@@ -28,7 +28,8 @@ const crash = new Promise<never>((_, reject) => {
   });
 });
 
-// By default V8 11 queues so much set-up code for optimisation that a short search ends before its own loops get a turn.
+// By default V8 11 queues so much set-up code for optimisation that a short search ends before its own loops get a
+// turn.
 if (process.versions.v8.startsWith("11.") && !process.env.EVE_WRITE_CODE_CACHE) {
   setFlagsFromString("--interrupt-budget=400000");
 }

@@ -1,5 +1,5 @@
-import type { UrPlan } from "../objects/ur-plan.js";
 import { PATH_SEPARATOR } from "../model/plan-state.js";
+import type { UrPlan } from "../objects/ur-plan.js";
 import { describeStep } from "./run-log.js";
 import type { Terminal } from "./terminal.js";
 

@@ -1,8 +1,8 @@
 import type { EventValue } from "../model/plan-state.js";
 import { toDot } from "./dot.js";
 import { toMermaid } from "./mermaid.js";
-import { outlineOf, type OutlineStep } from "./plan-outline.js";
 import { toText } from "./plain-text.js";
+import { outlineOf, type OutlineStep } from "./plan-outline.js";
 
 /** The forms that `display` can give. */
 export type DisplayFormat = "text" | "mermaid" | "dot";

@@ -1,7 +1,7 @@
 import type { StepEvent } from "../execution/report.js";
 import type { UrPlan } from "../objects/ur-plan.js";
-import { planStateOf } from "../service/task.js";
 import { now } from "../service/event-loop.js";
+import { planStateOf } from "../service/task.js";
 import { EveError, describeValue, expectList } from "../support/errors.js";
 
 /** When one step of a real run was at work, in milliseconds since the first one began. */

@@ -1,6 +1,7 @@
 /**
  * The style sheet inside every picture. Each rule is under the picture's own class, so that it can be put inline in any
- * page. Each colour is given twice: plainly, for programs that know no CSS variables, and as a variable, for the themes.
+ * page. Each colour is given twice: plainly, for programs that know no CSS variables, and as a variable, for the
+ * themes.
  */
 export const SVG_STYLE = `
 .eve-plan{--paper:#fff;--ink:#1b2330;--soft:#566175;--line:#7d889b;--box:#eef3fb;--edge:#5577b0;--band:#f4f5f8;--nest:#f3eefb;--nest-edge:#8566b8;font:12px ui-monospace,Menlo,Consolas,"DejaVu Sans Mono",monospace}

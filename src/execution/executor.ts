@@ -44,8 +44,8 @@ const WHOLE_PLAN = -1;
 const BATCH_SIZE = 256;
 
 /**
- * Runs a partial order, without stages. One loop, `#advance`, starts the ready steps, however they became so, which keeps
- * the stack flat. Nested plans are part of the same graph, and share the bound on concurrency.
+ * Runs a partial order, without stages. One loop, `#advance`, starts the ready steps, however they became so, which
+ * keeps the stack flat. Nested plans are part of the same graph, and share the bound on concurrency.
  */
 export class Executor {
   readonly #ready: ReadyQueue;
@@ -319,7 +319,9 @@ export class Executor {
     this.#advance();
   }
 
-  /** Records how a step ended, and lets its successors go on once that is stored. `detail` is the error or the reason. */
+  /**
+   * Records how a step ended, and lets its successors go on once that is stored. `detail` is the error or the reason.
+   */
   #settle(node: number, result: StepOutcome, detail?: unknown): void {
     // A step that throws after the run has ended early is taken to obey its signal.
     const outcome = result === "failed" && this.#earlyEnd ? "stopped" : result;

@@ -1,14 +1,14 @@
 import { obstacleTo } from "../calculus/applicability.js";
-import { updateOf, type Update } from "../calculus/step-effects.js";
-import type { Goals } from "../calculus/goals.js";
+import type { GoalSet } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
+import { updateOf, type Update } from "../calculus/step-effects.js";
 import { UNKNOWN, known } from "../calculus/truth.js";
 import { MEMBERSHIP } from "../model/domain.js";
 import type { FactSource } from "../model/fact-set.js";
 import type { Instance } from "../model/schema.js";
 import { Universe } from "../model/universe.js";
-import type { Fact } from "../terms/term.js";
 import { finish } from "../support/work.js";
+import type { Fact } from "../terms/term.js";
 
 /** The knowledge base of a run. */
 export interface World extends FactSource {
@@ -53,7 +53,7 @@ export class Monitor {
 
   constructor(
     private readonly world: World,
-    private readonly goals: Goals | undefined,
+    private readonly goals: GoalSet | undefined,
   ) {}
 
   watch(onChange: () => void): (() => void) | undefined {

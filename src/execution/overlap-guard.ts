@@ -4,8 +4,8 @@ import { declaresConditions } from "../model/nesting.js";
 
 /**
  * Holds a step back while one runs that it must not overlap. A planner orders such steps, but a plan made by hand may
- * not. A nested plan with conditions of its own is held back as a whole, and never holds back a step inside another such
- * plan, so no two can wait for each other.
+ * not. A nested plan with conditions of its own is held back as a whole, and never holds back a step inside another
+ * such plan, so no two can wait for each other.
  */
 export class OverlapGuard {
   /** For each running step, those that wait for it. */

@@ -1,8 +1,8 @@
 import type { FlatPlan } from "../model/flat-plan.js";
 import type { StepPolicy } from "../model/step-policy.js";
 import { EveError, describeValue } from "../support/errors.js";
-import { expectOptions } from "../support/suggest.js";
 import { isPlainObject } from "../support/plain-object.js";
+import { expectOptions } from "../support/suggest.js";
 import { LONGEST_DELAY, expectDuration } from "./clock.js";
 
 const DURATIONS = ["timeout", "retryDelay", "maxRetryDelay"] as const;

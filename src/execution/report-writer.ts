@@ -1,8 +1,8 @@
 import type { FlatPlan } from "../model/flat-plan.js";
 import { termToJson } from "../terms/encode.js";
 import { fingerprintOf } from "./fingerprint.js";
-import type { OutcomeLog } from "./outcome-log.js";
 import type { Monitor } from "./monitor.js";
+import type { OutcomeLog } from "./outcome-log.js";
 import { REPORT_FORMAT, REPORT_VERSION, type Checkpoint, type Report } from "./report.js";
 
 export function newRunId(): string {

@@ -1,5 +1,5 @@
-import { EveError } from "../support/errors.js";
 import type { RoleValues } from "../model/schema.js";
+import { EveError } from "../support/errors.js";
 import type { Json } from "../terms/encode.js";
 
 export const REPORT_FORMAT = "eve-report";

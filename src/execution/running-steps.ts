@@ -21,7 +21,9 @@ export class StepSlot {
   }
 }
 
-/** The actions that have begun and not settled. Slots are reused, because allocation is most of a small step's overhead. */
+/**
+ * The actions that have begun and not settled. Slots are reused, because allocation is most of a small step's overhead.
+ */
 export class RunningSteps {
   count = 0;
   readonly #slots: StepSlot[] = [];

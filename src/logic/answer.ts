@@ -1,12 +1,12 @@
+import { toDomain, type Domain } from "../model/domain.js";
 import { list, type Ended } from "../service/listing.js";
 import { REQUEST_OPTIONS } from "../service/request.js";
 import type { RequestOptions } from "../service/results.js";
-import { toDomain, type Domain } from "../model/domain.js";
-import type { Constraint } from "../terms/constraints.js";
 import { expectOptions } from "../support/suggest.js";
+import type { Constraint } from "../terms/constraints.js";
 import type { Fact, Term, Var } from "../terms/term.js";
-import { endingOf, type Ending } from "./ending.js";
 import { instancesOf } from "./answer-instances.js";
+import { endingOf, type Ending } from "./ending.js";
 import type { Explanation } from "./proof/extraction.js";
 import { writeAtom, writeConstraint, writeTerm } from "./text/write.js";
 

@@ -1,5 +1,5 @@
 import { EveError, printable } from "../support/errors.js";
-import { mistake, type Place } from "../support/source.js";
+import { sourceError, type SourcePlace } from "../support/source.js";
 import type { Fact } from "../terms/term.js";
 import type { Statement } from "./formula.js";
 import { signatureOf, type Statements } from "./proof/compiled-theory.js";
@@ -8,12 +8,12 @@ import { signatureOf, type Statements } from "./proof/compiled-theory.js";
 export interface IffHead {
   readonly head: Fact;
   /** The very object that the clauses of this definition have as their place. */
-  readonly place: Place;
+  readonly place: SourcePlace;
 }
 
 export interface AbducibleDeclaration {
   readonly signature: string;
-  readonly place?: Place;
+  readonly place?: SourcePlace;
 }
 
 /** What one text or call adds to a program. */
@@ -59,8 +59,8 @@ export class ProgramDefinitions {
   }
 
   /** Returns the place of each new `iff` definition, by signature. */
-  #checkIffHeads(iffHeads: readonly IffHead[]): Map<string, Place> {
-    const places = new Map<string, Place>();
+  #checkIffHeads(iffHeads: readonly IffHead[]): Map<string, SourcePlace> {
+    const places = new Map<string, SourcePlace>();
     for (const { head, place } of iffHeads) {
       const signature = signatureOf(head);
       if (places.has(signature) || this.#defined.has(signature)) throw refusal(place, signature, DEFINED_TWICE);
@@ -71,7 +71,7 @@ export class ProgramDefinitions {
   }
 
   /** Returns the signatures of all that the new clauses and `iff` definitions define. */
-  #checkClauses(statements: readonly Statement[], iffPlaces: ReadonlyMap<string, Place>): Set<string> {
+  #checkClauses(statements: readonly Statement[], iffPlaces: ReadonlyMap<string, SourcePlace>): Set<string> {
     const defined = new Set(iffPlaces.keys());
     for (const { head, place } of statements) {
       if (!head) continue;
@@ -93,7 +93,7 @@ export class ProgramDefinitions {
   }
 }
 
-function refusal(place: Place | undefined, signature: string, cause: string): EveError {
+function refusal(place: SourcePlace | undefined, signature: string, cause: string): EveError {
   const message = `${printable(signature)} ${cause}`;
-  return place ? mistake(place, message, "invalid-definition") : new EveError("invalid-definition", message);
+  return place ? sourceError(place, message, "invalid-definition") : new EveError("invalid-definition", message);
 }

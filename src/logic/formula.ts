@@ -1,4 +1,4 @@
-import type { Place } from "../support/source.js";
+import type { SourcePlace } from "../support/source.js";
 import type { Comparison, Predicate } from "../terms/constraints.js";
 import { compound, substitute, substituteAll, substituteFact, type Lookup } from "../terms/construct.js";
 import { OPPOSITE } from "../terms/linear.js";
@@ -8,7 +8,7 @@ import { collectVariables, type Fact, type Term, type Var, type VariableId } fro
 
 /** One conjunct of a body. */
 export type Formula =
-  | { readonly kind: "atom"; readonly atom: Fact; readonly place?: Place }
+  | { readonly kind: "atom"; readonly atom: Fact; readonly place?: SourcePlace }
   | { readonly kind: "unify"; readonly left: Term; readonly right: Term }
   /** The two sides are arithmetic as terms, such as `'+'(X, 1)`. */
   | { readonly kind: "compare"; readonly operator: Comparison["operator"]; readonly left: Term; readonly right: Term }
@@ -27,7 +27,7 @@ export type Body = readonly Formula[];
 export interface Statement {
   readonly head?: Fact;
   readonly body: Body;
-  readonly place?: Place;
+  readonly place?: SourcePlace;
 }
 
 export function atom(name: string, ...args: Term[]): Formula {

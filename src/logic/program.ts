@@ -1,28 +1,28 @@
+import type { Condition } from "../model/conditions.js";
+import { expectConditions } from "../model/well-formed.js";
 import { Meter, type Statistics } from "../search/meter.js";
+import { now } from "../service/event-loop.js";
 import { list } from "../service/listing.js";
 import { REQUEST_OPTIONS } from "../service/request.js";
 import type { RequestOptions } from "../service/results.js";
-import { now } from "../service/event-loop.js";
-import type { Condition } from "../model/conditions.js";
-import { expectConditions } from "../model/well-formed.js";
-import { compound, toTerm } from "../terms/construct.js";
 import { EveError, describeValue, expectList } from "../support/errors.js";
 import { toSource, type TextInput } from "../support/input.js";
 import { expectOptions } from "../support/suggest.js";
-import { isFact, type Fact, type Term } from "../terms/term.js";
 import type { SourceWarning } from "../support/warnings.js";
+import { compound, toTerm } from "../terms/construct.js";
+import { isFact, type Fact, type Term } from "../terms/term.js";
 import { answersOf, type Answer } from "./answer.js";
 import { toBody } from "./condition-formulas.js";
 import { ProgramDefinitions, type ProgramAdditions } from "./definitions.js";
 import { statusOf, type Ending } from "./ending.js";
 import { implication, type Body } from "./formula.js";
-import { findWarnings } from "./statement-warnings.js";
+import { CompiledTheory, signatureOf, type Statements } from "./proof/compiled-theory.js";
 import type { Findings } from "./proof/derivation.js";
 import { search } from "./proof/fair-search.js";
 import { minimalAnswers } from "./proof/minimality.js";
 import { makeQuery, shownVariables } from "./proof/query.js";
 import { CONS } from "./proof/term-encoding.js";
-import { CompiledTheory, signatureOf, type Statements } from "./proof/compiled-theory.js";
+import { findWarnings } from "./statement-warnings.js";
 import { readProgram, readQuery } from "./text/read-program.js";
 
 /** Goals as text, such as `"faulty(X), X \\= b"`, or as a list of conditions. */
@@ -105,7 +105,10 @@ export class LogicProgram {
     return this.#add({ statements: [clause], iffHeads: [] });
   }
 
-  /** Adds an integrity constraint: wherever all `conditions` hold, one of the `conclusions` must. With none, they must not. */
+  /**
+   * Adds an integrity constraint: wherever all `conditions` hold, one of the `conclusions` must. With none, they must
+   * not.
+   */
   addConstraint(conditions: readonly Condition[], conclusions: readonly Condition[] = []): this {
     const body = conjunctionOf(conditions, "The conditions of an integrity constraint");
     const checked = expectConditions(conclusions, "The conclusions of an integrity constraint");

@@ -1,11 +1,11 @@
+import { EveError, describeValue, quote } from "../support/errors.js";
+import { isPlainObject } from "../support/plain-object.js";
 import { junction, type And, type Connectable, type Not, type Or } from "../terms/connectives.js";
 import type { Comparison, Predicate } from "../terms/constraints.js";
 import { freshVariable } from "../terms/construct.js";
-import { EveError, describeValue, quote } from "../support/errors.js";
 import { formatTerm } from "../terms/format.js";
 import { childrenOf, expectNode, isNode, makeNode } from "../terms/node.js";
-import { isPlainObject } from "../support/plain-object.js";
-import { type Fact, type Var } from "../terms/term.js";
+import type { Fact, Var } from "../terms/term.js";
 import type { DerivedFact } from "./derived.js";
 import { formatDomain, isRange, toDomain, type Domain, type ValueOf } from "./domain.js";
 

@@ -1,5 +1,5 @@
-import { compound, toArguments } from "../terms/construct.js";
 import { expectName, quote } from "../support/errors.js";
+import { compound, toArguments } from "../terms/construct.js";
 import { makeNode } from "../terms/node.js";
 import type { Fact, Pattern, Term } from "../terms/term.js";
 import { buildBody, toQuantifiers, type Condition, type Quantifier, type Variables } from "./conditions.js";

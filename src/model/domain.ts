@@ -1,5 +1,5 @@
-import { compound, toTerm } from "../terms/construct.js";
 import { EveError, describeValue, expectName, quote } from "../support/errors.js";
+import { compound, toTerm } from "../terms/construct.js";
 import { formatTerm } from "../terms/format.js";
 import { isGround, type Fact, type Term, type Var } from "../terms/term.js";
 
@@ -21,7 +21,9 @@ export interface ObjectType<T extends Term = string> {
   readonly name: string;
   /** The types that were declared with this one as a parent. */
   readonly subtypes: readonly ObjectType<Term>[];
-  /** The facts `isA(object, name)` that make these objects members, for a knowledge base. A list stands for its items. */
+  /**
+   * The facts `isA(object, name)` that make these objects members, for a knowledge base. A list stands for its items.
+   */
   objects(...objects: (T | Var<T> | readonly T[])[]): Fact[];
 }
 

@@ -11,7 +11,10 @@ export interface FactSource {
 
 type Bucket = Map<string, Fact>;
 
-/** Files facts under the subterm that a path of part numbers leads to: `[1, 0]` is the first part of the second argument. */
+/**
+ * Files facts under the subterm that a path of part numbers leads to: `[1, 0]` is the first part of the second
+ * argument.
+ */
 class SubtermIndex {
   readonly buckets = new Map<TermKey, Bucket>();
 

@@ -1,6 +1,6 @@
 import { EveError, quote } from "../support/errors.js";
 import { substituteFact, type Lookup } from "../terms/construct.js";
-import { type Fact } from "../terms/term.js";
+import type { Fact } from "../terms/term.js";
 import type { Rule } from "./derived.js";
 import type { FactEffect, NormalEffect } from "./effects.js";
 import {

@@ -3,7 +3,10 @@ import type { RoleValues } from "./schema.js";
 
 /** What a running step is given. */
 export interface Run<Context = unknown, Roles = RoleValues> {
-  /** Aborted when the run ends early or the attempt times out. A step that gives up must throw: one that returns counts as done. */
+  /**
+   * Aborted when the run ends early or the attempt times out. A step that gives up must throw: one that returns counts
+   * as done.
+   */
   readonly signal: AbortSignal;
   /** The `context` given to `execute`: the application's services. */
   readonly context: Context;

@@ -3,7 +3,10 @@ import { isNode } from "../terms/node.js";
 import { isVariable } from "../terms/term.js";
 import { hasPrivateMembers, readsThis } from "./class-syntax.js";
 
-/* Deep copies of users' data, with its cycles. Terms are immutable, and a connection or an emitter cannot be duplicated, so those are shared. */
+/*
+ * Deep copies of users' data, with its cycles. Terms are immutable, and a connection or an emitter cannot be
+ * duplicated, so those are shared.
+ */
 
 /** Says whether an object is data that is copied field by field. */
 type CopyTest = (value: object) => boolean;
@@ -14,8 +17,8 @@ export function copyPlainData<Data>(data: Data): Data {
 }
 
 /**
- * Gives `target` copies of the fields of `source`, instances of the user's own classes included. Whatever points back to
- * the one will point to the other.
+ * Gives `target` copies of the fields of `source`, instances of the user's own classes included. Whatever points back
+ * to the one will point to the other.
  */
 export function copyFields<Target extends object>(source: object, target: Target): Target {
   const isData = (value: object) => isPlainObject(value) || isOrdinaryInstance(value);

@@ -1,13 +1,13 @@
 import { roleIndex } from "../model/schema.js";
 import { unknownRole } from "../model/well-formed.js";
 import { EveError, describeValue, expectList, quote } from "../support/errors.js";
-import { formatTerm } from "../terms/format.js";
 import { isPlainObject } from "../support/plain-object.js";
+import { formatTerm } from "../terms/format.js";
 import { sameTerm, type Term } from "../terms/term.js";
-import { toRoleValue } from "./role-value.js";
+import { construct } from "./class-reader.js";
 import type { EventState } from "./event-type.js";
 import { withMappedValues } from "./role-map.js";
-import { construct } from "./class-reader.js";
+import { toRoleValue } from "./role-value.js";
 import { MODEL, MODEL_VERSION, OPEN, RESTORE, SNAPSHOT, SNAPSHOT_WITHOUT_FIELDS, type UrEvent } from "./ur-event.js";
 
 /** A type of event: a subclass of `UrAction` or `UrPlan`, or any event object. */
@@ -39,8 +39,8 @@ export function instantiate(state: EventState): UrEvent {
 }
 
 /**
- * What {@link EveCreate} makes, for an abduction step (7.3): an object of the user's own class, but with a variable of the
- * search in each open role. It keeps the type that the request has frozen, so its conditions are not read again.
+ * What {@link EveCreate} makes, for an abduction step (7.3): an object of the user's own class, but with a variable of
+ * the search in each open role. It keeps the type that the request has frozen, so its conditions are not read again.
  */
 export function createOpenEvent(state: EventState): UrEvent {
   const event = construct(state.schema.Class) as UrEvent;

@@ -8,8 +8,8 @@ export type Listener<Events extends object, Name extends EventEmitter.EventNames
 >;
 
 /**
- * Refuses a listener for an event that an emitter never emits, which plain JavaScript would accept in silence. `"error"`
- * is always accepted, because Node's `events.once` and `events.on` listen to it.
+ * Refuses a listener for an event that an emitter never emits, which plain JavaScript would accept in silence.
+ * `"error"` is always accepted, because Node's `events.once` and `events.on` listen to it.
  */
 export function expectEventName<Name extends string | symbol>(name: Name, names: readonly string[]): Name {
   if (name !== "error") expectChoice(name as string, names, "event");

@@ -1,11 +1,11 @@
 import { FactSet, matching } from "../model/fact-set.js";
 import { Arities } from "../model/well-formed.js";
+import { EveError } from "../support/errors.js";
+import { isPlainObject } from "../support/plain-object.js";
+import { expectOptions } from "../support/suggest.js";
 import { termFromJson } from "../terms/decode.js";
 import { termToJson } from "../terms/encode.js";
-import { EveError } from "../support/errors.js";
 import { expectNode } from "../terms/node.js";
-import { expectOptions } from "../support/suggest.js";
-import { isPlainObject } from "../support/plain-object.js";
 import { isFact, isGround, type Fact } from "../terms/term.js";
 import { copyFields, dropOtherFields } from "./copy.js";
 import { EMITTER, EVENT_NAMES, Observable } from "./observable.js";

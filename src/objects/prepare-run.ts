@@ -1,4 +1,4 @@
-import { Goals } from "../calculus/goals.js";
+import { GoalSet } from "../calculus/goals.js";
 import { expectDuration, toClock, type Clock } from "../execution/clock.js";
 import { Executor, type ExecutorSettings } from "../execution/executor.js";
 import { Monitor } from "../execution/monitor.js";
@@ -34,7 +34,10 @@ export interface ExecuteOptions {
   readonly clock?: Clock | undefined;
   /** Stores the state of the run. It is awaited before the first step, and after a step before its successors. */
   readonly onCheckpoint?: ((checkpoint: Checkpoint) => unknown) | undefined;
-  /** Takes up an earlier run of the same plan, from its report or the JSON text of that. Finished steps do not run again. */
+  /**
+   * Takes up an earlier run of the same plan, from its report or the JSON text of that. Finished steps do not run
+   * again.
+   */
   readonly resume?: Report | Checkpoint | string | undefined;
 }
 
@@ -94,7 +97,7 @@ export function prepareRun(
   let monitor: Monitor | undefined;
   if (knowledgeBase !== undefined) {
     const goals = event.body?.goals;
-    monitor = new Monitor(worldOf(knowledgeBase), goals && new Goals(goals));
+    monitor = new Monitor(worldOf(knowledgeBase), goals && new GoalSet(goals));
     if (resumption?.changes) {
       monitor.inherit(resumption.changes);
       if (!pastRuns.get(knowledgeBase)?.has(id)) monitor.replayIfMissing();

@@ -1,8 +1,8 @@
 import type { World } from "../execution/monitor.js";
 import { MEMBERSHIP } from "../model/domain.js";
 import { FactSet, matching } from "../model/fact-set.js";
-import { compound, evevar } from "../terms/construct.js";
 import { EveError, describeValue } from "../support/errors.js";
+import { compound, evevar } from "../terms/construct.js";
 import { isFact, isGround, type Fact } from "../terms/term.js";
 import { FACTS, KnowledgeBase, type FactProvider, type FactStore } from "./knowledge-base.js";
 

@@ -1,8 +1,8 @@
 import "reflect-metadata/lite";
 import { plainToClassFromExist } from "class-transformer";
-import { termFromJson } from "../terms/decode.js";
 import { EveError } from "../support/errors.js";
 import { isPlainObject } from "../support/plain-object.js";
+import { termFromJson } from "../terms/decode.js";
 import { MAX_NESTING, type Term } from "../terms/term.js";
 
 /* The edge at which stored data becomes objects of the user's own classes. class-transformer is too slow for more. */
@@ -27,8 +27,8 @@ export function reviveFields(owner: object, stored: Record<string, unknown>): Re
 }
 
 /**
- * class-transformer takes terms apart, and drops or chokes on keys such as `constructor`. So such values are replaced by
- * symbols, which it leaves alone, and put back afterwards.
+ * class-transformer takes terms apart, and drops or chokes on keys such as `constructor`. So such values are replaced
+ * by symbols, which it leaves alone, and put back afterwards.
  */
 class Placeholders {
   readonly #values = new Map<symbol, () => unknown>();

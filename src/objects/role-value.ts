@@ -1,7 +1,7 @@
 import { formatDomain, isValueList, type Domain } from "../model/domain.js";
 import type { Role } from "../model/schema.js";
-import { toTerm } from "../terms/construct.js";
 import { EveError, quote } from "../support/errors.js";
+import { toTerm } from "../terms/construct.js";
 import { formatTerm } from "../terms/format.js";
 import { isGround, sameTerm, type Term } from "../terms/term.js";
 

@@ -2,8 +2,8 @@ import "reflect-metadata/lite";
 import { toDomain, type Domain } from "../model/domain.js";
 import type { Role } from "../model/schema.js";
 import { EveError, describeValue, expectName, printable, quote } from "../support/errors.js";
-import { expectOptions } from "../support/suggest.js";
 import { isPlainObject } from "../support/plain-object.js";
+import { expectOptions } from "../support/suggest.js";
 
 // Without this, the standard decorators that tsc emits are given no metadata object.
 (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");

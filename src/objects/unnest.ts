@@ -3,7 +3,10 @@ import { FlatPlan } from "../model/flat-plan.js";
 import { PATH_SEPARATOR, type EventValue, type StepFields } from "../model/plan-state.js";
 import type { Pair } from "../support/graph.js";
 
-/** The steps as the calculus sees them, on one level and in a valid order. A path such as `e2/e1` becomes the id `e2.e1`. */
+/**
+ * The steps as the calculus sees them, on one level and in a valid order. A path such as `e2/e1` becomes the id
+ * `e2.e1`.
+ */
 export function unnest(plan: EventValue): { steps: StepFields[]; pairs: Pair[] } {
   const flat = FlatPlan.asJudged(plan);
   const { nodes, pairs } = flat.orderOfActions();

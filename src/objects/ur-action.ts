@@ -3,8 +3,8 @@ import type { Effect } from "../model/effects.js";
 import type { Run } from "../model/run.js";
 import type { Constraint } from "../terms/constraints.js";
 import type { Var } from "../terms/term.js";
-import type { RolePredicate } from "./definition.js";
 import { ACTION_METHODS, IS_DEFAULT } from "./class-reader.js";
+import type { RolePredicate } from "./definition.js";
 import { UrEvent } from "./ur-event.js";
 
 /** The roles of an action class as variables. Name the class: `Roles<Pickup>`. */
@@ -16,7 +16,8 @@ export type Roles<Action> = {
 
 /**
  * A primitive action. Subclass it, or build one with {@link EveCreate}. The lists are read once for a class,
- * with variables in place of the roles; `cost`, `duration` and `perform` are called on an instance whose roles have values.
+ * with variables in place of the roles; `cost`, `duration` and `perform` are called on an instance whose roles have
+ * values.
  *
  * @example
  * ```ts

@@ -18,7 +18,7 @@ import { not } from "../terms/connectives.js";
 import type { Constraint } from "../terms/constraints.js";
 import { evevar, toTerm } from "../terms/construct.js";
 import { isVariable, type Fact, type Term } from "../terms/term.js";
-import { toRoleValue } from "./role-value.js";
+import { assignFields, construct } from "./class-reader.js";
 import { copyPlainData, dropOtherFields } from "./copy.js";
 import { NO_DEFINITION, toAmount, type Definition, type RolePredicate } from "./definition.js";
 import {
@@ -34,9 +34,9 @@ import {
 import { EMITTER, EVENT_NAMES, Observable } from "./observable.js";
 import { prepareRun, type Adaptation, type ExecuteOptions } from "./prepare-run.js";
 import { withMappedValues } from "./role-map.js";
+import { toRoleValue } from "./role-value.js";
 import { rolesOfClass, toRoles, type RoleDeclarations } from "./role.js";
 import { notAState } from "./state-class.js";
-import { assignFields, construct } from "./class-reader.js";
 
 /** The four lists of the paper: what must and must not hold before an event, and what does and does not after it. */
 export type ConditionKind = "pospreconditions" | "negpreconditions" | "pospostconditions" | "negpostconditions";

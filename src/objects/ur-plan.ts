@@ -14,8 +14,8 @@ import {
   type RoleMapping,
 } from "../model/plan-state.js";
 import { scheduleOf, type Schedule } from "../model/schedule.js";
-import { toTerm } from "../terms/construct.js";
 import { EveError, expectList, expectName, quote, refuseSurplus } from "../support/errors.js";
+import { toTerm } from "../terms/construct.js";
 import { formatTerm, keyOf } from "../terms/format.js";
 import type { Term } from "../terms/term.js";
 import { instantiate, stateOf, statesOf, type ActionType } from "./create.js";

@@ -17,7 +17,7 @@ import { REQUEST_OPTIONS } from "../service/request.js";
 import type { Exhausted, LimitReached, RequestOptions, Solved, Stopped, Unsolvable } from "../service/results.js";
 import { EveError, describeValue, expectFunction, expectList, quote } from "../support/errors.js";
 import { toSource, type TextInput } from "../support/input.js";
-import { mistake } from "../support/source.js";
+import { sourceError } from "../support/source.js";
 import { expectChoice, expectOptions } from "../support/suggest.js";
 import type { SourceWarning } from "../support/warnings.js";
 import { finish } from "../support/work.js";
@@ -213,7 +213,7 @@ function refuseDuplicates(procedures: readonly ProcedureDefinition[]): void {
     const signature = `${name}/${parameters.length}`;
     if (signatures.has(signature)) {
       const cause = `There is a procedure ${quote(name)} already. Choose between the two with "if".`;
-      throw mistake(place!, cause, "duplicate");
+      throw sourceError(place!, cause, "duplicate");
     }
     signatures.add(signature);
   }

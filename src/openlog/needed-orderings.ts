@@ -8,7 +8,7 @@
  */
 
 import { deorder } from "../calculus/deordering/deorder.js";
-import { Goals } from "../calculus/goals.js";
+import { GoalSet } from "../calculus/goals.js";
 import type { Literal } from "../model/conditions.js";
 import type { FactSet } from "../model/fact-set.js";
 import { Universe } from "../model/universe.js";
@@ -112,8 +112,8 @@ class WayReplay {
     }
   }
 
-  finalChangesAsGoals(): Goals {
-    return new Goals([...this.#latestChanges.values()]);
+  finalChangesAsGoals(): GoalSet {
+    return new GoalSet([...this.#latestChanges.values()]);
   }
 }
 

@@ -18,8 +18,8 @@
  *   - that takes more than `maxSteps` steps to reach. Such a branch is *cut off*.
  *
  * An endless recursion can have so many branches to cut off that the search would never get to a short way beside it.
- * So the work that ends in cuts is counted as *waste*. If there is too much since the last way, the search gives up, and
- * `findWays` falls back on iterative deepening.
+ * So the work that ends in cuts is counted as *waste*. If there is too much since the last way, the search gives up,
+ * and `findWays` falls back on iterative deepening.
  *
  * The unfolder gives the alternatives for each tick, and shares two things with the search besides. The search sets its
  * `tick` before it asks. The unfolder notes in its `log` why alternatives came to nothing, and both add to the waste
@@ -119,13 +119,17 @@ class WaySearch {
   readonly #path: PathNode[] = [];
   readonly #keysOnPath = new Set<string>();
   readonly #deadEnds: DeadEnds;
-  /** So many nodes at the beginning of the path lie on a way that has been found. The later ones have led to none yet. */
+  /**
+   * So many nodes at the beginning of the path lie on a way that has been found. The later ones have led to none yet.
+   */
   #nodesOnAWay = 0;
   /** The nodes that have been entered since the last cut, which the next one counts as waste. */
   #nodesSinceCutOff = 0;
   #hasCutOff = false;
 
-  /** The first failure among those that came after the most steps. It is the likeliest to tell the user what is wrong. */
+  /**
+   * The first failure among those that came after the most steps. It is the likeliest to tell the user what is wrong.
+   */
   #furthestFailure: { readonly reason: string; readonly stepCount: number } | undefined;
   #endlessReason: string | undefined;
 
@@ -139,11 +143,15 @@ class WaySearch {
     this.#deadEnds = new DeadEnds(this.#meter);
   }
 
-  /** Yields the ways. When it returns, the facts are those of the start again, and its memory is released. A caller that drops it earlier drops the facts and the meter with it. */
+  /**
+   * Yields the ways. When it returns, the facts are those of the start again, and its memory is released. A caller that
+   * drops it earlier drops the facts and the meter with it.
+   */
   *run(): Ways<WaySearchOutcome> {
     const { log, linker } = this.unfolder;
     const meter = this.#meter;
-    // The unfolder and the dead ends claim from the same meter, so all that the caller does not hold is released at the end.
+    // The unfolder and the dead ends claim from the same meter, so all that the caller does not hold is released at the
+    // end.
     let bytesHeldByCaller = meter.held;
     log.wastedSteps = 0;
 
@@ -204,7 +212,9 @@ class WaySearch {
     return result;
   }
 
-  /** The current path as a way. The path stays as it is, so the search goes on with the last node's other alternatives. */
+  /**
+   * The current path as a way. The path stays as it is, so the search goes on with the last node's other alternatives.
+   */
   #completeWay(finished: ReadyThread): Way {
     this.#nodesOnAWay = this.#path.length;
     this.unfolder.log.wastedSteps = 0;

@@ -1,8 +1,8 @@
 /*
  * Runs a program against a world that may change at any time. Each round senses, unfolds the program as far as its next
  * actions, starts them, and waits until a step ends or the world changes. Tests are answered from the facts as they
- * are in that round. A step that has been executed cannot be taken back, so there is no backtracking between rounds, and
- * no alternative is remembered.
+ * are in that round. A step that has been executed cannot be taken back, so there is no backtracking between rounds,
+ * and no alternative is remembered.
  */
 
 import type { World } from "../execution/monitor.js";

@@ -22,7 +22,10 @@ import type { Advances, ForkedThread, ReadyThread, Thread } from "./unfolding/th
 import { pushCommand, pushCommands, pushReturn, type TodoList, type VariableScope } from "./unfolding/todo-list.js";
 import { UnfoldingLog } from "./unfolding/unfolding-log.js";
 
-/** OPENLOG, or its forerunner, in which a false `if` without `else` fails and nothing falls between `a` and `b` in `a ; b`. */
+/**
+ * OPENLOG, or its forerunner, in which a false `if` without `else` fails and nothing falls between `a` and `b` in
+ * `a ; b`.
+ */
 export type Dialect = "openlog" | "reactive-pascal";
 
 /** What surrounds a thread while it is unfolded. */
@@ -65,7 +68,9 @@ export class Unfolder {
     this.#starter = new ActionStarter(tester, linker.numerals, this.log);
   }
 
-  /** Yields each way to take all ready threads in a tree to their next actions, beside the `steps` that are under way. */
+  /**
+   * Yields each way to take all ready threads in a tree to their next actions, beside the `steps` that are under way.
+   */
   *advance(thread: Thread, steps: readonly StartedStep[], forkDepth = 0): Advances {
     switch (thread.kind) {
       case "acting":
@@ -127,7 +132,9 @@ export class Unfolder {
     return { advanceSide, log: this.log, pace: this.#pace };
   }
 
-  /** The alternatives for the first task of a thread. That task is still at the head of its list in all methods below. */
+  /**
+   * The alternatives for the first task of a thread. That task is still at the head of its list in all methods below.
+   */
   #doFirstTask(thread: ReadyThread, context: ThreadContext): Advances {
     const { task, next } = thread.todo!;
     if (task.kind === "return")

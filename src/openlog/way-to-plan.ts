@@ -3,8 +3,8 @@
  * the sides of a fork those that `needed-orderings.ts` finds. That two steps fell in different ticks orders nothing.
  *
  * A test is no step of the plan, so every step that must come before a test is ordered before every step that must come
- * after it. In `(a; if not p then b) par (c; c; set_p)`, the test follows `a` and must precede `set_p`. So the plan puts
- * `a` before `set_p`, and leaves `b` free.
+ * after it. In `(a; if not p then b) par (c; c; set_p)`, the test follows `a` and must precede `set_p`. So the plan
+ * puts `a` before `set_p`, and leaves `b` free.
  */
 
 import { reduce } from "../calculus/deordering/relaxation.js";
@@ -56,7 +56,9 @@ function* testsBefore(predecessorLists: Iterable<readonly Predecessor[]>): Work<
   return [...tests].sort((first, second) => first.id - second.id);
 }
 
-/** Turns orderings among steps and tests into orderings among steps alone. It is given all tests, and then all ticks. */
+/**
+ * Turns orderings among steps and tests into orderings among steps alone. It is given all tests, and then all ticks.
+ */
 class StepOrderer {
   /** The orderings so far, between indexes into the way's steps. */
   readonly pairs: Pair[] = [];
@@ -81,8 +83,9 @@ class StepOrderer {
   }
 
   /**
-   * Orders the steps that start in a tick. Those of one start group are to start together, so each waits for whatever any
-   * of them waits for. That holds only for steps that had ended by then. Any other ordering binds just its own step.
+   * Orders the steps that start in a tick. Those of one start group are to start together, so each waits for whatever
+   * any of them waits for. That holds only for steps that had ended by then. Any other ordering binds just its own
+   * step.
    */
   *addTick({ started, ended }: Tick): Work {
     const awaitedByGroup = new Map<StartedStep["startGroup"], Set<StartedStepId>>();

@@ -9,7 +9,10 @@ import { smallestByHittingSets, smallestBySize } from "./smallest-resource-set.j
 
 type StartSearch = (request: SearchRequest) => Search;
 
-/** Generic resources (12.2.7): plans from a start with the fewest resources added that make a plan possible, by any strategy. */
+/**
+ * Generic resources (12.2.7): plans from a start with the fewest resources added that make a plan possible, by any
+ * strategy.
+ */
 export function* searchWithAssumptions(request: SearchRequest, start: StartSearch): Search {
   const { task, settings } = request;
   let failure = yield* start(request);

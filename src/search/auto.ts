@@ -76,7 +76,10 @@ function* groundOrStayLifted(request: SearchRequest): Work<Grounding | { readonl
   return grounding;
 }
 
-/** Runs a search until it has spent the budget. If it answers before that, it is returned with that answer still to come. */
+/**
+ * Runs a search until it has spent the budget. If it answers before that, it is returned with that answer still to
+ * come.
+ */
 function* tryWithin(budget: number, search: Search, meter: Meter): Work<Search | undefined> {
   const limit = meter.abductiveWork + budget;
   while (meter.abductiveWork < limit) {

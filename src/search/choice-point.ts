@@ -1,7 +1,7 @@
-import type { KnowledgeBase } from "../objects/knowledge-base.js";
-import type { UrPlan } from "../objects/ur-plan.js";
 import type { Condition } from "../model/conditions.js";
 import type { RoleValues } from "../model/schema.js";
+import type { KnowledgeBase } from "../objects/knowledge-base.js";
+import type { UrPlan } from "../objects/ur-plan.js";
 
 /** One way to go on from a choice point of the abductive search. */
 export type Choice =

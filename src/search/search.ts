@@ -1,10 +1,10 @@
-import type { GoalBindings, Goals } from "../calculus/goals.js";
 import type { Calculus, PlanContext } from "../calculus/facts/timeline.js";
-import type { EventState } from "../objects/event-type.js";
+import type { GoalBindings, GoalSet } from "../calculus/goals.js";
 import type { Vocabulary } from "../model/vocabulary.js";
+import type { EventState } from "../objects/event-type.js";
 import type { Fact } from "../terms/term.js";
-import type { Grounder } from "./grounding/grounder.js";
 import type { Heuristic } from "./choice-point.js";
+import type { Grounder } from "./grounding/grounder.js";
 import type { Meter } from "./meter.js";
 
 /** Which calculus judges a plan, and whether the planner may add steps to make an unwanted one fail (8.2). */
@@ -23,7 +23,7 @@ export type Limit = "time" | "memory" | "bounds" | "heuristic";
 /** What is asked, frozen at the start of the request. */
 export interface Task extends PlanContext {
   readonly types: readonly EventState[];
-  readonly goals: Goals;
+  readonly goals: GoalSet;
   /** The plan to modify. It is empty in synthesis. */
   readonly given: EventState;
   readonly vocabulary: Vocabulary;

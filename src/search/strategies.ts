@@ -20,7 +20,10 @@ interface SearchMethod {
   start(request: SearchRequest): Search;
 }
 
-/** `"auto"` has a method of its own for plain requests. For any other, it takes the first of `STRATEGIES` that handles it. */
+/**
+ * `"auto"` has a method of its own for plain requests. For any other, it takes the first of `STRATEGIES` that handles
+ * it.
+ */
 const METHODS: Record<Strategy, SearchMethod> = {
   auto: { handles: [], start: planByTaskSize },
   abductive: { handles: ["given-steps", "action-bounds", "heuristic"], start: abduce },

@@ -1,14 +1,16 @@
 import { EventEmitter } from "eventemitter3";
 import type { Analysis } from "../calculus/analysis.js";
 import type { Evaluation } from "../calculus/evaluation.js";
+import type { Condition } from "../model/conditions.js";
+import { END_ID } from "../model/plan-state.js";
 import { instantiate, statesOf, type ActionType } from "../objects/create.js";
 import { expectEventName, type Listener } from "../objects/event-names.js";
 import type { EventState } from "../objects/event-type.js";
 import { KnowledgeBase, type FactProvider } from "../objects/knowledge-base.js";
 import { expectProvider } from "../objects/providers.js";
 import type { UrPlan } from "../objects/ur-plan.js";
-import type { Grounder } from "../search/grounding/grounder.js";
 import type { Heuristic } from "../search/choice-point.js";
+import type { Grounder } from "../search/grounding/grounder.js";
 import { Meter } from "../search/meter.js";
 import {
   STRATEGIES,
@@ -20,13 +22,11 @@ import {
   type Strategy,
   type Task,
 } from "../search/search.js";
-import type { Condition } from "../model/conditions.js";
-import { END_ID } from "../model/plan-state.js";
-import { toTerm } from "../terms/construct.js";
 import { EveError, describeValue, expectList, expectName } from "../support/errors.js";
 import { expectChoice, expectOptions } from "../support/suggest.js";
-import type { Fact, Term } from "../terms/term.js";
 import type { Work } from "../support/work.js";
+import { toTerm } from "../terms/construct.js";
+import type { Fact, Term } from "../terms/term.js";
 import { analysisOf, evaluationOf } from "./questions.js";
 import { REQUEST_OPTIONS, Request, resultOf, type Completion } from "./request.js";
 import { resourcesFor, toAssumables, type Assumable, type AssumableOptions } from "./resources.js";
@@ -34,7 +34,9 @@ import type { AbstractionOptions, EveEvents, NextResult, PlanResult, RequestOpti
 import { solvedBy } from "./solution.js";
 import { expectPlannable, makeTask, planStateOf } from "./task.js";
 
-/** The searches are a third of the library. They are loaded on first use, so that a bundler can leave them until then. */
+/**
+ * The searches are a third of the library. They are loaded on first use, so that a bundler can leave them until then.
+ */
 let strategies: typeof import("../search/strategies.js") | undefined;
 
 const EVENT_NAMES = ["progress", "solution", "debug"] satisfies (keyof EveEvents)[];
@@ -122,7 +124,9 @@ export class Eve extends EventEmitter<EveEvents> {
     return this.#set({ heuristic });
   }
 
-  /** With `true`, a fact counts as holding also if every step that may destroy it is followed by one that restores it. */
+  /**
+   * With `true`, a fact counts as holding also if every step that may destroy it is followed by one that restores it.
+   */
   setMaintenance(maintenance: boolean): this {
     if (typeof maintenance !== "boolean")
       throw new EveError("invalid-argument", `setMaintenance needs true or false, not ${describeValue(maintenance)}.`);
@@ -163,7 +167,9 @@ export class Eve extends EventEmitter<EveEvents> {
     return this.#serve(options, (request) => this.#begin(request, goals, planStateOf(plan, "modification")));
   }
 
-  /** Takes up the last `synthesis` or `modification`: for another plan, or for more time after a time limit or a stop. */
+  /**
+   * Takes up the last `synthesis` or `modification`: for another plan, or for more time after a time limit or a stop.
+   */
   next(options: RequestOptions = {}): Promise<NextResult> {
     return this.#serve(options, (request) => {
       if (this.#lastSearch) return this.#resume(request, this.#lastSearch);
@@ -202,8 +208,8 @@ export class Eve extends EventEmitter<EveEvents> {
   }
 
   /**
-   * Makes one action type of a plan that works from the knowledge base. It has the plan's overall preconditions, effects
-   * and during-conditions, and a role for each of its values. A step of that type runs as the plan.
+   * Makes one action type of a plan that works from the knowledge base. It has the plan's overall preconditions,
+   * effects and during-conditions, and a role for each of its values. A step of that type runs as the plan.
    */
   async abstraction(plan: UrPlan, id: string, options: AbstractionOptions = {}): Promise<UrPlan> {
     expectOptions(options, ["keep", ...REQUEST_OPTIONS], "abstraction");

@@ -33,7 +33,9 @@ export function resultOf<Result>(completion: Completion<Result>): Result {
   }
 }
 
-/** The one driver of every search and every proof. It runs one in slices, between which it can be halted and stopped. */
+/**
+ * The one driver of every search and every proof. It runs one in slices, between which it can be halted and stopped.
+ */
 export class Request {
   readonly memoryLimit: number;
   readonly #timeLimit: number;

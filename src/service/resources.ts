@@ -1,10 +1,10 @@
-import type { Resource, Task } from "../search/search.js";
 import { stepsOf } from "../model/nesting.js";
 import { formatInstance } from "../model/schema.js";
-import { substituteFact } from "../terms/construct.js";
+import type { Resource, Task } from "../search/search.js";
 import { EveError, describeValue, expectList } from "../support/errors.js";
-import { formatTerm } from "../terms/format.js";
 import { expectOptions } from "../support/suggest.js";
+import { substituteFact } from "../terms/construct.js";
+import { formatTerm } from "../terms/format.js";
 import { collectVariables, isFact, isGround, type Fact } from "../terms/term.js";
 
 /** The options of {@link Eve.setAssumable}. */

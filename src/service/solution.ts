@@ -1,7 +1,7 @@
+import { costOfPlan } from "../model/nesting.js";
 import { instantiate } from "../objects/create.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import type { Solution, Task } from "../search/search.js";
-import { costOfPlan } from "../model/nesting.js";
 import type { Fact } from "../terms/term.js";
 import type { Solved } from "./results.js";
 

@@ -1,4 +1,11 @@
-import { Goals } from "../calculus/goals.js";
+import { GoalSet } from "../calculus/goals.js";
+import type { Condition } from "../model/conditions.js";
+import { declaresConditions } from "../model/nesting.js";
+import { atomsOf, freeVariablesOf } from "../model/normal-form.js";
+import type { EventValue } from "../model/plan-state.js";
+import type { ActionSchema } from "../model/schema.js";
+import { Universe } from "../model/universe.js";
+import { Vocabulary } from "../model/vocabulary.js";
 import { stateOf } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
 import type { FactProvider } from "../objects/knowledge-base.js";
@@ -6,13 +13,6 @@ import { snapshotOf } from "../objects/providers.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import type { Task } from "../search/search.js";
 import { unboundRole } from "../search/unbound-role.js";
-import type { Condition } from "../model/conditions.js";
-import { declaresConditions } from "../model/nesting.js";
-import type { EventValue } from "../model/plan-state.js";
-import type { ActionSchema } from "../model/schema.js";
-import { atomsOf, freeVariablesOf } from "../model/normal-form.js";
-import { Universe } from "../model/universe.js";
-import { Vocabulary } from "../model/vocabulary.js";
 import { EveError, quote } from "../support/errors.js";
 import { isPlainObject } from "../support/plain-object.js";
 import type { Fact } from "../terms/term.js";
@@ -40,7 +40,7 @@ export interface TaskOptions {
 /** Freezes a request: later changes to the knowledge base, the types or the plan do not reach it. */
 export function makeTask(provider: FactProvider, options: TaskOptions): Task {
   const { types = [], given = stateOf(UrPlan, "synthesis"), assumable = [], maintenance = false } = options;
-  const goals = new Goals(options.goals);
+  const goals = new GoalSet(options.goals);
   const schemas = collectSchemas(given, new Set(types.map((type) => type.schema)));
   const vocabulary = new Vocabulary(schemas);
   vocabulary.readAtoms(atomsOf(goals.all), "the goals");

@@ -1,14 +1,14 @@
 import { evaluate, proves } from "../calculus/evaluation.js";
+import { Timeline } from "../calculus/facts/timeline.js";
 import type { Flaw } from "../calculus/flaws.js";
 import { findBrokenOrder } from "../calculus/replay.js";
-import { Timeline } from "../calculus/facts/timeline.js";
-import type { FactProvider } from "../objects/knowledge-base.js";
-import type { UrPlan } from "../objects/ur-plan.js";
-import type { Task } from "../search/search.js";
 import type { Condition } from "../model/conditions.js";
 import type { FlatPlan } from "../model/flat-plan.js";
 import { costOfPlan } from "../model/nesting.js";
 import { END_ID } from "../model/plan-state.js";
+import type { FactProvider } from "../objects/knowledge-base.js";
+import type { UrPlan } from "../objects/ur-plan.js";
+import type { Task } from "../search/search.js";
 import { finish, type Work } from "../support/work.js";
 import { timelineOf } from "./questions.js";
 import { makeTask, planStateOf } from "./task.js";
@@ -35,7 +35,9 @@ interface Counterexample {
 /** An order is guessed for at most this many flaws, before all orders are replayed. */
 const MOST_GUESSES = 20;
 
-/** Judges a plan for `eve validate`. The calculus may fail to prove a right plan, so a wrong one needs a counterexample. */
+/**
+ * Judges a plan for `eve validate`. The calculus may fail to prove a right plan, so a wrong one needs a counterexample.
+ */
 export function judge(plan: UrPlan, start: FactProvider, goals: readonly Condition[]): Verdict {
   const task = makeTask(start, { goals, given: planStateOf(plan, "validate") });
   return finish(verdictOf(task));

@@ -86,8 +86,8 @@ export class Graph {
   }
 
   /**
-   * A topological sort. Each node comes as early in `preferredOrder` as its predecessors let it, and by default as close
-   * to its own number as possible. If there is a cycle, `cycle` lists its nodes.
+   * A topological sort. Each node comes as early in `preferredOrder` as its predecessors let it, and by default as
+   * close to its own number as possible. If there is a cycle, `cycle` lists its nodes.
    */
   sort(preferredOrder?: Iterable<number>): { order: number[]; cycle?: number[] } {
     const { starts, items } = this.predecessors;

@@ -95,18 +95,18 @@ export class SourceError extends EveError {
 }
 
 /** Where something was read. It is cheap to keep, and gives a line and a column if a message needs them. */
-export interface Place {
+export interface SourcePlace {
   readonly source: Source;
   readonly offset: number;
 }
 
 /** Makes the error for a mistake at a place. */
-export function mistake({ source, offset }: Place, cause: string, code?: ErrorCode): SourceError {
+export function sourceError({ source, offset }: SourcePlace, cause: string, code?: ErrorCode): SourceError {
   return new SourceError(source, offset, cause, code);
 }
 
 /** Calls `build`. If the library refuses what it builds, the error is thrown anew as a mistake at the place. */
-export function positioned<Result>(place: Place, build: () => Result): Result {
+export function withSourcePlace<Result>(place: SourcePlace, build: () => Result): Result {
   try {
     return build();
   } catch (error) {
@@ -114,6 +114,6 @@ export function positioned<Result>(place: Place, build: () => Result): Result {
 
     // After its first sentence, the message of a limit gives a remedy in TypeScript, which is no help in a file.
     const cause = error.code === "too-large" ? error.message.replace(/\. .*/, ".") : error.message;
-    throw mistake(place, cause, error.code);
+    throw sourceError(place, cause, error.code);
   }
 }

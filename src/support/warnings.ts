@@ -1,4 +1,4 @@
-import type { Place, SourcePosition } from "./source.js";
+import type { SourcePlace, SourcePosition } from "./source.js";
 
 const MAX_WARNINGS = 50;
 
@@ -20,7 +20,7 @@ export class Warnings {
   }
 
   /** Only the first warning on a topic is kept, so that one habit does not bury the rest. */
-  add(place: Place | undefined, cause: string, topic = cause): void {
+  add(place: SourcePlace | undefined, cause: string, topic = cause): void {
     if (this.#topics.has(topic) || this.isFull) return;
     this.#topics.add(topic);
 

@@ -1,6 +1,7 @@
 /*
  * Long computations are generators. Whoever drives one can check the clock and the abort signal at each `yield`, and
- * let the event loop run. One computation calls another with `yield*`. A loop of many light rounds yields only at times:
+ * let the event loop run. One computation calls another with `yield*`. A loop of many light rounds yields only at
+ * times:
  *
  *     const pace = new Pace();
  *     for (const item of items) {
@@ -38,8 +39,8 @@ export class Pace {
 }
 
 /**
- * Runs a light loop over `0` to `count - 1` in pieces, and yields between them. Each call of `loop` covers `from` up to,
- * but not including, `to`. It is a plain function, which is also optimised sooner than a generator.
+ * Runs a light loop over `0` to `count - 1` in pieces, and yields between them. Each call of `loop` covers `from` up
+ * to, but not including, `to`. It is a plain function, which is also optimised sooner than a generator.
  */
 export function* inPieces(count: number, loop: (from: number, to: number) => void, pieceSize = 40_000): Work {
   for (let from = 0; from < count; from += pieceSize) {

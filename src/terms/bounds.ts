@@ -1,7 +1,7 @@
 /*
  * Bounds propagation over arithmetic (HC4, Benhamou and others, 1999). The bounds of an expression are computed from
- * its leaves up, and the bounds that a comparison allows are pushed back down. For `x + y = 10` with `x` in 0..3 and `y`
- * in 0..8, the sum is confined to 10, so `x` to 10 - (0..8), which leaves 2..3, and likewise `y` to 7..8.
+ * its leaves up, and the bounds that a comparison allows are pushed back down. For `x + y = 10` with `x` in 0..3 and
+ * `y` in 0..8, the sum is confined to 10, so `x` to 10 - (0..8), which leaves 2..3, and likewise `y` to 7..8.
  *
  * A variable without a domain may be any number. It is bound when one value is left, and otherwise untouched.
  * Functions that narrow domains return false if they find that there is no solution.
@@ -93,7 +93,8 @@ function confine(operand: Operand, bounds: NumberBounds, store: DomainStore): bo
   const right = boundsOf(operand.right, store);
   if (isEmpty(left) || isEmpty(right)) return false;
 
-  // Only arithmetic on integers can be undone exactly. All other bounds are widened, so rounding never costs a solution.
+  // Only arithmetic on integers can be undone exactly. All other bounds are widened, so rounding never costs a
+  // solution.
   const isExact = isWhole(bounds) && isWhole(left) && isWhole(right) && everyLeaf(operand, store, mayBeIntegerLeaf);
   const allowed = invert(operand.operator, isExact ? bounds : widen(bounds), { left, right });
   const widenIfRounded = (part: NumberBounds) => (isExact && isWhole(part) ? part : widen(part));

@@ -1,7 +1,7 @@
 /* Comparisons, arithmetic and JavaScript tests: how they are made, and how they are decided once they are ground. */
+import { EveError, describeValue, expectList, printable, refuseSurplus } from "../support/errors.js";
 import type { And, Not, Or } from "./connectives.js";
 import { substitute, substituteAll, toTerm, type Lookup } from "./construct.js";
-import { EveError, describeValue, expectList, printable, refuseSurplus } from "../support/errors.js";
 import { formatTerm, formatTerms } from "./format.js";
 import { isNode, makeNode } from "./node.js";
 import { isVariable, sameTerm, withoutNegativeZero, type Term, type Var } from "./term.js";

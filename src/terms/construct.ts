@@ -1,9 +1,9 @@
 /* Makes terms: from their parts, from a caller's values, and from other terms by substitution. */
-import { termToJson, type Json } from "./encode.js";
-import { EveError, describeValue, expectName, printable, quote } from "../support/errors.js";
-import { formatTerm } from "./format.js";
 import { TERM } from "../support/brands.js";
+import { EveError, describeValue, expectName, printable, quote } from "../support/errors.js";
 import { isPlainObject, mapValues } from "../support/plain-object.js";
+import { termToJson, type Json } from "./encode.js";
+import { formatTerm } from "./format.js";
 import {
   MAX_NESTING,
   isFact,

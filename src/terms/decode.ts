@@ -1,6 +1,6 @@
-import { compound, evevar } from "./construct.js";
 import { EveError, describeValue } from "../support/errors.js";
 import { isPlainObject, mapValues } from "../support/plain-object.js";
+import { compound, evevar } from "./construct.js";
 import { MAX_NESTING, withoutNegativeZero, type Term } from "./term.js";
 
 /** The keys that mark an object as something other than a plain record. */

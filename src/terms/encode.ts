@@ -5,8 +5,9 @@ import { isFact, isList, isVariable, type Term } from "./term.js";
 export type Json = string | number | boolean | null | readonly Json[] | { readonly [key: string]: Json };
 
 /**
- * The stored form of a term. Strings, numbers, booleans, lists and records are stored as themselves. Facts and variables
- * are objects with a key that starts with `$`. A record that has such a key itself is wrapped in `{ $record }`.
+ * The stored form of a term. Strings, numbers, booleans, lists and records are stored as themselves. Facts and
+ * variables are objects with a key that starts with `$`. A record that has such a key itself is wrapped in
+ * `{ $record }`.
  */
 export function termToJson(term: Term): Json {
   if (typeof term !== "object") return term;

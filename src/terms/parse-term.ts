@@ -3,9 +3,9 @@
  *
  *     term = number | true | false | name | variable | name(term, ...) | [term, ...] | {key: term, ...}
  */
-import { compound, evevar, freshVariable } from "./construct.js";
 import { EveError, describeValue } from "../support/errors.js";
 import { Source, SourceError } from "../support/source.js";
+import { compound, evevar, freshVariable } from "./construct.js";
 import { MAX_NESTING, withoutNegativeZero, type Term } from "./term.js";
 
 const SPACE = /\s*/y;

@@ -1,7 +1,7 @@
 /*
- * Constraint propagation. Each constraint watches its unbound variables. When one of them is bound, or loses values, the
- * constraint is woken: it joins a queue. `settle` runs the queue, where each constraint may narrow domains and so wake
- * others, until nothing changes. Given `x < y` with both in 1..3, it leaves `x` in 1..2 and `y` in 2..3.
+ * Constraint propagation. Each constraint watches its unbound variables. When one of them is bound, or loses values,
+ * the constraint is woken: it joins a queue. `settle` runs the queue, where each constraint may narrow domains and so
+ * wake others, until nothing changes. Given `x < y` with both in 1..3, it leaves `x` in 1..2 and `y` in 2..3.
  *
  * Every change goes on the unifier's trail, so `undo` takes back domains and constraints along with bindings.
  */
@@ -20,8 +20,8 @@ import { IntegerSet, TermSet, intersect, unite, type ValueSet } from "./value-se
  */
 const MAX_RUNS = 500;
 /**
- * The constraints of this many runs just before that limit are noted. If they are few, they may form such a cycle, which
- * algebra refutes at once.
+ * The constraints of this many runs just before that limit are noted. If they are few, they may form such a cycle,
+ * which algebra refutes at once.
  */
 const NOTED_RUNS = 100;
 const MAX_CYCLE_LENGTH = NOTED_RUNS / 2;

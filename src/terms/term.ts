@@ -1,7 +1,9 @@
 /* What a term is, and how to take one apart. construct.ts makes them. */
 import { TERM } from "../support/brands.js";
 
-/** The deepest nesting of a term or a condition. The limit lets code recurse over them without overflowing the stack. */
+/**
+ * The deepest nesting of a term or a condition. The limit lets code recurse over them without overflowing the stack.
+ */
 export const MAX_NESTING = 200;
 
 /**

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
 import { deorder } from "../../src/calculus/deordering/deorder.js";
-import { Goals } from "../../src/calculus/goals.js";
-import { stateOf } from "../../src/objects/create.js";
+import { GoalSet } from "../../src/calculus/goals.js";
 import { FactSet } from "../../src/model/fact-set.js";
 import { Universe } from "../../src/model/universe.js";
+import { stateOf } from "../../src/objects/create.js";
 import { finish } from "../../src/support/work.js";
 import { propositional } from "../search/tasks.js";
 
@@ -12,7 +12,7 @@ function kept(definitions, start, goals) {
   const { actions, atoms } = propositional(definitions);
   const steps = actions.map((action) => ({ id: action.getId(), event: stateOf(action, "test"), optional: false }));
   const facts = new FactSet(atoms(start));
-  const { pairs } = finish(deorder(steps, { start: facts, universe: new Universe(facts) }, new Goals(atoms(goals))));
+  const { pairs } = finish(deorder(steps, { start: facts, universe: new Universe(facts) }, new GoalSet(atoms(goals))));
   return pairs.map((pair) => pair.map((step) => steps[step].id).join("<"));
 }
 

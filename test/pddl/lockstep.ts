@@ -1,18 +1,18 @@
 import { UrPlan, type Term } from "eve-planner";
 import { readTask, writePlan, writeTask, type PddlText, type TaskDescription } from "eve-planner/pddl";
 import { expect } from "vitest";
-import { updateOf } from "../../src/calculus/step-effects.js";
-import { Goals } from "../../src/calculus/goals.js";
+import { GoalSet } from "../../src/calculus/goals.js";
 import { Situation } from "../../src/calculus/situation.js";
+import { updateOf } from "../../src/calculus/step-effects.js";
 import { TRUE } from "../../src/calculus/truth.js";
+import { FactSet } from "../../src/model/fact-set.js";
+import { freeVariablesOf } from "../../src/model/normal-form.js";
+import { roleIndex, roleLookup } from "../../src/model/schema.js";
 import { instantiate, statesOf } from "../../src/objects/create.js";
 import type { EventState } from "../../src/objects/event-type.js";
-import { FactSet } from "../../src/model/fact-set.js";
-import { roleIndex, roleLookup } from "../../src/model/schema.js";
-import { freeVariablesOf } from "../../src/model/normal-form.js";
+import { finish } from "../../src/support/work.js";
 import { keyOf } from "../../src/terms/format.js";
 import { partsOf } from "../../src/terms/term.js";
-import { finish } from "../../src/support/work.js";
 import { seededRandom } from "./texts.js";
 
 /** The states of a task by brute force, so that what the writer did is checked by no search and none of its own code. */
@@ -24,7 +24,7 @@ class World {
   }
 
   get isGoal(): boolean {
-    return finish(new Goals(this.task.goals).solve(Situation.of(this.#facts))) !== undefined;
+    return finish(new GoalSet(this.task.goals).solve(Situation.of(this.#facts))) !== undefined;
   }
 
   /** The steps that apply, by the text of a plan of that one step, which includes its cost. */

@@ -22,8 +22,8 @@ import {
 } from "eve-planner";
 import { describe, expect, it } from "vitest";
 import { Drop, Pickup, Stack, Unstack, clear, holding, on, sussman } from "../../domains/blocksworld.js";
-import counting, { actual } from "../../domains/counting.js";
 import { action, plannerFor, propositional, stepsOf } from "./tasks.js";
+import counting, { actual } from "../../domains/counting.js";
 
 const [x, y] = [evevar("x"), evevar("y")];
 

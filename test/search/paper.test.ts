@@ -1,10 +1,10 @@
 import { Eve, KnowledgeBase, UrAction, UrPlan, fluent, not } from "eve-planner";
 import { describe, expect, it } from "vitest";
 import { sussman } from "../../domains/blocksworld.js";
-import counting, { actual } from "../../domains/counting.js";
-import registers from "../../domains/registers.js";
 import { linearisations, sequenceText } from "../oracle/brute-force.js";
 import { plannerFor, propositional, stepsOf } from "./tasks.js";
+import counting, { actual } from "../../domains/counting.js";
+import registers from "../../domains/registers.js";
 
 describe("the results of the paper", () => {
   it("counts from 1 to 3 in two steps, both up", async () => {

@@ -2,8 +2,8 @@ import { getEventListeners } from "node:events";
 import { Eve, EveCreate, KnowledgeBase, StateClass, UrPlan, fluent } from "eve-planner";
 import { describe, expect, it } from "vitest";
 import { Pickup, Unstack, clear, holding, on, sussman } from "../../domains/blocksworld.js";
-import counting, { Count, actual } from "../../domains/counting.js";
 import { musicalChairs, plannerFor, stepsOf } from "../search/tasks.js";
+import counting, { Count, actual } from "../../domains/counting.js";
 
 const nextEvent = (eve, name) => new Promise((resolve) => eve.once(name, resolve));
 const turns = async (count) => {

@@ -6,12 +6,15 @@ import type { Work } from "../../support/work.js";
 import { bindingsOf, proves } from "../evaluation.js";
 import { Exclusions } from "../exclusions.js";
 import { Timeline, type PlanContext } from "../facts/timeline.js";
-import type { GoalBindings, Goals } from "../goals.js";
+import type { GoalBindings, GoalSet } from "../goals.js";
 import { ProofOrderings } from "./proof-orderings.js";
 import { reduce, relax } from "./relaxation.js";
 import { SequenceProof } from "./sequence-proof.js";
 
-/** Orderings that a proof asked for by its own choice are tried without, until the calculus has looked up this many literals. */
+/**
+ * Orderings that a proof asked for by its own choice are tried without, until the calculus has looked up this many
+ * literals.
+ */
 const TRIAL_EFFORT = 4000;
 /** What setting a trial up takes for each step, in the same unit. */
 const EFFORT_PER_STEP = 5;
@@ -26,7 +29,7 @@ export interface Deordering {
  * initiator before its consumer, and each destroyer on the side of the persistence where it was. The result has passed
  * the calculus.
  */
-export function* deorder(steps: readonly StepFields[], context: PlanContext, goals: Goals): Work<Deordering> {
+export function* deorder(steps: readonly StepFields[], context: PlanContext, goals: GoalSet): Work<Deordering> {
   function* prove(pairs: readonly Pair[]): Work<Timeline | undefined> {
     const timeline = yield* Timeline.of(FlatPlan.ofActions(steps, pairs), context, "simple");
     const isProved = yield* proves(timeline, goals);
@@ -56,7 +59,7 @@ function isLinkOfChain([first, second]: Pair, index: number): boolean {
  * The first proof takes the earliest initiators. If there was a choice, a second takes those that came out shallowest,
  * and the proof with the shorter longest chain wins.
  */
-function* shallowestOrderings(sequence: Timeline, goals: Goals): Work<ProofOrderings> {
+function* shallowestOrderings(sequence: Timeline, goals: GoalSet): Work<ProofOrderings> {
   const bindings = yield* bindingsOf(sequence, goals);
   const exclusions = Exclusions.among(sequence.plan.nodes);
   function* orderingsOfProof(depths?: Int32Array): Work<ProofOrderings> {

@@ -60,7 +60,10 @@ export function* relax(proved: ProvedOrderings, options: RelaxationOptions): Wor
   return best;
 }
 
-/** What followed through a pair: its first step's predecessors before its second, and its first before the second's successors. */
+/**
+ * What followed through a pair: its first step's predecessors before its second, and its first before the second's
+ * successors.
+ */
 function bypassesOf([first, second]: Pair, all: readonly Pair[]): Pair[] {
   const bypasses: Pair[] = [];
   for (const [from, to] of all) {

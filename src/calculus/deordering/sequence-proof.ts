@@ -6,7 +6,7 @@ import type { Fact } from "../../terms/term.js";
 import { countBefore, gives, type FactChange, type TrackedEffect } from "../facts/fact-history.js";
 import { SupportFinder, type Demand, type SupportingLiteral } from "../facts/support-finder.js";
 import { START_TIME, type Timeline } from "../facts/timeline.js";
-import type { GoalBindings, Goals } from "../goals.js";
+import type { GoalBindings, GoalSet } from "../goals.js";
 import { effortOf } from "../situation.js";
 import { FALSE, TRUE, type Truth } from "../truth.js";
 
@@ -25,12 +25,14 @@ export interface LiteralProtection {
   readonly destroyers: readonly FactChange[];
   /** Those of them that do undo it in the given order. */
   readonly actualDestroyers: readonly FactChange[];
-  /** Those of them that lie inside a persistence, for which it is part of the proof that they leave the literal alone. */
+  /**
+   * Those of them that lie inside a persistence, for which it is part of the proof that they leave the literal alone.
+   */
   readonly harmless: Set<FactChange>;
 }
 
 export interface ProofOptions {
-  readonly goals: Goals;
+  readonly goals: GoalSet;
   readonly bindings: GoalBindings;
   /** By time. Of several initiators, the one of least depth is taken. Without depths it is the earliest. */
   readonly depths?: Int32Array | undefined;

@@ -14,8 +14,8 @@ import { FactHistory, countBefore, gives, type FactChange, type TrackedEffect } 
 import { out } from "./persistence.js";
 
 /*
- * The event calculus of the EVE paper, 3.5 and 3.6, over a ground plan. A time is the rank of a step, meaning its start.
- * `START_TIME` is the initial event and `end` the final one.
+ * The event calculus of the EVE paper, 3.5 and 3.6, over a ground plan. A time is the rank of a step, meaning its
+ * start. `START_TIME` is the initial event and `end` the final one.
  *
  * The axioms are recursive: `holdsTrue` asks whether an initiator `fails`, which asks what holds before it. Figure 18
  * breaks the loops with a list of open steps and assumes the worst when it meets one again, which proves exactly what
@@ -146,7 +146,9 @@ export class Timeline {
     return undefined;
   }
 
-  /** The last step that may take the value from the fact before `at`, with none that surely gives it back in between. */
+  /**
+   * The last step that may take the value from the fact before `at`, with none that surely gives it back in between.
+   */
   unrepaired(fact: Fact, value: boolean, at: number): number | undefined {
     const repairs = this.#sureGivers(fact, value, at);
     const isUnrepaired = (change: FactChange) => {

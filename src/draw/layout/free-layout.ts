@@ -103,7 +103,9 @@ function edgesToRoute(nodes: readonly LayoutNode[]): LayoutEdge[] {
   return routed;
 }
 
-/** Edges that are never drawn. They tie each node without a routed predecessor to the row above, to keep it in its row. */
+/**
+ * Edges that are never drawn. They tie each node without a routed predecessor to the row above, to keep it in its row.
+ */
 function anchorEdges(nodes: readonly LayoutNode[], routed: readonly LayoutEdge[]): LayoutEdge[] {
   const nodesByRow = new Map<number, number[]>();
   for (const [index, node] of nodes.entries()) appendTo(nodesByRow, node.row, index);

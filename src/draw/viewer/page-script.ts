@@ -1,4 +1,6 @@
-/* The script of the HTML page. esbuild.viewer.js bundles it, with the layout library, so that plans can fold offline. */
+/*
+ * The script of the HTML page. esbuild.viewer.js bundles it, with the layout library, so that plans can fold offline.
+ */
 import { countAgents } from "../picture.js";
 import { VIEWER_DATA_ELEMENT_ID, type ViewerData } from "../viewer-data.js";
 import { button, element } from "./dom.js";

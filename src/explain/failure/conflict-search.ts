@@ -1,4 +1,4 @@
-import { Goals } from "../../calculus/goals.js";
+import { GoalSet } from "../../calculus/goals.js";
 import { asWritten, freeVariablesOf, type NormalCondition } from "../../model/normal-form.js";
 import { chooseTheory } from "../../search/abductive/choose-theory.js";
 import { GivenPlan } from "../../search/abductive/given-plan.js";
@@ -40,7 +40,7 @@ export class ConflictSearch {
       grounder: new Grounder(),
     };
     const requestFor = (groups: readonly GoalGroup[]): SearchRequest => {
-      const goals = new Goals(groups.flat().map(asWritten));
+      const goals = new GoalSet(groups.flat().map(asWritten));
       const meter = new Meter();
       meter.memoryLimit = memoryLimit;
       return { task: { ...this.task, goals }, settings, meter };
@@ -88,7 +88,7 @@ export class ConflictSearch {
   }
 }
 
-function groupGoals({ closed, open }: Goals): GoalGroup[] {
+function groupGoals({ closed, open }: GoalSet): GoalGroup[] {
   let openGroups: GoalGroup[] = [];
   for (const goal of open) {
     const isRelated = (group: GoalGroup) => group.some((member) => shareVariable(member, goal));

@@ -31,7 +31,9 @@ export interface Conflict {
   readonly kind: "conflict";
   /** Those goals. */
   readonly goals: readonly Condition[];
-  /** Whether the others have a plan if any one is left out. It is false if a limit was reached before that was known. */
+  /**
+   * Whether the others have a plan if any one is left out. It is false if a limit was reached before that was known.
+   */
   readonly minimal: boolean;
   /** All of that, a sentence to a line. */
   readonly message: string;

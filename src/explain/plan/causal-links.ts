@@ -1,7 +1,7 @@
 import { countBefore, gives, type FactChange, type TrackedEffect } from "../../calculus/facts/fact-history.js";
 import { SupportFinder, type SupportingLiteral } from "../../calculus/facts/support-finder.js";
 import { START_TIME, type Timeline } from "../../calculus/facts/timeline.js";
-import type { Goals } from "../../calculus/goals.js";
+import type { GoalSet } from "../../calculus/goals.js";
 import { FALSE, TRUE } from "../../calculus/truth.js";
 import { conjunctionOf, negate, withTruth, type NormalCondition } from "../../model/normal-form.js";
 import { roleLookup } from "../../model/schema.js";
@@ -40,7 +40,9 @@ export interface CausalLink extends Need {
   readonly from: number;
 }
 
-/** The causal links of one proof of a partially ordered plan. A step that may fail has those that it is meant to have. */
+/**
+ * The causal links of one proof of a partially ordered plan. A step that may fail has those that it is meant to have.
+ */
 export class CausalLinks {
   /** By time: the links that end at the step, or at the goals. */
   readonly into: CausalLink[][];
@@ -59,7 +61,7 @@ export class CausalLinks {
     this.#supportFinder = new SupportFinder(timeline, (literal) => this.#addNeed(literal));
   }
 
-  static *of(timeline: Timeline, goals: Goals): Work<CausalLinks> {
+  static *of(timeline: Timeline, goals: GoalSet): Work<CausalLinks> {
     const links = new CausalLinks(timeline);
     const pace = new Pace(100);
     for (let time = 0; time < timeline.end; time++) {
@@ -82,7 +84,7 @@ export class CausalLinks {
   }
 
   /** Goals with variables are left out if no values make all the goals hold. */
-  *#requireGoals(goals: Goals): Work {
+  *#requireGoals(goals: GoalSet): Work {
     const { end } = this.timeline;
     const bindings = yield* goals.solve(this.timeline.situationAt(end));
     const lookup: Lookup = (variable) => bindings?.[variable.name];

@@ -10,7 +10,10 @@ import { makeTask, planStateOf } from "../../service/task.js";
 
 /** What a plan is judged against, and the limits of that. */
 export interface ExplainOptions extends RequestOptions {
-  /** The start. A plan from the planner remembers its own, until it is stored. Any other needs this, unless it works from nothing. */
+  /**
+   * The start. A plan from the planner remembers its own, until it is stored. Any other needs this, unless it works
+   * from nothing.
+   */
   readonly knowledgeBase?: FactProvider | undefined;
   /** The default is the goals that the plan was made for, if any. */
   readonly goals?: readonly Condition[] | undefined;

@@ -60,7 +60,9 @@ export class GoalChains {
   }
 }
 
-/** The time of the step that a link is good for. What keeps a step harmless serves the one that it would have harmed. */
+/**
+ * The time of the step that a link is good for. What keeps a step harmless serves the one that it would have harmed.
+ */
 function beneficiaryOf(link: CausalLink): number {
   let need: Need = link;
   while (need.serves?.byHarmlessness) need = need.serves.need;

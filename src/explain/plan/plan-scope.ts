@@ -1,6 +1,6 @@
 import type { Exclusions } from "../../calculus/exclusions.js";
 import { Timeline } from "../../calculus/facts/timeline.js";
-import { Goals } from "../../calculus/goals.js";
+import { GoalSet } from "../../calculus/goals.js";
 import { groundEffectsOf } from "../../calculus/step-effects.js";
 import { isUnguarded } from "../../model/effects.js";
 import type { FactSet } from "../../model/fact-set.js";
@@ -30,7 +30,7 @@ export interface StepLocation {
 interface ScopeSetting {
   readonly start: FactSet;
   readonly universe: Universe;
-  readonly goals: Goals;
+  readonly goals: GoalSet;
   /** The step of the outer scope that this scope is the inside of. The whole plan has none. */
   readonly outer?: StepLocation;
 }
@@ -40,7 +40,7 @@ interface ScopeSetting {
  * scope of its own that starts from what holds before it and aims at its effects.
  */
 export class PlanScope {
-  readonly goals: Goals;
+  readonly goals: GoalSet;
   readonly outer: StepLocation | undefined;
   readonly exclusions: Exclusions | undefined;
   #changingFacts: Fact[] | undefined;
@@ -139,10 +139,10 @@ function findChangingFacts({ plan, universe }: Timeline): Fact[] {
 }
 
 /** The steps of a nested plan are there to bring about the unconditional effects that it declares. */
-function goalsOfNestedPlan(plan: EventValue): Goals {
+function goalsOfNestedPlan(plan: EventValue): GoalSet {
   const effects = plan.schema.footprint.factEffects.filter(isUnguarded);
   const literals = effects.map((effect) => asWritten(literalOfEffect(effect)));
-  return new Goals(literals.map((literal) => substituteIn(literal, roleLookup(plan))));
+  return new GoalSet(literals.map((literal) => substituteIn(literal, roleLookup(plan))));
 }
 
 /** The time of a step's last node: the exit of a group, and otherwise the step's own time. */

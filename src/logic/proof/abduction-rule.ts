@@ -18,8 +18,8 @@ export interface AbductionRuleOptions {
 }
 
 /**
- * Proves an abducible atom (the EVE paper, 4.4): either it is one of the hypotheses so far, or it differs from all of them
- * and is a new one. This is called factoring. With the hypothesis `broken(a)`, the goal `broken(X)` has the
+ * Proves an abducible atom (the EVE paper, 4.4): either it is one of the hypotheses so far, or it differs from all of
+ * them and is a new one. This is called factoring. With the hypothesis `broken(a)`, the goal `broken(X)` has the
  * alternatives `X = a`, and `X \= a` with the new hypothesis `broken(X)`. Reuse comes first, so that small answers do.
  */
 export class AbductionRule {

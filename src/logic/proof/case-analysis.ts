@@ -16,8 +16,8 @@ import { TermCopier } from "./term-copier.js";
 /*
  * Makes the residues of denials false, with as few choices as it can. A residue that is a plain constraint goes to the
  * solver, and one that only needs something proved becomes a goal. The others wait for their cells, as a value often
- * settles them for nothing. Only if the cells stay unbound to the end is a residue split into cases (the CIFF paper, 2.2):
- * `:- X = b, not(empty(c)).` becomes either `X \= b`, or `X = b` and the goal `empty(c)`.
+ * settles them for nothing. Only if the cells stay unbound to the end is a residue split into cases (the CIFF paper,
+ * 2.2): `:- X = b, not(empty(c)).` becomes either `X \= b`, or `X = b` and the goal `empty(c)`.
  */
 
 /**

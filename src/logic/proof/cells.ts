@@ -1,5 +1,5 @@
 import { TERM } from "../../support/brands.js";
-import { type Fact, type Term, type Var } from "../../terms/term.js";
+import type { Fact, Term, Var } from "../../terms/term.js";
 import type { Suspension } from "./residue.js";
 
 /*

@@ -18,9 +18,10 @@ import { SplittingRule } from "./splitting-rule.js";
 import { buildAll, fromGround, type ClauseFrame } from "./templates.js";
 
 /*
- * The main loop of the prover: one depth-first walk of the proof tree, after CIFF (its section 2.2) and SLDNFA+ (the EVE paper,
- * 4.5.3). It looks for hypotheses, which are atoms of abducible predicates, under which the query is true and no denial
- * is violated. A denial is a body that must not hold: an integrity constraint, or what a negated goal negates.
+ * The main loop of the prover: one depth-first walk of the proof tree, after CIFF (its section 2.2) and SLDNFA+ (the
+ * EVE paper, 4.5.3). It looks for hypotheses, which are atoms of abducible predicates, under which the query is true
+ * and no denial is violated. A denial is a body that must not hold: an integrity constraint, or what a negated goal
+ * negates.
  *
  * A branch of the tree holds goals to prove, the hypotheses so far, constraints on its variables (cells), and what is
  * left of its denials. Each step does the first of these that applies, so that a branch fails before it splits:
@@ -45,8 +46,9 @@ import { buildAll, fromGround, type ClauseFrame } from "./templates.js";
  *
  * Step 5 unfolds `faulty(X)`, assumes `power_failure(X)`, and denies `backup(X)`. Step 1 finds one way for that to
  * hold, and leaves the residue `X = b, not(empty(c))`, which waits for X. No goal is left to bind X, so step 7 makes
- * two cases. In the first, `X \= b`, which gives the answer `power_failure(X), X \= b`. In the second, `X = b`, so `not(empty(c))` must be false:
- * `empty(c)` becomes a goal and is assumed, which gives `X = b, power_failure(b), empty(c)`.
+ * two cases. In the first, `X \= b`, which gives the answer `power_failure(X), X \= b`. In the second, `X = b`, so
+ * `not(empty(c))` must be false: `empty(c)` becomes a goal and is assumed, which gives
+ * `X = b, power_failure(b), empty(c)`.
  *
  * A watcher serves a denial that mentions an abducible atom, such as the constraint `false :- empty(Y), new(Y)`. No
  * `empty` atom is assumed at first, so its refutation leaves a watcher on `empty(Y)`. When `empty(c)` is assumed later,

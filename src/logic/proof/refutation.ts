@@ -17,7 +17,8 @@ import { TermCopier } from "./term-copier.js";
 
 /*
  * A refutation explores every way in which the bodies of some denials could hold, and then leaves the store as it was.
- * This is unfolding and propagation in CIFF (its section 2.2), and negative resolution in SLDNFA+ (the EVE paper, 4.5.3).
+ * This is unfolding and propagation in CIFF (its section 2.2), and negative resolution in SLDNFA+ (the EVE paper,
+ * 4.5.3).
  *
  * It is ordinary resolution, except that it must not decide anything for the proof around it:
  *

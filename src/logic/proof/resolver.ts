@@ -25,9 +25,9 @@ interface ResolvedCall {
 }
 
 /**
- * Depth-first resolution (the EVE paper, 4.1) over an explicit stack of choices, so that it can be paused after any step.
- * Both a proof and the refutation of a denial build on it. Unless its comment says otherwise, a method that returns a
- * boolean says whether the branch goes on. After false, the caller must backtrack.
+ * Depth-first resolution (the EVE paper, 4.1) over an explicit stack of choices, so that it can be paused after any
+ * step. Both a proof and the refutation of a denial build on it. Unless its comment says otherwise, a method that
+ * returns a boolean says whether the branch goes on. After false, the caller must backtrack.
  */
 export abstract class Resolver {
   /** What is left to do on this branch. */

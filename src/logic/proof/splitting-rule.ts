@@ -1,12 +1,12 @@
 import { StructureTerm, groundKey } from "./cells.js";
 import type { NegationGoal } from "./compiled-clauses.js";
+import type { CompiledTheory } from "./compiled-theory.js";
 import { append, callbackGoal, prepend, sideEffectGoal, termsIn, type GoalList, type GoalNode } from "./goal-list.js";
 import { keyOfNegation, negatedGoals } from "./negations.js";
 import type { ProofBranch } from "./proof-branch.js";
 import { pruningGoal } from "./proof-pruning.js";
 import { UndoableQueue } from "./proof-store.js";
 import { buildAll } from "./templates.js";
-import type { CompiledTheory } from "./compiled-theory.js";
 
 /** `not(A), not(B), ...` as all that is left of a denial. It stands for the disjunction `A ; B ; ...`. */
 export type DeniedNegations = readonly GoalNode<NegationGoal>[];

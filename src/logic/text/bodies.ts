@@ -1,6 +1,6 @@
-import { compound } from "../../terms/construct.js";
 import { quote } from "../../support/errors.js";
-import { mistake } from "../../support/source.js";
+import { sourceError } from "../../support/source.js";
+import { compound } from "../../terms/construct.js";
 import { isGround, type Fact } from "../../terms/term.js";
 import { among, compare, disjunction, negation, unify, type Body, type Formula } from "../formula.js";
 import { FUNCTIONS } from "../proof/arithmetic.js";
@@ -54,7 +54,7 @@ function bodyOfOperation(operation: TermExpression): Body {
       return membershipOf(left, right);
     default:
       if (Object.hasOwn(COMPARISONS, name)) return [comparisonOf(left, name as keyof typeof COMPARISONS, right)];
-      throw mistake(operation, `${quote(name)} does not make a goal. ${remedyFor(operation)}`);
+      throw sourceError(operation, `${quote(name)} does not make a goal. ${remedyFor(operation)}`);
   }
 }
 
@@ -66,7 +66,8 @@ function remedyFor({ name, parts }: TermExpression): string {
 /** Reads a name with or without arguments. `what` names its role in an error. */
 export function atomOf(expression: TermExpression, what: string): Fact {
   const { kind, name, parts } = expression;
-  const refusal = (found: string) => mistake(expression, `${what} is a name with or without arguments, not ${found}.`);
+  const refusal = (found: string) =>
+    sourceError(expression, `${what} is a name with or without arguments, not ${found}.`);
   switch (kind) {
     case "atom":
     case "call":
@@ -99,11 +100,11 @@ export function expectArithmetic(expression: TermExpression): TermExpression {
     return expression;
   }
 
-  if (name === "/") throw mistake(expression, 'Arithmetic is on integers. Divide with "//" or "div".');
+  if (name === "/") throw sourceError(expression, 'Arithmetic is on integers. Divide with "//" or "div".');
   // The first is the unary minus, which comes again as a binary one.
   const [, ...functions] = FUNCTIONS.flatMap((byName) => [...byName.keys()]);
   const problem = `This is no arithmetic, which has numbers, variables and ${functions.join(", ")}.`;
-  throw mistake(expression, `${problem} Compare other terms with "=" or "\\=".`);
+  throw sourceError(expression, `${problem} Compare other terms with "=" or "\\=".`);
 }
 
 /** Reads `Term in Low..High` or `Term in [a, b]`. */
@@ -114,5 +115,5 @@ function membershipOf(term: TermExpression, domain: TermExpression): Body {
   }
   const values = domain.parts.map(termOf);
   if (isClosedList(domain) && isGround(values)) return [among(termOf(term), values)];
-  throw mistake(domain, "A domain is a range such as 1..N, or a list of values such as [red, green].");
+  throw sourceError(domain, "A domain is a range such as 1..N, or a list of values such as [red, green].");
 }

@@ -1,11 +1,11 @@
+import { sourceError, type SourcePlace } from "../../support/source.js";
 import { compound, evevar, freshVariable } from "../../terms/construct.js";
-import { mistake, type Place } from "../../support/source.js";
 import { MAX_NESTING, type Term } from "../../terms/term.js";
 import { CONS } from "../proof/term-encoding.js";
 import type { Token, Tokens } from "./tokens.js";
 
 /** A term as it was written, with its place. */
-export interface TermExpression extends Place {
+export interface TermExpression extends SourcePlace {
   /** An `"operation"` was written with an operator, and a `"call"` with brackets. */
   readonly kind: "atom" | "variable" | "number" | "call" | "operation" | "list" | "record";
   /** A list's name is that of {@link CONS} if its last part is a tail. A record's parts are keys and values in turn. */
@@ -103,7 +103,7 @@ export class ExpressionReader {
       if (!operator || operator.priority > mostPriority) break;
       if (operator.priority === leftPriority && operator.grouping !== "left") {
         const problem = `"${tokens.current.text}" cannot follow "${left.name}".`;
-        throw mistake(tokens.current, `${problem} Use brackets, or write two goals.`);
+        throw sourceError(tokens.current, `${problem} Use brackets, or write two goals.`);
       }
       left = this.#readOperation(left, operator);
       leftPriority = operator.priority;
@@ -124,7 +124,8 @@ export class ExpressionReader {
     }
     if (tokens.accept("[")) return this.#readList(token);
     if (tokens.accept("{")) return this.#readRecord(token);
-    if (tokens.sees("!")) throw mistake(token, "There is no cut. Make the clauses exclude each other with not(...).");
+    if (tokens.sees("!"))
+      throw sourceError(token, "There is no cut. Make the clauses exclude each other with not(...).");
 
     switch (token.kind) {
       case "symbol":
@@ -184,7 +185,7 @@ export class ExpressionReader {
     const hasArguments = tokens.sees("(") && tokens.current.offset === token.end;
     if (hasArguments) {
       const problem = "A name with a capital letter is a variable, and takes no arguments.";
-      throw mistake(token, `${problem} Use a small letter, or quotes.`);
+      throw sourceError(token, `${problem} Use a small letter, or quotes.`);
     }
     return makeExpression(token, { kind: "variable", name: token.text });
   }
@@ -197,7 +198,7 @@ export class ExpressionReader {
     return makeExpression(token, { kind: "call", name: token.text, parts, quoted });
   }
 
-  #readList(start: Place): TermExpression {
+  #readList(start: SourcePlace): TermExpression {
     const { tokens } = this;
     const parts = tokens.sees("]") ? [] : this.#readItems(() => this.read(ARGUMENT));
     const hasTail = tokens.accept("|");
@@ -206,7 +207,7 @@ export class ExpressionReader {
     return makeExpression(start, { kind: "list", name: hasTail ? CONS : "", parts });
   }
 
-  #readRecord(start: Place): TermExpression {
+  #readRecord(start: SourcePlace): TermExpression {
     const entries = this.#readItemsUntil("}", () => this.#readKeyAndValue());
     return makeExpression(start, { kind: "record", name: "", parts: entries.flat() });
   }
@@ -242,13 +243,13 @@ function isUsedAsName({ kind, source, end }: Token): boolean {
   return kind === "word" && AFTER_A_NAME.test(source.text.slice(end, end + AFTER_A_NAME_LOOKAHEAD));
 }
 
-function tooDeep(place: Place): Error {
-  return mistake(place, `Terms nest at most ${MAX_NESTING} levels deep.`, "too-large");
+function tooDeep(place: SourcePlace): Error {
+  return sourceError(place, `Terms nest at most ${MAX_NESTING} levels deep.`, "too-large");
 }
 
 type ExpressionContent = Pick<TermExpression, "kind" | "name"> & Partial<Pick<TermExpression, "parts" | "quoted">>;
 
-function makeExpression({ source, offset }: Place, content: ExpressionContent): TermExpression {
+function makeExpression({ source, offset }: SourcePlace, content: ExpressionContent): TermExpression {
   const { kind, name, parts = [], quoted = false } = content;
   const depth = 1 + parts.reduce((deepest, part) => Math.max(deepest, part.depth), 0);
   if (depth > MAX_NESTING) throw tooDeep({ source, offset });
@@ -288,7 +289,7 @@ function recordOf(keysAndValues: readonly TermExpression[]): Term {
   const entries = new Map<string, Term>();
   for (let index = 0; index < keysAndValues.length; index += 2) {
     const key = keysAndValues[index]!;
-    if (entries.has(key.name)) throw mistake(key, "The record has this key already.");
+    if (entries.has(key.name)) throw sourceError(key, "The record has this key already.");
     entries.set(key.name, terms[index + 1]!);
   }
   return Object.fromEntries(entries);

@@ -1,5 +1,5 @@
 import { quote } from "../../support/errors.js";
-import { mistake, type Place, type Source } from "../../support/source.js";
+import { sourceError, type SourcePlace, type Source } from "../../support/source.js";
 import type { Fact } from "../../terms/term.js";
 import type { AbducibleDeclaration, ProgramAdditions } from "../definitions.js";
 import { implication, type Body, type Statement } from "../formula.js";
@@ -59,7 +59,7 @@ function expectFullStop(tokens: Tokens): void {
   // If the next token is on a new line, the mistake is most likely at the end of the line before.
   const { source, taken, current } = tokens;
   const isOnNewLine = /[\r\n]/.test(source.text.slice(taken, current.offset));
-  if (isOnNewLine) throw mistake({ source, offset: taken }, "A full stop or a comma is missing here.");
+  if (isOnNewLine) throw sourceError({ source, offset: taken }, "A full stop or a comma is missing here.");
   throw tokens.unexpected('an operator, "," or "."');
 }
 
@@ -98,14 +98,17 @@ function statementOf(sentence: TermExpression): Statement {
     case "implies":
       return implication(bodyOf(left), alternativesOf(right!));
     case "?-":
-      throw mistake(sentence, "A program holds no queries. Ask this one of the program.");
+      throw sourceError(sentence, "A program holds no queries. Ask this one of the program.");
     default:
-      throw mistake(sentence, `A sentence is a fact, or has ":-", "iff" or "implies". This one has ${quote(name)}.`);
+      throw sourceError(
+        sentence,
+        `A sentence is a fact, or has ":-", "iff" or "implies". This one has ${quote(name)}.`,
+      );
   }
 }
 
 /** `p iff [[a, b], [c]]` becomes one clause for each alternative, and a note that `p` can have no others. */
-function addIffDefinition(sentence: TermExpression, place: Place, additions: ProgramAdditions): void {
+function addIffDefinition(sentence: TermExpression, place: SourcePlace, additions: ProgramAdditions): void {
   const [left, right] = sentence.parts as [TermExpression, TermExpression];
   const head = headOf(left);
   additions.iffHeads.push({ head, place });
@@ -113,7 +116,7 @@ function addIffDefinition(sentence: TermExpression, place: Place, additions: Pro
   // `[a, b]` could be meant as a conjunction or as alternatives.
   const hasSeveralItems = right.kind === "list" && right.parts.length > 1;
   if (hasSeveralItems && right.parts.some(({ kind }) => kind !== "list")) {
-    throw mistake(right, 'After "iff" comes a list of alternatives, each a list of goals: [[a, b], [c]].');
+    throw sourceError(right, 'After "iff" comes a list of alternatives, each a list of goals: [[a, b], [c]].');
   }
   for (const body of alternativesOf(right)) additions.statements.push({ head, body, place });
 }
@@ -128,7 +131,7 @@ function headOf(expression: TermExpression): Fact {
   const head = atomOf(expression, "The head of a clause");
   const isBuiltIn = head.args.length === 0 ? head.name === "true" || isFalse(expression) : head.name === "not";
   if (!isBuiltIn || expression.quoted) return head;
-  throw mistake(expression, `${quote(head.name)} cannot be defined. To rule something out, write ":- goals."`);
+  throw sourceError(expression, `${quote(head.name)} cannot be defined. To rule something out, write ":- goals."`);
 }
 
 /** Reads patterns such as `p(_, _)` and `p/2`, and lists of them. */
@@ -149,7 +152,10 @@ function signatureOfPattern(pattern: TermExpression): string {
   const signature = signatureOf(atomOf(pattern, "An abducible"));
   const value = pattern.parts.find((part) => part.kind !== "variable");
   if (value) {
-    throw mistake(value, 'A whole predicate is abducible, so write "_" here. An integrity constraint can restrict it.');
+    throw sourceError(
+      value,
+      'A whole predicate is abducible, so write "_" here. An integrity constraint can restrict it.',
+    );
   }
   return signature;
 }

@@ -1,10 +1,10 @@
 import { quote } from "../../support/errors.js";
+import { sourceError, type SourcePlace, type Source } from "../../support/source.js";
 import { readQuoted } from "../../terms/parse-term.js";
-import { mistake, type Place, type Source } from "../../support/source.js";
 
 /* The words of every Prolog-like text: logic programs, agent programs and action descriptions. */
 
-export interface Token extends Place {
+export interface Token extends SourcePlace {
   /** A `"word"` is a bare name, which may be an operator or a keyword. A `"name"` was quoted, and never is. */
   readonly kind: "word" | "name" | "variable" | "number" | "symbol" | "end";
   readonly text: string;
@@ -95,7 +95,7 @@ export class Tokens {
     const { kind, text, source } = this.current;
     const found = kind === "end" ? "the end of the text" : quote(text);
     const place = kind === "end" ? { source, offset: this.taken } : this.current;
-    return mistake(place, `Expected ${wanted}, but found ${found}. ${remedy}`.trimEnd());
+    return sourceError(place, `Expected ${wanted}, but found ${found}. ${remedy}`.trimEnd());
   }
 
   /** Reads the first token from an offset on. */
@@ -106,7 +106,7 @@ export class Tokens {
 
     this.#count++;
     if (this.#count > MAX_TOKENS) {
-      throw mistake({ source, offset }, `A text has at most ${MAX_TOKENS} words and signs.`, "too-large");
+      throw sourceError({ source, offset }, `A text has at most ${MAX_TOKENS} words and signs.`, "too-large");
     }
 
     return (
@@ -166,7 +166,10 @@ export class Tokens {
     const digits = this.#match(NUMBER, offset);
     if (!digits) return undefined;
     if (Math.abs(Number(digits)) > Number.MAX_SAFE_INTEGER) {
-      throw mistake({ source: this.source, offset }, "This number is beyond 2^53, where numbers are no longer exact.");
+      throw sourceError(
+        { source: this.source, offset },
+        "This number is beyond 2^53, where numbers are no longer exact.",
+      );
     }
     return this.#token("number", digits, offset, offset + digits.length);
   }
@@ -178,7 +181,7 @@ export class Tokens {
     if (Object.hasOwn(LOOKALIKES, character)) return this.#token("symbol", LOOKALIKES[character]!, offset, offset + 1);
 
     const remedy = /[‘’“”`´]/.test(character) ? "Use a straight quotation mark." : "Put a name that has it in quotes.";
-    throw mistake({ source, offset }, `The character ${quote(character)} means nothing here. ${remedy}`);
+    throw sourceError({ source, offset }, `The character ${quote(character)} means nothing here. ${remedy}`);
   }
 
   #token(kind: Token["kind"], text: string, offset: number, end: number): Token {
@@ -208,7 +211,7 @@ export class Tokens {
 
     const [open, close] = comment;
     const closeOffset = source.text.indexOf(close, offset + open.length);
-    if (closeOffset < 0) throw mistake({ source, offset }, `This comment is never closed. End it with "${close}".`);
+    if (closeOffset < 0) throw sourceError({ source, offset }, `This comment is never closed. End it with "${close}".`);
     return closeOffset + close.length;
   }
 

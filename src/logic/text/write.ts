@@ -1,5 +1,5 @@
-import { isArithmetic, type Comparison, type Constraint, type Operand } from "../../terms/constraints.js";
 import { printable } from "../../support/errors.js";
+import { isArithmetic, type Comparison, type Constraint, type Operand } from "../../terms/constraints.js";
 import { quoteName } from "../../terms/format.js";
 import { isFact, isList, isVariable, sortedKeys, type Fact, type Term, type TermRecord } from "../../terms/term.js";
 import { CONS } from "../proof/term-encoding.js";

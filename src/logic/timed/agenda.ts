@@ -1,4 +1,4 @@
-import type { Goals } from "../../calculus/goals.js";
+import type { GoalSet } from "../../calculus/goals.js";
 import { Situation } from "../../calculus/situation.js";
 import type { Condition, Literal } from "../../model/conditions.js";
 import { EveError, expectList } from "../../support/errors.js";
@@ -16,7 +16,7 @@ export type GoalSelection = (open: readonly OpenGoal[], now: number) => readonly
 export interface TimedGoal {
   readonly condition: Condition;
   /** Tests the condition in a state. */
-  readonly solver: Goals;
+  readonly solver: GoalSet;
   /** The first tick that counts. The first round that sees the goal raises it to its own tick. */
   earliest: number;
   readonly latest: number;

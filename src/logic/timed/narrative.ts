@@ -1,5 +1,5 @@
-import { updateOf } from "../../calculus/step-effects.js";
 import { Situation } from "../../calculus/situation.js";
+import { updateOf } from "../../calculus/step-effects.js";
 import { FactSet } from "../../model/fact-set.js";
 import { callOf, type Instance } from "../../model/schema.js";
 import { getOrCreate } from "../../support/maps.js";

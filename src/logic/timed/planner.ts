@@ -1,4 +1,8 @@
-import { Goals } from "../../calculus/goals.js";
+import { GoalSet } from "../../calculus/goals.js";
+import type { Condition, Literal } from "../../model/conditions.js";
+import { callOf, formatInstance } from "../../model/schema.js";
+import { Universe } from "../../model/universe.js";
+import { Vocabulary } from "../../model/vocabulary.js";
 import { stateOf, statesOf, type ActionType } from "../../objects/create.js";
 import type { EventState } from "../../objects/event-type.js";
 import { KnowledgeBase } from "../../objects/knowledge-base.js";
@@ -9,15 +13,11 @@ import { compute } from "../../service/listing.js";
 import { REQUEST_OPTIONS } from "../../service/request.js";
 import type { LimitReached, RequestOptions, Stopped, Unsolvable } from "../../service/results.js";
 import { expectPlannable } from "../../service/task.js";
-import type { Condition, Literal } from "../../model/conditions.js";
-import { callOf, formatInstance } from "../../model/schema.js";
-import { Universe } from "../../model/universe.js";
-import { Vocabulary } from "../../model/vocabulary.js";
-import { Bindings } from "../../terms/bindings.js";
 import { EveError, expectFunction } from "../../support/errors.js";
 import { expectOptions } from "../../support/suggest.js";
-import { isGround, type Fact } from "../../terms/term.js";
 import type { Work } from "../../support/work.js";
+import { Bindings } from "../../terms/bindings.js";
+import { isGround, type Fact } from "../../terms/term.js";
 import type { Undefined } from "../ending.js";
 import { TimedAgenda, type GoalSelection } from "./agenda.js";
 import { literalTerm, readLiteral, type FactWithSign } from "./literal-terms.js";
@@ -114,7 +114,7 @@ export class TimedPlanner {
     expectOptions(times, ["after", "before"], "addGoal");
     const earliest = times.after === undefined ? 0 : expectTime(times.after, "after") + 1;
     const latest = times.before === undefined ? Infinity : expectTime(times.before, "before") - 1;
-    const solver = new Goals([condition]);
+    const solver = new GoalSet([condition]);
     this.#vocabulary.read(solver.conditions, "a goal");
     this.#agenda.add({ condition, solver, earliest, latest });
     return this;
@@ -127,7 +127,10 @@ export class TimedPlanner {
     return this;
   }
 
-  /** Adds a reactive rule: wherever all `conditions` hold, all `conclusions` must. Both are made of {@link holds} and its kin. */
+  /**
+   * Adds a reactive rule: wherever all `conditions` hold, all `conclusions` must. Both are made of {@link holds} and
+   * its kin.
+   */
   addRule(conditions: readonly Condition[], conclusions: readonly Condition[]): this {
     this.#rules.push({ conditions: this.#expectRuleSide(conditions), conclusions: this.#expectRuleSide(conclusions) });
     return this;

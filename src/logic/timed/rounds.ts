@@ -3,11 +3,11 @@ import type { Work } from "../../support/work.js";
 import { compound, freshVariable } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
 import { atom, type Body } from "../formula.js";
+import type { CompiledTheory } from "../proof/compiled-theory.js";
 import type { Findings } from "../proof/derivation.js";
 import type { Explanation } from "../proof/extraction.js";
 import { search } from "../proof/fair-search.js";
 import { makeQuery, type ProofQuery } from "../proof/query.js";
-import type { CompiledTheory } from "../proof/compiled-theory.js";
 import { ASSUME_HAPPENS, assumedSteps } from "./calculus.js";
 
 /*

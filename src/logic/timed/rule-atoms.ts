@@ -1,7 +1,7 @@
-import { stateOf, type ActionType } from "../../objects/create.js";
 import type { Literal } from "../../model/conditions.js";
 import { roleIndex } from "../../model/schema.js";
 import { unknownRole } from "../../model/well-formed.js";
+import { stateOf, type ActionType } from "../../objects/create.js";
 import { EveError, describeValue } from "../../support/errors.js";
 import { isPlainObject } from "../../support/plain-object.js";
 import { compound, freshVariable, toTerm } from "../../terms/construct.js";

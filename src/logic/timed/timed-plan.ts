@@ -1,6 +1,6 @@
 import { proves } from "../../calculus/evaluation.js";
 import { Timeline } from "../../calculus/facts/timeline.js";
-import { Goals } from "../../calculus/goals.js";
+import { GoalSet } from "../../calculus/goals.js";
 import type { Condition } from "../../model/conditions.js";
 import type { FactSet } from "../../model/fact-set.js";
 import { FlatPlan } from "../../model/flat-plan.js";
@@ -12,10 +12,10 @@ import type { UrEvent } from "../../objects/ur-event.js";
 import { UrPlan } from "../../objects/ur-plan.js";
 import { unboundRole } from "../../search/unbound-role.js";
 import { EveError } from "../../support/errors.js";
+import { Pace, finish, type Work } from "../../support/work.js";
 import { comparison, type Constraint } from "../../terms/constraints.js";
 import type { ConstraintStore } from "../../terms/store.js";
 import { collectVariables, isGround, isVariable, sameTerm, type Fact, type Term, type Var } from "../../terms/term.js";
-import { Pace, finish, type Work } from "../../support/work.js";
 import { storeOf, withJoinedLists } from "../answer-instances.js";
 import type { Explanation } from "../proof/extraction.js";
 import { solutions } from "../proof/satisfiability.js";
@@ -113,7 +113,10 @@ export class TimedPlan {
     return this.open.length === 0;
   }
 
-  /** The steps of a complete plan in a partial order, which has passed the calculus. It keeps their order, not their times. */
+  /**
+   * The steps of a complete plan in a partial order, which has passed the calculus. It keeps their order, not their
+   * times.
+   */
   toPlan(): UrPlan {
     if (!this.complete) {
       const problem = `This plan is partial: ${String(this.open[0]!.condition)} is still open.`;
@@ -129,7 +132,7 @@ export class TimedPlan {
     for (const pairs of [this.orderings(), scheduleOrder(this.steps)]) {
       const world = { start: this.start, universe: new Universe(this.start) };
       const timeline = finish(Timeline.of(FlatPlan.ofActions(steps, pairs), world, "simple"));
-      const isProved = finish(proves(timeline, new Goals([])));
+      const isProved = finish(proves(timeline, new GoalSet([])));
       if (isProved) return instantiate({ ...stateOf(UrPlan, "toPlan"), body: makePlan(steps, pairs) }) as UrPlan;
     }
     throw new EveError("internal", "The prover found a plan that the calculus rejects. Please report this task.");

@@ -9,7 +9,9 @@ export class BitMatrixIndex implements ReachabilityIndex {
   private constructor(
     private readonly size: number,
     private readonly wordsPerRow: number,
-    /** It has as many rows as a row has bits, so that a new step needs no copy. It is changed only before it is shared. */
+    /**
+     * It has as many rows as a row has bits, so that a new step needs no copy. It is changed only before it is shared.
+     */
     private readonly words: number[],
   ) {}
 

@@ -8,7 +8,8 @@ import { RankedOrder } from "./ranked-order.js";
  * `Ordering` is the one structure that answers "is a before b". It holds the edges that were added, and works out what
  * follows from them on demand. No one representation of that closure suits all three uses, so it has one for each:
  *
- * - A plan that a user builds may have a million steps, and each `setBefore` must be cheap: level-index.ts, the default.
+ * - A plan that a user builds may have a million steps, and each `setBefore` must be cheap: level-index.ts, the
+ *   default.
  * - A search asks millions of questions of plans with tens of steps: bit-matrix-index.ts, by `withBitMatrix`.
  * - The calculus walks a finished plan of any size in a valid order: ranked-order.ts, by `rank`.
  */

@@ -6,7 +6,9 @@ const NO_BITS = new Int32Array(0);
 /** One gigabyte of closure, which takes more than 100,000 steps in long independent chains. */
 const MAX_WORDS = 2 ** 28;
 
-/** The 32-bit word that holds the bit of a rank. A shift by the rank itself finds the bit, as shifts count modulo 32. */
+/**
+ * The 32-bit word that holds the bit of a rank. A shift by the rank itself finds the bit, as shifts count modulo 32.
+ */
 function wordOf(rank: number): number {
   return rank >> 5;
 }
@@ -73,7 +75,9 @@ export class RankedOrder {
     return first < floor || hasBit(this.#ancestors[second]!, wordOf(floor), first);
   }
 
-  /** Unites the ancestors of the next node's parents, given as ranks with the latest first. It returns the words kept. */
+  /**
+   * Unites the ancestors of the next node's parents, given as ranks with the latest first. It returns the words kept.
+   */
   #findAncestors(node: number, parents: Int32Array): number {
     if (parents.length === 0) {
       this.#ancestors.push(NO_BITS);

@@ -2,11 +2,11 @@ import { quantified, toQuantifiers, type Condition, type Quantifier } from "../.
 import { derivedFact, makeRule, type Rule } from "../../model/derived.js";
 import { either, objectType, range, type Domain } from "../../model/domain.js";
 import { stratumOf } from "../../model/strata.js";
+import { EveError } from "../../support/errors.js";
 import { junction, not } from "../../terms/connectives.js";
 import { arithmetic, comparison, type Operand } from "../../terms/constraints.js";
 import { evevar } from "../../terms/construct.js";
 import { termFromJson } from "../../terms/decode.js";
-import { EveError } from "../../support/errors.js";
 import { MAX_NESTING, isFact, type Fact } from "../../terms/term.js";
 import { listAt, malformed, nameAt, objectAt } from "./stored-plan-checks.js";
 

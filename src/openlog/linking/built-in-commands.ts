@@ -1,4 +1,6 @@
-/* The papers' commands for arithmetic. Each is a test that is true if its result has, or can be given, the right value. */
+/*
+ * The papers' commands for arithmetic. Each is a test that is true if its result has, or can be given, the right value.
+ */
 
 import { compare, unify, type Formula } from "../../logic/formula.js";
 import { FUNCTIONS } from "../../logic/proof/arithmetic.js";

@@ -2,11 +2,11 @@ import { PLAIN } from "../../logic/condition-formulas.js";
 import { signatureOf } from "../../logic/proof/compiled-theory.js";
 import type { EventState } from "../../objects/event-type.js";
 import { printable, quote, type EveError } from "../../support/errors.js";
-import type { Place } from "../../support/source.js";
+import { getOrCreate, groupByKey } from "../../support/maps.js";
+import type { SourcePlace } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
 import { compound, countArguments } from "../../terms/construct.js";
 import type { Fact, Term } from "../../terms/term.js";
-import { getOrCreate, groupByKey } from "../../support/maps.js";
 import { programError } from "../syntax/program-errors.js";
 import type { CallNode, ProcedureDefinition, ProgramTest } from "../syntax/syntax-tree.js";
 import { builtInCommand } from "./built-in-commands.js";
@@ -52,7 +52,7 @@ export type CallTarget = ProcedureTarget | ActionTarget | TestTarget;
 interface NamedCall {
   readonly name: string;
   readonly args: readonly Term[];
-  readonly place: Place | undefined;
+  readonly place: SourcePlace | undefined;
 }
 
 /** What a name may stand for, before the arguments are counted. */

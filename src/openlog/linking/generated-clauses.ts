@@ -5,16 +5,16 @@
  *   room(X)       :-  'member of 0'(X).
  *   near(X0, X1)  :-  'member of 0'(X0), 'member of 0'(X1), 'derived near'(X0, X1).
  *
- * The quoted predicates have no clauses: the tester looks them up. Their names hold a space, so that no program uses them.
- * In this way it is the prover that goes through the members of a domain, and it can pause between them.
+ * The quoted predicates have no clauses: the tester looks them up. Their names hold a space, so that no program uses
+ * them. In this way it is the prover that goes through the members of a domain, and it can pause between them.
  */
 
 import { atom, type Formula, type Statement } from "../../logic/formula.js";
 import type { Rule } from "../../model/derived.js";
 import { isValueList, type Domain, type ObjectType } from "../../model/domain.js";
+import { getOrCreate, groupByKey } from "../../support/maps.js";
 import { compound, evevar } from "../../terms/construct.js";
 import type { Term } from "../../terms/term.js";
-import { getOrCreate, groupByKey } from "../../support/maps.js";
 import { foldName } from "./object-names.js";
 
 /** The generated clauses of one program, and what the predicates in their bodies stand for. */

@@ -8,7 +8,7 @@ import { Vocabulary } from "../../model/vocabulary.js";
 import type { EventState } from "../../objects/event-type.js";
 import { printable, quote } from "../../support/errors.js";
 import { getOrCreate, groupByKey } from "../../support/maps.js";
-import type { Place } from "../../support/source.js";
+import type { SourcePlace } from "../../support/source.js";
 import { countArguments } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
 import { programError } from "../syntax/program-errors.js";
@@ -141,7 +141,7 @@ export class Linker {
   }
 
   /** Checks the arity of an atom. One that names a type, or respells a derived predicate, gets a generated clause. */
-  #linkAtom(atom: Fact, place: Place | undefined): void {
+  #linkAtom(atom: Fact, place: SourcePlace | undefined): void {
     if (this.calls.hasClauseFor(atom)) return;
 
     const { name, args } = atom;

@@ -5,12 +5,14 @@ import type { Fact, Term } from "../../terms/term.js";
 /** A whole number as `String` writes it, and short enough to be exact. */
 const NUMERAL = /^(0|-?[1-9]\d{0,14})$/;
 
-/** Whether the functions in a body, which come from `satisfies`, were written for the world's values or the program's. */
+/**
+ * Whether the functions in a body, which come from `satisfies`, were written for the world's values or the program's.
+ */
 type FunctionArguments = "world" | "program";
 
 /**
- * Translates between a program, which calculates with numbers, and a world that has them as names such as `"5"`, as PDDL
- * does. For any other world, every method gives back what it was given.
+ * Translates between a program, which calculates with numbers, and a world that has them as names such as `"5"`, as
+ * PDDL does. For any other world, every method gives back what it was given.
  */
 export class Numerals {
   readonly #areNames: boolean;

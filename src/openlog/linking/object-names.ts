@@ -1,6 +1,6 @@
 import { quote } from "../../support/errors.js";
-import { isFact, isVariable, partsOf, type Term } from "../../terms/term.js";
 import { groupByKey } from "../../support/maps.js";
+import { isFact, isVariable, partsOf, type Term } from "../../terms/term.js";
 
 /** A name without letter case, `-` and `_`, so that `step_on`, `step-on` and `StepOn` come out the same. */
 export function foldName(name: string): string {
@@ -49,7 +49,9 @@ export class ObjectNames {
   }
 }
 
-/** How a term was written, if that may have been meant as one name. `Room-A` is read as a difference of two variables. */
+/**
+ * How a term was written, if that may have been meant as one name. `Room-A` is read as a difference of two variables.
+ */
 function spellingOf(term: Term): string | undefined {
   if (typeof term === "string") return term;
   if (isVariable(term)) return term.name;

@@ -2,7 +2,7 @@ import { forEachFormula, termsOf, type Formula } from "../../logic/formula.js";
 import { signatureOf } from "../../logic/proof/compiled-theory.js";
 import type { FactSet } from "../../model/fact-set.js";
 import { printable, quote } from "../../support/errors.js";
-import type { Place } from "../../support/source.js";
+import type { SourcePlace } from "../../support/source.js";
 import { closest } from "../../support/suggest.js";
 import { Warnings, type SourceWarning } from "../../support/warnings.js";
 import { isFact, type Fact, type Term } from "../../terms/term.js";
@@ -46,12 +46,12 @@ class ProgramChecker {
     return this.#warnings.list;
   }
 
-  #checkFormula(formula: Formula, placeOfBody: Place | undefined): void {
+  #checkFormula(formula: Formula, placeOfBody: SourcePlace | undefined): void {
     if (formula.kind === "atom") this.#checkAtom(formula.atom, formula.place);
     else this.#checkObjects(termsOf(formula), placeOfBody, () => false);
   }
 
-  #checkAtom(atom: Fact, place: Place | undefined): void {
+  #checkAtom(atom: Fact, place: SourcePlace | undefined): void {
     const { predicates, clausesBySignature, calls, library } = this.linker;
     const signature = signatureOf(atom);
     const isKnown = predicates.arityOf(atom.name) !== undefined || clausesBySignature.has(signature);
@@ -75,7 +75,7 @@ class ProgramChecker {
   }
 
   /** Warns of each unknown object that either must exist or looks like a misspelling of one that does. */
-  #checkObjects(terms: readonly Term[], place: Place | undefined, mustExist: MustExist): void {
+  #checkObjects(terms: readonly Term[], place: SourcePlace | undefined, mustExist: MustExist): void {
     if (!this.#hasFacts) return;
     const { objects } = this.linker;
 
@@ -115,7 +115,7 @@ class ProgramChecker {
   }
 
   /** A suggestion takes a pass over all known names, so the message is made only if it will be kept. */
-  #warnOnce(topic: string, place: Place | undefined, makeMessage: () => string): void {
+  #warnOnce(topic: string, place: SourcePlace | undefined, makeMessage: () => string): void {
     if (this.#warnings.isFull || this.#reportedTopics.has(topic)) return;
     this.#reportedTopics.add(topic);
     this.#warnings.add(place, makeMessage());

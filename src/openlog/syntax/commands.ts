@@ -1,4 +1,6 @@
-/* The public functions that build a program in code. Each checks its arguments and makes one node of the syntax tree. */
+/*
+ * The public functions that build a program in code. Each checks its arguments and makes one node of the syntax tree.
+ */
 
 import { expressionOf } from "../../logic/condition-formulas.js";
 import type { Condition } from "../../model/conditions.js";

@@ -1,5 +1,4 @@
-import { toBody, type LeafTranslation } from "../../logic/condition-formulas.js";
-import { PLAIN } from "../../logic/condition-formulas.js";
+import { toBody, PLAIN, type LeafTranslation } from "../../logic/condition-formulas.js";
 import type { Condition } from "../../model/conditions.js";
 import type { Rule } from "../../model/derived.js";
 import { expectConditions } from "../../model/well-formed.js";

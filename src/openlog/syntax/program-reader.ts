@@ -13,7 +13,7 @@ import { expectArithmetic } from "../../logic/text/bodies.js";
 import { ExpressionReader, termOf, type TermExpression } from "../../logic/text/expressions.js";
 import { Tokens, type Token } from "../../logic/text/tokens.js";
 import { quote } from "../../support/errors.js";
-import { mistake, type Source } from "../../support/source.js";
+import { sourceError, type Source } from "../../support/source.js";
 import { evevar } from "../../terms/construct.js";
 import { MAX_NESTING, type Term, type Var } from "../../terms/term.js";
 import type { CallNode, CommandNode, IfNode, ProcedureDefinition, ProgramTest, WhileNode } from "./syntax-tree.js";
@@ -97,7 +97,7 @@ class ProgramReader {
     const tokens = this.#tokens;
     const place = tokens.current;
     if (tokens.sees("procedure") && tokens.peek().kind === "word") {
-      throw mistake(place, 'A procedure begins with "proc".');
+      throw sourceError(place, 'A procedure begins with "proc".');
     }
     if (place.kind === "word" && KEYWORDS.has(place.text)) {
       throw tokens.unexpected('"proc"', place.text === "end" ? 'There is one "end" too many.' : "");
@@ -146,7 +146,7 @@ class ProgramReader {
   #nestedCommand(): CommandNode {
     this.#nesting++;
     if (this.#nesting > MAX_NESTING) {
-      throw mistake(this.#tokens.current, `Commands nest at most ${MAX_NESTING} levels deep.`, "too-large");
+      throw sourceError(this.#tokens.current, `Commands nest at most ${MAX_NESTING} levels deep.`, "too-large");
     }
     const node = this.#command();
     this.#nesting--;
@@ -169,7 +169,7 @@ class ProgramReader {
     const tokens = this.#tokens;
     const body = this.#sequence();
     if (this.#isAtEndOfText() || tokens.sees("proc")) {
-      throw mistake(opening, `This "${opening.text}" has no "${closing}".`);
+      throw sourceError(opening, `This "${opening.text}" has no "${closing}".`);
     }
     if (!tokens.accept(closing)) throw tokens.unexpected(`";" or "${closing}"`);
     return body;
@@ -201,9 +201,9 @@ class ProgramReader {
   }
 
   /**
-   * A branch of the `if` or `while` that begins at `keyword`. As in Pascal, a branch is one command. But the papers also
-   * write `a ; b` on a line of its own below a `then` and mean both, so a branch that is indented below its keyword
-   * takes in all that is so indented.
+   * A branch of the `if` or `while` that begins at `keyword`. As in Pascal, a branch is one command. But the papers
+   * also write `a ; b` on a line of its own below a `then` and mean both, so a branch that is indented below its
+   * keyword takes in all that is so indented.
    */
   #branch(keyword: Token): CommandNode {
     const tokens = this.#tokens;
@@ -268,7 +268,7 @@ function parametersOf(head: TermExpression): Var[] {
   const names = new Set<string>();
   for (const part of head.parts) {
     if (part.kind !== "variable" || names.has(part.name)) {
-      throw mistake(part, "Each parameter is a variable of its own, with a capital letter.");
+      throw sourceError(part, "Each parameter is a variable of its own, with a capital letter.");
     }
     names.add(part.name);
   }

@@ -6,7 +6,7 @@
 import type { Body } from "../../logic/formula.js";
 import type { Rule } from "../../model/derived.js";
 import type { EventState } from "../../objects/event-type.js";
-import type { Place } from "../../support/source.js";
+import type { SourcePlace } from "../../support/source.js";
 import type { Term, Var } from "../../terms/term.js";
 
 /** A question that a program asks of the world, in the form that the prover takes. */
@@ -14,7 +14,7 @@ export interface ProgramTest {
   readonly body: Body;
   /** The rules of the derived predicates that occur in the body. */
   readonly rules: readonly Rule[];
-  readonly place?: Place | undefined;
+  readonly place?: SourcePlace | undefined;
 }
 
 /** `proc name(parameters) begin body end`. */
@@ -22,7 +22,7 @@ export interface ProcedureDefinition {
   readonly name: string;
   readonly parameters: readonly Var[];
   readonly body: CommandNode;
-  readonly place?: Place | undefined;
+  readonly place?: SourcePlace | undefined;
 }
 
 /** `target(args)`. */
@@ -32,7 +32,7 @@ export interface CallNode {
   readonly target: string | EventState | ProcedureDefinition;
   /** Arithmetic among them is a term, such as `'+'(X, 1)`. */
   readonly args: readonly Term[];
-  readonly place?: Place | undefined;
+  readonly place?: SourcePlace | undefined;
 }
 
 /** `a ; b`. Without parts, it is `nil`. */
@@ -89,7 +89,7 @@ export function childrenOf(node: CommandNode): readonly CommandNode[] {
 }
 
 /** Where a command begins in its text, as far as that is known. */
-export function placeOf(node: CommandNode | undefined): Place | undefined {
+export function placeOf(node: CommandNode | undefined): SourcePlace | undefined {
   if (!node) return undefined;
   switch (node.kind) {
     case "sequence":

@@ -1,6 +1,6 @@
 /*
- * The words and operators of a program's text. A test is written as in Pascal, with `and`, `or` and `<>`. It is rewritten
- * into the syntax of a logic program, so that the logic reader can turn it into a body.
+ * The words and operators of a program's text. A test is written as in Pascal, with `and`, `or` and `<>`. It is
+ * rewritten into the syntax of a logic program, so that the logic reader can turn it into a body.
  */
 
 import type { Body } from "../../logic/formula.js";

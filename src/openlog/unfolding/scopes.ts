@@ -7,7 +7,7 @@ import { evaluate } from "../../logic/proof/arithmetic.js";
 import { fromGround } from "../../logic/proof/templates.js";
 import { writeTerm } from "../../logic/text/write.js";
 import { printable } from "../../support/errors.js";
-import type { Place } from "../../support/source.js";
+import type { SourcePlace } from "../../support/source.js";
 import { Bindings } from "../../terms/bindings.js";
 import { substitute, toTerm } from "../../terms/construct.js";
 import { collectVariables, isVariable, sameTerm, type Term, type Var } from "../../terms/term.js";
@@ -32,7 +32,7 @@ export interface CallSite {
   /** What the caller does after the call. */
   readonly next: TodoList | undefined;
   /** The place and the world's objects serve only to explain an error. */
-  readonly place: Place | undefined;
+  readonly place: SourcePlace | undefined;
   readonly objects: ObjectNames;
 }
 
@@ -107,7 +107,9 @@ export function enterProcedure({ definition, args }: ProcedureTarget, site: Call
   return { scope, todo: pushCommand(definition.body, afterBody) };
 }
 
-/** The caller's scope, with the values that a procedure has given to its open arguments. There is none if they clash. */
+/**
+ * The caller's scope, with the values that a procedure has given to its open arguments. There is none if they clash.
+ */
 export function scopeAfterReturn(calleeScope: VariableScope, task: ReturnTask): VariableScope | undefined {
   const boundResults = task.results.filter(({ parameter }) => calleeScope.has(parameter.name));
   const openArguments = boundResults.map(({ argument }) => argument);
@@ -132,8 +134,8 @@ export function mergeScopes(first: VariableScope, second: VariableScope): Variab
 }
 
 /**
- * The values that one side of a fork has so far given to the variables that it shares with the other sides. The side may
- * be deep inside calls, so this is the scope that it would have if it returned from all of them at once.
+ * The values that one side of a fork has so far given to the variables that it shares with the other sides. The side
+ * may be deep inside calls, so this is the scope that it would have if it returned from all of them at once.
  */
 export function sharedScopeOf(side: Thread): VariableScope {
   const outermostReturn = side.todo?.outermostReturn;

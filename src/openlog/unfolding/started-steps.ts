@@ -47,7 +47,9 @@ export interface SimulatedAction {
   /** The facts and patterns on which its preconditions and conditional effects depend. */
   readonly reads: readonly Fact[];
   readonly update: Update;
-  /** The facts of the update that it really changes: it adds them and they are false, or removes them and they are true. */
+  /**
+   * The facts of the update that it really changes: it adds them and they are false, or removes them and they are true.
+   */
   readonly flipped: readonly Fact[];
 }
 

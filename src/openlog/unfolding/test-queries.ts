@@ -1,9 +1,9 @@
 import { bodiesOf, substituteBody, termsOf, variablesOf, type Body, type Statement } from "../../logic/formula.js";
-import { makeQuery, type ProofQuery } from "../../logic/proof/query.js";
 import { signatureOf, type CompiledTheory } from "../../logic/proof/compiled-theory.js";
+import { makeQuery, type ProofQuery } from "../../logic/proof/query.js";
+import { getOrCreate } from "../../support/maps.js";
 import { freshVariable } from "../../terms/construct.js";
 import { collectVariables, type Var, type VariableId } from "../../terms/term.js";
-import { getOrCreate } from "../../support/maps.js";
 import { isNamedVariable } from "./scopes.js";
 import type { VariableScope } from "./todo-list.js";
 

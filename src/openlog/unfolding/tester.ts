@@ -3,26 +3,26 @@
  * the OPENLOG paper (section 7.3): a test never adds a step to make itself true. A rigid predicate is proved by its
  * clauses ([DN14]), and any other is looked up in the situation that the steps so far have led to ([DN13]).
  *
- * Most callers want one answer, and come back for the next much later or never. To keep a proof waiting for each of them
- * would cost too much. So answers are found in batches of 2, 8, 32 and so on, each by a new search that passes over the
- * answers given so far.
+ * Most callers want one answer, and come back for the next much later or never. To keep a proof waiting for each of
+ * them would cost too much. So answers are found in batches of 2, 8, 32 and so on, each by a new search that passes
+ * over the answers given so far.
  */
 
 import { instancesOf, storeOf } from "../../logic/answer-instances.js";
+import { CompiledTheory } from "../../logic/proof/compiled-theory.js";
 import type { Findings } from "../../logic/proof/derivation.js";
 import type { Explanation } from "../../logic/proof/extraction.js";
 import { search } from "../../logic/proof/fair-search.js";
-import { CompiledTheory } from "../../logic/proof/compiled-theory.js";
 import type { FactSet, FactSource } from "../../model/fact-set.js";
 import { Universe } from "../../model/universe.js";
 import type { Meter } from "../../search/meter.js";
 import { printable } from "../../support/errors.js";
+import { getOrCreate } from "../../support/maps.js";
 import type { Work } from "../../support/work.js";
 import { evevar } from "../../terms/construct.js";
 import { formatTerm } from "../../terms/format.js";
 import { isGround, type Fact } from "../../terms/term.js";
 import type { Linker } from "../linking/linker.js";
-import { getOrCreate } from "../../support/maps.js";
 import { programError } from "../syntax/program-errors.js";
 import type { ProgramTest } from "../syntax/syntax-tree.js";
 import { recordingSituation } from "./started-steps.js";
@@ -66,7 +66,10 @@ interface AnswerBatch {
 export class Tester {
   universe: Universe;
   #theory!: CompiledTheory;
-  /** The look-up of the search that is under way. There is one at a time, since a batch ends before its answers are used. */
+  /**
+   * The look-up of the search that is under way. There is one at a time, since a batch ends before its answers are
+   * used.
+   */
   #lookup!: WorldLookup;
   readonly #queries = new Map<ProgramTest, TestQueries>();
 
@@ -167,7 +170,10 @@ export class Tester {
     return getOrCreate(this.#queries, test, prepare);
   }
 
-  /** Spells out an answer that has constraints, such as `X in 1..3`, value by value. Any other answer or a pause is passed on. */
+  /**
+   * Spells out an answer that has constraints, such as `X in 1..3`, value by value. Any other answer or a pause is
+   * passed on.
+   */
   #instancesOf(answer: Explanation | undefined, test: ProgramTest): Iterable<Explanation | undefined> {
     if (!answer || answer.constraints.length === 0) return [answer];
 

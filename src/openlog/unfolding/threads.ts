@@ -1,6 +1,7 @@
 /*
  * Where a program stands, as an immutable value called a thread. A thread is ready for its next command, or is acting,
- * or has forked into one thread for each side of a `par` or `+`. So once `((a; b) par c); d` has begun, it is this tree:
+ * or has forked into one thread for each side of a `par` or `+`. So once `((a; b) par c); d` has begun, it is this
+ * tree:
  *
  *   par, with d to do
  *   ├── acting a, with b to do
@@ -9,7 +10,7 @@
  * The unfolder takes ready threads to their next actions, and `endSteps` makes acting threads ready again.
  */
 
-import type { Place } from "../../support/source.js";
+import type { SourcePlace } from "../../support/source.js";
 import { placeOf, type CommandNode } from "../syntax/syntax-tree.js";
 import { EMPTY_DIGEST, combine, digestOfText, type Digest } from "./digest.js";
 import type { ForkSide, Predecessor, StartedStep } from "./started-steps.js";
@@ -48,7 +49,9 @@ export type Thread = ReadyThread | ActingThread | ForkedThread;
 /** One alternative for how a thread goes on. */
 export interface Advance {
   readonly thread: Thread;
-  /** All steps that are under way in the whole program: those that were before, and then those that have just started. */
+  /**
+   * All steps that are under way in the whole program: those that were before, and then those that have just started.
+   */
   readonly steps: readonly StartedStep[];
   /** True if the command is known to have no further alternative, so that there is no need to come back to it. */
   readonly isLast?: boolean;
@@ -102,7 +105,7 @@ export function digestOfThread(thread: Thread): Digest {
 }
 
 /** Where in the text the next command of a thread is, or else that of one of its sides. */
-export function placeOfNextCommand(thread: Thread): Place | undefined {
+export function placeOfNextCommand(thread: Thread): SourcePlace | undefined {
   const place = placeOf(firstCommandOf(thread.todo));
   return place ?? sidesOf(thread).map(placeOfNextCommand).find(Boolean);
 }
@@ -114,8 +117,8 @@ export interface EndedSteps {
 }
 
 /**
- * Ends the steps that are over, which makes their threads ready. The sides of a `+` finish together, so the last step of
- * one side is held back, even if it is over, until the other sides are at their end too.
+ * Ends the steps that are over, which makes their threads ready. The sides of a `+` finish together, so the last step
+ * of one side is held back, even if it is over, until the other sides are at their end too.
  */
 export function endSteps(root: Thread, isOver: (step: StartedStep) => boolean): EndedSteps {
   const ended: StartedStep[] = [];

@@ -21,7 +21,9 @@ export interface ReturnTask {
   readonly results: readonly ResultParameter[];
 }
 
-/** An argument that had no value at the call. On return, it takes the value that the procedure gave to the parameter. */
+/**
+ * An argument that had no value at the call. On return, it takes the value that the procedure gave to the parameter.
+ */
 export interface ResultParameter {
   readonly argument: Var;
   readonly parameter: Var;

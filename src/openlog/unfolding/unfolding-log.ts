@@ -1,4 +1,4 @@
-import type { Place } from "../../support/source.js";
+import type { SourcePlace } from "../../support/source.js";
 import { positionSuffix } from "../syntax/program-errors.js";
 import { placeOf, type CommandNode } from "../syntax/syntax-tree.js";
 
@@ -26,7 +26,7 @@ export class UnfoldingLog {
     this.wastedSteps = 0;
   }
 
-  noteFailure(place: Place | undefined, cause: string, hint = ""): void {
+  noteFailure(place: SourcePlace | undefined, cause: string, hint = ""): void {
     this.failure = `${cause}${positionSuffix(place)}.${hint}`;
   }
 

@@ -18,8 +18,8 @@ export interface LookupLimit {
 }
 
 /**
- * Gives one run of the prover the facts of the predicates that have no clauses. It gives only so many of each, so that a
- * loop over thousands of facts does not list them all on every pass.
+ * Gives one run of the prover the facts of the predicates that have no clauses. It gives only so many of each, so that
+ * a loop over thousands of facts does not list them all on every pass.
  */
 export class WorldLookup {
   /** Whether a look-up has left facts out, so that the prover may have missed answers. */

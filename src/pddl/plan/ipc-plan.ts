@@ -5,7 +5,7 @@ import { withRoles } from "../../objects/create.js";
 import type { EventState } from "../../objects/event-type.js";
 import { quote } from "../../support/errors.js";
 import { appendTo } from "../../support/maps.js";
-import { mistake, positioned, type Source } from "../../support/source.js";
+import { sourceError, withSourcePlace, type Source } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
 import { countArguments } from "../../terms/construct.js";
 import { sameTerm, type Term } from "../../terms/term.js";
@@ -26,7 +26,7 @@ export interface IpcPlanOptions {
 export function readIpcPlan(source: Source, options: IpcPlanOptions): PlanState {
   const writtenSteps = readSteps(source);
   if (writtenSteps.length > MAX_STEPS) {
-    throw mistake(writtenSteps[MAX_STEPS]!.place, `A plan holds at most ${MAX_STEPS} steps.`, "too-large");
+    throw sourceError(writtenSteps[MAX_STEPS]!.place, `A plan holds at most ${MAX_STEPS} steps.`, "too-large");
   }
 
   const resolver = new StepResolver(options);
@@ -36,7 +36,7 @@ export function readIpcPlan(source: Source, options: IpcPlanOptions): PlanState 
     optional: false,
   }));
   const chain = steps.slice(1).map((_, index) => [index, index + 1] as const);
-  return positioned({ source, offset: 0 }, () => makePlan(steps, chain));
+  return withSourcePlace({ source, offset: 0 }, () => makePlan(steps, chain));
 }
 
 /** A whole number, which `writeTask` writes with an "n" before it. With 15 digits it is still exact. */
@@ -78,7 +78,7 @@ class StepResolver {
     // If no type agrees with the values, `withRoles` says what is wrong with the first.
     const type = types.find((candidate) => agreesWithBoundRoles(values, candidate)) ?? types[0]!;
     const roles = Object.fromEntries(schema.roles.map((role, index) => [role.name, values[index]]));
-    return positioned(step.place, () => withRoles(type, roles));
+    return withSourcePlace(step.place, () => withRoles(type, roles));
   }
 
   /** The types of one name. There are several if the task lists an action more than once, with other bound roles. */
@@ -112,13 +112,13 @@ class StepResolver {
     if (digits !== undefined && !domain) return Number(digits);
     if (!this.#checksObjects) return word.text;
     const hint = suggest(word.text, this.#valuesBySpelling.keys());
-    throw mistake(word, `There is no object ${quote(word.text)}. ${hint}`);
+    throw sourceError(word, `There is no object ${quote(word.text)}. ${hint}`);
   }
 
   #unknownAction(word: Word): Error {
     const types = [...this.#typesBySpelling.values()].flat();
     const hint = suggest(word.text, new Set(types.map(({ schema }) => schema.name)));
-    return mistake(word, `There is no action ${quote(word.text)}. ${hint}`, "unknown-action-type");
+    return sourceError(word, `There is no action ${quote(word.text)}. ${hint}`, "unknown-action-type");
   }
 }
 
@@ -144,10 +144,10 @@ function agreesWithBoundRoles(values: readonly Term[], type: EventState): boolea
 function wrongArity({ place, args }: WrittenStep, { name, roles }: ActionSchema): Error {
   const declaration = [name, ...roles.map((role) => `?${role.name}`)].join(" ");
   const problem = `${quote(name)} takes ${countArguments(roles.length)}, but has ${args.length} here.`;
-  return mistake(place, `${problem} It is declared as ${quote(`(${declaration})`)}.`, "wrong-arity");
+  return sourceError(place, `${problem} It is declared as ${quote(`(${declaration})`)}.`, "wrong-arity");
 }
 
 function ambiguous(word: Word): Error {
   const problem = `${quote(exactSpelling(word))} could stand for several names of the task.`;
-  return mistake(word, `${problem} Spell it exactly as the task does.`);
+  return sourceError(word, `${problem} Spell it exactly as the task does.`);
 }

@@ -1,4 +1,4 @@
-import { mistake, type Place, type Source } from "../../support/source.js";
+import { sourceError, type SourcePlace, type Source } from "../../support/source.js";
 import { describe, expectWord, itemAt, type List, type SExpression, type Word } from "../syntax/expression.js";
 import { parseExpressions } from "../syntax/parse-expressions.js";
 
@@ -14,7 +14,7 @@ import { parseExpressions } from "../syntax/parse-expressions.js";
 
 /** A step as it is written. */
 export interface WrittenStep {
-  readonly place: Place;
+  readonly place: SourcePlace;
   readonly name: Word;
   readonly args: readonly Word[];
   /** The step number or the timestamp before it. */
@@ -48,7 +48,7 @@ class PlanFileParser {
         this.#skipDuration(expression);
       } else if (expression.text !== "step") {
         const problem = `Expected a step such as (move a b), but found ${describe(expression)}.`;
-        throw mistake(expression, `${problem} Put a step in brackets, or begin a comment with ";".`);
+        throw sourceError(expression, `${problem} Put a step in brackets, or begin a comment with ";".`);
       }
     }
     return steps;
@@ -58,7 +58,7 @@ class PlanFileParser {
     let first = this.#take();
     // The colon of a label is a word of its own if a space stands before it.
     while (first?.text === ":") first = this.#take();
-    if (!first) throw mistake(label, `Expected a step after ${describe(label)}.`);
+    if (!first) throw sourceError(label, `Expected a step after ${describe(label)}.`);
     if (first.items) return bracketedStep(first, label);
 
     const args: Word[] = [];
@@ -117,7 +117,7 @@ function inOrderOfLabels(steps: WrittenStep[]): WrittenStep[] {
   const label = labels[firstDecrease]!;
   const previous = labels[firstDecrease - 1]!;
   const problem = `Step ${timeOf(label)} follows step ${timeOf(previous)}.`;
-  throw mistake(label, `${problem} Put the steps in order, or renumber them.`);
+  throw sourceError(label, `${problem} Put the steps in order, or renumber them.`);
 }
 
 function timeOf(label: Word): number {

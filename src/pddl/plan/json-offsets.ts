@@ -1,8 +1,8 @@
 import { jsonTokensOf, type JsonToken } from "./json-tokens.js";
 
 /*
- * `JSON.parse` tells neither where a value stands nor, reliably, where a text goes wrong. These functions find out, once
- * there is a mistake to report. They keep stacks of their own, so that no depth of nesting is too much for them.
+ * `JSON.parse` tells neither where a value stands nor, reliably, where a text goes wrong. These functions find out,
+ * once there is a mistake to report. They keep stacks of their own, so that no depth of nesting is too much for them.
  */
 
 /** The keys and indices that lead to a value. */

@@ -1,6 +1,6 @@
 import type { RoleValues } from "../../model/schema.js";
 import { getOrCreate } from "../../support/maps.js";
-import { mistake, type Place } from "../../support/source.js";
+import { sourceError, type SourcePlace } from "../../support/source.js";
 import { compound } from "../../terms/construct.js";
 import { isVariable, type Fact, type Term } from "../../terms/term.js";
 import type { DeclaredObject } from "./declarations.js";
@@ -33,12 +33,12 @@ export class CostTables {
 
   constructor(private readonly objects: ReadonlyMap<string, DeclaredObject>) {}
 
-  set({ name, args }: Fact, amount: number, place: Place): void {
+  set({ name, args }: Fact, amount: number, place: SourcePlace): void {
     const table = this.#tableOf(name);
     const key = keyOfArguments(args);
     const earlier = table.get(key);
     if (earlier && earlier.amount !== amount) {
-      throw mistake(place, `This function was given the value ${earlier.amount} already. Keep one value.`);
+      throw sourceError(place, `This function was given the value ${earlier.amount} already. Keep one value.`);
     }
     table.set(key, { args, amount });
   }

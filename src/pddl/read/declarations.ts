@@ -1,6 +1,6 @@
 import type { Rule } from "../../model/derived.js";
 import { quote } from "../../support/errors.js";
-import { mistake } from "../../support/source.js";
+import { sourceError } from "../../support/source.js";
 import { Warnings } from "../../support/warnings.js";
 import { countArguments } from "../../terms/construct.js";
 import { expectBrackets, expectNewName, itemAt, type List, type SExpression, type Word } from "../syntax/expression.js";
@@ -77,7 +77,7 @@ export class Declarations {
     if (!head.items && head.text.startsWith(":")) refuseUnsupported(head);
     const name = expectNewName(head, `the name of a ${kind}`).text;
     if (CONNECTIVES.includes(name) || name === "=") {
-      throw mistake(head, `${quote(name)} is a word of PDDL, so it cannot name a ${kind}.`);
+      throw sourceError(head, `${quote(name)} is a word of PDDL, so it cannot name a ${kind}.`);
     }
     const parameters = this.readParameters(list.items.slice(1));
 
@@ -86,7 +86,7 @@ export class Declarations {
     if (earlierArity !== undefined) {
       const problem = `The ${kind} ${quote(name)} is declared twice`;
       if (earlierArity !== parameters.length) {
-        throw mistake(head, `${problem}, first with ${countArguments(earlierArity)}. Rename one of the two.`);
+        throw sourceError(head, `${problem}, first with ${countArguments(earlierArity)}. Rename one of the two.`);
       }
       this.warnings.add(head, `${problem}.`);
     }
@@ -107,7 +107,7 @@ export class Declarations {
 
       this.#membershipCount += group.names.length * types.size;
       if (this.#membershipCount > MAX_EXPRESSIONS) {
-        throw mistake(group.names[0]!, `The objects have over ${MAX_EXPRESSIONS} types in all.`, "too-large");
+        throw sourceError(group.names[0]!, `The objects have over ${MAX_EXPRESSIONS} types in all.`, "too-large");
       }
 
       for (const word of group.names) {
@@ -152,5 +152,5 @@ function objectFluent(type: SExpression): Error {
 }
 
 export function tooManyVariables(word: Word): Error {
-  return mistake(word, `At most ${MAX_VARIABLES} variables can be in scope at one place.`, "too-large");
+  return sourceError(word, `At most ${MAX_VARIABLES} variables can be in scope at one place.`, "too-large");
 }

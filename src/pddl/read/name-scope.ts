@@ -1,6 +1,6 @@
 import type { Quantifier } from "../../model/conditions.js";
 import { quote } from "../../support/errors.js";
-import { mistake } from "../../support/source.js";
+import { sourceError } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
 import { compound, countArguments, freshVariable } from "../../terms/construct.js";
 import type { Fact, Term, Var } from "../../terms/term.js";
@@ -57,7 +57,8 @@ export class NameScope {
     const visible = new Map(this.variables);
     const listed = new Set<string>();
     for (const [index, { word, type }] of parameters.entries()) {
-      if (listed.has(word.text)) throw mistake(word, `The variable ${quote(word.text)} is listed twice. Rename one.`);
+      if (listed.has(word.text))
+        throw sourceError(word, `The variable ${quote(word.text)} is listed twice. Rename one.`);
       listed.add(word.text);
       visible.set(word.text, { variable: variables[index]!, type });
       if (visible.size > MAX_VARIABLES) throw tooManyVariables(word);
@@ -138,54 +139,58 @@ export class NameScope {
 
     const declaration = [name, ...parameters.map(({ word }) => word.text)].join(" ");
     const problem = `${quote(name)} takes ${countArguments(parameters.length)}, but has ${args.length} here.`;
-    throw mistake(call, `${problem} It is declared as ${quote(`(${declaration})`)}.`);
+    throw sourceError(call, `${problem} It is declared as ${quote(`(${declaration})`)}.`);
   }
 
   #refuseUnknownPredicate(atom: List): never {
     const [head] = atom.items;
     if (!head || head.items) {
       const remedy = head ? " Join several with (and ...), or remove a pair of brackets." : "";
-      throw mistake(atom, `Expected the name of a predicate after this "(".${remedy}`);
+      throw sourceError(atom, `Expected the name of a predicate after this "(".${remedy}`);
     }
 
     const { predicates, functions } = this.declarations;
     if (CONNECTIVES.includes(head.text) || head.text === "=") {
-      throw mistake(head, `Expected a plain fact here, but found ${describe(atom)}.`);
+      throw sourceError(head, `Expected a plain fact here, but found ${describe(atom)}.`);
     }
-    if (functions.has(head.text)) throw mistake(head, `${quote(head.text)} is a function, not a predicate.`);
+    if (functions.has(head.text)) throw sourceError(head, `${quote(head.text)} is a function, not a predicate.`);
     refuseUnsupported(head);
 
     // No predicate has a list as an argument, so then the head is likelier a misspelt connective.
     const holdsLists = atom.items.some((item) => item.items);
     const candidates = holdsLists ? [...CONNECTIVES, "increase"] : predicates.keys();
     const remedy = predicates.size > 0 ? suggest(head.text, candidates) : "Declare it in (:predicates ...).";
-    throw mistake(head, `The predicate ${quote(head.text)} is not declared. ${remedy}`);
+    throw sourceError(head, `The predicate ${quote(head.text)} is not declared. ${remedy}`);
   }
 
   #notATerm(term: List): Error {
     if (this.declarations.functions.has(headOf(term) ?? "")) {
       return unsupported(term, "Numeric fluents", "A function can only be the cost of an action.");
     }
-    return mistake(term, `Expected an object or a variable, but found ${describe(term)}. Is a ")" missing before it?`);
+    return sourceError(
+      term,
+      `Expected an object or a variable, but found ${describe(term)}. Is a ")" missing before it?`,
+    );
   }
 
   #unknownVariable(word: Word): Error {
     const hint = this.#spellingHint(word.text, [...this.variables.keys()]);
     const remedy = hint ?? "Name an object, or declare it as a parameter or with exists or forall.";
-    return mistake(word, `The variable ${quote(word.text)} is not declared. ${remedy}`);
+    return sourceError(word, `The variable ${quote(word.text)} is not declared. ${remedy}`);
   }
 
   #unknownObject(word: Word): Error {
     const { text } = word;
-    if (text.startsWith("-")) return mistake(word, "A type belongs where a name is declared, not where it is used.");
+    if (text.startsWith("-"))
+      return sourceError(word, "A type belongs where a name is declared, not where it is used.");
 
     const problem = `The object ${quote(text)} is not declared.`;
-    if (this.variables.has(`?${text}`)) return mistake(word, `${problem} Did you mean ${quote(`?${text}`)}?`);
+    if (this.variables.has(`?${text}`)) return sourceError(word, `${problem} Did you mean ${quote(`?${text}`)}?`);
 
     const hint = this.#spellingHint(text, [...this.declarations.objects.keys()]);
     const section = this.definitionKind === "domain" ? ":constants" : ":objects";
     const remedy = hint ?? `Declare it in (${section} ...).`;
-    return mistake(word, `${problem} ${remedy}`);
+    return sourceError(word, `${problem} ${remedy}`);
   }
 
   /** Guesses which of the declared names was meant. There is no guess if none is declared. */

@@ -1,5 +1,5 @@
 import { quote } from "../../support/errors.js";
-import { mistake, type Source } from "../../support/source.js";
+import { sourceError, type Source } from "../../support/source.js";
 import { closest, suggest } from "../../support/suggest.js";
 import {
   closingBracketOf,
@@ -39,7 +39,7 @@ export class PddlDefinition {
     const kind = headOf(title);
     if (!title.items || (kind !== "domain" && kind !== "problem")) {
       const hint = spellingHint(kind, ["domain", "problem"]);
-      throw mistake(title, `Expected ${wanted}, but found ${describe(title)}.${hint}`);
+      throw sourceError(title, `Expected ${wanted}, but found ${describe(title)}.${hint}`);
     }
     this.kind = kind;
     this.name = soleNameIn(title);
@@ -56,7 +56,7 @@ export class PddlDefinition {
   /** A section that makes no sense twice. */
   soleSection(keyword: string): List | undefined {
     const [first, second] = this.sections(keyword);
-    if (second) throw mistake(second, `The ${this.kind} has a second ${keyword} section. Keep one.`);
+    if (second) throw sourceError(second, `The ${this.kind} has a second ${keyword} section. Keep one.`);
     return first;
   }
 
@@ -77,7 +77,7 @@ export class PddlDefinition {
     const remedy = SECTION_KEYWORDS[otherKind].includes(keyword.text)
       ? `It belongs in the ${otherKind}.`
       : suggest(keyword.text, SECTION_KEYWORDS[this.kind]);
-    return mistake(keyword, `A ${this.kind} has no section ${quote(keyword.text)}. ${remedy}`);
+    return sourceError(keyword, `A ${this.kind} has no section ${quote(keyword.text)}. ${remedy}`);
   }
 }
 
@@ -101,7 +101,7 @@ function firstOfKind(kind: DefinitionKind, definitions: readonly PddlDefinition[
   if (found) return found;
 
   const first = definitions[0]!;
-  throw mistake(first.whole, `Both files define a ${first.kind}. One of them must be (define (${kind} NAME) ...).`);
+  throw sourceError(first.whole, `Both files define a ${first.kind}. One of them must be (define (${kind} NAME) ...).`);
 }
 
 /** The definitions of a file, of which there is at least one. `expectedKind` only words the messages. */
@@ -118,25 +118,25 @@ function definitionsIn(source: Source, expectedKind: DefinitionKind): PddlDefini
 
     const definition = new PddlDefinition(expression);
     if (definitions.some(({ kind }) => kind === definition.kind)) {
-      throw mistake(expression, `The file defines a second ${definition.kind}. Give each a file of its own.`);
+      throw sourceError(expression, `The file defines a second ${definition.kind}. Give each a file of its own.`);
     }
     definitions.push(definition);
   }
 
   if (definitions.length > 0) return definitions;
-  throw mistake({ source, offset: 0 }, `The file is empty, or all comment. Expected ${wanted}.`);
+  throw sourceError({ source, offset: 0 }, `The file is empty, or all comment. Expected ${wanted}.`);
 }
 
 function textAfterDefinition(expression: SExpression, definition: PddlDefinition): Error {
   const lastLine = lineOf(closingBracketOf(definition.whole));
   const problem = `${describe(expression)} follows the ${definition.kind}, which ended on line ${lastLine}.`;
-  return mistake(expression, `${problem} Move it inside, or begin a comment with ";".`);
+  return sourceError(expression, `${problem} Move it inside, or begin a comment with ";".`);
 }
 
 function notADefinition(expression: SExpression, wanted: string): Error {
   const isPath = /^[^\n(]{1,500}\.pddl$/i.test(expression.source.text);
   const hint = isPath ? " Pass the content of the file, not its path." : spellingHint(headOf(expression), ["define"]);
-  return mistake(expression, `Expected ${wanted}, but found ${describe(expression)}.${hint}`);
+  return sourceError(expression, `Expected ${wanted}, but found ${describe(expression)}.${hint}`);
 }
 
 /** A suggestion with a space before it, or nothing if the word resembles no candidate. */

@@ -5,7 +5,7 @@ import { typeOf } from "../../objects/event-type.js";
 import { toRoles } from "../../objects/role.js";
 import { UrAction } from "../../objects/ur-action.js";
 import { quote } from "../../support/errors.js";
-import { mistake, positioned } from "../../support/source.js";
+import { sourceError, withSourcePlace } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
 import { evevar } from "../../terms/construct.js";
 import {
@@ -41,7 +41,7 @@ export function readActions(sections: readonly List[], scope: NameScope): Action
     const earlier = drafts.get(name.text);
     if (earlier) {
       const problem = `The action ${quote(name.text)} is defined on line ${lineOf(earlier.name)} already.`;
-      throw mistake(name, `${problem} Rename one of the two.`);
+      throw sourceError(name, `${problem} Rename one of the two.`);
     }
     drafts.set(name.text, readAction(name, readFields(section), scope));
   }
@@ -53,7 +53,7 @@ function readFields(section: List): Map<string, List> {
   const fields = new Map<string, List>();
   for (let index = 2; index < section.items.length; index += 2) {
     const keyword = expectFieldKeyword(section.items[index]!);
-    if (fields.has(keyword.text)) throw mistake(keyword, `The action has a second ${keyword.text}. Join the two.`);
+    if (fields.has(keyword.text)) throw sourceError(keyword, `The action has a second ${keyword.text}. Join the two.`);
 
     const wanted = `the value of ${keyword.text}`;
     const value = itemAt(section, index + 1, wanted);
@@ -65,12 +65,12 @@ function readFields(section: List): Map<string, List> {
 function expectFieldKeyword(item: SExpression): Word {
   if (item.items) {
     const problem = `Expected one of ${ACTION_FIELDS.join(", ")}, but found ${describe(item)}.`;
-    throw mistake(item, `${problem} Join several conditions or effects with (and ...).`);
+    throw sourceError(item, `${problem} Join several conditions or effects with (and ...).`);
   }
   if (ACTION_FIELDS.includes(item.text)) return item;
 
   refuseUnsupported(item);
-  throw mistake(item, `An action has no part ${quote(item.text)}. ${suggest(item.text, ACTION_FIELDS)}`);
+  throw sourceError(item, `An action has no part ${quote(item.text)}. ${suggest(item.text, ACTION_FIELDS)}`);
 }
 
 function readAction(name: Word, fields: ReadonlyMap<string, List>, domainScope: NameScope): ActionDraft {
@@ -80,11 +80,11 @@ function readAction(name: Word, fields: ReadonlyMap<string, List>, domainScope: 
   const scope = domainScope.withVariables(parameters, roleVariables);
 
   const precondition = fields.get(":precondition");
-  const preconditions = precondition ? positioned(precondition, () => readConjuncts(precondition, scope)) : [];
+  const preconditions = precondition ? withSourcePlace(precondition, () => readConjuncts(precondition, scope)) : [];
 
   const effect = fields.get(":effect");
   if (!effect) return { name, roleTypes, preconditions, effects: [], costs: [] };
-  const { effects, costs } = positioned(effect, () => readEffects(effect, scope));
+  const { effects, costs } = withSourcePlace(effect, () => readEffects(effect, scope));
   return { name, roleTypes, preconditions, effects, costs };
 }
 
@@ -93,7 +93,7 @@ function readAction(name: Word, fields: ReadonlyMap<string, List>, domainScope: 
  * the definition is made in one piece instead. Without `costTables`, the problem has no metric and the action costs 1.
  */
 export function buildAction(draft: ActionDraft, costTables: CostTables | undefined): UrAction {
-  return positioned(draft.name, () => {
+  return withSourcePlace(draft.name, () => {
     const schema = typeOf(UrAction, definitionOf(draft, costTables), undefined);
     const unboundRoles = schema.roles.map(() => undefined);
     return instantiate({ schema, values: unboundRoles }) as UrAction;

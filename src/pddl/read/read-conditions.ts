@@ -1,6 +1,6 @@
 import { quantified, type Condition } from "../../model/conditions.js";
 import { derivedFact, type DerivedFact } from "../../model/derived.js";
-import { mistake, type Place } from "../../support/source.js";
+import { sourceError, type SourcePlace } from "../../support/source.js";
 import { imply, junction, not } from "../../terms/connectives.js";
 import { eq, neq } from "../../terms/constraints.js";
 import type { Term } from "../../terms/term.js";
@@ -10,7 +10,7 @@ import type { NameScope } from "./name-scope.js";
 /* Reads conditions into the written form of the model, just as a user could have built them in TypeScript. */
 
 /** Where each derived fact stands in the text. */
-export type DerivedPlaces = Map<DerivedFact, Place>;
+export type DerivedPlaces = Map<DerivedFact, SourcePlace>;
 
 /** The head of a condition or an effect. `()` is an empty `and`. */
 export function connectiveOf(list: List): string | undefined {
@@ -70,7 +70,7 @@ export function readCondition(expression: SExpression, scope: NameScope, places?
       return eq(left, right);
     }
     case "when":
-      throw mistake(list, '"when" makes an effect, and this is a condition. Did you mean "imply"?');
+      throw sourceError(list, '"when" makes an effect, and this is a condition. Did you mean "imply"?');
     case undefined:
     default:
       return readPlainOrDerivedFact(list, scope, places);

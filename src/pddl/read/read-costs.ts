@@ -1,5 +1,5 @@
 import { quote } from "../../support/errors.js";
-import { mistake } from "../../support/source.js";
+import { sourceError } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
 import type { Fact } from "../../terms/term.js";
 import { describe, headOf, operands, type List, type SExpression } from "../syntax/expression.js";
@@ -31,14 +31,14 @@ export function readAmount(expression: SExpression): number {
   if (!isNumber(expression)) {
     const hasComma = NUMBER_WITH_COMMA.test(expression.text ?? "");
     const remedy = hasComma ? " Write it without a comma, as in 1200 or 1.5." : "";
-    throw mistake(expression, `Expected a number, but found ${describe(expression)}.${remedy}`);
+    throw sourceError(expression, `Expected a number, but found ${describe(expression)}.${remedy}`);
   }
 
   // Adding 0 turns -0 into 0.
   const amount = Number(expression.text) + 0;
   if (amount < 0) throw unsupported(expression, "Negative costs", "A cost is zero or more.");
   if (amount > Number.MAX_SAFE_INTEGER) {
-    throw mistake(expression, `A cost is at most ${Number.MAX_SAFE_INTEGER}.`, "too-large");
+    throw sourceError(expression, `A cost is at most ${Number.MAX_SAFE_INTEGER}.`, "too-large");
   }
   return amount;
 }
@@ -46,7 +46,7 @@ export function readAmount(expression: SExpression): number {
 /** Reads a function with its arguments. One that has none may be written without brackets. */
 export function readFunctionCall(expression: SExpression, scope: NameScope): Fact {
   const name = expression.text ?? headOf(expression);
-  if (name === undefined) throw mistake(expression, `Expected a function, but found ${describe(expression)}.`);
+  if (name === undefined) throw sourceError(expression, `Expected a function, but found ${describe(expression)}.`);
   if (ARITHMETIC_OPERATORS.includes(name)) {
     throw unsupported(expression, "Arithmetic expressions", "A cost is a number or one function; increases add up.");
   }
@@ -55,7 +55,7 @@ export function readFunctionCall(expression: SExpression, scope: NameScope): Fac
   const signature = functions.get(name);
   if (!signature) {
     const remedy = suggest(name, new Set([TOTAL_COST, ...functions.keys()]));
-    throw mistake(expression, `The function ${quote(name)} is not declared in (:functions ...). ${remedy}`);
+    throw sourceError(expression, `The function ${quote(name)} is not declared in (:functions ...). ${remedy}`);
   }
 
   const call: List = expression.items ? expression : { ...expression, text: undefined, items: [expression] };

@@ -1,7 +1,7 @@
 import { quantified } from "../../model/conditions.js";
 import { when, type Effect } from "../../model/effects.js";
 import { quote } from "../../support/errors.js";
-import { mistake } from "../../support/source.js";
+import { sourceError } from "../../support/source.js";
 import { junction, not } from "../../terms/connectives.js";
 import type { Fact } from "../../terms/term.js";
 import { expectBrackets, headOf, operands, type List, type SExpression } from "../syntax/expression.js";
@@ -66,11 +66,14 @@ function readEffect(expression: SExpression, scope: NameScope): Effect {
       return quantified("forall", quantifiers, readEffect(body, inner));
     }
     case "imply":
-      throw mistake(list, '"imply" makes a condition, and this is an effect. Did you mean "when"?');
+      throw sourceError(list, '"imply" makes a condition, and this is an effect. Did you mean "when"?');
     case "or":
     case "exists":
     case "=":
-      throw mistake(list, `An effect cannot hold ${quote(head)}. It is a fact, or made with not, and, when or forall.`);
+      throw sourceError(
+        list,
+        `An effect cannot hold ${quote(head)}. It is a fact, or made with not, and, when or forall.`,
+      );
     case undefined:
     default:
       return readChangedFact(list, scope);
@@ -80,5 +83,5 @@ function readEffect(expression: SExpression, scope: NameScope): Effect {
 function readChangedFact(atom: List, scope: NameScope): Fact {
   const fact = scope.readAtom(atom);
   if (!scope.declarations.rules.has(fact.name)) return fact;
-  throw mistake(atom, `${quote(fact.name)} is derived, so no effect can change it. Change what its rule rests on.`);
+  throw sourceError(atom, `${quote(fact.name)} is derived, so no effect can change it. Change what its rule rests on.`);
 }

@@ -1,6 +1,6 @@
 import { MEMBERSHIP } from "../../model/domain.js";
 import { quote } from "../../support/errors.js";
-import { mistake } from "../../support/source.js";
+import { sourceError } from "../../support/source.js";
 import { compound } from "../../terms/construct.js";
 import type { Fact } from "../../terms/term.js";
 import { expectBrackets, operands, type List } from "../syntax/expression.js";
@@ -49,7 +49,7 @@ class InitReader {
       } else if (head === "at" && hasTimeAndLiteral(entry)) {
         throw unsupported(entry, "Timed initial literals", "Only actions can change a fact.");
       } else if (head !== undefined && rules.has(head)) {
-        throw mistake(entry, `${quote(head)} is derived, so :init cannot state it. State what its rule rests on.`);
+        throw sourceError(entry, `${quote(head)} is derived, so :init cannot state it. State what its rule rests on.`);
       } else {
         this.#facts.push(scope.readAtom(entry));
       }
@@ -79,7 +79,7 @@ class InitReader {
     if (this.#negations.size === 0) return;
     for (const fact of this.#facts) {
       const negation = this.#negations.get(fact.key);
-      if (negation) throw mistake(negation, ":init also lists this fact as true. Remove one of the two.");
+      if (negation) throw sourceError(negation, ":init also lists this fact as true. Remove one of the two.");
     }
   }
 }

@@ -4,7 +4,7 @@ import { either, type Domain } from "../../model/domain.js";
 import { forEachLeaf } from "../../model/traverse.js";
 import { quote } from "../../support/errors.js";
 import { appendTo } from "../../support/maps.js";
-import { mistake, positioned, type Place } from "../../support/source.js";
+import { sourceError, withSourcePlace, type SourcePlace } from "../../support/source.js";
 import { junction } from "../../terms/connectives.js";
 import { eq } from "../../terms/constraints.js";
 import { countArguments, freshVariable } from "../../terms/construct.js";
@@ -66,12 +66,12 @@ function groupClauses(sections: readonly List[], declarations: Declarations): Ma
     const parameters = declarations.readParameters(head.items.slice(1));
     if (parameters.length !== declared.length) {
       const problem = `${quote(name)} takes ${countArguments(declared.length)}, but has ${parameters.length} here.`;
-      throw mistake(head, problem);
+      throw sourceError(head, problem);
     }
 
     appendTo(clausesByName, name, { parameters, body });
     if (clausesByName.size > MAX_DERIVED_PREDICATES) {
-      throw mistake(head, `A domain has at most ${MAX_DERIVED_PREDICATES} derived predicates.`, "too-large");
+      throw sourceError(head, `A domain has at most ${MAX_DERIVED_PREDICATES} derived predicates.`, "too-large");
     }
   }
   return clausesByName;
@@ -103,9 +103,9 @@ function unionOfTypes(variables: readonly TypedVariable[]): Domain {
 }
 
 function readBody(clauses: readonly DerivedClause[], context: RuleContext): Condition {
-  const alternatives = clauses.map((clause) => positioned(clause.body, () => readClause(clause, context)));
+  const alternatives = clauses.map((clause) => withSourcePlace(clause.body, () => readClause(clause, context)));
   if (alternatives.length === 1) return alternatives[0]!;
-  return positioned(clauses[0]!.body, () => junction("or", alternatives));
+  return withSourcePlace(clauses[0]!.body, () => junction("or", alternatives));
 }
 
 function readClause({ parameters, body }: DerivedClause, { ruleParameters, scope, places }: RuleContext): Condition {
@@ -133,7 +133,7 @@ function membershipTest(variable: Var, domain: Domain): Condition {
  */
 function expectStratified(rules: readonly Rule[], places: DerivedPlaces): void {
   const usedRules = new Map(rules.map((rule) => [rule, new Set<Rule>()]));
-  const negatingRules = new Map(rules.map((rule) => [rule, new Map<Rule, Place>()]));
+  const negatingRules = new Map(rules.map((rule) => [rule, new Map<Rule, SourcePlace>()]));
   for (const user of rules) {
     forEachLeaf(user.body, (leaf, positive) => {
       if (leaf.kind !== "derived") return;
@@ -161,8 +161,8 @@ function reachableRules(start: Rule, usedRules: ReadonlyMap<Rule, ReadonlySet<Ru
   return reached;
 }
 
-function notStratified(place: Place, user: Rule, negated: Rule): Error {
+function notStratified(place: SourcePlace, user: Rule, negated: Rule): Error {
   const target = user === negated ? "itself" : `${quote(negated.name)}, which rests on it`;
   const problem = `The rules are not stratified: ${quote(user.name)} negates ${target}.`;
-  return mistake(place, `${problem} Recursion must not pass through a negation.`);
+  return sourceError(place, `${problem} Recursion must not pass through a negation.`);
 }

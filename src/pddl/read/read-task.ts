@@ -5,7 +5,7 @@ import type { UrAction } from "../../objects/ur-action.js";
 import { EveError, describeValue, quote } from "../../support/errors.js";
 import { toSource, type TextInput } from "../../support/input.js";
 import { isPlainObject } from "../../support/plain-object.js";
-import { mistake, positioned } from "../../support/source.js";
+import { sourceError, withSourcePlace } from "../../support/source.js";
 import { expectOptions, suggest } from "../../support/suggest.js";
 import type { SourceWarning, Warnings } from "../../support/warnings.js";
 import { compound } from "../../terms/construct.js";
@@ -122,9 +122,9 @@ function warnOfOddProblem({ domain, problem }: TaskDefinitions, warnings: Warnin
 
 function readGoals(problem: PddlDefinition, scope: NameScope): Condition[] {
   const section = problem.soleSection(":goal");
-  if (!section) throw mistake(problem.whole, "The problem has no goal. Add (:goal ...).");
+  if (!section) throw sourceError(problem.whole, "The problem has no goal. Add (:goal ...).");
   const [goal] = operands(section, ["one condition"]);
-  return positioned(goal, () => readConjuncts(goal, scope));
+  return withSourcePlace(goal, () => readConjuncts(goal, scope));
 }
 
 /** Checks the metric, and returns whether there is one. Only then do actions cost what they add to `total-cost`. */

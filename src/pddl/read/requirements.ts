@@ -1,5 +1,5 @@
 import { quote } from "../../support/errors.js";
-import type { Place } from "../../support/source.js";
+import type { SourcePlace } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
 import type { Warnings } from "../../support/warnings.js";
 import { expectWord, type List, type Word } from "../syntax/expression.js";
@@ -53,7 +53,7 @@ export class Requirements {
   }
 
   /** Notes that a feature is used at a place. If it is not declared, its first use gets a warning. */
-  need(requirement: Requirement, place: Place): void {
+  need(requirement: Requirement, place: SourcePlace): void {
     if (this.#declared.has(requirement)) return;
     this.#declared.add(requirement);
     this.warnings.add(place, `This needs ${requirement}, which :requirements lacks. It is read as if it were there.`);

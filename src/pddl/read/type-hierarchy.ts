@@ -1,7 +1,7 @@
 import { either, objectType, typeNames, type EitherType, type ObjectType } from "../../model/domain.js";
 import { quote } from "../../support/errors.js";
 import { Graph } from "../../support/graph.js";
-import { mistake } from "../../support/source.js";
+import { sourceError } from "../../support/source.js";
 import { suggest } from "../../support/suggest.js";
 import type { Warnings } from "../../support/warnings.js";
 import type { List, Word } from "../syntax/expression.js";
@@ -53,7 +53,7 @@ export class TypeHierarchy {
 
     if (word.text === "number") throw unsupported(word, "Numeric parameters", "Use objects that stand for numbers.");
     const remedy = this.#types.size > 1 ? suggest(word.text, this.#types.keys()) : "Declare it in (:types ...).";
-    throw mistake(word, `The type ${quote(word.text)} is not declared. ${remedy}`);
+    throw sourceError(word, `The type ${quote(word.text)} is not declared. ${remedy}`);
   }
 
   /** The type that some words stand for: the root for none, and `either` for several. */
@@ -111,7 +111,7 @@ function addGroup({ names, types }: TypedGroup, parentsByType: ParentsByType): v
   if (parents.length === 0) return;
   for (const subtype of withoutRepeats(names)) {
     if (subtype.text === ROOT_TYPE) {
-      throw mistake(subtype, `"object" is the root of all types, so it cannot have a parent. Rename this type.`);
+      throw sourceError(subtype, `"object" is the root of all types, so it cannot have a parent. Rename this type.`);
     }
     for (const parent of parents) parentsByType.get(subtype.text)!.set(parent.text, parent);
   }
@@ -146,9 +146,9 @@ function cycleOfTypes(cycle: readonly string[], parentsByType: ParentsByType): E
   const lastChild = upwards.at(-2)!;
   const lastParent = upwards.at(-1)!;
   const place = parentsByType.get(lastChild)!.get(lastParent)!;
-  return mistake(place, `The types form a cycle: ${chain}${ellipsis}. Give one of them another parent.`);
+  return sourceError(place, `The types form a cycle: ${chain}${ellipsis}. Give one of them another parent.`);
 }
 
 function tooManyTypes(word: Word): Error {
-  return mistake(word, `A domain has at most ${MAX_TYPES} types, and as many different eithers.`, "too-large");
+  return sourceError(word, `A domain has at most ${MAX_TYPES} types, and as many different eithers.`, "too-large");
 }

@@ -1,5 +1,5 @@
 import { quote } from "../../support/errors.js";
-import { mistake } from "../../support/source.js";
+import { sourceError } from "../../support/source.js";
 import type { Warnings } from "../../support/warnings.js";
 import {
   describe,
@@ -31,14 +31,14 @@ export function readTypedList(items: readonly SExpression[], options: TypedListO
   let names: Word[] = [];
 
   function finishGroup(wordWithDash: Word, type: SExpression | undefined): void {
-    if (!type) throw mistake(wordWithDash, 'Expected a type after this "-".');
+    if (!type) throw sourceError(wordWithDash, 'Expected a type after this "-".');
     if (wordWithDash.text !== "-") {
       const cause = `${quote(wordWithDash.text)} is read as if there were a space on both sides of its "-".`;
       options.warnings.add(wordWithDash, cause, "missing space");
     }
     // Only variables must be there. Generators write a type with no objects before it when a task has none of them.
     if (names.length === 0 && options.declares === "variables") {
-      throw mistake(wordWithDash, `Expected a variable before this "-".`);
+      throw sourceError(wordWithDash, `Expected a variable before this "-".`);
     }
     groups.push({ names, types: readType(type) });
     names = [];
@@ -87,7 +87,7 @@ function looksLikeType(item: SExpression | undefined, { declares, isType }: Type
 function readType(type: SExpression): Word[] {
   if (!type.items) return [expectNewName(type, "a type")];
   if (headOf(type) !== "either" || type.items.length < 2) {
-    throw mistake(type, `Expected a type or (either TYPE ...), but found ${describe(type)}.`);
+    throw sourceError(type, `Expected a type or (either TYPE ...), but found ${describe(type)}.`);
   }
   return type.items.slice(1).map((item) => expectWord(item, "a type"));
 }

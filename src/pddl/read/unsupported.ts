@@ -1,5 +1,5 @@
 import { quote } from "../../support/errors.js";
-import { mistake, type Place, type SourceError } from "../../support/source.js";
+import { sourceError, type SourcePlace, type SourceError } from "../../support/source.js";
 import type { Word } from "../syntax/expression.js";
 
 /** The parts of PDDL and its dialects that are not read, each with its keywords, separated by spaces. */
@@ -30,8 +30,8 @@ export function unsupportedFeature(keyword: string): string | undefined {
 }
 
 /** The error for something that is not read. `features` is its name in the plural. */
-export function unsupported(place: Place, features: string, remedy: string): SourceError {
-  return mistake(place, `${features} are not supported. ${remedy}`, "unsupported");
+export function unsupported(place: SourcePlace, features: string, remedy: string): SourceError {
+  return sourceError(place, `${features} are not supported. ${remedy}`, "unsupported");
 }
 
 /** Throws if the word is a keyword of a feature that is not read. Any other word is left to the caller. */

@@ -1,5 +1,5 @@
 import { quote } from "../../support/errors.js";
-import { mistake, type Place, type SourceError } from "../../support/source.js";
+import { sourceError, type SourcePlace, type SourceError } from "../../support/source.js";
 import { closingBracketOf, describe, headOf, lineOf, type List, type SExpression, type Word } from "./expression.js";
 import { ACTION_FIELDS } from "./keywords.js";
 
@@ -78,7 +78,7 @@ function lastListsWithin(outermost: List): List[] {
 function neverClosed(list: List, next: SExpression | undefined): SourceError {
   const where = next ? `before ${describe(next)} on line ${lineOf(next)}` : "at the end of the file";
   const opening = quote(`(${headOf(list) ?? ""}`);
-  return mistake(list, `The bracket of ${opening} is never closed. A ")" is probably missing ${where}.`);
+  return sourceError(list, `The bracket of ${opening} is never closed. A ")" is probably missing ${where}.`);
 }
 
 /** The first item that a list with this head cannot hold. */
@@ -110,7 +110,7 @@ function firstOutdentedItem(list: List): SExpression | undefined {
 }
 
 /** One ")" too many closes a list early, so that what should be its next item follows it instead. */
-export function surplusBracket(topLevel: readonly SExpression[], unmatched: Place): SourceError {
+export function surplusBracket(topLevel: readonly SExpression[], unmatched: SourcePlace): SourceError {
   const index = topLevel.findIndex((expression) => headOf(expression) === "define");
   const definition = topLevel[index];
   if (definition?.items) {
@@ -120,7 +120,7 @@ export function surplusBracket(topLevel: readonly SExpression[], unmatched: Plac
     const follower = topLevel[index + 1];
     if (follower && follower.offset < unmatched.offset) return closedEarly(definition, follower);
   }
-  return mistake(unmatched, 'This ")" closes nothing. Remove it, or add the "(" that it belongs to.');
+  return sourceError(unmatched, 'This ")" closes nothing. Remove it, or add the "(" that it belongs to.');
 }
 
 /** Looks for something that is no section among the sections, and for a list without a keyword inside an action. */
@@ -152,7 +152,7 @@ function closedEarly(list: List, next: SExpression): SourceError {
   const closed = `${describe(list)} of line ${lineOf(list)}`;
   const problem = `This ")" closes ${closed}, although ${describe(next)} follows on line ${lineOf(next)}.`;
   const remedy = 'There is probably one ")" too many, or one "(" too few, at or before it.';
-  return mistake(closingBracketOf(list), `${problem} ${remedy}`);
+  return sourceError(closingBracketOf(list), `${problem} ${remedy}`);
 }
 
 function isSection(expression: SExpression): boolean {

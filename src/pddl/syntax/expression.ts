@@ -1,5 +1,5 @@
 import { quote } from "../../support/errors.js";
-import { mistake, type Place, type SourceError } from "../../support/source.js";
+import { sourceError, type SourcePlace, type SourceError } from "../../support/source.js";
 
 /*
  * The tree that the parser makes, and the checks that take it apart. Words and lists have the same fields, so
@@ -9,7 +9,7 @@ import { mistake, type Place, type SourceError } from "../../support/source.js";
  */
 
 /** A name, a variable, a keyword or a number, in lower case. */
-export interface Word extends Place {
+export interface Word extends SourcePlace {
   readonly text: string;
   readonly items: undefined;
   /** The offset just after it. */
@@ -17,7 +17,7 @@ export interface Word extends Place {
 }
 
 /** What stands between two brackets. */
-export interface List extends Place {
+export interface List extends SourcePlace {
   readonly text: undefined;
   readonly items: readonly SExpression[];
   /** The offset just after the closing bracket. */
@@ -31,11 +31,11 @@ export function headOf(expression: SExpression | undefined): string | undefined 
   return expression?.items?.[0]?.text;
 }
 
-export function closingBracketOf({ source, end }: List): Place {
+export function closingBracketOf({ source, end }: List): SourcePlace {
   return { source, offset: end - 1 };
 }
 
-export function lineOf({ source, offset }: Place): number {
+export function lineOf({ source, offset }: SourcePlace): number {
   return source.position(offset).line;
 }
 
@@ -53,17 +53,17 @@ export function describe(expression: SExpression): string {
 export function itemAt(list: List, index: number, wanted: string): SExpression {
   const item = list.items[index];
   if (item) return item;
-  throw mistake(closingBracketOf(list), `Expected ${wanted} before this ")".`);
+  throw sourceError(closingBracketOf(list), `Expected ${wanted} before this ")".`);
 }
 
 export function expectWord(expression: SExpression, wanted: string): Word {
   if (!expression.items) return expression;
-  throw mistake(expression, `Expected ${wanted}, but found ${describe(expression)}.`);
+  throw sourceError(expression, `Expected ${wanted}, but found ${describe(expression)}.`);
 }
 
 export function expectBrackets(expression: SExpression, wanted: string): List {
   if (expression.items) return expression;
-  throw mistake(expression, `Expected ${wanted} in brackets, but found ${describe(expression)}.`);
+  throw sourceError(expression, `Expected ${wanted} in brackets, but found ${describe(expression)}.`);
 }
 
 type Operands<Wanted> = { [Index in keyof Wanted]: SExpression };
@@ -77,7 +77,7 @@ export function operands<const Wanted extends readonly string[]>(
   const surplus = list.items[wanted.length + 1];
   if (surplus) {
     const problem = `${describe(list)} takes ${wanted.join(" and ")}, so ${describe(surplus)} is one too many.`;
-    throw mistake(surplus, `${problem} ${remedyForSurplus}`);
+    throw sourceError(surplus, `${problem} ${remedyForSurplus}`);
   }
   return wanted.map((description, index) => itemAt(list, index + 1, description)) as Operands<Wanted>;
 }
@@ -123,11 +123,11 @@ export function bareNameOf(variable: Word): string {
 }
 
 function unexpectedWord(word: Word, wanted: string, remedy = ""): SourceError {
-  return mistake(word, `Expected ${wanted}, but found ${quote(word.text)}.${remedy}`);
+  return sourceError(word, `Expected ${wanted}, but found ${quote(word.text)}.${remedy}`);
 }
 
 function refuseStrayCharacter(word: Word): void {
   const stray = strayCharacterIn(word.text);
   if (stray === undefined) return;
-  throw mistake(word, `The name ${quote(word.text)} cannot hold ${quote(stray)}. Only spaces separate names.`);
+  throw sourceError(word, `The name ${quote(word.text)} cannot hold ${quote(stray)}. Only spaces separate names.`);
 }

@@ -15,7 +15,9 @@ import { unwritable } from "./refusal.js";
 import type { TaskTranslation } from "./task-translation.js";
 import type { UsedSymbols } from "./used-symbols.js";
 
-/** The parts of an action as PDDL. They are joined later, because the other actions decide whether costs are written. */
+/**
+ * The parts of an action as PDDL. They are joined later, because the other actions decide whether costs are written.
+ */
 export interface TranslatedAction {
   readonly name: string;
   readonly parameters: readonly string[];

@@ -1,4 +1,4 @@
-import { Goals } from "../../calculus/goals.js";
+import { GoalSet } from "../../calculus/goals.js";
 import type { Condition } from "../../model/conditions.js";
 import type { Rule } from "../../model/derived.js";
 import { asWritten } from "../../model/normal-form.js";
@@ -45,7 +45,8 @@ interface TranslatedTask {
 
 /**
  * Writes a task as PDDL that has the same plans at the same costs. Constraints and costs that are computed become
- * tables in the problem. A part that cannot be written throws an `EveError` with the code `"unsupported"` that names it.
+ * tables in the problem. A part that cannot be written throws an `EveError` with the code `"unsupported"` that names
+ * it.
  *
  * @example
  * ```ts
@@ -93,7 +94,7 @@ function writeRule({ name, parameters, body }: Rule, translation: TaskTranslatio
 
 /** The free variables of goals ask for any values that fit, which is what `exists` says. */
 function writeGoals(conditions: readonly Condition[], translation: TaskTranslation): string {
-  const goals = new Goals(conditions);
+  const goals = new GoalSet(conditions);
   const openGoals = goals.open.map(asWritten);
   const writer = new FormulaWriter(translation, {
     owner: "the goals",

@@ -11,9 +11,9 @@ import { END_STEP, PartialPlan } from "./partial-plan.js";
 import { PlanExtractor } from "./plan-extractor.js";
 
 /*
- * The proof of the EVE paper, section 5, specialised to the calculus. A goal is proved by finding or abducing an initiator,
- * whose own preconditions become goals, and by putting every possible destroyer out of the interval or out of action.
- * The number of abduced events is bounded, and the bound is raised until there is a proof.
+ * The proof of the EVE paper, section 5, specialised to the calculus. A goal is proved by finding or abducing an
+ * initiator, whose own preconditions become goals, and by putting every possible destroyer out of the interval or out
+ * of action. The number of abduced events is bounded, and the bound is raised until there is a proof.
  */
 
 /** The reachability bound sets out after this many pauses of the search, and then gets so much effort for each. */

@@ -97,7 +97,10 @@ export class FlawSelector<L> {
     return achievers.filter((achiever) => plan.context.theory.wasCounted(achiever));
   }
 
-  /** Uncertain threats wait, as later bindings may remove them. Inhibited subgoals wait for every step that may be added. */
+  /**
+   * Uncertain threats wait, as later bindings may remove them. Inhibited subgoals wait for every step that may be
+   * added.
+   */
   #postponedFlaw(plan: PartialPlan<L>): Branching<L> | "complete" {
     const [threat] = plan.threats;
     if (threat) return protect(plan, threat, this.expense);
@@ -113,8 +116,8 @@ function waysOf(flaw: RatedFlaw<unknown> | undefined): number {
 }
 
 /**
- * Drops the threats that have passed, and orders the steps for which only one side of the link is left. It returns false
- * if a step fits on neither side.
+ * Drops the threats that have passed, and orders the steps for which only one side of the link is left. It returns
+ * false if a step fits on neither side.
  */
 function settleForcedThreats<L>(plan: PartialPlan<L>): boolean {
   const { threats } = plan;

@@ -10,8 +10,8 @@ import { isGround } from "../../terms/term.js";
  * The plan that a search starts from, and the numbers by which the search knows steps. In a synthesis it is empty.
  *
  * The plan that a search grows is a tree, in which a group holds steps and orderings of its own. But the search wants
- * one number for each step, at whatever level. It uses the nodes of the given plan's flat form (model/flat-plan.ts), and
- * counts on from there for the steps that it adds, which all go to the top level. For example:
+ * one number for each step, at whatever level. It uses the nodes of the given plan's flat form (model/flat-plan.ts),
+ * and counts on from there for the steps that it adds, which all go to the top level. For example:
  *
  *     given:  a, g = { b, c }     nodes:  0 a,  1 entry of g,  2 exit of g,  3 g/b,  4 g/c
  *     added:  d                           5 d, which is the third step of the top level
@@ -75,13 +75,18 @@ export class GivenPlan {
     return this.flat.nodeOfStep(group, index);
   }
 
-  /** Whether two nodes can form an ordering: they are steps of one level. A group is named by its entry, never its exit. */
+  /**
+   * Whether two nodes can form an ordering: they are steps of one level. A group is named by its entry, never its exit.
+   */
   areSiblings(first: number, second: number): boolean {
     const isExit = (node: number) => this.flat.nodes[node]?.kind === "exit";
     return this.groupOf(first) === this.groupOf(second) && !isExit(first) && !isExit(second);
   }
 
-  /** The two siblings that are, or contain, two steps. There are none if the steps are the same, or one contains the other. */
+  /**
+   * The two siblings that are, or contain, two steps. There are none if the steps are the same, or one contains the
+   * other.
+   */
   siblingsAround(first: number, second: number): Pair | undefined {
     const firstPath = this.#pathTo(first);
     const secondPath = this.#pathTo(second);

@@ -248,7 +248,10 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
     return { prototype, describe, create };
   }
 
-  /** Propagation does not show that the variables of `exists` have values. They are no part of the plan, so one set will do. */
+  /**
+   * Propagation does not show that the variables of `exists` have values. They are no part of the plan, so one set will
+   * do.
+   */
   *#bindWitnesses(): Iterable<"bound" | "pause"> {
     const mark = this.#store.mark();
     for (const state of label(this.#store, this.#subgoals.witnesses)) {
@@ -271,7 +274,9 @@ export class LiftedTheory implements Theory<LiftedLiteral> {
     return unboundRole(role.name, event.schema.name);
   }
 
-  /** Posts an operator's domains and constraints. If they are inconsistent, it leaves the store alone and returns false. */
+  /**
+   * Posts an operator's domains and constraints. If they are inconsistent, it leaves the store alone and returns false.
+   */
   #postConstraints(operator: LiftedOperator): boolean {
     const mark = this.mark();
     const roles = roleLookup(operator.event);

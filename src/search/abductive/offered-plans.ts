@@ -90,8 +90,8 @@ function* matchings(earlier: LabelledPlan, later: LabelledPlan): Generator<reado
 }
 
 /**
- * The sequences of `ordering` that break at least one of the pairs, as disjoint orderings. Such a sequence breaks a first
- * pair, and each part is the sequences that agree on which.
+ * The sequences of `ordering` that break at least one of the pairs, as disjoint orderings. Such a sequence breaks a
+ * first pair, and each part is the sequences that agree on which.
  */
 function subtract(ordering: Ordering, pairs: readonly Pair[]): Ordering[] {
   const parts: Ordering[] = [];

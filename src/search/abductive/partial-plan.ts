@@ -9,7 +9,10 @@ import type { Alternatives, DerivedSubgoal, Operator, StepEffect, Subgoal, Theor
 export const INITIAL_STEP = -1;
 export const END_STEP = -2;
 
-/** Beyond this many open conditions, a new one is not compared with each for a repeat or a contradiction. That only prunes. */
+/**
+ * Beyond this many open conditions, a new one is not compared with each for a repeat or a contradiction. That only
+ * prunes.
+ */
 const MOST_COMPARED = 200;
 
 /** An `"active"` step has to succeed and a `"disarmed"` one to fail. An `"idle"` given step may do either. */
@@ -78,7 +81,8 @@ export interface SearchContext<L> {
 
 /**
  * A node of the abductive search: the state of a plan, with what is still to be proved about it. The steps and
- * orderings are in `state` alone. A choice works on a `fork`, and a method that returns false has made that fork useless.
+ * orderings are in `state` alone. A choice works on a `fork`, and a method that returns false has made that fork
+ * useless.
  */
 export class PartialPlan<L> {
   readonly context: SearchContext<L>;

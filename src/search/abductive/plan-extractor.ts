@@ -158,8 +158,8 @@ export class PlanExtractor {
   }
 
   /**
-   * Any two. Say that step A deletes p if q is false, and step B deletes q if p is false, and both hold at the start. The
-   * search lets each step rely on the other's having no effect. That is right in both orders, but the calculus can
+   * Any two. Say that step A deletes p if q is false, and step B deletes q if p is false, and both hold at the start.
+   * The search lets each step rely on the other's having no effect. That is right in both orders, but the calculus can
    * prove it only for one order at a time. It is exact once all steps are ordered.
    */
   #unorderedSiblings(ordering: Ordering): Pair | undefined {

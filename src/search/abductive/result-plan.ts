@@ -1,5 +1,5 @@
 import { START_TIME, type Timeline } from "../../calculus/facts/timeline.js";
-import type { Goals } from "../../calculus/goals.js";
+import type { GoalSet } from "../../calculus/goals.js";
 import { FALSE } from "../../calculus/truth.js";
 import { freeId, makePlan, withStep, type PlanState, type StepFields } from "../../model/plan-state.js";
 import type { Pair } from "../../support/graph.js";
@@ -11,12 +11,13 @@ export interface FinishingOptions {
   readonly proof: Timeline;
   /** The orderings that are kept of those that the search added, as pairs of siblings. */
   readonly added: readonly Pair[];
-  readonly goals: Goals;
+  readonly goals: GoalSet;
 }
 
 /**
- * Makes the caller's plan of a complete node's state. Each level gets its given orderings and the added ones, and a given
- * step that may fail is marked optional. The new steps are sorted and named again, so that e1, e2, ... is a valid order.
+ * Makes the caller's plan of a complete node's state. Each level gets its given orderings and the added ones, and a
+ * given step that may fail is marked optional. The new steps are sorted and named again, so that e1, e2, ... is a valid
+ * order.
  */
 export function finishPlan(tree: PlanState, options: FinishingOptions): PlanState {
   const { given, proof, added } = options;

@@ -1,10 +1,10 @@
 import { IncrementalLandmarkCut } from "../heuristics/incremental-landmark-cut.js";
 import { RelaxedTask } from "../heuristics/relaxed-task.js";
 import type { Meter } from "../meter.js";
-import { NO_SEQUENCE } from "../unsolvable-reasons.js";
 import type { Search, Task } from "../search.js";
 import type { GroundTask } from "../state-space/ground-task.js";
 import { StateSpace } from "../state-space/state-space.js";
+import { NO_SEQUENCE } from "../unsolvable-reasons.js";
 import { AStar } from "./a-star.js";
 import { withoutNeedlessSteps } from "./action-elimination.js";
 import { planOfSequence } from "./plan-of-sequence.js";

@@ -1,9 +1,9 @@
 import { deorder } from "../../calculus/deordering/deorder.js";
 import { makePlan } from "../../model/plan-state.js";
 import { Pace, type Work } from "../../support/work.js";
-import type { GroundTask } from "../state-space/ground-task.js";
 import type { Meter } from "../meter.js";
 import type { ProvedPlan, Task } from "../search.js";
+import type { GroundTask } from "../state-space/ground-task.js";
 
 /** Makes a partially ordered plan of a sequence of operators. */
 export function* planOfSequence(

@@ -78,7 +78,9 @@ export class ActionGrounder {
     for (const effect of [...additions, ...deletions]) this.#compileFactEffect(effect, compiler);
   }
 
-  /** Records the solution that the frame holds, and returns how many of its preconditions the join has not seen, or -1. */
+  /**
+   * Records the solution that the frame holds, and returns how many of its preconditions the join has not seen, or -1.
+   */
   record(): number {
     const residue = this.#emptyScratch();
     if (!this.#instantiateResidue(residue)) return -1;

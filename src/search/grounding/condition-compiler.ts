@@ -44,7 +44,9 @@ export function compileLoop(frame: RegisterFrame, quantifiers: readonly Quantifi
   };
 }
 
-/** How much of a condition can change. Testing the parts of a junction in this order numbers the fewest needless atoms. */
+/**
+ * How much of a condition can change. Testing the parts of a junction in this order numbers the fewest needless atoms.
+ */
 const ALL_STATIC = 0;
 const PARTLY_STATIC = 1;
 const NONE_STATIC = 2;

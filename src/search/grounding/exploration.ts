@@ -1,8 +1,8 @@
 import { unboundGoal } from "../../calculus/goals.js";
-import type { NormalCondition } from "../../model/normal-form.js";
 import type { Rule } from "../../model/derived.js";
 import { MEMBERSHIP } from "../../model/domain.js";
 import type { Relation } from "../../model/fact-set.js";
+import type { NormalCondition } from "../../model/normal-form.js";
 import type { Instance } from "../../model/schema.js";
 import type { MemoryShare } from "../../support/memory-account.js";
 import { Pace, type Work } from "../../support/work.js";

@@ -1,6 +1,6 @@
 import { isRange } from "../../model/domain.js";
-import type { Instance } from "../../model/schema.js";
 import { atomsOf, type NormalAtom } from "../../model/normal-form.js";
+import type { Instance } from "../../model/schema.js";
 import { isArithmetic } from "../../terms/constraints.js";
 import { isGround, isVariable, type Fact } from "../../terms/term.js";
 

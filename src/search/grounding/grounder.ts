@@ -1,7 +1,7 @@
 import type { Condition } from "../../model/conditions.js";
-import { asWritten } from "../../model/normal-form.js";
 import { MEMBERSHIP } from "../../model/domain.js";
 import type { Relation } from "../../model/fact-set.js";
+import { asWritten } from "../../model/normal-form.js";
 import type { Instance } from "../../model/schema.js";
 import { MemoryShare } from "../../support/memory-account.js";
 import type { Work } from "../../support/work.js";
