@@ -43,7 +43,7 @@ const onlyPlanning = {
   setup: (bundler) => bundler.onLoad({ filter: NOT_FOR_PLANNING }, () => ({ contents: "" })),
 };
 
-async function bundle(outfile, ...plugins) {
+async function bundle(outfile, { plugins = [], minifyIdentifiers = false } = {}) {
   const { metafile } = await build({
     ...common,
     entryPoints: ["src/cli/process-entry.ts"],
@@ -51,6 +51,7 @@ async function bundle(outfile, ...plugins) {
     bundle: true,
     minifyWhitespace: true,
     minifySyntax: true,
+    minifyIdentifiers,
     lineLimit: 200,
     legalComments: "none",
     mainFields: ["module", "main"],
@@ -71,7 +72,9 @@ async function bundle(outfile, ...plugins) {
 }
 
 const metafile = await bundle("dist/cli/bundle.js");
-await bundle("dist/cli/plan.js", onlyPlanning);
+// Reading a bundle is part of the start-up, which is most of a small task's time. So this one has short names, at the
+// price of those in the stack trace of an internal error.
+await bundle("dist/cli/plan.js", { plugins: [onlyPlanning], minifyIdentifiers: true });
 
 // The packages that the bundle copies have their licences gathered beside it.
 writeFileSync("dist/cli/THIRD-PARTY-LICENCES.txt", licencesIn(metafile));
