@@ -17,6 +17,9 @@ export {
   type Report,
   type StepEvent,
   type StepOutcomes,
+  type StoredChanges,
+  type StoredOutput,
+  type StoredStepRecord,
 } from "./execution/report.js";
 export { EveCreate, type ActionType } from "./objects/create.js";
 export type { RolePredicate } from "./objects/definition.js";
@@ -28,6 +31,7 @@ export {
   type KnowledgeBaseEvents,
 } from "./objects/knowledge-base.js";
 export type { Observable } from "./objects/observable.js";
+export { output, readOutput, type Output } from "./objects/output.js";
 export { role, type RoleDeclarations, type RoleDecorator, type RoleOptions } from "./objects/role.js";
 export type { ExecuteOptions } from "./objects/prepare-run.js";
 export { StateClass } from "./objects/state-class.js";
@@ -75,6 +79,7 @@ export {
   type Widened,
 } from "./model/domain.js";
 export { when, type Effect, type When } from "./model/effects.js";
+export type { OutputFact } from "./model/output.js";
 export type { RoleMapping } from "./model/plan-state.js";
 export type { StepPolicy } from "./model/step-policy.js";
 export type { Schedule, ScheduledStep } from "./model/schedule.js";

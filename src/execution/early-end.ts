@@ -18,6 +18,18 @@ export function stopped(reason: unknown): EarlyEnd {
   return { status: "stopped", message: "The run was stopped.", cause: reason };
 }
 
+/** For a run that takes up a rollback. The report does not keep the error. */
+export function endedEarlier(status: "failed" | "stopped"): EarlyEnd {
+  const message = status === "failed" ? "The run had failed earlier." : "The run had been stopped earlier.";
+  return { status, message, cause: undefined };
+}
+
+/** Adds a sentence to the message. */
+export function withRemark(end: EarlyEnd, remark: string): EarlyEnd {
+  const fullStop = /[.!?]$/.test(end.message) ? "" : ".";
+  return { ...end, message: `${end.message}${fullStop} ${remark}` };
+}
+
 export function achieved(): EarlyEnd {
   const cause = new EveError("stopped", "The goals hold already.");
   return { status: "achieved", message: cause.message, cause };

@@ -1,44 +1,26 @@
 import type { FlatPlan } from "../model/flat-plan.js";
 import { needsRoles } from "../model/nesting.js";
 import { remainingTimes } from "../model/schedule.js";
-import { formatInstance, roleValues, type Instance } from "../model/schema.js";
-import type { StepPolicy } from "../model/step-policy.js";
+import { formatInstance, type Instance } from "../model/schema.js";
 import { printable } from "../support/errors.js";
 import { CheckpointQueue } from "./checkpoint-queue.js";
-import type { Clock } from "./clock.js";
-import { abortReasonOf, achieved, cannotBegin, failure, goalsMissed, stopped, type EarlyEnd } from "./early-end.js";
+import { abortReasonOf, achieved, cannotBegin, failure, goalsMissed, stopped, endedEarlier, withRemark, type EarlyEnd } from "./early-end.js";
+import type { ExecutorSettings } from "./executor-settings.js";
 import type { Monitor } from "./monitor.js";
 import { OutcomeLog, type StepOutcome } from "./outcome-log.js";
 import { OverlapGuard } from "./overlap-guard.js";
 import { policyOf } from "./policy.js";
 import { ReadyQueue } from "./ready-queue.js";
 import { ReportWriter } from "./report-writer.js";
-import { ExecutionError, type Checkpoint, type ExecutionEvents, type Report } from "./report.js";
-import type { Resumption } from "./resumption.js";
+import { ExecutionError, type Report } from "./report.js";
+import { WHOLE_PLAN } from "./result-log.js";
+import { interruptedActions } from "./resumption.js";
+import { actionsToCompensate, Rollback, type RollbackState } from "./rollback.js";
+import { RunEvents } from "./run-events.js";
 import { RunningSteps, type StepSlot } from "./running-steps.js";
+import { NO_RESULTS, type StepResults } from "./step-records.js";
 import { StepRun, type RunHost } from "./step-run.js";
 import { Abandoned, Supervisor, type SupervisedStep } from "./supervisor.js";
-
-export interface ExecutorSettings {
-  readonly id: string;
-  readonly signal: AbortSignal | undefined;
-  readonly context: unknown;
-  readonly concurrency: number;
-  /** For the steps that do not say otherwise. If none applies to a step, it runs without a supervisor. */
-  readonly policy: StepPolicy | undefined;
-  readonly stopTimeout: number;
-  readonly clock: Clock;
-  readonly onCheckpoint: ((checkpoint: Checkpoint) => unknown) | undefined;
-  readonly resumption: Resumption | undefined;
-  readonly monitor: Monitor | undefined;
-  /** The outermost plan, if it has conditions of its own: they are checked first, and its effects applied last. */
-  readonly contract: Instance | undefined;
-  /** Where to send events, if anyone listens. */
-  readonly emitter: () => { emit(name: keyof ExecutionEvents, event: never): unknown } | undefined;
-}
-
-/** Stands for the outermost plan, which is no node. */
-const WHOLE_PLAN = -1;
 
 /** After this many starts in a row, those that have finished get to settle, and their memory is reused. */
 const BATCH_SIZE = 256;
@@ -55,8 +37,11 @@ export class Executor {
   });
   /** The groups that have begun and not ended. */
   readonly #openGroups = new Set<number>();
+  /** The actions that have begun, and then failed or were stopped. */
+  readonly #unfinished: number[] = [];
   readonly #outcomes: OutcomeLog;
   readonly #reports: ReportWriter;
+  readonly #events: RunEvents;
   readonly #host: RunHost;
   readonly #checkpoints: CheckpointQueue | undefined;
   readonly #overlapGuard: OverlapGuard | undefined;
@@ -67,37 +52,70 @@ export class Executor {
   #hasInterrupted = false;
   #isAdvancing = false;
   #awaitsFirstCheckpoint = false;
-  /** Ends `run`. It is set only while the run is under way. */
+  #isConcluded = false;
+  /** Ends `#runSteps`. It is set only while that is under way. */
   #finish: (() => void) | undefined;
 
   constructor(
     private readonly plan: FlatPlan,
     private readonly settings: ExecutorSettings,
   ) {
-    const { id, context, monitor, resumption, onCheckpoint, concurrency } = settings;
+    const { id, context, monitor, results, resumption, onCheckpoint, concurrency, mayRollBack } = settings;
     this.#overlapGuard = OverlapGuard.for(plan);
     // Where steps may have to wait, those on the longest remaining path go first.
     const mayWait = concurrency < Infinity || this.#overlapGuard !== undefined;
     this.#ready = new ReadyQueue(plan, {
-      onGroupComplete: (group) => this.#settle(group, "done"),
+      onGroupComplete: (group) => this.#settle(group, "done", NO_RESULTS),
       urgencies: mayWait ? remainingTimes(plan) : undefined,
     });
 
     this.#outcomes = new OutcomeLog(plan);
     for (const [node, outcome] of resumption?.finished ?? []) this.#outcomes.record(node, outcome);
-    this.#reports = new ReportWriter(plan, id, this.#outcomes, monitor);
-    this.#host = { id, context, progress: (node, detail) => this.#onProgress(node, detail) };
+    const changes = monitor?.changes;
+    this.#reports = new ReportWriter({ id, plan, outcomes: this.#outcomes, results, changes, mayRollBack });
+    this.#events = new RunEvents(plan, settings.emitter, {
+      onThrow: (end) => this.#endEarly(end),
+      onRejection: (end) => this.#onListenerRejected(end),
+    });
+    this.#host = { id, context, outputs: results, progress: (node, detail) => this.#onProgress(node, detail) };
     this.#checkpoints =
       onCheckpoint &&
       new CheckpointQueue({
-        save: () => onCheckpoint(this.#reports.write("running")),
+        save: () => onCheckpoint(this.#reports.checkpoint()),
         onSaved: (nodes) => this.#onCheckpointSaved(nodes),
         onFailure: (error) => this.#onCheckpointFailed(error),
       });
   }
 
-  /** Resolves once every step that began has settled. `conclude` then gives the outcome. */
+  /** Resolves once every step that began has settled, and any rollback is over. `conclude` then gives the outcome. */
   run(): Promise<void> {
+    const { resumption, mayRollBack } = this.settings;
+    if (resumption?.rollback) {
+      for (const [node, outcome] of resumption.unfinished) this.#outcomes.record(node, outcome);
+      this.#earlyEnd = endedEarlier(resumption.rollback.after);
+      return this.#rollBack(resumption.rollback);
+    }
+    return mayRollBack ? this.#runStepsOrRollBack() : this.#runSteps();
+  }
+
+  async #runStepsOrRollBack(): Promise<void> {
+    await this.#runSteps();
+    const after = this.#earlyEnd?.status;
+    if (after === undefined || after === "achieved") return;
+    this.#closeGroups();
+    const { resumption } = this.settings;
+    const begun = [...(resumption ? interruptedActions(this.plan, resumption) : []), ...this.#unfinished];
+    await this.#rollBack({ after, due: actionsToCompensate(this.plan, this.#outcomes, begun), compensated: [] });
+  }
+
+  async #rollBack(state: RollbackState): Promise<void> {
+    const { plan, settings } = this;
+    const endedRun = { plan, settings, outcomes: this.#outcomes, reports: this.#reports, events: this.#events };
+    const remark = await new Rollback(state, endedRun).run();
+    this.#earlyEnd = withRemark(this.#earlyEnd!, remark);
+  }
+
+  #runSteps(): Promise<void> {
     const { signal, monitor } = this.settings;
     const onAbort = () => this.stop(signal!.reason);
     // A change is looked at once its author has returned, so that one made of several calls is seen whole.
@@ -123,12 +141,9 @@ export class Executor {
 
   /** The report of a run that has done its job. Otherwise it throws. */
   conclude(): Report {
-    for (const group of [...this.#openGroups].reverse()) {
-      const outcome = this.#outcomes.hasFailureIn(group) ? "failed" : "stopped";
-      this.#record(group, outcome, this.#earlyEnd?.cause);
-    }
-
-    const report = this.#reports.write(this.#finalStatus());
+    this.#closeGroups();
+    this.#isConcluded = true;
+    const report = this.#reports.report(this.#finalStatus());
     const problem = this.#earlyEnd?.status === "achieved" ? undefined : this.#earlyEnd;
     try {
       this.settings.emitter()?.emit("finish", report as never);
@@ -139,6 +154,13 @@ export class Executor {
     }
     if (problem) throw new ExecutionError(problem.message, report, problem.cause);
     return report;
+  }
+
+  #closeGroups(): void {
+    for (const group of [...this.#openGroups].reverse()) {
+      const outcome = this.#outcomes.hasFailureIn(group) ? "failed" : "stopped";
+      this.#record(group, outcome, this.#earlyEnd?.cause);
+    }
   }
 
   #finalStatus(): Report["status"] {
@@ -193,7 +215,7 @@ export class Executor {
   #checkGoals(monitor: Monitor): void {
     const { isComplete } = this.#outcomes;
     try {
-      if (isComplete) monitor.succeed(WHOLE_PLAN);
+      if (isComplete) this.settings.results.succeed(WHOLE_PLAN, NO_RESULTS);
       const areSafe = monitor.goalsAreSafe();
       if (areSafe === false && isComplete) this.#endEarly(goalsMissed());
       else if (areSafe && !isComplete) this.#endEarly(achieved());
@@ -216,7 +238,7 @@ export class Executor {
 
   #startGroup(group: number): void {
     this.#openGroups.add(group);
-    this.#emit("step:start", group);
+    this.#events.emit("step:start", group);
     this.#ready.release(group);
   }
 
@@ -224,7 +246,7 @@ export class Executor {
     const step = this.plan.nodes[node]!;
     const { schema, values } = step.event;
     const slot = this.#running.take(node);
-    this.#emit("step:start", node);
+    this.#events.emit("step:start", node);
     if (this.#earlyEnd) {
       // A listener has ended the run.
       this.#running.free(slot);
@@ -252,12 +274,16 @@ export class Executor {
     }
   }
 
-  #supervised({ node, onSuccess, onFailure }: StepSlot): SupervisedStep {
+  #supervised(slot: StepSlot): SupervisedStep {
+    const { node, onSuccess, onFailure } = slot;
     const step = this.plan.nodes[node]!;
     return {
       prepare: (attempt) => new StepRun(this.#host, node, step, attempt),
       perform: (run) => step.event.schema.perform(run, step.event.values),
-      onRetry: (retry) => this.#emit("step:retry", node, retry),
+      onRetry: (retry) => {
+        this.settings.results.keepUnfinished(node, slot.results());
+        this.#events.emit("step:retry", node, retry);
+      },
       onSuccess,
       onFailure,
     };
@@ -291,7 +317,7 @@ export class Executor {
   }
 
   #onProgress(node: number, detail: unknown): void {
-    if (!this.#outcomes.hasEnded(node)) this.#emit("step:progress", node, { detail });
+    if (!this.#outcomes.hasEnded(node)) this.#events.emit("step:progress", node, { detail });
   }
 
   #onActionEnded(slot: StepSlot, outcome: "done" | "failed", error: unknown): void {
@@ -300,8 +326,17 @@ export class Executor {
     const wasAdvancing = this.#isAdvancing;
     this.#isAdvancing = true;
     if (this.plan.nodes[node]!.event.schema.isPassive) this.#passiveCount--;
+    const results = slot.results();
     this.#running.free(slot);
-    this.#settle(node, outcome, error);
+
+    const missingOutput = outcome === "done" ? this.settings.results.missingOutputOf(node, results) : undefined;
+    if (outcome === "done" && !missingOutput) {
+      this.#settle(node, "done", results);
+    } else {
+      this.#unfinished.push(node);
+      this.settings.results.keepUnfinished(node, results);
+      this.#settle(node, "failed", missingOutput ?? error);
+    }
     this.#isAdvancing = wasAdvancing;
     this.#advance();
   }
@@ -320,7 +355,7 @@ export class Executor {
   }
 
   /**
-   * Records how a step ended, and lets its successors go on once that is stored. `detail` is the error or the reason.
+   * Records how a step ended, and lets its successors go on once that is stored. `detail` is its results, its error or the reason.
    */
   #settle(node: number, result: StepOutcome, detail?: unknown): void {
     // A step that throws after the run has ended early is taken to obey its signal.
@@ -344,7 +379,7 @@ export class Executor {
     this.#outcomes.record(node, outcome);
     if (this.#openGroups.size > 0) this.#openGroups.delete(node);
     try {
-      if (outcome === "done") this.settings.monitor?.succeed(node);
+      if (outcome === "done") this.settings.results.succeed(node, detail as StepResults);
       else this.settings.monitor?.forget(node);
     } catch (error) {
       this.#endEarly(failure("The knowledge base could not be updated", error));
@@ -352,29 +387,25 @@ export class Executor {
 
     switch (outcome) {
       case "done":
-        this.#emit("step:success", node);
+        this.#events.emit("step:success", node);
         break;
       case "failed":
-        this.#emit("step:failure", node, { error: detail });
+        this.#events.emit("step:failure", node, { error: detail });
         break;
       case "skipped":
-        this.#emit("step:skip", node, { reason: detail });
+        this.#events.emit("step:skip", node, { reason: detail });
         break;
       case "stopped":
-        this.#emit("step:stop", node, detail instanceof Abandoned ? { abandoned: true } : undefined);
+        this.#events.emit("step:stop", node, detail instanceof Abandoned ? { abandoned: true } : undefined);
         break;
     }
   }
 
-  #emit(name: Exclude<keyof ExecutionEvents, "finish">, node: number, extra?: object): void {
-    const emitter = this.settings.emitter();
-    if (!emitter) return;
-    const { id, event } = this.plan.nodes[node]!;
-    try {
-      emitter.emit(name, { id, type: event.schema.name, roles: roleValues(event), ...extra } as never);
-    } catch (error) {
-      this.#endEarly(failure(`A listener for ${name} threw`, error));
-    }
+  /** Once the run is over, nothing is left that could report the error, so it stays the rejection that it was. */
+  #onListenerRejected(end: EarlyEnd): void {
+    if (this.#isConcluded) throw end.cause;
+    this.#endEarly(end);
+    this.#advance();
   }
 
   #endEarly(earlyEnd: EarlyEnd): void {

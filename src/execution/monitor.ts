@@ -5,14 +5,20 @@ import { updateOf, type Update } from "../calculus/step-effects.js";
 import { UNKNOWN, known } from "../calculus/truth.js";
 import { MEMBERSHIP } from "../model/domain.js";
 import type { FactSource } from "../model/fact-set.js";
+import type { OutputValue } from "../model/output.js";
 import type { Instance } from "../model/schema.js";
 import { Universe } from "../model/universe.js";
 import { finish } from "../support/work.js";
+import type { Json } from "../terms/encode.js";
 import type { Fact } from "../terms/term.js";
+import { NetChanges } from "./net-changes.js";
 
 /** The knowledge base of a run. */
 export interface World extends FactSource {
   update(update: Update): void;
+  /** A stand-in for a knowledge base keeps no values. */
+  getValue(fact: Fact): Json | undefined;
+  setValue(fact: Fact, value: Json | undefined): void;
   /** Calls back on every change, until the returned function is called. */
   watch(listener: (change: { added: readonly Fact[]; removed: readonly Fact[] }) => void): (() => void) | undefined;
 }
@@ -48,11 +54,11 @@ export class Monitor {
   /** Kept only while the knowledge base reports its changes, which may concern the members of types. */
   #universe: Universe | undefined;
   #isWatching = false;
-  /** The facts that differ from what they were before the first step, and whether they hold now. */
-  readonly #changed = new Map<string, { fact: Fact; holds: boolean }>();
+  /** What the steps have changed, all told, those of an earlier run included. */
+  readonly changes = new NetChanges();
 
   constructor(
-    private readonly world: World,
+    readonly world: World,
     private readonly goals: GoalSet | undefined,
   ) {}
 
@@ -66,23 +72,16 @@ export class Monitor {
     return unwatch;
   }
 
-  /** What the steps have changed, all told. */
-  get changes(): Update {
-    const all = [...this.#changed.values()];
-    const factsThat = (hold: boolean) => all.filter(({ holds }) => holds === hold).map(({ fact }) => fact);
-    return { add: factsThat(true), remove: factsThat(false) };
-  }
-
-  /** Takes over the changes of an earlier run, to report them with its own. */
-  inherit(changes: Update): void {
-    for (const fact of changes.add) this.#changed.set(fact.key, { fact, holds: true });
-    for (const fact of changes.remove) this.#changed.set(fact.key, { fact, holds: false });
-  }
-
-  /** Gives the inherited changes to a world that shows none of them. */
-  replayIfMissing(): void {
-    const showsNone = [...this.#changed.values()].every(({ fact, holds }) => this.world.has(fact) !== holds);
-    if (showsNone) this.world.update(this.changes);
+  /** Gives an earlier run's changes to a world that shows none of them, and its values to the facts that lack one. */
+  replayIfMissing(values: readonly OutputValue[]): void {
+    const changes = this.changes.toUpdate();
+    const holds = (fact: Fact) => this.world.has(fact);
+    const showsNone = !changes.add.some(holds) && changes.remove.every(holds);
+    if (showsNone) this.world.update(changes);
+    for (const { fact, value } of values) {
+      const isMissing = showsNone || this.world.getValue(fact) === undefined;
+      if (isMissing && holds(fact)) this.world.setValue(fact, value);
+    }
   }
 
   /** Says why the step cannot begin, or else notes what it will do. One that began in an earlier run may go on. */
@@ -97,14 +96,28 @@ export class Monitor {
     return undefined;
   }
 
-  /** Applies the effects of a step that has begun. */
-  succeed(node: number): void {
-    const update = this.#updates.get(node);
-    if (!update) return;
-    this.forget(node);
+  /** What a step that has begun is to do. */
+  expectedOf(node: number): Update | undefined {
+    return this.#updates.get(node);
+  }
+
+  /** What a step would do if it began now. */
+  wouldDo(step: Instance): Update {
+    return updateOf(step, Situation.of(this.world, this.#currentUniverse()));
+  }
+
+  /** Writes to the knowledge base. The values come first, so that a listener to the change finds them. */
+  apply(update: Update, values: readonly OutputValue[]): void {
+    for (const { fact, value } of values) this.world.setValue(fact, value);
     for (const fact of update.add) this.#noteChange(fact, true);
     for (const fact of update.remove) this.#noteChange(fact, false);
     this.world.update(update);
+  }
+
+  /** Whether a fact held before the first step, as far as the steps' own changes tell. */
+  heldAtStart(fact: Fact): boolean {
+    const holdsNow = this.changes.get(fact);
+    return holdsNow === undefined ? this.world.has(fact) : !holdsNow;
   }
 
   /** Stops expecting the effects of a step. */
@@ -131,9 +144,9 @@ export class Monitor {
 
   /** A change that undoes an earlier one cancels it. */
   #noteChange(fact: Fact, holds: boolean): void {
-    const earlier = this.#changed.get(fact.key);
-    if (earlier?.holds === !holds) this.#changed.delete(fact.key);
-    else if (!earlier && this.world.has(fact) !== holds) this.#changed.set(fact.key, { fact, holds });
+    const earlier = this.changes.get(fact);
+    if (earlier === !holds) this.changes.set({ fact, holds: undefined });
+    else if (earlier === undefined && this.world.has(fact) !== holds) this.changes.set({ fact, holds });
   }
 
   #currentUniverse(): Universe {

@@ -12,11 +12,14 @@ export class OutcomeLog {
   readonly #top = emptyLists();
   /** By the entry of the group. */
   readonly #nested = new Map<number, OutcomeLists>();
-  readonly #hasEnded: Uint8Array;
+  /** By node. */
+  readonly #outcomes: (StepOutcome | undefined)[];
+  /** The steps in the order in which they ended. It only grows, so its length names a moment of the run. */
+  readonly order: number[] = [];
   #endedNodes = 0;
 
   constructor(private readonly plan: FlatPlan) {
-    this.#hasEnded = new Uint8Array(plan.size);
+    this.#outcomes = new Array<StepOutcome | undefined>(plan.size).fill(undefined);
   }
 
   /** Whether every step has ended. */
@@ -30,7 +33,11 @@ export class OutcomeLog {
   }
 
   hasEnded(node: number): boolean {
-    return this.#hasEnded[node] === 1;
+    return this.#outcomes[node] !== undefined;
+  }
+
+  outcomeOf(node: number): StepOutcome | undefined {
+    return this.#outcomes[node];
   }
 
   hasFailureIn(group: number): boolean {
@@ -39,7 +46,8 @@ export class OutcomeLog {
 
   record(node: number, outcome: StepOutcome): void {
     const { kind, id, parent } = this.plan.nodes[node]!;
-    this.#hasEnded[node] = 1;
+    this.#outcomes[node] = outcome;
+    this.order.push(node);
     this.#endedNodes++;
     if (kind === "entry") {
       // Its exit ends with it, and it has lists even if it has no steps.
@@ -56,6 +64,14 @@ export class OutcomeLog {
   /** Records everything in a group as skipped. */
   skipInside(group: number): void {
     for (const node of this.plan.stepsInside(group)) this.record(node, "skipped");
+  }
+
+  /** The log as it stood when so many steps had ended. */
+  asOf(count: number): OutcomeLog {
+    if (count === this.order.length) return this;
+    const earlier = new OutcomeLog(this.plan);
+    for (const node of this.order.slice(0, count)) earlier.record(node, this.#outcomes[node]!);
+    return earlier;
   }
 
   /** The lists as they stand. A step that has not ended is pending. */

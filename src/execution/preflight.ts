@@ -46,3 +46,16 @@ function expectConstraints(event: EventValue, subject: string): void {
   const problem = `${subject}, ${formatInstance(event)}, breaks its constraint ${String(substituteIn(broken, lookup))}.`;
   throw new EveError("role-conflict", `${problem} Give it other roles.`);
 }
+
+/** Refuses a plan whose rollback would leave out something that its author expects. */
+export function preflightRollback(plan: EventValue, { nodes }: FlatPlan): void {
+  if (nodes.some(({ event }) => event.schema.isPassive)) {
+    const problem = "A part of a split plan cannot take rollback, because the other parts would not be undone first.";
+    throw new EveError("unsupported", `${problem} Run the whole plan, on workers if need be.`);
+  }
+  const events = [plan, ...nodes.map(({ event }) => event)];
+  const compensatedPlan = events.find(({ body, schema }) => body && schema.compensate);
+  if (!compensatedPlan) return;
+  const problem = `The plan ${quote(compensatedPlan.schema.name)} has a method compensate.`;
+  throw new EveError("unsupported", `${problem} A plan is undone by its steps, so give those the compensations.`);
+}

@@ -3,7 +3,7 @@ import { EveError } from "../support/errors.js";
 import type { Json } from "../terms/encode.js";
 
 export const REPORT_FORMAT = "eve-report";
-export const REPORT_VERSION = 1;
+export const REPORT_VERSION = 2;
 
 /** The ids of a plan's steps, each in exactly one list. */
 export interface StepOutcomes {
@@ -19,12 +19,44 @@ export interface StepOutcomes {
   readonly pending: readonly string[];
 }
 
+/** Facts that became true and false, in their stored form. */
+export interface StoredChanges {
+  /** Those that became true. */
+  readonly added: readonly Json[];
+  /** Those that became false. */
+  readonly removed: readonly Json[];
+}
+
+/** An output and its value, in their stored form. */
+export interface StoredOutput {
+  /** The fact. */
+  readonly fact: Json;
+  /** Its value, which may be a secret. */
+  readonly value: Json;
+}
+
+/** What a report keeps of one step. A key is absent if there is nothing to keep. */
+export interface StoredStepRecord {
+  /** The step's path. It is empty for the outermost plan. */
+  readonly step: string;
+  /** What it provided. Read a value with {@link readOutput}. */
+  readonly outputs?: readonly StoredOutput[];
+  /** What it observed. */
+  readonly observed?: StoredChanges;
+  /** For a rollback: all that it wrote to the knowledge base. */
+  readonly effects?: StoredChanges;
+  /** For a rollback: the values in the knowledge base that it replaced or removed. */
+  readonly replaced?: readonly StoredOutput[];
+  /** For a rollback: the attempt did not succeed, so only the step's compensation sees its outputs. */
+  readonly unfinished?: true;
+}
+
 /** What happened in a run. It is JSON, and `resume` takes it up. Later versions may add keys. */
 export interface Report extends StepOutcomes {
   /** Marks the document. */
   readonly format: "eve-report";
-  /** The version of the format. */
-  readonly version: 1;
+  /** The version of the format: 2 if it has `results` or `rollbackAfter`, which a reader of version 1 would miss. */
+  readonly version: 1 | 2;
   /** A fingerprint of the plan's steps and orderings. */
   readonly plan: string;
   /** The id of the run, which a resumed run keeps. */
@@ -35,6 +67,14 @@ export interface Report extends StepOutcomes {
   readonly nested?: Readonly<Record<string, StepOutcomes>>;
   /** What the steps have changed in the knowledge base, all told, as stored facts. Absent in a run without one. */
   readonly changes?: { readonly added: readonly Json[]; readonly removed: readonly Json[] };
+  /** What the steps have provided and observed, in the order in which they ended. Absent if there is nothing. */
+  readonly results?: readonly StoredStepRecord[];
+  /** With `rollback`: the paths of the steps whose compensations have finished, in the order in which they did. */
+  readonly compensated?: readonly string[];
+  /** With `rollback`: those whose compensations are due, but have failed or have not run. `resume` runs them. */
+  readonly uncompensated?: readonly string[];
+  /** How the run had ended when its rollback began. Absent if none has begun. */
+  readonly rollbackAfter?: "failed" | "stopped";
 }
 
 /** The report of a run that is under way. */
@@ -69,6 +109,16 @@ export interface ExecutionEvents {
   "step:skip": [event: StepEvent & { readonly reason: string }];
   /** A step gave up after it was signalled. With `abandoned` it did not, and may still be at work. */
   "step:stop": [event: StepEvent & { readonly abandoned?: true }];
+  /** In a rollback, a step's compensation begins. */
+  "compensation:start": [event: StepEvent];
+  /** A compensation has called `run.progress`. */
+  "compensation:progress": ExecutionEvents["step:progress"];
+  /** An attempt at a compensation has failed, and the next follows in `delay` milliseconds. */
+  "compensation:retry": ExecutionEvents["step:retry"];
+  /** A compensation has finished, and the knowledge base has lost its step's effects. */
+  "compensation:success": [event: StepEvent];
+  /** A compensation threw. The steps before its own are not compensated. */
+  "compensation:failure": ExecutionEvents["step:failure"];
   /** Every step has settled. It is emitted once, whatever the outcome. */
   finish: [report: Report];
 }
@@ -84,6 +134,11 @@ export const EXECUTION_EVENTS: readonly (keyof ExecutionEvents)[] = [
   "step:failure",
   "step:skip",
   "step:stop",
+  "compensation:start",
+  "compensation:progress",
+  "compensation:retry",
+  "compensation:success",
+  "compensation:failure",
   "finish",
 ];
 

@@ -3,10 +3,10 @@ import type { FlatPlan } from "../model/flat-plan.js";
 import { PATH_SEPARATOR } from "../model/plan-state.js";
 import { EveError, quote } from "../support/errors.js";
 import { shapeChecks } from "../support/json-checks.js";
-import { termFromJson } from "../terms/decode.js";
-import { isFact, isGround, type Fact } from "../terms/term.js";
 import { fingerprintOf } from "./fingerprint.js";
 import { REPORT_FORMAT, REPORT_VERSION } from "./report.js";
+import type { RollbackState } from "./rollback.js";
+import { readChanges, readStepRecords, type StepRecord } from "./step-records.js";
 
 /** Where an earlier run of a plan left off. */
 export interface Resumption {
@@ -15,7 +15,14 @@ export interface Resumption {
   readonly finished: ReadonlyMap<number, "done" | "skipped">;
   /** The nested plans in which something has finished. */
   readonly begunGroups: ReadonlySet<number>;
+  /** The steps that failed or were stopped. */
+  readonly unfinished: ReadonlyMap<number, "failed" | "stopped">;
+  /** Whether the report is a checkpoint, so that any step that was ready may have been running. */
+  readonly wasRunning: boolean;
   readonly changes: Update | undefined;
+  readonly records: readonly StepRecord[];
+  /** It is set if the run is to go on with its rollback. */
+  readonly rollback: RollbackState | undefined;
 }
 
 const { malformed, whole, objectAt, listAt, expectFormat } = shapeChecks("the report to resume");
@@ -30,24 +37,39 @@ export function readReport(given: unknown, plan: FlatPlan): Resumption {
     const problem = "The report to resume is from a plan with other steps, roles or orderings.";
     throw new EveError("wrong-plan", `${problem} Store the plan beside its report, and resume that.`);
   }
-  const finished = readFinished(report, plan);
+  const nodesByPath = new Map(plan.nodes.map(({ id }, node) => [id, plan.firstNodeOf(node)]));
+  const finished = readFinished(report, nodesByPath);
   const begunGroups = groupsAroundAll(plan, finished.keys());
   refuseOvertaking(plan, finished, begunGroups);
-  const changes = report.changes === undefined ? undefined : objectAt(report.changes, "changes");
+  const rollback = report.rollbackAfter === undefined ? undefined : readRollback(report, plan, nodesByPath);
   return {
     run,
     finished,
     begunGroups,
-    changes: changes && { add: readFacts(changes.added, "added"), remove: readFacts(changes.removed, "removed") },
+    unfinished: readUnfinished(report, nodesByPath, finished),
+    wasRunning: report.status === "running",
+    changes: report.changes === undefined ? undefined : readChanges(report.changes, "changes"),
+    records: readStepRecords(report.results ?? []),
+    rollback,
   };
 }
 
-function readFinished(report: Record<string, unknown>, plan: FlatPlan): Resumption["finished"] {
-  const nodesByPath = new Map(plan.nodes.map(({ id }, node) => [id, plan.firstNodeOf(node)]));
-  const finished = new Map<number, "done" | "skipped">();
+type NodesByPath = ReadonlyMap<string, number>;
 
-  /** `prefix` leads from an id to its path, and `where` to the lists in the report. */
-  function readLevel(lists: Record<string, unknown>, prefix: string, where: string): void {
+/** The lists of each level. `prefix` leads from an id to its path, and `where` to the lists in the report. */
+function levelsOf(
+  report: Record<string, unknown>,
+): { lists: Record<string, unknown>; prefix: string; where: string }[] {
+  const nested = Object.entries(objectAt(report.nested ?? {}, "nested")).map(([path, lists]) => {
+    const where = `nested[${quote(path)}]`;
+    return { lists: objectAt(lists, where), prefix: path + PATH_SEPARATOR, where: `${where}.` };
+  });
+  return [{ lists: report, prefix: "", where: "" }, ...nested];
+}
+
+function readFinished(report: Record<string, unknown>, nodesByPath: NodesByPath): Resumption["finished"] {
+  const finished = new Map<number, "done" | "skipped">();
+  for (const { lists, prefix, where } of levelsOf(report)) {
     for (const outcome of ["done", "skipped"] as const) {
       for (const id of listAt(lists[outcome], where + outcome)) {
         const node = typeof id === "string" ? nodesByPath.get(prefix + id) : undefined;
@@ -58,13 +80,64 @@ function readFinished(report: Record<string, unknown>, plan: FlatPlan): Resumpti
       }
     }
   }
-
-  readLevel(report, "", "");
-  for (const [path, lists] of Object.entries(objectAt(report.nested ?? {}, "nested"))) {
-    const where = `nested[${quote(path)}]`;
-    readLevel(objectAt(lists, where), path + PATH_SEPARATOR, `${where}.`);
-  }
   return finished;
+}
+
+/** A user may have marked a failed step as done by hand, so these lists are read leniently. */
+function readUnfinished(
+  report: Record<string, unknown>,
+  nodesByPath: NodesByPath,
+  finished: Resumption["finished"],
+): Resumption["unfinished"] {
+  const unfinished = new Map<number, "failed" | "stopped">();
+  for (const { lists, prefix } of levelsOf(report)) {
+    for (const outcome of ["failed", "stopped"] as const) {
+      const ids: unknown = lists[outcome];
+      for (const id of Array.isArray(ids) ? ids : []) {
+        const node = nodesByPath.get(prefix + String(id));
+        if (node !== undefined && !finished.has(node)) unfinished.set(node, outcome);
+      }
+    }
+  }
+  return unfinished;
+}
+
+function readRollback(report: Record<string, unknown>, plan: FlatPlan, nodesByPath: NodesByPath): RollbackState {
+  const after = report.rollbackAfter;
+  if (after !== "failed" && after !== "stopped") throw malformed("rollbackAfter", '"failed" or "stopped"', after);
+
+  const listed = new Set<number>();
+  const actionsIn = (list: string) =>
+    listAt(report[list], list).map((path) => {
+      const node = typeof path === "string" ? nodesByPath.get(path) : undefined;
+      if (node === undefined || !plan.isAction(node) || listed.has(node)) {
+        throw malformed(`each of ${list}`, "an action that is listed once", path);
+      }
+      listed.add(node);
+      return node;
+    });
+  const compensated = actionsIn("compensated");
+  const due = actionsIn("uncompensated");
+
+  const lacking = due.map((node) => plan.nodes[node]!).find(({ event }) => !event.schema.compensate);
+  if (!lacking) return { after, due, compensated };
+  const problem = `The report to resume has yet to compensate ${quote(lacking.id)}`;
+  throw new EveError("wrong-plan", `${problem}, but ${quote(lacking.event.schema.name)} has no compensation.`);
+}
+
+/** The actions that an earlier run may have begun without finishing. */
+export function interruptedActions(plan: FlatPlan, { finished, unfinished, wasRunning }: Resumption): number[] {
+  const actions = [...unfinished.keys()].filter((node) => plan.isAction(node));
+  if (!wasRunning) return actions;
+
+  const isPassed = new Uint8Array(plan.size);
+  for (const node of plan.graph.sort().order) {
+    const wasReady = plan.graph.predecessors.at(node).every((earlier) => isPassed[earlier] === 1);
+    if (!wasReady) continue;
+    if (!plan.isAction(node) || finished.has(node)) isPassed[node] = 1;
+    else actions.push(node);
+  }
+  return actions;
 }
 
 function groupsAroundAll(plan: FlatPlan, nodes: Iterable<number>): Set<number> {
@@ -80,12 +153,4 @@ function refuseOvertaking(plan: FlatPlan, finished: Resumption["finished"], begu
   const earlier = quote(plan.nodes[from[edge]!]!.id);
   const later = quote(plan.nodes[to[edge]!]!.id);
   throw new EveError("invalid-json", `The report to resume has got past ${later}, but not past ${earlier} before it.`);
-}
-
-function readFacts(json: unknown, list: string): Fact[] {
-  return listAt(json, `changes.${list}`).map((item) => {
-    const fact = termFromJson(item, `changes.${list}`);
-    if (isFact(fact) && isGround(fact)) return fact;
-    throw malformed(`each of changes.${list}`, "a ground fact", item);
-  });
 }

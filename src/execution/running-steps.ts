@@ -1,3 +1,4 @@
+import type { StepResults } from "./step-records.js";
 import { StepRun } from "./step-run.js";
 import type { Supervisor } from "./supervisor.js";
 
@@ -18,6 +19,12 @@ export class StepSlot {
   constructor(listener: SlotListener) {
     this.onSuccess = () => listener.onSuccess(this);
     this.onFailure = (error) => listener.onFailure(this, error);
+  }
+
+  /** What the latest attempt has provided and observed. */
+  results(): StepResults {
+    const run = this.run!;
+    return StepRun.resultsOf(run instanceof StepRun ? run : run.latestRun);
   }
 }
 

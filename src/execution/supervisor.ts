@@ -2,6 +2,7 @@ import type { StepPolicy } from "../model/step-policy.js";
 import { EveError, describeValue } from "../support/errors.js";
 import type { Clock } from "./clock.js";
 import { delayAfter } from "./policy.js";
+import { isDefect } from "./step-exchange.js";
 import { StepRun } from "./step-run.js";
 
 /** A step, as its supervisor sees it. */
@@ -21,6 +22,7 @@ export class Abandoned extends EveError {}
 export class Supervisor {
   /** The attempt under way. Between two attempts there is none. */
   #run: StepRun | undefined;
+  #latestRun: StepRun | undefined;
   #timer: { handle: unknown } | undefined;
   #timeoutError: EveError | undefined;
   #isStopped = false;
@@ -32,10 +34,16 @@ export class Supervisor {
     private readonly limits: { readonly clock: Clock; readonly stopTimeout: number },
   ) {}
 
+  /** The attempt that is under way, or was last. */
+  get latestRun(): StepRun {
+    return this.#latestRun!;
+  }
+
   start(attempt = 1): void {
     const { timeout = Infinity } = this.policy;
     const run = this.step.prepare(attempt);
     this.#run = run;
+    this.#latestRun = run;
     this.#isWaitingToRetry = false;
     this.#timeoutError = undefined;
     this.#setTimer(timeout, () => {
@@ -100,7 +108,7 @@ export class Supervisor {
 
   #shouldRetry(attempt: number, error: unknown): boolean {
     const { retries = 0, retryIf = () => true } = this.policy;
-    if (this.#isStopped || attempt > retries) return false;
+    if (this.#isStopped || attempt > retries || isDefect(error)) return false;
     const answer: unknown = retryIf(error);
     if (answer instanceof Promise) throw new Error("It returned a promise, but must answer at once.");
     return Boolean(answer);

@@ -3,16 +3,8 @@ import { substituteFact, type Lookup } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
 import type { Rule } from "./derived.js";
 import type { FactEffect, NormalEffect } from "./effects.js";
-import {
-  atomsOf,
-  freeVariablesOf,
-  normalBodyOf,
-  withTruth,
-  type NormalAtom,
-  type NormalCondition,
-  type NormalLiteral,
-  type VariableSet,
-} from "./normal-form.js";
+import { atomsOf, freeVariablesOf, normalBodyOf, withTruth, type NormalAtom, type NormalCondition, type NormalLiteral, type VariableSet } from "./normal-form.js";
+import { isOutput } from "./output.js";
 import type { ActionSchema } from "./schema.js";
 
 /**
@@ -31,6 +23,8 @@ export interface Footprint {
   readonly changes: readonly Fact[];
   /** All that it may do to facts, as additions and deletions with their guards. The three lists above sum these up. */
   readonly factEffects: readonly FactEffect[];
+  /** Those of the facts that it may add which carry a value. */
+  readonly outputs: readonly Fact[];
   /** Every atom of its preconditions, during-conditions and effects. */
   readonly atoms: readonly NormalAtom[];
   /** The free variables of its preconditions and effects. */
@@ -76,6 +70,7 @@ export function footprintOf({
     deletes: factsOf("delete"),
     changes: factEffects.map(({ fact }) => fact),
     factEffects,
+    outputs: factsOf("add").filter(isOutput),
     atoms,
     variables,
     hasQuantifiedEffects: effects.some(({ quantifiers }) => quantifiers.length > 0),

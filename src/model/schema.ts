@@ -54,6 +54,8 @@ export interface ActionSchema extends ActionLogic {
   readonly isPassive?: boolean | undefined;
   readonly policy?: StepPolicy | undefined;
   readonly perform: (run: Run, values: Instance["values"]) => unknown;
+  /** Undoes a step in a rollback. It is absent if there is nothing to undo. */
+  readonly compensate?: ActionSchema["perform"] | undefined;
 }
 
 /** A schema with a value for some of its roles, in the order of the roles. */

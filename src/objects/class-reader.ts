@@ -45,15 +45,33 @@ export function assignFields(target: object, fields: NonNullable<Fields>): void 
 /** What a class says of itself. */
 export interface ClassAnswers {
   readonly fieldNames: readonly string[];
+  readonly hasCompensateMethod: boolean;
   readonly preconditions: readonly Condition[];
   readonly effects: readonly Effect[];
   readonly during: readonly Literal[];
   readonly constraints: Definition["constraints"];
 }
 
+const NO_ANSWERS: ClassAnswers = {
+  fieldNames: [],
+  hasCompensateMethod: false,
+  preconditions: [],
+  effects: [],
+  during: [],
+  constraints: [],
+};
+
+/** Whether a member is a function. A getter is not called, since it may have been written for another purpose. */
+function hasMethod(object: object | null, name: string): boolean {
+  if (object === null) return false;
+  const descriptor = Object.getOwnPropertyDescriptor(object, name);
+  if (descriptor) return typeof descriptor.value === "function";
+  return hasMethod(Object.getPrototypeOf(object) as object | null, name);
+}
+
 /** Calls the class's own definition methods with a variable for each role. */
 export function askClass(Class: DefinableClass, fields: Fields, roles: readonly Role[], name: string): ClassAnswers {
-  if (isUnderway(Class)) return { fieldNames: [], preconditions: [], effects: [], during: [], constraints: [] };
+  if (isUnderway(Class)) return NO_ANSWERS;
   const template = construct(Class);
   if (fields) assignFields(template, fields);
   const fieldNames = Object.keys(template);
@@ -70,6 +88,7 @@ export function askClass(Class: DefinableClass, fields: Fields, roles: readonly 
   try {
     return {
       fieldNames,
+      hasCompensateMethod: hasMethod(template, "compensate"),
       preconditions: template.preconditions ? template.preconditions(byName) : [],
       effects: template.effects ? template.effects(byName) : [],
       during: template.during ? template.during(byName) : [],

@@ -26,6 +26,7 @@ export interface Definition {
   readonly during?: readonly Literal[];
   readonly policy?: StepPolicy;
   readonly execution?: (run: Run) => unknown;
+  readonly compensation?: (run: Run) => unknown;
 }
 
 export const NO_DEFINITION: Definition = { roles: [], preconditions: [], effects: [], constraints: [], parameters: [] };

@@ -4,16 +4,7 @@ import type { Effect } from "../model/effects.js";
 import { freeVariablesOf } from "../model/normal-form.js";
 import type { EventValue } from "../model/plan-state.js";
 import type { Run } from "../model/run.js";
-import {
-  expectAmount,
-  normalizeLogic,
-  type ActionSchema,
-  type Instance,
-  type Role,
-  type RoleValues,
-  type WrittenLogic,
-  type ActionLogic,
-} from "../model/schema.js";
+import { expectAmount, normalizeLogic, type ActionSchema, type Instance, type Role, type RoleValues, type WrittenLogic, type ActionLogic } from "../model/schema.js";
 import type { StepPolicy } from "../model/step-policy.js";
 import { Arities, expectConditions, expectLiterals, expectRoles } from "../model/well-formed.js";
 import { expectList, expectName, quote } from "../support/errors.js";
@@ -38,6 +29,8 @@ interface Definable {
   cost?(roles: RoleValues): number;
   duration?(roles: RoleValues): number;
   perform?(run: Run): unknown;
+  /** It is no member of `UrAction`, so a subclass may use the name for anything. */
+  compensate?: unknown;
 }
 
 export type DefinableClass = (new () => Definable) & {
@@ -159,6 +152,13 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     return (run, values) => instanceWith(values).perform!(run);
   }
 
+  function compensator(): ActionSchema["compensate"] {
+    const { compensation } = definition;
+    if (compensation) return (run) => compensation(run);
+    if (!answers.hasCompensateMethod) return undefined;
+    return (run, values) => (instanceWith(values) as { compensate(run: Run): unknown }).compensate(run);
+  }
+
   const type: EventType = {
     Class,
     definition,
@@ -174,6 +174,7 @@ function readType(Class: DefinableClass, definition: Definition, fields: Fields)
     isPassive: IS_PASSIVE in Class,
     policy: mergePolicies(policyOfClass(Class), definition.policy),
     perform: performer(),
+    compensate: compensator(),
   };
   return type;
 }

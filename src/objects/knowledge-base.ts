@@ -1,14 +1,17 @@
+import { writeOutputValue, readOutputValues } from "../execution/step-records.js";
 import { FactSet, matching } from "../model/fact-set.js";
+import { listOf, expectFact, toGroundFacts } from "../model/ground-facts.js";
+import { expectOutput, encodeOutput, decodeOutput, type OutputFact } from "../model/output.js";
 import { Arities } from "../model/well-formed.js";
 import { EveError } from "../support/errors.js";
 import { isPlainObject } from "../support/plain-object.js";
 import { expectOptions } from "../support/suggest.js";
 import { termFromJson } from "../terms/decode.js";
 import { termToJson } from "../terms/encode.js";
-import { expectNode } from "../terms/node.js";
-import { isFact, isGround, type Fact } from "../terms/term.js";
+import type { Fact } from "../terms/term.js";
 import { copyFields, dropOtherFields } from "./copy.js";
 import { EMITTER, EVENT_NAMES, Observable } from "./observable.js";
+import { OutputValues } from "./output-values.js";
 import { reviveFields } from "./revive.js";
 import { notAState } from "./state-class.js";
 
@@ -34,15 +37,24 @@ export interface FactStore extends FactProvider {
 
 /** Gives the facts themselves, unless a subclass answers `getFactDisj` in its own way. */
 export const FACTS: unique symbol = Symbol.for("eve-planner.facts");
+/** Gives the values of outputs as they are kept. */
+export const VALUES: unique symbol = Symbol.for("eve-planner.values");
+/** Adds a listener of the library's own, which `off` cannot remove. */
+export const WATCH: unique symbol = Symbol.for("eve-planner.watch");
+
+type ChangeListener = (...change: KnowledgeBaseEvents["change"]) => void;
 
 class Snapshot {
   constructor(
     readonly facts: FactSet,
+    readonly values: OutputValues,
     readonly fields: object,
   ) {}
 
   toJSON(): object {
-    return { facts: [...this.facts].map(termToJson), fields: this.fields };
+    const stored = { facts: [...this.facts].map(termToJson), fields: this.fields };
+    const values = this.values.all().map(writeOutputValue);
+    return values.length === 0 ? stored : { ...stored, values };
   }
 }
 
@@ -61,6 +73,8 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
   static readonly [EVENT_NAMES] = ["change"];
 
   #facts = new FactSet();
+  #values = new OutputValues();
+  readonly #watchers = new Set<ChangeListener>();
 
   /** Makes one or several ground facts true. */
   add(facts: Fact | Iterable<Fact>, ...unexpected: never[]): this {
@@ -84,13 +98,30 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
       toRemove.filter((fact) => !keptKeys.has(fact.key)),
       { present: false },
     );
+    for (const fact of removed) this.#values.delete(fact);
     const added = this.#setAll(toAdd, { present: true });
     this.#emitChange(added, removed);
     return this;
   }
 
+  /** Makes an output true, with a copy of this value. A new value alone changes no fact, and emits nothing. */
+  set<Value, Given extends Value>(output: OutputFact<Value>, value: Given): this {
+    expectOutput(output, "set");
+    this.#checked(output);
+    this.#values.set(encodeOutput(output, value));
+    return this.add(output);
+  }
+
+  /** A copy of the value of an output, or `undefined` if it has none. Removing the fact removes the value. */
+  get<Value>(output: OutputFact<Value>): Value | undefined {
+    expectOutput(output, "get");
+    const json = this.#values.get(output);
+    return json === undefined ? undefined : decodeOutput(output, json);
+  }
+
   /** Removes every fact. */
   reset(): this {
+    this.#values = new OutputValues();
     return this.#replaceFacts(new FactSet());
   }
 
@@ -111,14 +142,15 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
 
   /** A snapshot of the facts and of a subclass's fields. It can be stored with `JSON.stringify`. */
   override getState(): unknown {
-    return new Snapshot(this.#facts.snapshot(), copyFields(this, {}));
+    return new Snapshot(this.#facts.snapshot(), this.#values.snapshot(), copyFields(this, {}));
   }
 
   /** Restores a snapshot, and emits the difference as one change. */
   override setState(state: unknown): this {
-    const { facts, fields } = state instanceof Snapshot ? state : this.#read(state);
+    const { facts, values, fields } = state instanceof Snapshot ? state : this.#read(state);
     dropOtherFields(this, fields);
     copyFields(fields, this);
+    this.#values = values.snapshot();
     return this.#replaceFacts(facts.snapshot());
   }
 
@@ -127,13 +159,25 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
     return this.getFactDisj === KnowledgeBase.prototype.getFactDisj ? this.#facts : undefined;
   }
 
+  /** @internal */
+  [VALUES](): OutputValues {
+    return this.#values;
+  }
+
+  /** @internal */
+  [WATCH](listener: ChangeListener): () => void {
+    this.#watchers.add(listener);
+    return () => this.#watchers.delete(listener);
+  }
+
   /** Reads a snapshot that has been through JSON. */
   #read(state: unknown): Snapshot {
     if (!isPlainObject(state) || !Array.isArray(state.facts)) throw notAState(state, this);
     const facts = state.facts.map((fact) => termFromJson(fact, "A stored fact") as Fact);
     const fields = isPlainObject(state.fields) ? reviveFields(this, state.fields) : {};
     const checked = new KnowledgeBase().add(facts);
-    return new Snapshot(checked.#facts, fields);
+    for (const value of readOutputValues(state.values ?? [], "values")) checked.#values.set(value);
+    return new Snapshot(checked.#facts, checked.#values, fields);
   }
 
   /** Returns the facts for which that was a change. */
@@ -150,7 +194,7 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
     const old = this.#facts;
     this.#facts = facts;
     // Comparing the two takes time for each fact.
-    if (this.listenerCount("change") === 0) return this;
+    if (this.listenerCount("change") === 0 && this.#watchers.size === 0) return this;
     const added = [...facts].filter((fact) => !old.has(fact));
     const removed = [...old].filter((fact) => !facts.has(fact));
     this.#emitChange(added, removed);
@@ -158,18 +202,18 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
   }
 
   #emitChange(added: readonly Fact[], removed: readonly Fact[]): void {
-    if (added.length > 0 || removed.length > 0) this[EMITTER]()?.emit("change", { added, removed });
+    if (added.length === 0 && removed.length === 0) return;
+    const change = { added, removed };
+    // They come first, so that a user's listener that throws cannot hide the change from them.
+    for (const watcher of this.#watchers) watcher(change);
+    this[EMITTER]()?.emit("change", change);
   }
 
   /** Checks a whole call before any of it takes effect. */
   #checked(given: Fact | Iterable<Fact>): Fact[] {
-    const facts = Array.from(listOf(given), expectFact);
+    const facts = toGroundFacts(given);
     const arities = new Arities();
     for (const fact of facts) {
-      if (!isGround(fact)) {
-        const problem = `${String(fact)} holds a variable, and a knowledge base holds only ground facts.`;
-        throw new EveError("unbound-variable", `${problem} getFactDisj finds the facts that match a pattern.`);
-      }
       const sample = this.#facts.sample(fact.name);
       if (sample) arities.note(sample, "the knowledge base");
       arities.note(fact, "this call");
@@ -182,16 +226,4 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
 function expectNoMore(rest: readonly unknown[], method: string): void {
   if (typeof rest[0] !== "object") return;
   throw new EveError("invalid-argument", `${method} takes one fact or one list. Write ${method}([first, second]).`);
-}
-
-function listOf(given: Fact | Iterable<Fact>): Iterable<Fact> {
-  return typeof given === "object" && given !== null && Symbol.iterator in given ? given : [given];
-}
-
-function expectFact(value: Fact): Fact {
-  if (isFact(value)) return value;
-  const { kind } = expectNode<{ kind: string }>(value, "A knowledge base");
-  const remedy =
-    kind === "not" ? "What it lacks is false, so leave the fact out." : "State the facts that it rests on.";
-  throw new EveError("invalid-argument", `A knowledge base holds plain facts, not ${String(value)}. ${remedy}`);
 }

@@ -15,20 +15,21 @@ export class Observable<Events extends { [Name in keyof Events]: unknown[] }> ex
   /** Calls the listener on every such event. */
   on<Name extends keyof Events & string>(name: Name, listener: (...event: Events[Name]) => void): this {
     this.#emitter ??= new EventEmitter();
-    this.#emitter.on(this.#expectEvent(name), expectListener(listener));
+    this.#emitter.on(this.#expectEvent(name), callListener, expectListener(listener));
     return this;
   }
 
   /** Calls the listener on the next such event. */
   once<Name extends keyof Events & string>(name: Name, listener: (...event: Events[Name]) => void): this {
     this.#emitter ??= new EventEmitter();
-    this.#emitter.once(this.#expectEvent(name), expectListener(listener));
+    this.#emitter.once(this.#expectEvent(name), callListener, expectListener(listener));
     return this;
   }
 
   /** Removes a listener, or all listeners of the event. */
   off<Name extends keyof Events & string>(name: Name, listener?: (...event: Events[Name]) => void): this {
-    this.#emitter?.off(name, listener && expectListener(listener));
+    if (listener) this.#emitter?.off(name, callListener, expectListener(listener));
+    else this.#emitter?.off(name);
     return this;
   }
 
@@ -38,7 +39,7 @@ export class Observable<Events extends { [Name in keyof Events]: unknown[] }> ex
   }
 
   /**
-   * The emitter, once anyone has listened.
+   * The emitter, once anyone has listened. After the event, its `emit` takes what to call if an async listener rejects.
    * @internal
    */
   [EMITTER](): EventEmitter | undefined {
@@ -51,6 +52,14 @@ export class Observable<Events extends { [Name in keyof Events]: unknown[] }> ex
   }
 }
 
-function expectListener(listener: unknown): (...event: unknown[]) => void {
-  return expectFunction(listener, "A listener") as (...event: unknown[]) => void;
+type Listener = (event: unknown) => unknown;
+
+function expectListener(listener: unknown): Listener {
+  return expectFunction(listener, "A listener") as Listener;
+}
+
+/** eventemitter3 drops what a listener returns. So it is given this function, with the listener as its context. */
+function callListener(this: Listener, event: unknown, onRejection?: (error: unknown) => void): void {
+  const result = this(event);
+  if (onRejection && result instanceof Promise) result.catch(onRejection);
 }

@@ -1,12 +1,14 @@
 import { GoalSet } from "../calculus/goals.js";
 import { expectDuration, toClock, type Clock } from "../execution/clock.js";
-import { Executor, type ExecutorSettings } from "../execution/executor.js";
+import type { ExecutorSettings } from "../execution/executor-settings.js";
+import { Executor } from "../execution/executor.js";
 import { Monitor } from "../execution/monitor.js";
 import { mergePolicies, settingIn, toPolicy } from "../execution/policy.js";
-import { preflight, preflightPlan } from "../execution/preflight.js";
+import { preflight, preflightPlan, preflightRollback } from "../execution/preflight.js";
 import { newRunId } from "../execution/report-writer.js";
 import type { Checkpoint, Report } from "../execution/report.js";
-import { readReport } from "../execution/resumption.js";
+import { ResultLog } from "../execution/result-log.js";
+import { readReport, type Resumption } from "../execution/resumption.js";
 import { FlatPlan, type FlatNode } from "../model/flat-plan.js";
 import { declaresConditions } from "../model/nesting.js";
 import { makePlan, type EventValue } from "../model/plan-state.js";
@@ -39,6 +41,10 @@ export interface ExecuteOptions {
    * again.
    */
   readonly resume?: Report | Checkpoint | string | undefined;
+  /** With `false`, a resumed run takes the knowledge base as sensed, and writes none of the report's changes into it. */
+  readonly replayChanges?: boolean | undefined;
+  /** With `true`, a run that fails or is stopped compensates its steps, in the reverse of their order. */
+  readonly rollback?: boolean | undefined;
 }
 
 export function expectSignal(signal: AbortSignal | undefined): void {
@@ -56,6 +62,8 @@ export const EXECUTE_OPTIONS = [
   "clock",
   "onCheckpoint",
   "resume",
+  "replayChanges",
+  "rollback",
 ];
 
 /** The latest runs that each knowledge base has taken part in. It has seen their changes, whatever it says now. */
@@ -72,6 +80,8 @@ export interface Adaptation {
   readonly replace: (step: FlatNode) => FlatNode;
   /** Whether nobody gets the run's report, so that it cannot be resumed. */
   readonly isPrivate?: boolean;
+  /** The id of the run, from which its idempotency keys follow. By default it is a new one. */
+  readonly runId?: string;
 }
 
 /** Checks a request to run an event, and readies an executor for it. */
@@ -93,20 +103,42 @@ export function prepareRun(
   preflight(plan, { hasKnowledgeBase: knowledgeBase !== undefined });
 
   const resumption = resume === undefined ? undefined : readReport(resume, plan);
-  const id = resumption?.run ?? newRunId();
-  let monitor: Monitor | undefined;
-  if (knowledgeBase !== undefined) {
-    const goals = event.body?.goals;
-    monitor = new Monitor(worldOf(knowledgeBase), goals && new GoalSet(goals));
-    if (resumption?.changes) {
-      monitor.inherit(resumption.changes);
-      if (!pastRuns.get(knowledgeBase)?.has(id)) monitor.replayIfMissing();
-    }
-    if (!adaptation?.isPrivate) rememberRun(knowledgeBase, id);
-  }
+  const id = resumption?.run ?? adaptation?.runId ?? newRunId();
+  const mayRollBack = isRollbackWanted(options, resumption);
+  if (mayRollBack) preflightRollback(event, plan);
+
+  const goals = event.body?.goals;
+  const monitor =
+    knowledgeBase === undefined ? undefined : new Monitor(worldOf(knowledgeBase), goals && new GoalSet(goals));
+  const results = new ResultLog(plan, monitor, { mayRollBack });
+  if (resumption) inherit(resumption, { plan, monitor, results }, options);
+  if (knowledgeBase && !adaptation?.isPrivate) rememberRun(knowledgeBase, id);
 
   const contract = event.body && declaresConditions(event) ? event : undefined;
-  return new Executor(plan, { ...settings, id, policy, resumption, monitor, contract, emitter });
+  return new Executor(plan, { ...settings, id, policy, resumption, monitor, results, mayRollBack, contract, emitter });
+}
+
+/** A run whose rollback has begun can only go on with that. */
+function isRollbackWanted({ rollback }: ExecuteOptions, resumption: Resumption | undefined): boolean {
+  if (!resumption?.rollback) return rollback === true;
+  if (rollback !== false) return true;
+  const problem = "The report to resume is of a run whose rollback has begun, so it cannot go on with rollback: false.";
+  throw new EveError("invalid-argument", `${problem} Finish the rollback, and then start a new run.`);
+}
+
+/** Gives a resumed run what the earlier one has made, and the knowledge base too if that lacks it. */
+function inherit(
+  resumption: Resumption,
+  { plan, monitor, results }: { plan: FlatPlan } & Pick<ExecutorSettings, "monitor" | "results">,
+  { knowledgeBase, replayChanges = true }: ExecuteOptions,
+): void {
+  results.inherit(resumption.records, { yieldsToWorld: !replayChanges });
+  for (const node of resumption.rollback?.compensated ?? []) results.withdraw(plan.nodes[node]!.id);
+
+  if (!monitor || !resumption.changes) return;
+  monitor.changes.setAll(resumption.changes);
+  const hasSeenRun = pastRuns.get(knowledgeBase!)?.has(resumption.run);
+  if (replayChanges && !hasSeenRun) monitor.replayIfMissing(results.providedValues());
 }
 
 type CheckedOptions = Pick<
@@ -129,6 +161,10 @@ function checkOptions(options: ExecuteOptions): CheckedOptions {
   expectDuration(stopTimeout, "stopTimeout");
   if (onCheckpoint !== undefined && typeof onCheckpoint !== "function") {
     throw new EveError("invalid-argument", `onCheckpoint is a function, not ${describeValue(onCheckpoint)}.`);
+  }
+  for (const name of ["replayChanges", "rollback"] as const) {
+    if (options[name] === undefined || typeof options[name] === "boolean") continue;
+    throw new EveError("invalid-argument", `${name} is true or false, not ${describeValue(options[name])}.`);
   }
   return { signal, context, concurrency, stopTimeout, onCheckpoint, clock: toClock(options.clock) };
 }

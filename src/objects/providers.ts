@@ -4,7 +4,7 @@ import { FactSet, matching } from "../model/fact-set.js";
 import { EveError, describeValue } from "../support/errors.js";
 import { compound, evevar } from "../terms/construct.js";
 import { isFact, isGround, type Fact } from "../terms/term.js";
-import { FACTS, KnowledgeBase, type FactProvider, type FactStore } from "./knowledge-base.js";
+import { FACTS, KnowledgeBase, VALUES, WATCH, type FactProvider, type FactStore } from "./knowledge-base.js";
 
 /* Any object with `getFactDisj` can be a knowledge base. A real one is read directly, which is quicker. */
 
@@ -60,12 +60,12 @@ export function worldOf(store: FactStore): World {
         if (!this.has(fact)) store.add(fact);
       }
     },
-    watch(listener) {
-      if (!(FACTS in knowledgeBase)) return undefined;
-      knowledgeBase.on!("change", listener);
-      return () => {
-        knowledgeBase.off!("change", listener);
-      };
+    getValue: (fact) => knowledgeBase[VALUES]?.().get(fact),
+    setValue(fact, value) {
+      const values = knowledgeBase[VALUES]?.();
+      if (value === undefined) values?.delete(fact);
+      else values?.set({ fact, value });
     },
+    watch: (listener) => knowledgeBase[WATCH]?.(listener),
   };
 }

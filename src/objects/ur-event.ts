@@ -12,7 +12,7 @@ import { formatInstance, roleIndex, roleLookup, type RoleValues } from "../model
 import type { StepPolicy } from "../model/step-policy.js";
 import { substituteIn } from "../model/traverse.js";
 import { expectConditions, expectLiterals, unknownRole } from "../model/well-formed.js";
-import { EveError, describeValue, expectList, expectName, quote } from "../support/errors.js";
+import { EveError, describeValue, expectList, expectName, quote, expectFunction } from "../support/errors.js";
 import { expectChoice } from "../support/suggest.js";
 import { not } from "../terms/connectives.js";
 import type { Constraint } from "../terms/constraints.js";
@@ -21,16 +21,7 @@ import { isVariable, type Fact, type Term } from "../terms/term.js";
 import { assignFields, construct } from "./class-reader.js";
 import { copyPlainData, dropOtherFields } from "./copy.js";
 import { NO_DEFINITION, toAmount, type Definition, type RolePredicate } from "./definition.js";
-import {
-  ADOPT,
-  idOf,
-  rolesOf,
-  typeOf,
-  type DefinableClass,
-  type EventState,
-  type EventType,
-  type Fields,
-} from "./event-type.js";
+import { ADOPT, idOf, rolesOf, typeOf, type DefinableClass, type EventState, type EventType, type Fields } from "./event-type.js";
 import { EMITTER, EVENT_NAMES, Observable } from "./observable.js";
 import { prepareRun, type Adaptation, type ExecuteOptions } from "./prepare-run.js";
 import { withMappedValues } from "./role-map.js";
@@ -180,6 +171,15 @@ export class UrEvent extends Observable<ExecutionEvents> {
     return this;
   }
 
+  /** Sets what undoes an action in a run with `rollback`, in place of a method `compensate`. It fails by throwing. */
+  setCompensation<Context = unknown, Roles = RoleValues>(compensation: (run: Run<Context, Roles>) => unknown): this {
+    expectFunction(compensation, "A compensation");
+    if (this[BODY]())
+      throw new EveError("unsupported", "A plan is undone by its steps. Call setCompensation on those.");
+    this.#definition = { ...this.#definition, compensation: compensation as Definition["compensation"] };
+    return this;
+  }
+
   /** Sets the cost, in place of `cost`: a number, zero or more, or a function of the roles. */
   setCost<Roles = RoleValues>(cost: number | ((roles: Roles) => number)): this {
     return this.#define({ cost: toAmount(cost, "setCost") });
@@ -319,9 +319,13 @@ export class UrEvent extends Observable<ExecutionEvents> {
   /** A step of a plan is performed by a new instance. An action that is run by itself has one already. */
   #runnable(): EventState {
     const state = withMappedValues(this[SNAPSHOT]());
-    const { perform } = this as { perform?: (run: Run) => unknown };
-    if (state.body || this.#definition.execution || typeof perform !== "function") return state;
-    return { ...state, schema: { ...state.schema, perform: (run) => perform.call(this, run) } };
+    if (state.body) return state;
+    const self = this as { perform?: (run: Run) => unknown; compensate?: (run: Run) => unknown };
+    const { execution, compensation } = this.#definition;
+    const schema = { ...state.schema };
+    if (!execution && typeof self.perform === "function") schema.perform = (run) => self.perform!(run);
+    if (!compensation && schema.compensate) schema.compensate = (run) => self.compensate!(run);
+    return { ...state, schema };
   }
 
   #snapshot(fields: Fields): EventState {

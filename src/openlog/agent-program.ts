@@ -74,8 +74,8 @@ export interface RunOptions extends Pick<ExecuteOptions, "signal" | "context" | 
 }
 
 /** A program has no one report, so it emits no `finish`. */
-type ProgramEvents = Omit<ExecutionEvents, "finish">;
-const EVENT_NAMES = EXECUTION_EVENTS.filter((name) => name !== "finish");
+type ProgramEvents = Omit<ExecutionEvents, "finish" | `compensation:${string}`>;
+const EVENT_NAMES = EXECUTION_EVENTS.filter((name) => name.startsWith("step:"));
 
 /**
  * Procedures in OPENLOG or Reactive Pascal (Dávila), whose primitive actions are ordinary action types. A program is
@@ -87,7 +87,7 @@ const EVENT_NAMES = EXECUTION_EVENTS.filter((name) => name !== "finish");
  * const result = await program.plan("visit(3)", facts);
  * ```
  */
-export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish">> {
+export class AgentProgram extends EventEmitter<Omit<ExecutionEvents, "finish" | `compensation:${string}`>> {
   readonly #dialect: Dialect;
   #library: ProgramLibrary;
 

@@ -11,3 +11,6 @@ export const DEPTH: unique symbol = Symbol.for("eve-planner.depth");
 
 /** On such a node: the nodes and terms that it is made of. */
 export const CHILDREN: unique symbol = Symbol.for("eve-planner.children");
+
+/** Holds what a user has declared of a fact's predicate, such as that it carries a value. */
+export const DECLARATION: unique symbol = Symbol.for("eve-planner.declaration");

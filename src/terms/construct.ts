@@ -1,5 +1,5 @@
 /* Makes terms: from their parts, from a caller's values, and from other terms by substitution. */
-import { TERM } from "../support/brands.js";
+import { DECLARATION, TERM } from "../support/brands.js";
 import { EveError, describeValue, expectName, printable, quote } from "../support/errors.js";
 import { isPlainObject, mapValues } from "../support/plain-object.js";
 import { termToJson, type Json } from "./encode.js";
@@ -83,6 +83,28 @@ class Compound extends PrintableTerm implements Fact {
     this.#key ??= formatTerm(this);
     return this.#key;
   }
+}
+
+/** A fact that also says what was declared of its predicate. That is no part of its identity, and is not stored. */
+class DeclaredCompound<Declaration> extends Compound {
+  readonly #declaration: Declaration;
+
+  constructor({ name, args }: Pick<Fact, "name" | "args">, declaration: Declaration) {
+    super(name, args);
+    this.#declaration = declaration;
+  }
+
+  get [DECLARATION](): Declaration {
+    return this.#declaration;
+  }
+}
+
+/** The same fact, with a declaration that substitution keeps. */
+export function withDeclaration<Declaration>(
+  fact: Pick<Fact, "name" | "args">,
+  declaration: Declaration,
+): Fact & { readonly [DECLARATION]: Declaration } {
+  return new DeclaredCompound(fact, declaration);
 }
 
 /** Builds a fact from arguments that are known to be terms. */
@@ -200,7 +222,9 @@ export function substitute(term: Term, lookup: Lookup): Term {
 
 export function substituteFact(fact: Fact, lookup: Lookup): Fact {
   const args = substituteAll(fact.args, lookup);
-  return args === fact.args ? fact : new Compound(fact.name, args);
+  if (args === fact.args) return fact;
+  if (DECLARATION in fact) return withDeclaration({ name: fact.name, args }, fact[DECLARATION]);
+  return new Compound(fact.name, args);
 }
 
 /** Returns the very list that it was given if nothing changes. */

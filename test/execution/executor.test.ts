@@ -117,7 +117,9 @@ describe("a run", () => {
       .addRoles(["n"])
       .setExecution(execution);
     await EveCreate(type, { n: 3 }).execute({ context });
-    const { signal, ...rest } = execution.mock.calls[0][0];
+    const { signal, idempotencyKey, progress, provide, read, observe, ...rest } = { ...execution.mock.calls[0][0] };
+    expect(idempotencyKey).toMatch(/^\w+\/e1$/);
+    expect([progress, provide, read, observe].map((member) => typeof member)).toEqual(Array(4).fill("function"));
     expect([signal.aborted, rest]).toEqual([false, { attempt: 1, context, roles: { n: 3 }, parameters: [{ to: 3 }] }]);
   });
 

@@ -164,7 +164,7 @@ describe("resume", () => {
   });
 
   it.each([
-    [{ version: 2 }, "Upgrade"],
+    [{ version: 3 }, "Upgrade"],
     [{ format: "eve-plan" }, "format"],
     [{ run: 3 }, "run"],
     [{ done: "a" }, "a list"],

@@ -1,0 +1,32 @@
+import type { Instance } from "../model/schema.js";
+import type { StepPolicy } from "../model/step-policy.js";
+import type { Clock } from "./clock.js";
+import type { Monitor } from "./monitor.js";
+import type { Checkpoint, ExecutionEvents } from "./report.js";
+import type { ResultLog } from "./result-log.js";
+import type { Resumption } from "./resumption.js";
+
+interface RunEmitter {
+  emit(name: keyof ExecutionEvents, event: never, onRejection?: (error: unknown) => void): unknown;
+}
+
+export interface ExecutorSettings {
+  readonly id: string;
+  readonly signal: AbortSignal | undefined;
+  readonly context: unknown;
+  readonly concurrency: number;
+  /** For the steps that do not say otherwise. If none applies to a step, it runs without a supervisor. */
+  readonly policy: StepPolicy | undefined;
+  readonly stopTimeout: number;
+  readonly clock: Clock;
+  readonly onCheckpoint: ((checkpoint: Checkpoint) => unknown) | undefined;
+  readonly resumption: Resumption | undefined;
+  readonly monitor: Monitor | undefined;
+  readonly results: ResultLog;
+  /** Whether a run that fails or is stopped compensates its steps. */
+  readonly mayRollBack: boolean;
+  /** The outermost plan, if it has conditions of its own: they are checked first, and its effects applied last. */
+  readonly contract: Instance | undefined;
+  /** Where to send events, if anyone listens. */
+  readonly emitter: () => RunEmitter | undefined;
+}

@@ -1,0 +1,155 @@
+import type { Update } from "../calculus/step-effects.js";
+import { FactSet } from "../model/fact-set.js";
+import type { FlatPlan } from "../model/flat-plan.js";
+import { isOutput, type OutputValue } from "../model/output.js";
+import { roleLookup, type Instance } from "../model/schema.js";
+import { EveError } from "../support/errors.js";
+import { substituteFact } from "../terms/construct.js";
+import type { Json } from "../terms/encode.js";
+import type { Fact } from "../terms/term.js";
+import type { Monitor } from "./monitor.js";
+import type { OutputSource } from "./step-exchange.js";
+import { mergeUpdates, type AppliedEffects, type StepRecord, type StepResults } from "./step-records.js";
+
+/** Stands for the outermost plan, which is no node. */
+export const WHOLE_PLAN = -1;
+
+/** The path under which the outermost plan is recorded. */
+export const WHOLE_PLAN_PATH = "";
+
+/** A value, and the step that gave it. */
+interface Provision extends OutputValue {
+  readonly step: string;
+  /** Whether the knowledge base, if it has a value, knows better. */
+  readonly yieldsToWorld: boolean;
+}
+
+/**
+ * Takes in what the steps of a run provide and observe: it writes that to the knowledge base with their effects, keeps
+ * it for the report, and answers later steps. A value that the run has made comes before the knowledge base's, so that a
+ * resumed run reads what its producer recorded.
+ */
+export class ResultLog implements OutputSource {
+  /** It only grows, so its length names a moment of the run. */
+  readonly records: StepRecord[] = [];
+  /** By the key of the fact, oldest first. Those of compensated steps are taken out. */
+  readonly #provisions = new Map<string, Provision[]>();
+  readonly #providedFacts = new FactSet();
+  /** By the path of the step. */
+  readonly #latestRecords = new Map<string, StepRecord>();
+
+  constructor(
+    private readonly plan: FlatPlan,
+    private readonly monitor: Monitor | undefined,
+    /** With `mayRollBack`, it also keeps what a rollback needs. */
+    private readonly options: { readonly mayRollBack: boolean },
+  ) {}
+
+  /** Takes over the records of an earlier run. */
+  inherit(records: readonly StepRecord[], { yieldsToWorld }: { yieldsToWorld: boolean }): void {
+    for (const record of records) this.#add(record, { yieldsToWorld });
+  }
+
+  getValue(fact: Fact): Json | undefined {
+    const provision = this.#provisions.get(fact.key)?.at(-1);
+    if (provision && !provision.yieldsToWorld) return provision.value;
+    // `null` is a value, so `??` would not do.
+    const known = this.monitor?.world.getValue(fact);
+    return known === undefined ? provision?.value : known;
+  }
+
+  candidates(pattern: Fact): Fact[] {
+    return [...this.#providedFacts.candidates(pattern), ...(this.monitor?.world.candidates(pattern) ?? [])];
+  }
+
+  /** The latest value that the run has made of a fact. */
+  providedValue(fact: Fact): OutputValue | undefined {
+    return this.#provisions.get(fact.key)?.at(-1);
+  }
+
+  /** The same for every fact. */
+  providedValues(): OutputValue[] {
+    return [...this.#provisions.values()].flatMap((provisions) => provisions.slice(-1));
+  }
+
+  recordOf(step: string): StepRecord | undefined {
+    return this.#latestRecords.get(step);
+  }
+
+  /** The error of an action that has returned without a value for each output that it makes true. */
+  missingOutputOf(node: number, { outputs }: StepResults): EveError | undefined {
+    const { event } = this.plan.nodes[node]!;
+    if (event.schema.footprint.outputs.length === 0) return undefined;
+    const promised = this.monitor?.expectedOf(node)?.add ?? certainAdditionsOf(event);
+    const provided = new Set(outputs.map(({ fact }) => fact.key));
+    const missing = promised.find((fact) => isOutput(fact) && !provided.has(fact.key));
+    if (!missing) return undefined;
+    return new EveError("missing-output", `It returned without providing ${String(missing)}. Call run.provide.`);
+  }
+
+  /** Records a step that is done, and gives the knowledge base its effects. */
+  succeed(node: number, results: StepResults): void {
+    const { monitor } = this;
+    const expected = monitor?.expectedOf(node);
+    const effects = expected && mergeUpdates(expected, results.observed);
+    const forRollback = effects && this.options.mayRollBack ? this.#appliedEffects(effects, results) : undefined;
+    if (results.outputs.length > 0 || results.observed || forRollback) {
+      const step = node === WHOLE_PLAN ? WHOLE_PLAN_PATH : this.plan.nodes[node]!.id;
+      this.#add({ step, ...results, ...forRollback });
+    }
+
+    if (!monitor || !effects) return;
+    monitor.forget(node);
+    monitor.apply(effects, valuesAmong(effects.add, results.outputs));
+  }
+
+  /** Keeps what an attempt provided before it failed, for the step's compensation. */
+  keepUnfinished(node: number, { outputs }: StepResults): void {
+    if (!this.options.mayRollBack || outputs.length === 0) return;
+    this.#add({ step: this.plan.nodes[node]!.id, outputs, isUnfinished: true });
+  }
+
+  /** The values of a compensated step no longer count. */
+  withdraw(step: string): void {
+    for (const { fact } of this.recordOf(step)?.outputs ?? []) {
+      const provisions = this.#provisions.get(fact.key) ?? [];
+      const index = provisions.findLastIndex((provision) => provision.step === step);
+      if (index >= 0) provisions.splice(index, 1);
+    }
+  }
+
+  #appliedEffects(effects: Update, { outputs }: StepResults): AppliedEffects {
+    const replaced: OutputValue[] = [];
+    for (const fact of [...effects.remove, ...outputs.map((output) => output.fact)]) {
+      const value = this.monitor!.world.getValue(fact);
+      if (value !== undefined) replaced.push({ fact, value });
+    }
+    return { effects, replaced };
+  }
+
+  #add(record: StepRecord, { yieldsToWorld } = { yieldsToWorld: false }): void {
+    this.records.push(record);
+    this.#latestRecords.set(record.step, record);
+    if (record.isUnfinished) return;
+    for (const { fact, value } of record.outputs) {
+      const provisions = this.#provisions.get(fact.key) ?? [];
+      provisions.push({ fact, value, step: record.step, yieldsToWorld });
+      this.#provisions.set(fact.key, provisions);
+      this.#providedFacts.set(fact, true);
+    }
+  }
+}
+
+/** Without a knowledge base, nothing tells whether an effect inside `when` or `forall` takes place. */
+function certainAdditionsOf(step: Instance): Fact[] {
+  const certain = step.schema.footprint.factEffects.filter(
+    ({ kind, conditions, quantifiers }) => kind === "add" && conditions.length === 0 && quantifiers.length === 0,
+  );
+  return certain.map(({ fact }) => substituteFact(fact, roleLookup(step)));
+}
+
+function valuesAmong(facts: readonly Fact[], values: readonly OutputValue[]): readonly OutputValue[] {
+  if (values.length === 0) return values;
+  const keys = new Set(facts.map(({ key }) => key));
+  return values.filter(({ fact }) => keys.has(fact.key));
+}
