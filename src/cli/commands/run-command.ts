@@ -7,7 +7,8 @@ import type { ExecuteOptions } from "../../objects/prepare-run.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
 import type { NextResult } from "../../service/results.js";
 import { isEveError, printable } from "../../support/errors.js";
-import { CheckpointFile, type StoredRun } from "../checkpoint-file.js";
+import { CheckpointFile, type StoredRun } from "../checkpoint/checkpoint-file.js";
+import { expectOtherFile, lockCheckpoint, type LockedFile } from "../checkpoint/locked-file.js";
 import { describeInUserCode } from "../diagnosis.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import {
@@ -40,6 +41,12 @@ interface RunFlags extends SearchFlags {
   readonly json?: true;
 }
 
+interface RunFiles {
+  readonly moduleFile: string;
+  /** The file of `--checkpoint`. */
+  readonly lockedFile: LockedFile | undefined;
+}
+
 interface RunCommandContext {
   readonly flags: RunFlags;
   readonly invocation: Invocation;
@@ -67,27 +74,34 @@ export function define(command: Command, invocation: Invocation): void {
   command.action(async (file: string, flags: RunFlags) => {
     // What the module logs may stand among lines of text, but not among lines of JSON.
     const logStream = flags.json ? "stderr" : "stdout";
-    invocation.exitCode = await withModuleTask(file, invocation.terminal, logStream, async (task) => {
-      const context = await prepare(task, file, flags, invocation);
-      return resumeOrPlan(task, context);
-    });
+    // The lock comes first, so that a second run is refused before any of the module's code has run.
+    const lockedFile = flags.checkpoint === undefined ? undefined : await lockCheckpoint(flags.checkpoint);
+    try {
+      invocation.exitCode = await withModuleTask(file, invocation.terminal, logStream, async (task) => {
+        const context = await prepare(task, { moduleFile: file, lockedFile }, flags, invocation);
+        return resumeOrPlan(task, context);
+      });
+    } finally {
+      lockedFile?.release();
+    }
   });
 }
 
 /** Checks the files that are to be written, so that a mistake in their names is found before any step runs. */
 async function prepare(
   task: PlanningTask,
-  moduleFile: string,
+  { moduleFile, lockedFile }: RunFiles,
   flags: RunFlags,
   invocation: Invocation,
 ): Promise<RunCommandContext> {
-  const { checkpoint, html, agentRole } = flags;
+  const { html, agentRole } = flags;
   const signal = invocation.catchInterrupts();
   const knowledgeBase = new KnowledgeBase().add(task.facts);
-  const checkpointFile = checkpoint === undefined ? undefined : new CheckpointFile(checkpoint, task, knowledgeBase);
+  const checkpointFile = lockedFile && new CheckpointFile(lockedFile, task, knowledgeBase);
 
   let page: RunPage | undefined;
   if (html !== undefined) {
+    if (lockedFile) expectOtherFile(html, lockedFile);
     const { RunPage } = await import("../run-page.js");
     page = new RunPage(html, { inputs: [moduleFile], goals: task.goals, knowledgeBase, agentRole });
   }
@@ -98,7 +112,7 @@ async function resumeOrPlan(task: PlanningTask, context: RunCommandContext): Pro
   const { flags, signal, knowledgeBase, checkpointFile } = context;
   const { terminal } = context.invocation;
 
-  const stored = checkpointFile?.read();
+  const stored = await checkpointFile?.read();
   if (stored) {
     printResumption(stored, context);
     return runAndRecord(stored.plan, context, stored.report);
