@@ -7,6 +7,7 @@ import { sameTerm, type Term } from "../terms/term.js";
 import { construct } from "./class-reader.js";
 import type { EventState } from "./event-type.js";
 import { withMappedValues } from "./role-map.js";
+import type { CheckedRoles } from "./role-types.js";
 import { toRoleValue } from "./role-value.js";
 import { MODEL, MODEL_VERSION, OPEN, RESTORE, SNAPSHOT, SNAPSHOT_WITHOUT_FIELDS, type UrEvent } from "./ur-event.js";
 
@@ -94,7 +95,8 @@ export function statesOf(types: readonly ActionType[], where: string): EventStat
 
 /**
  * Makes a descendant of a class or of any event object, with some roles bound (8.3). Its other roles are its own, and
- * later changes to either object leave the other alone.
+ * later changes to either object leave the other alone. A slip in the name of a class's role, or a value that does not
+ * fit its field, fails to compile.
  *
  * @example
  * ```ts
@@ -102,12 +104,17 @@ export function statesOf(types: readonly ActionType[], where: string): EventStat
  * await EveCreate(LocalPickup, { block: "a" }).execute();
  * ```
  */
-export function EveCreate<Event extends UrEvent>(
-  parent: ActionType<Event>,
-  roles: Readonly<Record<string, Term>> = {},
-): Event {
+export function EveCreate<
+  Event extends UrEvent,
+  const Given extends Readonly<Record<string, Term>> = Readonly<Record<string, Term>>,
+  Listed = unknown,
+>(
+  parent: ActionType<Event> | { new (): Event; readonly roles?: Listed },
+  roles?: Given & CheckedRoles<Event, Listed, Given>,
+): Event;
+export function EveCreate(parent: ActionType, roles: Readonly<Record<string, Term>> = {}): UrEvent {
   if (!isPlainObject(roles))
     throw new EveError("invalid-argument", `EveCreate needs the roles by name, not ${describeValue(roles)}.`);
   const state = isEvent(parent) ? (parent.getState() as EventState) : stateOf(parent, "EveCreate");
-  return instantiate(withRoles(state, roles)) as Event;
+  return instantiate(withRoles(state, roles));
 }
