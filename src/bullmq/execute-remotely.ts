@@ -4,7 +4,9 @@ import { EXECUTE_OPTIONS, expectSignal, type ExecuteOptions } from "../objects/p
 import { EXECUTE, type UrEvent } from "../objects/ur-event.js";
 import { EveError, describeValue, expectName } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";
-import { RedisConnection, REDIS_SETTINGS, type RedisSettings } from "./redis-connection.js";
+import { DEFAULT_KEEP_SECONDS } from "./protocol.js";
+import { RedisConnection } from "./redis-connection.js";
+import { REDIS_SETTINGS, type RedisSettings } from "./redis-settings.js";
 import { StepDispatcher } from "./step-dispatcher.js";
 
 /** The options of `execute`, and where the steps go. The `context` stays here: each worker has its own. */
@@ -18,8 +20,6 @@ export interface RemoteOptions extends ExecuteOptions, RedisSettings {
   readonly keepResults?: number | undefined;
 }
 
-const DAY_MS = 86_400_000;
-
 /**
  * Runs a plan as `execute` does, with the same events, errors and report, but has workers perform its steps.
  *
@@ -30,7 +30,7 @@ const DAY_MS = 86_400_000;
  */
 export async function executeRemotely(plan: UrEvent, options: RemoteOptions): Promise<Report> {
   expectOptions(options, [...EXECUTE_OPTIONS, ...REDIS_SETTINGS, "agentRole", "keepResults"], "executeRemotely");
-  const { redis, prefix, redisTimeout, agentRole, keepResults = DAY_MS, ...local } = options;
+  const { redis, prefix, redisTimeout, agentRole, keepResults = DEFAULT_KEEP_SECONDS * 1000, ...local } = options;
   if (typeof plan === "function") {
     throw new EveError("invalid-argument", "executeRemotely needs a plan or an action, not a class.");
   }
@@ -43,12 +43,12 @@ export async function executeRemotely(plan: UrEvent, options: RemoteOptions): Pr
   const dispatcher = new StepDispatcher(connection, { agentRole, keepSeconds, isResumed: local.resume !== undefined });
   try {
     const report = await plan[EXECUTE](local, { replace: (step) => dispatcher.makeRemote(step) });
-    await dispatcher.withdrawUnsent(report);
+    await dispatcher.withdrawLeftovers(report);
     return report;
   } catch (error) {
     if (!(error instanceof ExecutionError)) throw error;
-    await dispatcher.withdrawUnsent(error.report);
-    if (connection.outage) error.message += " Steps that were sent could not be stopped, and may still run.";
+    const isWithdrawn = await dispatcher.withdrawLeftovers(error.report);
+    if (!isWithdrawn) error.message += " Steps that were sent could not be stopped, and may still run.";
     throw error;
   } finally {
     await dispatcher.close();

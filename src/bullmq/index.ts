@@ -5,5 +5,5 @@
  */
 
 export { executeRemotely, type RemoteOptions } from "./execute-remotely.js";
-export type { RedisSettings } from "./redis-connection.js";
+export type { RedisSettings } from "./redis-settings.js";
 export { startWorker, type StepWorker, type WorkerOptions } from "./worker.js";

@@ -9,8 +9,9 @@ import { PLAN_FORMAT, PLAN_VERSION } from "../objects/json/write-plan.js";
 import { UrPlan } from "../objects/ur-plan.js";
 import { EveError, quote } from "../support/errors.js";
 import { shapeChecks } from "../support/json-checks.js";
+import { isPlainObject } from "../support/plain-object.js";
 import { suggest } from "../support/suggest.js";
-import { STEP_FORMAT, STEP_VERSION, type StepJob } from "./protocol.js";
+import { DEFAULT_KEEP_SECONDS, STEP_FORMAT, STEP_VERSION, type StepJob } from "./protocol.js";
 
 const { expectFormat, malformed, nameAt, objectAt } = shapeChecks("the job");
 
@@ -41,9 +42,19 @@ export function readJob(data: unknown, types: readonly EventState[]): ReceivedSt
   return { step, run, attempt, keep };
 }
 
+/** For how long to keep a finished job, which may be one that was refused as malformed. */
+export function keepSecondsOf(data: unknown): number {
+  const keep = isPlainObject(data) ? data.keep : undefined;
+  return isCount(keep) ? keep : DEFAULT_KEEP_SECONDS;
+}
+
 function countAt(json: unknown, where: string): number {
-  if (typeof json === "number" && Number.isSafeInteger(json) && json > 0) return json;
+  if (isCount(json)) return json;
   throw malformed(where, "a whole number from 1 up", json);
+}
+
+function isCount(json: unknown): json is number {
+  return typeof json === "number" && Number.isSafeInteger(json) && json > 0;
 }
 
 /**

@@ -1,23 +1,17 @@
-import { Redis } from "ioredis";
+import type { Redis } from "ioredis";
 import { expectDuration } from "../execution/clock.js";
-import { EveError, describeValue, expectName, printable } from "../support/errors.js";
-import { isPlainObject } from "../support/plain-object.js";
+import { EveError, expectName, printable } from "../support/errors.js";
+import { createClient, type RedisSettings } from "./redis-settings.js";
 
-/** Where the queues are. Workers and runs that are to meet must agree on `redis` and `prefix`. */
-export interface RedisSettings {
-  /** A URL such as `redis://localhost:6379`, or the options of an ioredis client. There is no default. */
-  readonly redis: string | Readonly<Record<string, unknown>>;
-  /** What all keys begin with. The default is `"eve"`. */
-  readonly prefix?: string | undefined;
-  /** How many milliseconds Redis may be silent before it counts as unreachable. The default is 5000. */
-  readonly redisTimeout?: number | undefined;
-}
+const PROBE_MS = 250;
 
-export const REDIS_SETTINGS = ["redis", "prefix", "redisTimeout"];
+/** However short `redisTimeout` is, a new connection gets this long to answer. */
+const LEAST_RECONNECT_MS = 1000;
 
-const PING_MS = 250;
-
-/** The connections of one run or worker. BullMQ waits for Redis without end, so this watches whether it answers. */
+/**
+ * The connections of one run or worker. BullMQ waits for Redis without end, so this watches whether Redis answers and
+ * takes writes.
+ */
 export class RedisConnection {
   readonly client: Redis;
   readonly prefix: string;
@@ -26,10 +20,10 @@ export class RedisConnection {
   outage: EveError | undefined;
   readonly #clients: Redis[] = [];
   readonly #timer: NodeJS.Timeout;
-  #unansweredPings = 0;
+  readonly #outageListeners = new Set<(error: EveError) => void>();
+  #failedProbes = 0;
   #isClosed = false;
   #lastError: Error | undefined;
-  #onOutage: (error: EveError) => void = () => {};
 
   private constructor({ redis, prefix = "eve", redisTimeout = 5000 }: RedisSettings) {
     this.prefix = expectName(prefix, "The prefix");
@@ -37,24 +31,21 @@ export class RedisConnection {
     const retryStrategy = (times: number) => (this.#isClosed ? null : Math.min(50 * times, 500));
     this.client = createClient(redis, retryStrategy);
     this.#adopt(this.client);
-    this.#timer = setInterval(() => this.#ping(), PING_MS);
+    this.#timer = setInterval(() => this.#watch(), PROBE_MS);
   }
 
-  /** Resolves once Redis has answered. */
+  /** Resolves once Redis has answered, and has shown that it can hold the queues. */
   static async open(settings: RedisSettings, signal?: AbortSignal): Promise<RedisConnection> {
     const connection = new RedisConnection(settings);
     let onAbort!: () => void;
+    // The run that follows reports the stop.
+    const aborted = new Promise<void>((resolve) => {
+      onAbort = () => resolve();
+    });
+    signal?.addEventListener("abort", onAbort);
+    if (signal?.aborted) onAbort();
     try {
-      await new Promise((resolve, reject) => {
-        connection.onOutage(reject);
-        connection.client.ping().then(resolve, (error: Error) => reject(connection.#unreachable(error)));
-        // The run that follows reports the stop.
-        onAbort = () => resolve(undefined);
-        signal?.addEventListener("abort", onAbort);
-        if (signal?.aborted) onAbort();
-      });
-      // ioredis only reports that a database cannot be selected, and goes on with the first.
-      if (connection.#lastError?.name === "ReplyError") throw connection.#unreachable(connection.#lastError);
+      await Promise.race([connection.waitFor(connection.#checkServer()), aborted]);
       return connection;
     } catch (error) {
       connection.close();
@@ -64,22 +55,25 @@ export class RedisConnection {
     }
   }
 
+  /** The listener is called whenever an outage begins. */
   onOutage(listener: (error: EveError) => void): void {
-    this.#onOutage = listener;
+    this.#outageListeners.add(listener);
   }
 
-  /** Waits for something that needs Redis, but not if Redis is gone. */
-  async waitUnlessUnreachable(work: Promise<unknown>): Promise<void> {
-    const settled = work.catch(() => {});
-    if (this.outage) return;
-    const earlierListener = this.#onOutage;
-    const outage = new Promise<void>((resolve) => {
-      this.onOutage((error) => {
-        earlierListener(error);
-        resolve();
-      });
+  /** Waits for something that needs Redis. It rejects with `unreachable` if Redis is gone, or refuses a command. */
+  waitFor<Result>(work: Promise<Result>): Promise<Result> {
+    return new Promise((resolve, reject) => {
+      this.#outageListeners.add(reject);
+      void work
+        .then(resolve, (error: Error) => reject(isRefusal(error) ? this.unreachable(error) : error))
+        .finally(() => this.#outageListeners.delete(reject));
+      if (this.outage) reject(this.outage);
     });
-    await Promise.race([settled, outage]);
+  }
+
+  /** Waits for something that is only tidying up, and so may fail. */
+  async waitUnlessUnreachable(work: Promise<unknown>): Promise<void> {
+    await this.waitFor(work).catch(() => {});
   }
 
   close(): void {
@@ -88,39 +82,84 @@ export class RedisConnection {
     for (const client of this.#clients) client.disconnect();
   }
 
+  /** The error for a Redis that is silent, or has given `cause`. That is not attached: it holds a command's data. */
+  unreachable(cause: Error | undefined): EveError {
+    const { host, port, path } = this.client.options;
+    const server = `Redis at ${printable(path ?? `${host}:${port}`)}`;
+    const why = printable(cause ? describeCause(cause) : `no answer in ${this.timeout} ms`);
+    const problem =
+      cause && isRefusal(cause)
+        ? `${server} refuses a command (${why}). Check the password, the user's rights, and that it takes writes.`
+        : `${server} cannot be reached (${why}). Check that it runs, and its address and password.`;
+    return new EveError("unreachable", problem);
+  }
+
+  async #checkServer(): Promise<void> {
+    try {
+      // BullMQ's scripts use many keys at once. A cluster allows that only if a hash tag puts them in one slot.
+      await this.client.exists(`${this.prefix}:a`, `${this.prefix}:b`);
+      // ioredis only reports that a database cannot be selected, and goes on with the first.
+      if (this.#lastError && isRefusal(this.#lastError)) throw this.#lastError;
+      await this.#probe();
+    } catch (thrown) {
+      const error = thrown as Error;
+      throw /^(CROSSSLOT|MOVED) /.test(error.message) ? clusterError() : this.unreachable(error);
+    }
+  }
+
+  /** A write that changes nothing, since the key never exists. Unlike a ping, a replica or a full Redis refuses it. */
+  #probe(): Promise<unknown> {
+    return this.client.set(`${this.prefix}:probe`, "", "XX");
+  }
+
   /** BullMQ makes connections of its own with `duplicate`. They must close with the others, even if Redis is gone. */
   #adopt(client: Redis): Redis {
     const duplicate = client.duplicate.bind(client);
     client.duplicate = (options) => this.#adopt(duplicate(options));
     this.#clients.push(client);
-    return client.on("error", (error) => {
-      this.#lastError = error;
-    });
+    return client.on("error", this.#onError);
   }
 
-  /** Pings are counted and not timed, so a busy event loop is not taken for a silent server. */
-  #ping(): void {
-    const silence = this.#unansweredPings * PING_MS;
-    // While the client reconnects, one ping waits in its queue, and more would only pile up.
-    if (silence === 0 || this.client.status === "ready") this.client.ping().then(this.#onAnswer, () => {});
-    this.#unansweredPings++;
-    if (this.outage || silence < Math.max(this.timeout, 1)) return;
-    this.outage = this.#unreachable(this.#lastError);
-    this.#onOutage(this.outage);
+  /** Probes are counted and not timed, so a busy event loop is not taken for a silent server. */
+  #watch(): void {
+    const failedProbes = this.#failedProbes;
+    this.#failedProbes++;
+    // While the client reconnects, one probe waits in its queue, and more would only pile up.
+    if (failedProbes === 0 || this.client.status === "ready") this.#probe().then(this.#onAnswer, this.#onError);
+    if (failedProbes * PROBE_MS < Math.max(this.timeout, 1)) return;
+
+    const probesToReconnect = Math.ceil(Math.max(this.timeout, LEAST_RECONNECT_MS) / PROBE_MS);
+    if (failedProbes % probesToReconnect === 0) this.#reconnect();
+    if (this.outage) return;
+    const outage = this.unreachable(this.#lastError);
+    this.outage = outage;
+    for (const listener of this.#outageListeners) listener(outage);
+  }
+
+  /**
+   * After a failover a socket may stay open, and lead nowhere or to a replica. Once it is closed, ioredis connects anew
+   * and sends the unanswered commands again.
+   */
+  #reconnect(): void {
+    for (const client of this.#clients) {
+      if (client.status === "ready" || client.status === "connect") client.stream.destroy();
+    }
   }
 
   readonly #onAnswer = (): void => {
-    this.#unansweredPings = 0;
+    this.#failedProbes = 0;
     this.outage = undefined;
     this.#lastError = undefined;
   };
 
-  #unreachable(cause: Error | undefined): EveError {
-    const { host, port, path } = this.client.options;
-    const why = cause ? describeCause(cause) : `no answer in ${this.timeout} ms`;
-    const problem = `Redis at ${printable(path ?? `${host}:${port}`)} cannot be reached (${printable(why)}).`;
-    return new EveError("unreachable", `${problem} Check that it runs, and its address and password.`);
-  }
+  readonly #onError = (error: Error): void => {
+    this.#lastError = error;
+  };
+}
+
+/** Whether Redis itself has answered with this error. */
+export function isRefusal(error: unknown): boolean {
+  return error instanceof Error && error.name === "ReplyError";
 }
 
 /** Node's error for a host with several addresses has no message. */
@@ -128,19 +167,8 @@ function describeCause({ message, code, name }: NodeJS.ErrnoException): string {
   return message || (code ?? name);
 }
 
-function createClient(redis: RedisSettings["redis"], retryStrategy: (times: number) => number | null): Redis {
-  // BullMQ requires that commands wait for a connection, and do not fail.
-  const required = { maxRetriesPerRequest: null, enableOfflineQueue: true };
-  if (typeof redis === "string" && isRedisUrl(redis)) return new Redis(redis, { retryStrategy, ...required });
-  if (isPlainObject(redis) && redis.keyPrefix === undefined) return new Redis({ retryStrategy, ...redis, ...required });
-
-  // The text may hold a password.
-  const given = typeof redis === "string" ? "this text" : describeValue(redis);
-  const wanted = `a URL such as "redis://localhost:6379", or ioredis options without keyPrefix`;
-  throw new EveError("invalid-argument", `redis is ${wanted}, not ${given}.`);
-}
-
-/** Its path, if it has one, is the number of a database. */
-function isRedisUrl(text: string): boolean {
-  return /^rediss?:\/\/./.test(text) && URL.canParse(text) && /^\/?\d*$/.test(new URL(text).pathname);
+function clusterError(): EveError {
+  const problem = "This Redis is a node of a cluster, and the queues cannot be spread over one.";
+  const remedy = `Use a single server, or a prefix with a hash tag, such as "{eve}", and the node that holds its slot.`;
+  return new EveError("unsupported", `${problem} ${remedy}`);
 }

@@ -3,6 +3,7 @@ import type { FlatNode } from "../model/flat-plan.js";
 import type { Run } from "../model/run.js";
 import { roleIndex } from "../model/schema.js";
 import { termToJson } from "../terms/encode.js";
+import { unpackError } from "./packed-error.js";
 import { STEP_FORMAT, STEP_VERSION, queueOfAgent, queueOfType, type StepJob } from "./protocol.js";
 import type { RedisConnection } from "./redis-connection.js";
 import { StepQueue, type StepQueueOptions } from "./step-queue.js";
@@ -15,35 +16,39 @@ export interface DispatchOptions extends StepQueueOptions {
 export class StepDispatcher {
   /** By name. */
   readonly #queues = new Map<string, StepQueue>();
-  /** Each fails one step that is waiting for its result. */
-  readonly #waiting = new Set<(error: unknown) => void>();
-  /** In a resumed run: the steps that this process has not sent. A coordinator before it may have. */
-  readonly #unsent = new Set<FlatNode>();
+  /**
+   * The steps that may have a job of whose end this process has not heard: it lost Redis while it waited, or a
+   * coordinator before it may have sent them.
+   */
+  readonly #unsettled = new Set<FlatNode>();
 
   constructor(
     private readonly connection: RedisConnection,
     private readonly options: DispatchOptions,
-  ) {
-    connection.onOutage((error) => {
-      for (const fail of this.#waiting) fail(error);
-    });
-  }
+  ) {}
 
   /** The step with a `perform` that has a worker do it. One that only waits for others stays here. */
   makeRemote(step: FlatNode): FlatNode {
     const { kind, event } = step;
     if (kind !== "action" || event.schema.isPassive) return step;
-    if (this.options.isResumed) this.#unsent.add(step);
+    if (this.options.isResumed) this.#unsettled.add(step);
     const schema = { ...event.schema, perform: (run: Run) => this.#send(step, run) };
     return { ...step, event: { ...event, schema } };
   }
 
-  /** Stops what an earlier coordinator has left in the queues, and this run has ended without taking over. */
-  withdrawUnsent(report: Report): Promise<void> {
+  /** Stops the jobs that the run has ended without waiting for. It tells whether that could be done. */
+  async withdrawLeftovers(report: Report): Promise<boolean> {
     const done = new Set(report.done);
-    const pending = [...this.#unsent].filter(({ id }) => !done.has(id));
+    const pending = [...this.#unsettled].filter(({ id }) => !done.has(id));
+    if (pending.length === 0) return true;
+    if (this.connection.outage) return false;
     const withdrawals = pending.map((step) => this.#queueFor(step).withdraw(`${report.run}/${step.id}`));
-    return this.connection.waitUnlessUnreachable(Promise.all(withdrawals));
+    try {
+      await this.connection.waitFor(Promise.all(withdrawals));
+      return true;
+    } catch {
+      return false;
+    }
   }
 
   close(): Promise<void> {
@@ -51,9 +56,8 @@ export class StepDispatcher {
     return this.connection.waitUnlessUnreachable(Promise.all(closings));
   }
 
-  #send(step: FlatNode, run: Run): Promise<void> {
+  async #send(step: FlatNode, run: Run): Promise<void> {
     if (this.connection.outage) throw this.connection.outage;
-    this.#unsent.delete(step);
     const { id, event } = step;
     const job: StepJob = {
       format: STEP_FORMAT,
@@ -65,13 +69,10 @@ export class StepDispatcher {
       attempt: run.attempt,
       keep: this.options.keepSeconds,
     };
-    return new Promise((resolve, reject) => {
-      this.#waiting.add(reject);
-      void this.#queueFor(step)
-        .send(job, run)
-        .then(resolve, reject)
-        .finally(() => this.#waiting.delete(reject));
-    });
+    this.#unsettled.add(step);
+    const result = await this.connection.waitFor(this.#queueFor(step).send(job, run));
+    this.#unsettled.delete(step);
+    if (!result.done) throw unpackError(result.thrown);
   }
 
   #queueFor({ event }: FlatNode): StepQueue {

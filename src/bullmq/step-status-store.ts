@@ -48,13 +48,12 @@ export class StepStatusStore {
   }
 
   /** The key says that a job is to stop, and the channel tells of it at once. */
-  markStopped(jobId: string): Promise<unknown> {
+  async markStopped(jobId: string): Promise<void> {
     const { client } = this.connection;
     const seconds = Math.max(this.keepSeconds, LEAST_STOP_SECONDS);
-    return Promise.all([
-      client.set(this.#key("stop", jobId), 1, "EX", seconds),
-      client.publish(stopChannelOf(this.connection), jobId),
-    ]);
+    await client.set(this.#key("stop", jobId), 1, "EX", seconds);
+    // A user may lack the right to channels. The worker then finds the key at its next poll.
+    client.publish(stopChannelOf(this.connection), jobId).catch(() => {});
   }
 
   #key(kind: string, name: string): string {

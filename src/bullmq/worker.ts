@@ -1,4 +1,3 @@
-import { Worker } from "bullmq";
 import { expectDuration } from "../execution/clock.js";
 import { statesOf, type ActionType } from "../objects/create.js";
 import { expectConcurrency } from "../objects/prepare-run.js";
@@ -6,9 +5,11 @@ import { EveError, expectFunction, expectList } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";
 import { toTerm } from "../terms/construct.js";
 import type { Term } from "../terms/term.js";
-import { queueOfAgent, queueOfType, type StepResult } from "./protocol.js";
+import { queueOfAgent, queueOfType } from "./protocol.js";
+import { QueueWorker } from "./queue-worker.js";
 import { actionsIn } from "./read-job.js";
-import { RedisConnection, REDIS_SETTINGS, type RedisSettings } from "./redis-connection.js";
+import { RedisConnection, isRefusal } from "./redis-connection.js";
+import { REDIS_SETTINGS, type RedisSettings } from "./redis-settings.js";
 import { StepPerformer } from "./step-performer.js";
 import { stopChannelOf } from "./step-status-store.js";
 
@@ -44,7 +45,7 @@ const MOST_STALLS = 3;
 const STOP_POLL_MS = 1000;
 
 /**
- * Performs the steps that {@connection executeRemotely} sends, until it is closed. It resolves once Redis has answered.
+ * Performs the steps that {@link executeRemotely} sends, until it is closed. It resolves once Redis has answered.
  *
  * @example
  * ```ts
@@ -70,27 +71,25 @@ export async function startWorker(options: WorkerOptions): Promise<StepWorker> {
 
   const connection = await RedisConnection.open(options);
   connection.onOutage(onError);
-  const performer = new StepPerformer(connection, types, context);
-  const subscriber = connection.client.duplicate().on("message", (_, jobId: string) => performer.stop(jobId));
-  subscriber.subscribe(stopChannelOf(connection)).catch(() => {});
+  let closed: Promise<void> | undefined;
+  const report = (error: Error) => {
+    // Closing fails the commands that are under way. A refusal holds its command's data, which may be secret.
+    if (!closed) onError(isRefusal(error) ? connection.unreachable(error) : error);
+  };
+  const performer = new StepPerformer(connection, { types, context, onError: report });
+  listenForStops(connection, performer, report);
   const poller = setInterval(() => performer.pollForStops(), STOP_POLL_MS);
 
   const settings = {
-    connection: connection.client,
-    prefix: connection.prefix,
     concurrency,
     lockDuration: Math.ceil(stallTimeout),
     stalledInterval: Math.ceil(stallTimeout),
     maxStalledCount: MOST_STALLS - 1,
   };
-  // By then another worker may have the step.
-  const onLockLost = (jobIds: readonly string[]) => {
-    for (const jobId of jobIds) performer.stop(jobId, "The worker has lost its claim to the step.");
-  };
-  const workers = Array.from(queues, (name) => {
-    const worker = new Worker<unknown, StepResult>(name, (job) => performer.perform(job), settings);
-    return worker.on("error", onError).on("lockRenewalFailed", onLockLost);
-  });
+  const workers = Array.from(
+    queues,
+    (name) => new QueueWorker(name, { connection, performer, settings, onError: report }),
+  );
 
   async function shutDown(): Promise<void> {
     // A gentle close could not be turned into a forced one if Redis went away in the middle of it.
@@ -101,11 +100,26 @@ export async function startWorker(options: WorkerOptions): Promise<StepWorker> {
     connection.close();
   }
 
-  let closed: Promise<void> | undefined;
-  return {
-    close() {
-      closed ??= shutDown();
-      return closed;
-    },
-  };
+  function close(): Promise<void> {
+    closed ??= shutDown();
+    return closed;
+  }
+
+  try {
+    // BullMQ has demands of its own, such as the version of Redis. A worker that fails them never takes a job.
+    await connection.waitFor(Promise.all(workers.map((worker) => worker.waitUntilReady())));
+  } catch (error) {
+    await close();
+    throw error;
+  }
+  return { close };
+}
+
+function listenForStops(connection: RedisConnection, performer: StepPerformer, onError: (error: Error) => void): void {
+  // ioredis would subscribe again by itself after a reconnection, but leaves a refusal of that unhandled.
+  const subscriber = connection.client.duplicate({ autoResubscribe: false, lazyConnect: false });
+  subscriber.on("ready", () => {
+    subscriber.subscribe(stopChannelOf(connection)).catch(onError);
+  });
+  subscriber.on("message", (_, jobId: string) => performer.stop(jobId));
 }

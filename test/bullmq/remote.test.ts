@@ -1,21 +1,15 @@
 import { Queue, Worker } from "bullmq";
-import { EveCreate, EveError, KnowledgeBase, UrAction, UrPlan, evevar, fluent, lt, range } from "eve-planner";
+import { EveCreate, EveError, KnowledgeBase, UrPlan, evevar, fluent, lt, range } from "eve-planner";
 import { LocalChannel, splitPlan } from "eve-planner/agent";
 import { executeRemotely, startWorker } from "eve-planner/bullmq";
 import { Redis } from "ioredis";
 import { afterAll, afterEach, beforeAll, beforeEach, describe, expect, it, vi } from "vitest";
 import { Rig, eventsOf } from "../execution/rig.js";
 import { findProgram } from "../programs.js";
+import { action, failure, until } from "./fixture.js";
 import { freePort, kill, startRedis } from "./redis.js";
 
 const REDIS = findProgram("the tests of remote runs", "redis-server");
-const until = (check) => vi.waitFor(check, { timeout: 20_000, interval: 10 });
-const action = (name, execution = () => {}) => EveCreate(UrAction).setId(name).setExecution(execution);
-const failure = (run) =>
-  run.then(
-    () => expect.unreachable("It succeeded."),
-    (error) => error,
-  );
 
 describe("without a server", () => {
   it("a run and a worker fail with a clear error that hides the password", async () => {
