@@ -1,8 +1,9 @@
 /*
  * A release whose steps do real work: each artefact is written, compressed and checksummed, and a manifest lists them
- * all. Nothing here orders the steps. The planner finds three independent chains, and they run side by side.
+ * all. Nothing here orders the steps. The planner finds three independent chains, and they run side by side. Each
+ * checksum is an output, which the manifest reads. With --rollback, a release that fails removes its files again.
  *
- *     RELEASE_FOLDER=/tmp/release eve run domains/release-pipeline.ts --checkpoint /tmp/release.json
+ *     RELEASE_FOLDER=/tmp/release eve run domains/release-pipeline.ts --checkpoint /tmp/release.json --rollback
  */
 import { createHash } from "node:crypto";
 import { mkdir, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promises";
@@ -10,14 +11,14 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { promisify } from "node:util";
 import { gzip } from "node:zlib";
-import { UrAction, fluent, role, type Literal, type Roles, type Run } from "eve-planner";
+import { UrAction, fluent, output, role, type Literal, type Roles, type Run } from "eve-planner";
 
 export const ARTEFACTS = ["library", "manual", "examples"];
 
 export const wanted = fluent<[artefact: string]>("wanted");
 export const written = fluent<[artefact: string]>("written");
 export const compressed = fluent<[artefact: string]>("compressed");
-export const checksummed = fluent<[artefact: string]>("checksummed");
+export const checksummed = output<[artefact: string], { file: string; sha256: string }>("checksummed");
 export const released = fluent<[]>("released");
 
 /** What `execute({ context })` can set. */
@@ -48,16 +49,27 @@ async function load(run: ReleaseRun, name: string): Promise<Buffer> {
   return readFile(join(await folderOf(run), name), { signal: run.signal });
 }
 
+function draftOf(path: string, stepKey: string): string {
+  return `${path}.${encodeURIComponent(stepKey)}.draft`;
+}
+
 /** A file appears whole or not at all. A step that runs again after a crash has the same key, and reuses its draft. */
 async function store(run: ReleaseRun, name: string, content: string | Uint8Array): Promise<void> {
   const path = join(await folderOf(run), name);
-  const draft = `${path}.${encodeURIComponent(run.idempotencyKey)}.draft`;
+  const draft = draftOf(path, run.idempotencyKey);
   try {
     await writeFile(draft, content, { signal: run.signal });
     await rename(draft, path);
   } finally {
     await rm(draft, { force: true });
   }
+}
+
+/** Undoes `store`. The step may have stopped at any point, so its file may be missing, and its draft may be left. */
+async function discard(run: ReleaseRun, name: string): Promise<void> {
+  const path = join(await folderOf(run), name);
+  await rm(draftOf(path, run.stepKey!), { force: true });
+  await rm(path, { force: true });
 }
 
 /** Writes `ARTEFACT.txt`, in place of a real build. */
@@ -73,6 +85,9 @@ export class Write extends UrAction {
   override async perform(run: ReleaseRun): Promise<void> {
     const lines = Array.from({ length: 10_000 }, (_, index) => `Line ${index + 1} of the ${this.artefact}.\n`);
     await store(run, `${this.artefact}.txt`, lines.join(""));
+  }
+  async compensate(run: ReleaseRun): Promise<void> {
+    await discard(run, `${this.artefact}.txt`);
   }
 }
 
@@ -90,6 +105,9 @@ export class Compress extends UrAction {
     const name = `${this.artefact}.txt`;
     await store(run, `${name}.gz`, await promisify(gzip)(await load(run, name)));
   }
+  async compensate(run: ReleaseRun): Promise<void> {
+    await discard(run, `${this.artefact}.txt.gz`);
+  }
 }
 
 /** Makes `ARTEFACT.txt.gz.sha256`, which `sha256sum --check` reads. */
@@ -103,9 +121,14 @@ export class Checksum extends UrAction {
     return [checksummed(artefact)];
   }
   override async perform(run: ReleaseRun): Promise<void> {
-    const name = `${this.artefact}.txt.gz`;
-    const archive = await load(run, name);
-    await store(run, `${name}.sha256`, `${createHash("sha256").update(archive).digest("hex")}  ${name}\n`);
+    const file = `${this.artefact}.txt.gz`;
+    const archive = await load(run, file);
+    const sha256 = createHash("sha256").update(archive).digest("hex");
+    await store(run, `${file}.sha256`, `${sha256}  ${file}\n`);
+    run.provide(checksummed(this.artefact), { file, sha256 });
+  }
+  async compensate(run: ReleaseRun): Promise<void> {
+    await discard(run, `${this.artefact}.txt.gz.sha256`);
   }
 }
 
@@ -118,13 +141,11 @@ export class WriteManifest extends UrAction {
     return [released()];
   }
   override async perform(run: ReleaseRun): Promise<void> {
-    const describe = async (artefact: string) => {
-      const file = `${artefact}.txt.gz`;
-      const [sha256] = String(await load(run, `${file}.sha256`)).split(" ");
-      return { file, sha256 };
-    };
-    const archives = await Promise.all(ARTEFACTS.map(describe));
+    const archives = ARTEFACTS.map((artefact) => run.read(checksummed(artefact)));
     await store(run, "manifest.json", `${JSON.stringify({ archives }, undefined, 2)}\n`);
+  }
+  async compensate(run: ReleaseRun): Promise<void> {
+    await discard(run, "manifest.json");
   }
 }
 

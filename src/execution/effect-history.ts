@@ -75,9 +75,12 @@ export class EffectHistory {
       else remove.push(fact);
     }
 
-    const ownOutputs = this.run.results.recordOf(this.run.plan.nodes[node]!.id)?.outputs ?? [];
-    for (const { fact } of ownOutputs) this.monitor.world.setValue(fact, undefined);
-    const values = add.flatMap((fact) => this.run.results.providedValue(fact) ?? this.#startValues.get(fact.key) ?? []);
+    const { plan, results } = this.run;
+    const record = results.recordOf(plan.nodes[node]!.id);
+    // What an unfinished attempt provided has never reached the knowledge base.
+    const ownValues = record && !record.isUnfinished ? record.outputs : [];
+    for (const { fact } of ownValues) this.monitor.world.setValue(fact, undefined);
+    const values = add.flatMap((fact) => results.providedValue(fact) ?? this.#startValues.get(fact.key) ?? []);
     this.monitor.apply({ add, remove }, values);
   }
 

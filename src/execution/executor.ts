@@ -4,7 +4,17 @@ import { remainingTimes } from "../model/schedule.js";
 import { formatInstance, type Instance } from "../model/schema.js";
 import { printable } from "../support/errors.js";
 import { CheckpointQueue } from "./checkpoint-queue.js";
-import { abortReasonOf, achieved, cannotBegin, failure, goalsMissed, stopped, endedEarlier, withRemark, type EarlyEnd } from "./early-end.js";
+import {
+  abortReasonOf,
+  achieved,
+  cannotBegin,
+  failure,
+  goalsMissed,
+  stopped,
+  endedEarlier,
+  withRemark,
+  type EarlyEnd,
+} from "./early-end.js";
 import type { ExecutorSettings } from "./executor-settings.js";
 import type { Monitor } from "./monitor.js";
 import { OutcomeLog, type StepOutcome } from "./outcome-log.js";
@@ -20,7 +30,7 @@ import { RunEvents } from "./run-events.js";
 import { RunningSteps, type StepSlot } from "./running-steps.js";
 import { NO_RESULTS, type StepResults } from "./step-records.js";
 import { StepRun, type RunHost } from "./step-run.js";
-import { Abandoned, Supervisor, type SupervisedStep } from "./supervisor.js";
+import { Supervisor, type SupervisedStep } from "./supervisor.js";
 
 /** After this many starts in a row, those that have finished get to settle, and their memory is reused. */
 const BATCH_SIZE = 256;
@@ -385,20 +395,7 @@ export class Executor {
       this.#endEarly(failure("The knowledge base could not be updated", error));
     }
 
-    switch (outcome) {
-      case "done":
-        this.#events.emit("step:success", node);
-        break;
-      case "failed":
-        this.#events.emit("step:failure", node, { error: detail });
-        break;
-      case "skipped":
-        this.#events.emit("step:skip", node, { reason: detail });
-        break;
-      case "stopped":
-        this.#events.emit("step:stop", node, detail instanceof Abandoned ? { abandoned: true } : undefined);
-        break;
-    }
+    this.#events.emitOutcome(node, outcome, detail);
   }
 
   /** Once the run is over, nothing is left that could report the error, so it stays the rejection that it was. */

@@ -2,7 +2,9 @@ import type { FlatPlan } from "../model/flat-plan.js";
 import { roleValues } from "../model/schema.js";
 import { failure, type EarlyEnd } from "./early-end.js";
 import type { ExecutorSettings } from "./executor-settings.js";
+import type { StepOutcome } from "./outcome-log.js";
 import type { ExecutionEvents } from "./report.js";
+import { Abandoned } from "./supervisor.js";
 
 /** Hears of listeners that fail. */
 interface ListenerFailures {
@@ -29,6 +31,24 @@ export class RunEvents {
       emitter.emit(name, stepEvent as never, (error) => this.failures.onRejection(endFor(error)));
     } catch (error) {
       this.failures.onThrow(endFor(error));
+    }
+  }
+
+  /** `detail` is the step's error, or the reason for which it was skipped. */
+  emitOutcome(node: number, outcome: StepOutcome, detail: unknown): void {
+    switch (outcome) {
+      case "done":
+        this.emit("step:success", node);
+        break;
+      case "failed":
+        this.emit("step:failure", node, { error: detail });
+        break;
+      case "skipped":
+        this.emit("step:skip", node, { reason: detail });
+        break;
+      case "stopped":
+        this.emit("step:stop", node, detail instanceof Abandoned ? { abandoned: true } : undefined);
+        break;
     }
   }
 }

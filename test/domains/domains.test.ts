@@ -98,6 +98,15 @@ describe("the release pipeline", () => {
     expect(contentsOf(folder)).toEqual(first);
   });
 
+  it("removes all of its files when it is stopped and rolled back", async () => {
+    const folder = makeFolder();
+    const plan = await solve(release);
+    plan.on("step:start", ({ type }) => type === "WriteManifest" && void plan.executeStop());
+    const { report } = await plan.execute({ context: { folder }, rollback: true }).catch((error) => error);
+    expect(report.compensated).toHaveLength(9);
+    expect(readdirSync(folder)).toEqual([]);
+  });
+
   it("makes one temporary folder when none is given", async () => {
     const [parent, plan] = [makeFolder(), await solve(release)];
     vi.stubEnv("RELEASE_FOLDER", "").stubEnv("TMPDIR", parent).stubEnv("TEMP", parent);
