@@ -365,7 +365,8 @@ export class Executor {
   }
 
   /**
-   * Records how a step ended, and lets its successors go on once that is stored. `detail` is its results, its error or the reason.
+   * Records how a step ended, and lets its successors go on once that is stored. `detail` is its results, its error or
+   * the reason.
    */
   #settle(node: number, result: StepOutcome, detail?: unknown): void {
     // A step that throws after the run has ended early is taken to obey its signal.

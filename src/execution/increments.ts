@@ -1,4 +1,7 @@
-/* A store that wrote each checkpoint whole would take quadratic time. It can write one whole, and then only what is new. */
+/*
+ * A store that wrote each checkpoint whole would take quadratic time. It can write one whole, and then only what is
+ * new.
+ */
 import { PATH_SEPARATOR } from "../model/plan-state.js";
 import { shapeChecks } from "../support/json-checks.js";
 import type { Json } from "../terms/encode.js";

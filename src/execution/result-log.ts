@@ -26,8 +26,8 @@ interface Provision extends OutputValue {
 
 /**
  * Takes in what the steps of a run provide and observe: it writes that to the knowledge base with their effects, keeps
- * it for the report, and answers later steps. A value that the run has made comes before the knowledge base's, so that a
- * resumed run reads what its producer recorded.
+ * it for the report, and answers later steps. A value that the run has made comes before the knowledge base's, so that
+ * a resumed run reads what its producer recorded.
  */
 export class ResultLog implements OutputSource {
   /** It only grows, so its length names a moment of the run. */

@@ -35,8 +35,8 @@ interface EndedRun {
 /**
  * Compensates the steps of a run in the reverse of its partial order, as a saga does (Garcia-Molina and Salem, 1987).
  * A node is *cleared* once nothing of it or after it is left to undo, and a compensation starts when all successors of
- * its step are cleared. This is not the executor on a reversed plan, because nothing stops it early: a compensation that
- * fails holds back only the steps before its own.
+ * its step are cleared. This is not the executor on a reversed plan, because nothing stops it early: a compensation
+ * that fails holds back only the steps before its own.
  */
 export class Rollback {
   /** What has gone wrong first, as a sentence. */
@@ -141,8 +141,8 @@ export class Rollback {
   }
 
   /**
-   * A compensation sees what its step provided, and what it needed. If the step failed before it provided an output, any
-   * value of that is another's, which must not be undone.
+   * A compensation sees what its step provided, and what it needed. If the step failed before it provided an output,
+   * any value of that is another's, which must not be undone.
    */
   #outputsFor(node: number): OutputSource {
     const { results } = this.endedRun.settings;
@@ -193,7 +193,9 @@ export class Rollback {
   }
 }
 
-/** The actions with a compensation that are done, or are among those `begun` and not finished. The latest come first. */
+/**
+ * The actions with a compensation that are done, or are among those `begun` and not finished. The latest come first.
+ */
 export function actionsToCompensate(plan: FlatPlan, outcomes: OutcomeLog, begun: readonly number[]): number[] {
   const done = outcomes.order.filter((node) => plan.isAction(node) && outcomes.outcomeOf(node) === "done");
   const actions = [...new Set([...done, ...begun])].reverse();

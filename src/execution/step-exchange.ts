@@ -1,7 +1,14 @@
 import { FactSet, matching } from "../model/fact-set.js";
 import { literalsReadBy } from "../model/footprint.js";
 import { toGroundFacts } from "../model/ground-facts.js";
-import { decodeOutput, encodeOutput, expectOutput, isOutput, type OutputFact, type OutputValue } from "../model/output.js";
+import {
+  decodeOutput,
+  encodeOutput,
+  expectOutput,
+  isOutput,
+  type OutputFact,
+  type OutputValue,
+} from "../model/output.js";
 import type { Run } from "../model/run.js";
 import { roleLookup, type Instance } from "../model/schema.js";
 import { EveError, isEveError } from "../support/errors.js";

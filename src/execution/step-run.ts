@@ -21,8 +21,8 @@ export interface RunHost {
 const COMPENSATION_SUFFIX = "/undo";
 
 /**
- * What one attempt at a step is given. Every member is its own and needs no `this`, so that `{ ...run }` keeps them all.
- * Each has a signal of its own, so that its listeners end with it.
+ * What one attempt at a step is given. Every member is its own and needs no `this`, so that `{ ...run }` keeps them
+ * all. Each has a signal of its own, so that its listeners end with it.
  */
 export class StepRun implements Run {
   /** A signal costs more than all the rest of a step's overhead, so it is made when it is read. */

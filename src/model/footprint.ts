@@ -3,7 +3,16 @@ import { substituteFact, type Lookup } from "../terms/construct.js";
 import type { Fact } from "../terms/term.js";
 import type { Rule } from "./derived.js";
 import type { FactEffect, NormalEffect } from "./effects.js";
-import { atomsOf, freeVariablesOf, normalBodyOf, withTruth, type NormalAtom, type NormalCondition, type NormalLiteral, type VariableSet } from "./normal-form.js";
+import {
+  atomsOf,
+  freeVariablesOf,
+  normalBodyOf,
+  withTruth,
+  type NormalAtom,
+  type NormalCondition,
+  type NormalLiteral,
+  type VariableSet,
+} from "./normal-form.js";
 import { isOutput } from "./output.js";
 import type { ActionSchema } from "./schema.js";
 

@@ -1,7 +1,15 @@
 import { EveError, quote } from "../support/errors.js";
 import { formatTerm } from "../terms/format.js";
 import { sameTerm, type Term } from "../terms/term.js";
-import { findStep, isPlan, makeStep, type EventValue, type PlanValue, type Step, type StepFields } from "./plan-state.js";
+import {
+  findStep,
+  isPlan,
+  makeStep,
+  type EventValue,
+  type PlanValue,
+  type Step,
+  type StepFields,
+} from "./plan-state.js";
 import { costOf, formatInstance, roleIndex } from "./schema.js";
 
 /* What a plan and its steps mean to each other: the values that the role map passes, and whose conditions count. */

@@ -1,4 +1,6 @@
-/* An output is a fact that carries a value. The planner sees the fact alone. Runs and knowledge bases keep the value. */
+/*
+ * An output is a fact that carries a value. The planner sees the fact alone. Runs and knowledge bases keep the value.
+ */
 import { DECLARATION } from "../support/brands.js";
 import { EveError } from "../support/errors.js";
 import type { Json } from "../terms/encode.js";

@@ -4,7 +4,16 @@ import type { Effect } from "../model/effects.js";
 import { freeVariablesOf } from "../model/normal-form.js";
 import type { EventValue } from "../model/plan-state.js";
 import type { Run } from "../model/run.js";
-import { expectAmount, normalizeLogic, type ActionSchema, type Instance, type Role, type RoleValues, type WrittenLogic, type ActionLogic } from "../model/schema.js";
+import {
+  expectAmount,
+  normalizeLogic,
+  type ActionSchema,
+  type Instance,
+  type Role,
+  type RoleValues,
+  type WrittenLogic,
+  type ActionLogic,
+} from "../model/schema.js";
 import type { StepPolicy } from "../model/step-policy.js";
 import { Arities, expectConditions, expectLiterals, expectRoles } from "../model/well-formed.js";
 import { expectList, expectName, quote } from "../support/errors.js";

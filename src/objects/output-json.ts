@@ -1,4 +1,6 @@
-/* Turns the value of an output into JSON and back. A value may be a secret, so no message here shows any part of one. */
+/*
+ * Turns the value of an output into JSON and back. A value may be a secret, so no message here shows any part of one.
+ */
 import "reflect-metadata/lite";
 import { instanceToPlain, plainToInstance } from "class-transformer";
 import { EveError, describeValue, quote } from "../support/errors.js";

@@ -41,7 +41,9 @@ export interface ExecuteOptions {
    * again.
    */
   readonly resume?: Report | Checkpoint | string | undefined;
-  /** With `false`, a resumed run takes the knowledge base as sensed, and writes none of the report's changes into it. */
+  /**
+   * With `false`, a resumed run takes the knowledge base as sensed, and writes none of the report's changes into it.
+   */
   readonly replayChanges?: boolean | undefined;
   /** With `true`, a run that fails or is stopped compensates its steps, in the reverse of their order. */
   readonly rollback?: boolean | undefined;

@@ -21,7 +21,16 @@ import { isVariable, type Fact, type Term } from "../terms/term.js";
 import { assignFields, construct } from "./class-reader.js";
 import { copyPlainData, dropOtherFields } from "./copy.js";
 import { NO_DEFINITION, toAmount, type Definition, type RolePredicate } from "./definition.js";
-import { ADOPT, idOf, rolesOf, typeOf, type DefinableClass, type EventState, type EventType, type Fields } from "./event-type.js";
+import {
+  ADOPT,
+  idOf,
+  rolesOf,
+  typeOf,
+  type DefinableClass,
+  type EventState,
+  type EventType,
+  type Fields,
+} from "./event-type.js";
 import { EMITTER, EVENT_NAMES, Observable } from "./observable.js";
 import { prepareRun, type Adaptation, type ExecuteOptions } from "./prepare-run.js";
 import { withMappedValues } from "./role-map.js";

@@ -1,6 +1,18 @@
 import { FlatPlan } from "../model/flat-plan.js";
 import { expectBound, stepsOf } from "../model/nesting.js";
-import { END_ID, INITIAL_ID, expectStep, findStep, freeId, idProblem, makePlan, withEvent, withStep, type PlanState, type RoleMapping } from "../model/plan-state.js";
+import {
+  END_ID,
+  INITIAL_ID,
+  expectStep,
+  findStep,
+  freeId,
+  idProblem,
+  makePlan,
+  withEvent,
+  withStep,
+  type PlanState,
+  type RoleMapping,
+} from "../model/plan-state.js";
 import { scheduleOf, type Schedule } from "../model/schedule.js";
 import { EveError, expectList, expectName, quote, refuseSurplus } from "../support/errors.js";
 import { toTerm } from "../terms/construct.js";

@@ -35,6 +35,29 @@ describe.each([
     expect(problemsIn([mistakes], options)).toBe("");
   });
 
+  it("carries the type of an output's value", () => {
+    const text = `import { KnowledgeBase, fluent, output, readOutput, type Report, type Run } from "eve-planner";
+      const address = output<[server: string], { ip: string }>("address");
+      class Server { constructor(readonly ip: string) {} }
+      const server = output("server", { type: Server });
+      export function use(run: Run, report: Report, world: KnowledgeBase): (string | undefined)[] {
+        run.provide(address("web"), { ip: "a" });
+        run.provide(output("any")(1), { a: [1, null] });
+        // @ts-expect-error -- the value lacks a field
+        run.provide(address("web"), {});
+        // @ts-expect-error -- the field is a string
+        world.set(address("web"), { ip: 1 });
+        // @ts-expect-error -- the argument is a string
+        run.read(address(1));
+        // @ts-expect-error -- a plain fact has no value
+        run.read(fluent("up")());
+        // @ts-expect-error -- there may be no value
+        world.get(address("web")).ip;
+        return [run.read(address("web")).ip, readOutput(report, server()).ip, world.get(address("web"))?.ip];
+      }`;
+    expect(problemsIn([text], options)).toBe("");
+  });
+
   it("accepts a fluent with no type or a recursive one, even as the first use in a program", () => {
     const text = `import { evevar, fluent } from "eve-planner";
       type Tree = string | readonly Tree[];

@@ -1,5 +1,13 @@
 import { needsRoles } from "../../model/nesting.js";
-import { MAX_PLAN_NESTING, MAX_STEPS, idProblem, makePlan, type PlanState, type RoleMapping, type StepFields } from "../../model/plan-state.js";
+import {
+  MAX_PLAN_NESTING,
+  MAX_STEPS,
+  idProblem,
+  makePlan,
+  type PlanState,
+  type RoleMapping,
+  type StepFields,
+} from "../../model/plan-state.js";
 import { roleIndex, type RoleValues } from "../../model/schema.js";
 import { EveError, quote } from "../../support/errors.js";
 import { Graph, type Pair } from "../../support/graph.js";
