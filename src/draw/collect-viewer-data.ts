@@ -25,7 +25,9 @@ export function* collectViewerData(
   const changingFacts = changingFactsByKey(explainer);
   const facts = [...changingFacts.values()].sort(compareAsText);
   const constants = [...task.start].filter((fact) => !changingFacts.has(fact.key));
-  const details = yield* detailsOfSteps(explainer, { picture, paths }, facts);
+  const plannedDetails = yield* detailsOfSteps(explainer, { picture, paths }, facts);
+  const recordedByPath = new Map(run?.map((step) => [step.id, step]));
+  const details = plannedDetails.map((planned, step) => withResults(planned, recordedByPath.get(paths[step]!)));
 
   const plan = FlatPlan.ofAllLevels(task.given);
   const stepsByPath = new Map(paths.map((path, step) => [path, step]));
@@ -58,6 +60,11 @@ function* detailsOfSteps(
     yield;
   }
   return details;
+}
+
+function withResults(details: StepDetails, recorded: RecordedStep | undefined): StepDetails {
+  const outputs = recorded?.outputs?.map(({ fact, value }) => ({ fact, value: JSON.stringify(value, undefined, 2) }));
+  return { ...details, outputs, compensation: recorded?.compensation };
 }
 
 function changingFactsByKey(explainer: Explainer): Map<string, Fact> {

@@ -1,8 +1,11 @@
-import type { StepEvent } from "../execution/report.js";
+import type { Report, StepEvent } from "../execution/report.js";
 import type { UrPlan } from "../objects/ur-plan.js";
 import { now } from "../service/event-loop.js";
 import { planStateOf } from "../service/task.js";
 import { EveError, describeValue, expectList } from "../support/errors.js";
+import { isPlainObject } from "../support/plain-object.js";
+import type { Json } from "../terms/encode.js";
+import { outcomesIn, resultsIn } from "./recorded-results.js";
 
 /** When one step of a real run was at work, in milliseconds since the first one began. */
 export interface RecordedStep {
@@ -14,6 +17,12 @@ export interface RecordedStep {
   readonly end: number;
   /** What became of it. */
   readonly outcome: "running" | "done" | "failed" | "stopped" | "skipped";
+  /** What it provided, once the run has ended: each fact as text, with its stored value, which may be a secret. */
+  readonly outputs?: readonly { readonly fact: string; readonly value: Json }[];
+  /** What became of its compensation, if a rollback called for one. */
+  readonly compensation?: "done" | "failed" | "pending";
+  /** It ran before the run was resumed, and is listed only for its outputs or its compensation. Its times are 0. */
+  readonly earlier?: true;
 }
 
 /** The events of a step, each with the outcome that the step has from then on. */
@@ -27,6 +36,7 @@ const OUTCOME_BY_EVENT = {
 
 const RECORDED_EVENTS = Object.keys(OUTCOME_BY_EVENT) as (keyof typeof OUTCOME_BY_EVENT)[];
 const OUTCOMES: readonly unknown[] = Object.values(OUTCOME_BY_EVENT);
+const COMPENSATION_OUTCOMES: readonly unknown[] = [undefined, "done", "failed", "pending"];
 
 /** Times the next run of a plan, local or remote. The list fills as the steps begin and end, and is plain JSON. */
 export function recordRun(plan: UrPlan): readonly RecordedStep[] {
@@ -39,7 +49,11 @@ export function recordRun(plan: UrPlan): readonly RecordedStep[] {
     plan.on(name, listener);
     return () => plan.off(name, listener);
   });
-  plan.once("finish", () => {
+  const onCompensationFailure = ({ id }: StepEvent) => recorder.recordFailedCompensation(id);
+  plan.on("compensation:failure", onCompensationFailure);
+  plan.once("finish", (report) => {
+    recorder.addResults(report);
+    plan.off("compensation:failure", onCompensationFailure);
     for (const removeListener of removers) removeListener();
   });
   return recorder.steps;
@@ -49,6 +63,7 @@ class RunRecorder {
   /** In the order of their first events. */
   readonly steps: RecordedStep[] = [];
   readonly #indexById = new Map<string, number>();
+  readonly #failedCompensations = new Set<string>();
   #firstEventTime: number | undefined;
 
   record(id: string, outcome: RecordedStep["outcome"]): void {
@@ -58,6 +73,24 @@ class RunRecorder {
 
     const start = this.steps[index]?.start ?? time;
     this.steps[index] = { id, start, end: time, outcome };
+  }
+
+  recordFailedCompensation(id: string): void {
+    this.#failedCompensations.add(id);
+  }
+
+  addResults(report: Report): void {
+    const outcomes = outcomesIn(report);
+    for (const [id, results] of resultsIn(report, this.#failedCompensations)) {
+      const index = this.#indexById.get(id);
+      if (index !== undefined) {
+        this.steps[index] = { ...this.steps[index]!, ...results };
+        continue;
+      }
+      // A step that was running at a crash has no outcome in the report.
+      const outcome = outcomes.get(id) ?? "stopped";
+      this.steps.push({ id, start: 0, end: 0, outcome, earlier: true, ...results });
+    }
   }
 
   /** The time since the first event, rounded to a microsecond. */
@@ -81,5 +114,12 @@ export function expectRecording(run: readonly RecordedStep[]): readonly Recorded
 
 function isRecordedStep(step: Partial<RecordedStep> | null): boolean {
   if (typeof step?.id !== "string") return false;
+  if (!COMPENSATION_OUTCOMES.includes(step.compensation)) return false;
+  if (step.outputs !== undefined && !isListOfOutputs(step.outputs)) return false;
   return Number.isFinite(step.start) && Number.isFinite(step.end) && OUTCOMES.includes(step.outcome);
+}
+
+function isListOfOutputs(outputs: unknown): boolean {
+  const isOutput = (item: unknown) => isPlainObject(item) && typeof item.fact === "string" && item.value !== undefined;
+  return Array.isArray(outputs) && outputs.every(isOutput);
 }

@@ -25,7 +25,7 @@ export function recordedTiming(
   }
 
   const actionPaths = new Set(plan.actions.map((action) => action.id));
-  const actions = run.filter(({ id }) => actionPaths.has(id));
+  const actions = run.filter(({ id, earlier }) => actionPaths.has(id) && !earlier);
   const bars = actions.map(({ id, start, end, outcome }) => ({ step: stepsByPath.get(id)!, start, end, outcome }));
   const criticalPath = criticalPathOfRun(plan, actions).map(({ id }) => stepsByPath.get(id)!);
   return { bars, criticalPath };

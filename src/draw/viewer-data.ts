@@ -34,6 +34,18 @@ export interface StepDetails {
   readonly before: readonly TruthUpdate[];
   /** How the facts after the step differ from those before it. */
   readonly after: readonly TruthUpdate[];
+  /** What it provided in the run. */
+  readonly outputs?: readonly OutputText[] | undefined;
+  /** What became of its compensation, if a rollback called for one. */
+  readonly compensation?: CompensationOutcome | undefined;
+}
+
+export type CompensationOutcome = "done" | "failed" | "pending";
+
+export interface OutputText {
+  readonly fact: string;
+  /** As indented JSON. */
+  readonly value: string;
 }
 
 /** When the actions are at work, in the schedule or in a real run. */

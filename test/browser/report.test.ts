@@ -4,7 +4,7 @@ import { drawHtml, drawSvg, recordRun } from "eve-planner/draw";
 import { describe, expect, it } from "vitest";
 import sussman from "../../domains/blocksworld.js";
 import { scratchFolder } from "../cli/harness.js";
-import { HOSTILE, hostilePlan, randomPlan } from "../draw/plans.js";
+import { HOSTILE, hostilePlan, randomPlan, rolledBackPlan } from "../draw/plans.js";
 import { Rig } from "../execution/rig.js";
 import { CHROMIUM, useChromium } from "./chromium.js";
 
@@ -37,6 +37,28 @@ describe.runIf(CHROMIUM)("the page of a plan", () => {
       expect(await page.locator(".bar.critical").count()).toBeGreaterThan(3);
       expect(await page.locator(".row[aria-pressed=true]").innerText()).toContain("Drop(robo2, b)");
     }
+  });
+
+  it("shows outputs as text once they are unfolded, and what a rollback has compensated", async () => {
+    const plan = rolledBackPlan();
+    const run = recordRun(plan);
+    await plan.execute({ rollback: true }).catch(() => {});
+    const page = await open(await drawHtml(plan, { run }));
+    expect(await page.locator(".rollback li").allInnerTexts()).toEqual([
+      "first Part(): not compensated",
+      "second Part(): compensation failed",
+      "third Part(): compensated",
+    ]);
+
+    await page.locator(".rollback").getByRole("button", { name: "first" }).click();
+    expect(await page.locator("aside").innerText()).toContain("Rollback: not compensated.");
+    expect(await page.locator(".output pre").isVisible()).toBe(false);
+    await page.locator(".output summary").click();
+    expect(JSON.parse(await page.locator(".output pre").innerText())).toEqual(HOSTILE);
+    expect(await page.locator("img, script").count()).toBe(2);
+
+    await page.getByRole("button", { name: "Run", exact: true }).click();
+    expect(await page.locator(".outcome").last().innerText()).toBe("failed, compensated");
   });
 
   it("is worked by keyboard alone, folding included", async () => {

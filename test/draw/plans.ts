@@ -1,4 +1,4 @@
-import { EveCreate, UrAction, UrPlan, fluent } from "eve-planner";
+import { EveCreate, UrAction, UrPlan, fluent, output } from "eve-planner";
 import { randomSource } from "../oracle/random-task.js";
 
 export const HOSTILE = [
@@ -38,4 +38,23 @@ export function randomPlan(seed: number, most: number, agents: number): UrPlan {
     return plan;
   };
   return make(Math.ceil(most / 2), most, 2);
+}
+
+/** The first step provides `HOSTILE`, and the third fails. In a rollback, the compensation of the second fails. */
+export function rolledBackPlan(): UrPlan {
+  const names = output<[], readonly string[]>("names");
+  const succeed = () => {};
+  const fail = () => Promise.reject(new Error("No."));
+  const part = () => EveCreate(UrAction).setId("Part").setExecution(succeed).setCompensation(succeed);
+  const first = part()
+    .addConditions("pospostconditions", [names()])
+    .setExecution((run) => run.provide(names(), HOSTILE));
+
+  const plan = new UrPlan();
+  plan.addEvent(first, "first");
+  plan.addEvent(part().setCompensation(fail), "second");
+  plan.addEvent(part().setExecution(fail), "third");
+  plan.setBefore("first", "second");
+  plan.setBefore("second", "third");
+  return plan;
 }

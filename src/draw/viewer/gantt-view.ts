@@ -1,7 +1,15 @@
 import type { TimeBar, Timing, ViewerData } from "../viewer-data.js";
 import { element } from "./dom.js";
 import type { PlanView, SelectStep } from "./plan-view.js";
-import { TIME_UNITS, describeBar, describeStep, formatCount, formatNumber, type TimingSource } from "./wording.js";
+import {
+  COMPENSATION_LABELS,
+  TIME_UNITS,
+  describeBar,
+  describeStep,
+  formatCount,
+  formatNumber,
+  type TimingSource,
+} from "./wording.js";
 
 /** The most intervals into which the ticks divide the time axis. */
 const MAX_INTERVALS = 8;
@@ -82,15 +90,19 @@ export class GanttView implements PlanView {
   #row(bar: TimeBar): HTMLButtonElement {
     const { step, outcome } = bar;
     const shape = this.data.shapes[step]!;
-    const label = `${describeStep(shape)}: ${describeBar(bar, this.#timing, this.source)}`;
+    const compensation = this.source === "run" ? this.data.details[step]!.compensation : undefined;
+    const rollbackNotes = compensation ? [COMPENSATION_LABELS[compensation]] : [];
+    const description = [describeBar(bar, this.#timing, this.source), ...rollbackNotes].join(", ");
+    const label = `${describeStep(shape)}: ${description}`;
     const isNotDone = outcome !== undefined && outcome !== "done";
+    const notes = isNotDone ? [outcome, ...rollbackNotes] : rollbackNotes;
 
     return element(
       "button",
       { type: "button", className: "row", title: label, ariaLabel: label, onclick: () => this.select(step) },
       element("span", { className: "name" }, element("small", {}, shape.id), ` ${shape.call}`),
       this.#track(bar),
-      isNotDone && element("span", { className: `outcome ${outcome}` }, outcome),
+      notes.length > 0 && element("span", { className: `outcome ${outcome}` }, notes.join(", ")),
     );
   }
 

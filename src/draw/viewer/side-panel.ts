@@ -1,8 +1,8 @@
 import { FALSE, TRUE, UNKNOWN, type Truth } from "../../calculus/truth.js";
-import type { ViewerData } from "../viewer-data.js";
+import type { OutputText, ViewerData } from "../viewer-data.js";
 import { button, element, setChildren, type ElementChild } from "./dom.js";
 import type { SelectStep } from "./plan-view.js";
-import { describeBar, describeStep, type TimingSource } from "./wording.js";
+import { COMPENSATION_LABELS, describeBar, describeStep, type TimingSource } from "./wording.js";
 
 /** These are also the names of classes in the style sheet. */
 const TRUTH_NAMES: Record<Truth, string> = { [FALSE]: "false", [UNKNOWN]: "undetermined", [TRUE]: "true" };
@@ -40,21 +40,33 @@ export class SidePanel {
       hint(KEYBOARD_HELP),
       allFlaws.length > 0 && heading("Not proved"),
       allFlaws.length > 0 && list("flaws", allFlaws),
+      ...this.#rollbackSection(),
       goals.length > 0 && factList("Goals", goals),
       this.#constantsList(),
     ];
   }
 
+  #rollbackSection(): HTMLElement[] {
+    const items: HTMLElement[] = [];
+    for (const [step, { compensation }] of this.data.details.entries()) {
+      if (compensation) items.push(element("li", {}, this.#linkTo(step), `: ${COMPENSATION_LABELS[compensation]}`));
+    }
+    return items.length > 0 ? [heading("Rollback"), element("ul", { className: "rollback" }, ...items)] : [];
+  }
+
   #stepDetails(step: number): ElementChild[] {
     const { id, call, parent, optional } = this.data.shapes[step]!;
-    const { flaws, purpose } = this.data.details[step]!;
+    const { flaws, purpose, outputs, compensation } = this.data.details[step]!;
     const note = optional ? " (optional)" : "";
     return [
       element("h2", { className: "call" }, element("small", {}, id + note), ` ${call}`),
       parent !== undefined && hint("Part of ", this.#linkTo(parent)),
       this.#timeHint(step, "schedule"),
       this.#timeHint(step, "run"),
+      compensation && element("p", {}, `Rollback: ${COMPENSATION_LABELS[compensation]}.`),
       flaws.length > 0 && list("flaws", flaws),
+      outputs && heading("Outputs"),
+      ...(outputs ?? []).map(foldedOutput),
       ...this.#factsSection(step),
       ...this.#predecessorsSection(step),
       ...this.#successorsSection(step),
@@ -149,6 +161,11 @@ function factList(title: string, facts: readonly string[], totalCount = facts.le
   const lines = omitted > 0 ? [...facts, `… and ${omitted} more`] : facts;
   const open = totalCount > 0 && totalCount <= MAX_OPEN_FACTS;
   return element("details", { open }, element("summary", {}, `${title} (${totalCount})`), list("facts", lines));
+}
+
+/** The value may be a secret, so it is shown only when asked for. */
+function foldedOutput({ fact, value }: OutputText): HTMLElement {
+  return element("details", { className: "output" }, element("summary", {}, fact), element("pre", {}, value));
 }
 
 function changeTable(rows: readonly HTMLElement[]): HTMLElement {

@@ -1,12 +1,19 @@
 /* The phrases that several parts of the page share. */
 import type { Shape } from "../picture.js";
-import type { TimeBar, Timing } from "../viewer-data.js";
+import type { CompensationOutcome, TimeBar, Timing } from "../viewer-data.js";
 
 /** Where a timing comes from. */
 export type TimingSource = "schedule" | "run";
 
 /** What follows a time. The durations of a schedule have no unit. */
 export const TIME_UNITS: Record<TimingSource, string> = { schedule: "", run: " ms" };
+
+/** What a rollback has made of a step. */
+export const COMPENSATION_LABELS: Record<CompensationOutcome, string> = {
+  done: "compensated",
+  failed: "compensation failed",
+  pending: "not compensated",
+};
 
 export function formatCount(count: number, noun: string): string {
   return count === 1 ? `1 ${noun}` : `${count} ${noun}s`;
