@@ -19,10 +19,10 @@ export class OutputFile {
     }
   }
 
-  /** Writes whole lines. The first call replaces what the file held. */
-  print(text: string): void {
+  /** Writes whole lines. The first call replaces what the file held. `isPrivate` concerns only a new file. */
+  print(text: string, { isPrivate = false } = {}): void {
     try {
-      this.#descriptor ??= openSync(this.path, "w");
+      this.#descriptor ??= openSync(this.path, "w", isPrivate ? 0o600 : 0o666);
       writeFileSync(this.#descriptor, printableLines(text));
     } catch (error) {
       throw fileError("write", this.path, error);

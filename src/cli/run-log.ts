@@ -1,4 +1,4 @@
-/* The lines that `eve run` prints: one for each event of the run, as text or as JSON. */
+/* The lines that `eve run` prints: one for each event of the run, as text or as JSON. Only JSON holds outputs. */
 import { format } from "node:util";
 import type { Report, StepEvent } from "../execution/report.js";
 import type { UrPlan } from "../objects/ur-plan.js";
@@ -16,6 +16,11 @@ const VERB_BY_EVENT = {
   "step:failure": "failed",
   "step:skip": "skipped",
   "step:stop": "stopped",
+  "compensation:start": "undo",
+  "compensation:progress": "undoing",
+  "compensation:retry": "retry undo",
+  "compensation:success": "undone",
+  "compensation:failure": "undo failed",
 } as const;
 
 const PHRASE_BY_STATUS: Record<Report["status"], string> = {
@@ -53,14 +58,16 @@ export function logRun(plan: UrPlan, terminal: Terminal, { json }: { readonly js
     terminal.print(json ? stepAsJson(entry) : stepAsText(entry));
   }
 
-  plan.on("step:start", (step) => logStep("step:start", step));
-  plan.on("step:success", (step) => logStep("step:success", step));
+  for (const kind of ["step", "compensation"] as const) {
+    plan.on(`${kind}:start`, (step) => logStep(`${kind}:start`, step));
+    plan.on(`${kind}:success`, (step) => logStep(`${kind}:success`, step));
+    plan.on(`${kind}:progress`, (step) => logStep(`${kind}:progress`, step, { detail: format("%s", step.detail) }));
+    plan.on(`${kind}:retry`, (step) => {
+      logStep(`${kind}:retry`, step, { error: messageOf(step.error), attempt: step.attempt, delay: step.delay });
+    });
+    plan.on(`${kind}:failure`, (step) => logStep(`${kind}:failure`, step, { error: messageOf(step.error) }));
+  }
   plan.on("step:stop", (step) => logStep("step:stop", step, { abandoned: step.abandoned }));
-  plan.on("step:progress", (step) => logStep("step:progress", step, { detail: format("%s", step.detail) }));
-  plan.on("step:retry", (step) => {
-    logStep("step:retry", step, { error: messageOf(step.error), attempt: step.attempt, delay: step.delay });
-  });
-  plan.on("step:failure", (step) => logStep("step:failure", step, { error: messageOf(step.error) }));
   plan.on("step:skip", (step) => logStep("step:skip", step, { reason: step.reason }));
   plan.on("finish", (report) => {
     const time = elapsed();
@@ -90,7 +97,14 @@ function reportAsText(report: Report, time: number): string {
     const count = report[status].length;
     if (count > 0) counts.push(`${count} ${status}`);
   }
-  return `${PHRASE_BY_STATUS[report.status]} after ${inSeconds(time)}: ${counts.join(", ")}.`;
+  return `${PHRASE_BY_STATUS[report.status]} after ${inSeconds(time)}: ${counts.join(", ")}.${describeRollback(report)}`;
+}
+
+/** A sentence to append, which is empty if no rollback has begun. */
+function describeRollback({ rollbackAfter, compensated = [], uncompensated = [] }: Report): string {
+  if (rollbackAfter === undefined) return "";
+  if (uncompensated.length === 0) return ` Rolled back: ${compensated.length} compensated.`;
+  return ` The rollback is incomplete: ${compensated.length} compensated, ${uncompensated.length} uncompensated.`;
 }
 
 function inSeconds(milliseconds: number): string {

@@ -37,7 +37,8 @@ export class RunPage {
     return async () => {
       try {
         const html = await drawHtml(plan, { run, agentRole, knowledgeBase: this.#start, goals });
-        this.#file.print(html);
+        const mayHoldSecrets = run.some((step) => step.outputs !== undefined);
+        this.#file.print(html, { isPrivate: mayHoldSecrets });
       } catch (error) {
         // The exit code tells how the run went, so a page that cannot be written is only noted.
         terminal.note(diagnose(error));

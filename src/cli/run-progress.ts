@@ -12,6 +12,8 @@ export function showRunProgress(plan: UrPlan, terminal: Terminal): () => void {
   const startTime = performance.now();
   const runningById = new Map<string, string>();
   let endedCount = 0;
+  let isRollingBack = false;
+  let compensatedCount = 0;
 
   plan.on("step:start", (step) => {
     runningById.set(step.id, describeStep(step));
@@ -25,10 +27,23 @@ export function showRunProgress(plan: UrPlan, terminal: Terminal): () => void {
     });
   }
 
+  plan.on("compensation:start", (step) => {
+    isRollingBack = true;
+    runningById.set(step.id, describeStep(step));
+  });
+  plan.on("compensation:success", ({ id }) => {
+    runningById.delete(id);
+    compensatedCount++;
+  });
+  plan.on("compensation:failure", ({ id }) => {
+    runningById.delete(id);
+  });
+
   function refresh(): void {
     const seconds = ((performance.now() - startTime) / 1000).toFixed(1);
     const running = listFirstSteps([...runningById.values()]);
-    terminal.showProgress(`running: ${seconds} s, ${endedCount} of ${stepCount} over, now ${running}`);
+    if (isRollingBack) terminal.showProgress(`rolling back: ${seconds} s, ${compensatedCount} undone, now ${running}`);
+    else terminal.showProgress(`running: ${seconds} s, ${endedCount} of ${stepCount} over, now ${running}`);
   }
 
   const timer = setInterval(refresh, REFRESH_MS);

@@ -45,7 +45,7 @@ describe("eve run --checkpoint", () => {
 
   it.each([
     ["not a checkpoint", () => "Dear diary"],
-    ["newer eve-planner", (json) => JSON.stringify({ ...json, version: 2 })],
+    ["newer eve-planner", (json) => JSON.stringify({ ...json, version: 3 })],
     ["other facts or goals", (json) => JSON.stringify({ ...json, task: "another" })],
     ["other steps", (json) => JSON.stringify({ ...json, report: { ...json.report, plan: "another" } })],
     ["not a known action type", (json) => JSON.stringify(json).replaceAll("Work", "Play")],

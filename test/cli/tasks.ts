@@ -50,3 +50,35 @@ class Seat extends UrAction {
 const each = (count, fact) => Array.from({ length: count }, (_, index) => fact(index));
 export default { actions: [Seat], facts: [...each(30, waiting), ...each(29, free)], goals: each(30, seated) };
 `;
+
+/**
+ * A module whose plan is a chain of `Make(1)` to `Make(length)`. Each step provides a token that differs every time,
+ * and reads that of the step before. `perform` and `compensate` are further statements for those methods, which see
+ * `run`, `this.n`, `made` and `read`.
+ */
+export function chainModule(length: number, { perform = "", compensate = "" } = {}): string {
+  return `import { UrAction, fluent, output } from "eve-planner";
+import { appendFileSync, copyFileSync, rmSync } from "node:fs";
+const [next, ready, token] = [fluent("next"), fluent("ready"), output("token")];
+class Begin extends UrAction {
+  effects() { return [token(0)]; }
+  perform(run) { run.provide(token(0), "secret-0"); }
+}
+class Make extends UrAction {
+  static roles = ["previous", "n"];
+  preconditions({ previous, n }) { return [next(previous, n), token(previous)]; }
+  effects({ n }) { return [token(n), ready(n)]; }
+  async perform(run) {
+    const [read, made] = [run.read(token(this.previous)), "secret-é-" + Math.random()];
+    ${perform}
+    run.provide(token(this.n), made);
+  }
+  async compensate(run) {
+    const read = run.ended === "done" ? run.read(token(this.n)) : undefined;
+    ${compensate}
+  }
+}
+const facts = Array.from({ length: ${length} }, (_, n) => next(n, n + 1));
+export default { actions: [Begin, Make], facts, goals: [ready(${length})] };
+`;
+}

@@ -1,24 +1,26 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
-import { CHECKPOINT_FORMAT, type Checkpoint } from "../../execution/report.js";
+import type { Checkpoint } from "../../execution/report.js";
 import { UrPlan } from "../../objects/ur-plan.js";
 import { isEveError, printable } from "../../support/errors.js";
-import { toSource } from "../../support/input.js";
-import { shapeChecks } from "../../support/json-checks.js";
-import { isPlainObject } from "../../support/plain-object.js";
+import { MAX_FILE_SIZE, toSource } from "../../support/input.js";
 import type { Fact } from "../../terms/term.js";
-import { InputError, fileError } from "../input-error.js";
+import { InputError } from "../input-error.js";
 import { readInput } from "../input-file.js";
 import type { PlanningTask } from "../planning-task.js";
-import { flushFileAndFolder, replaceFile } from "./durable-file.js";
+import { parseCheckpoint } from "./checkpoint-format.js";
+import { CheckpointWriter } from "./checkpoint-writer.js";
+import { flushFileAndFolder } from "./durable-file.js";
 import type { LockedFile } from "./locked-file.js";
 
-const VERSION = 1;
+/** Outputs can make a checkpoint larger than other inputs may be. A string cannot hold much more than this. */
+const MAX_CHECKPOINT_SIZE = 500 * 2 ** 20;
 
 /** What an earlier run has left: its plan, and how far it got. */
 export interface StoredRun {
   readonly plan: UrPlan;
   readonly report: Checkpoint;
+  readonly isOneDocument: boolean;
 }
 
 /**
@@ -39,20 +41,14 @@ export class CheckpointFile {
   /** The run to resume, if there is one. An empty file, such as `mktemp` makes, holds none. */
   async read(): Promise<StoredRun | undefined> {
     if (!existsSync(this.file.realPath)) return undefined;
-    const { text } = toSource(readInput(this.file.realPath), "plan");
+    const text = readText(this.file.realPath);
     if (text.trim() === "") return undefined;
     await flushFileAndFolder(this.file.realPath);
 
-    const json = tryParseJson(text);
-    if (!isPlainObject(json) || json.format !== CHECKPOINT_FORMAT || !json.report) {
-      throw this.cannotResume("It is not a checkpoint of eve run.");
-    }
-
     try {
-      shapeChecks("the checkpoint").expectFormat(json, CHECKPOINT_FORMAT, VERSION, "It is written");
-      if (json.task !== this.#taskDigest) throw this.cannotResume("It belongs to a task with other facts or goals.");
-      const plan = UrPlan.fromJSON(json.plan, this.task.actions);
-      return { plan, report: json.report as Checkpoint };
+      const { task, plan, report, isOneDocument } = parseCheckpoint(text);
+      if (task !== this.#taskDigest) throw this.cannotResume("It belongs to a task with other facts or goals.");
+      return { plan: UrPlan.fromJSON(plan, this.task.actions), report, isOneDocument };
     } catch (error) {
       throw isEveError(error) ? this.cannotResume(error.message) : error;
     }
@@ -64,17 +60,10 @@ export class CheckpointFile {
     return new InputError(`Cannot resume from "${printable(this.file.path)}". ${reason} ${remedy}`);
   }
 
-  /** Returns the function that stores each report of a run of this plan. */
-  writerFor(plan: UrPlan): (report: Checkpoint) => Promise<void> {
-    const header = { format: CHECKPOINT_FORMAT, version: VERSION, task: this.#taskDigest, plan: plan.toJSON() };
-
-    return async (report) => {
-      try {
-        await replaceFile(this.file.realPath, `${JSON.stringify({ ...header, report })}\n`);
-      } catch (error) {
-        throw fileError("write", this.file.path, error);
-      }
-    };
+  /** The writer for a run of this plan, which resumes `stored` if that is given. */
+  writerFor(plan: UrPlan, stored: StoredRun | undefined): CheckpointWriter {
+    const checkpointInLines = stored?.isOneDocument ? undefined : stored?.report;
+    return new CheckpointWriter(this.file, { task: this.#taskDigest, plan: plan.toJSON() }, checkpointInLines);
   }
 }
 
@@ -84,10 +73,8 @@ function digestOf(facts: readonly Fact[], goals: PlanningTask["goals"]): string 
   return createHash("sha256").update(JSON.stringify(sortedTexts)).digest("hex");
 }
 
-function tryParseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
+function readText(path: string): string {
+  const input = readInput(path, MAX_CHECKPOINT_SIZE);
+  // An editor may have saved a file in another encoding. One that is too large for `toSource` is taken for UTF-8.
+  return input.content.length > MAX_FILE_SIZE ? new TextDecoder().decode(input.content) : toSource(input, "plan").text;
 }

@@ -1,6 +1,5 @@
-/* Writes that survive a power cut once they have resolved. */
-import { statSync } from "node:fs";
-import { open, rename, rm } from "node:fs/promises";
+import { fstatSync, statSync } from "node:fs";
+import { open, rename, rm, type FileHandle } from "node:fs/promises";
 import { dirname } from "node:path";
 import { hasCode } from "../input-error.js";
 import { copyAttributes } from "./file-attributes.js";
@@ -9,34 +8,55 @@ const PRIVATE_MODE = 0o600;
 /** Windows and some file systems cannot flush a folder, nor can a process that may write in it but not list it. */
 const CANNOT_FLUSH = ["EISDIR", "EPERM", "EACCES", "EINVAL", "ENOTSUP", "EBADF"];
 
-/**
- * Writes a draft and renames it, so that a crash leaves either the old file or the new one, and never a part. The file
- * keeps its owner and mode. A new one is private.
- */
-export async function replaceFile(path: string, content: string): Promise<void> {
-  const draft = `${path}.eve-draft`;
-  // A draft that a crash has left is not used again, because others may be able to read it.
-  await rm(draft, { force: true });
-  try {
-    await writeDraft(draft, content, path);
-    await rename(draft, path);
-  } catch (error) {
-    await rm(draft, { force: true });
-    throw error;
-  }
-  // A rename is a change to the folder.
-  await flushIfPossible(dirname(path));
-}
+/** A file whose writes survive a power cut once they have resolved. They must not overlap. */
+export class DurableFile {
+  /** It stays open from `replace` on, so that `append` works whatever the file's mode is. */
+  #handle: FileHandle | undefined;
 
-async function writeDraft(draft: string, content: string, original: string): Promise<void> {
-  const handle = await open(draft, "wx", PRIVATE_MODE);
-  try {
-    await handle.writeFile(content);
-    const attributes = statSync(original, { throwIfNoEntry: false });
-    if (attributes) copyAttributes(attributes, draft);
-    await handle.sync();
-  } finally {
-    await handle.close();
+  constructor(private readonly path: string) {}
+
+  /**
+   * Writes a draft and renames it, so that a crash leaves either the old file or the new one, and never a part. The
+   * file keeps its owner and mode. A new one is private.
+   */
+  async replace(content: string): Promise<void> {
+    await this.close();
+    const draft = `${this.path}.eve-draft`;
+    // A draft that a crash has left is not used again, because others may be able to read it.
+    await rm(draft, { force: true });
+    try {
+      this.#handle = await open(draft, "wx", PRIVATE_MODE);
+      await this.#handle.writeFile(content);
+      const attributes = statSync(this.path, { throwIfNoEntry: false });
+      if (attributes) copyAttributes(attributes, draft);
+      await this.#handle.sync();
+      await rename(draft, this.path);
+    } catch (error) {
+      await this.close();
+      await rm(draft, { force: true });
+      throw error;
+    }
+    // A rename is a change to the folder.
+    await flushIfPossible(dirname(this.path));
+  }
+
+  /** Whether the path still leads to the file that `replace` made. Someone may have deleted, moved or replaced it. */
+  canAppend(): boolean {
+    if (!this.#handle) return false;
+    return statSync(this.path, { throwIfNoEntry: false })?.ino === fstatSync(this.#handle.fd).ino;
+  }
+
+  /** A crash may leave a part of the text. */
+  async append(text: string): Promise<void> {
+    // A handle writes on from where its last write ended.
+    await this.#handle!.writeFile(text);
+    await this.#handle!.datasync();
+  }
+
+  async close(): Promise<void> {
+    const handle = this.#handle;
+    this.#handle = undefined;
+    await handle?.close();
   }
 }
 

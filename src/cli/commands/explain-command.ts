@@ -9,10 +9,10 @@ import { readPlan } from "../../pddl/plan/read-plan-file.js";
 import { compute, resultOf } from "../../service/listing.js";
 import type { NextResult, RequestOptions, Solved } from "../../service/results.js";
 import { isEveError, printable } from "../../support/errors.js";
+import { readPlanInput } from "../checkpoint/plan-input.js";
 import { EXIT, type ExitCode } from "../exit-codes.js";
 import { addSearchFlags, toRequestOptions, type SearchFlags } from "../flags.js";
 import { InputError } from "../input-error.js";
-import { readInput } from "../input-file.js";
 import type { Invocation } from "../invocation.js";
 import { addTaskArguments, withTask, type PlanningTask, type TaskFiles } from "../planning-task.js";
 import { EXIT_CODE_BY_STATUS, describeNoPlan } from "../search-summary.js";
@@ -76,7 +76,11 @@ async function explainTask(task: PlanningTask, flags: ExplainFlags, invocation: 
   const context = { task, knowledgeBase, limits: toRequestOptions(flags, signal), flags, terminal };
 
   if (flags.plan !== undefined) {
-    const plan = readPlan(readInput(flags.plan), { actions: task.actions, goals: task.goals, facts: [...task.facts] });
+    const plan = readPlan(readPlanInput(flags.plan), {
+      actions: task.actions,
+      goals: task.goals,
+      facts: [...task.facts],
+    });
     return explainGivenPlan(plan, context);
   }
 

@@ -1,16 +1,14 @@
 /* `eve run`: finds a plan for a module, or takes the one in a checkpoint, and executes it. */
 import type { Command } from "commander";
 import { LONGEST_DELAY } from "../../execution/clock.js";
-import { ExecutionError } from "../../execution/report.js";
 import { KnowledgeBase } from "../../objects/knowledge-base.js";
-import type { ExecuteOptions } from "../../objects/prepare-run.js";
 import type { UrPlan } from "../../objects/ur-plan.js";
 import type { NextResult } from "../../service/results.js";
 import { isEveError, printable } from "../../support/errors.js";
 import { CheckpointFile, type StoredRun } from "../checkpoint/checkpoint-file.js";
 import { expectOtherFile, lockCheckpoint, type LockedFile } from "../checkpoint/locked-file.js";
-import { describeInUserCode } from "../diagnosis.js";
-import { EXIT, type ExitCode } from "../exit-codes.js";
+import { diagnose } from "../diagnosis.js";
+import type { ExitCode } from "../exit-codes.js";
 import {
   addAgentRoleFlag,
   addSearchFlags,
@@ -22,9 +20,8 @@ import {
 import type { Invocation } from "../invocation.js";
 import { withModuleTask } from "../module-task.js";
 import type { PlanningTask } from "../planning-task.js";
-import { logRun } from "../run-log.js";
+import { executeAndShow, type RunOptions } from "../run-execution.js";
 import type { RunPage } from "../run-page.js";
-import { showRunProgress } from "../run-progress.js";
 import { EXIT_CODE_BY_STATUS, describeNoPlan, describeSolution } from "../search-summary.js";
 import { TaskSearch } from "../task-search.js";
 
@@ -35,6 +32,7 @@ interface RunFlags extends SearchFlags {
   readonly retries?: number;
   /** In seconds. */
   readonly stopTimeout?: number;
+  readonly rollback?: true;
   readonly checkpoint?: string;
   readonly html?: string;
   readonly agentRole?: string[];
@@ -66,6 +64,7 @@ export function define(command: Command, invocation: Invocation): void {
     .option("--step-timeout <seconds>", "fail an attempt at a step that takes longer than this", parseAmount)
     .option("--retries <number>", "try a failed step again, at most this many times", parseCountOrZero)
     .option("--stop-timeout <seconds>", "wait this long for a step that has been told to stop", parseAmount)
+    .option("--rollback", "if the run fails or is stopped, compensate its steps in reverse order")
     .option("--checkpoint <file>", "record the run in this file, and resume it if the file exists")
     .option("--html <file>", "afterwards, write a page with the plan and the run's timeline to this file");
   addAgentRoleFlag(command);
@@ -115,7 +114,7 @@ async function resumeOrPlan(task: PlanningTask, context: RunCommandContext): Pro
   const stored = await checkpointFile?.read();
   if (stored) {
     printResumption(stored, context);
-    return runAndRecord(stored.plan, context, stored.report);
+    return runAndRecord(stored.plan, context, stored);
   }
 
   const result = await new TaskSearch(task, { flags, terminal, signal, knowledgeBase }).next();
@@ -123,10 +122,11 @@ async function resumeOrPlan(task: PlanningTask, context: RunCommandContext): Pro
   return result.status === "solved" ? runAndRecord(result.plan, context) : EXIT_CODE_BY_STATUS[result.status];
 }
 
-function printResumption(stored: StoredRun, { flags, invocation }: RunCommandContext): void {
+function printResumption({ plan, report }: StoredRun, { flags, invocation }: RunCommandContext): void {
   const { terminal } = invocation;
-  if (flags.json) terminal.print(JSON.stringify({ event: "resume", ...stored }));
-  else terminal.print(`${stored.plan.display()}\nResuming from "${printable(flags.checkpoint!)}".\n`);
+  const subject = report.rollbackAfter ? "the rollback " : "";
+  if (flags.json) terminal.print(JSON.stringify({ event: "resume", plan, report }));
+  else terminal.print(`${plan.display()}\nResuming ${subject}from "${printable(flags.checkpoint!)}".\n`);
 }
 
 function printSearchResult(result: NextResult, { flags, invocation }: RunCommandContext): void {
@@ -136,27 +136,33 @@ function printSearchResult(result: NextResult, { flags, invocation }: RunCommand
   else if (result.status !== "exhausted") terminal.print(describeNoPlan(result));
 }
 
-/** Executes the plan, from the report `resume` if there is one, and writes the checkpoints and the page. */
-async function runAndRecord(plan: UrPlan, context: RunCommandContext, resume?: StoredRun["report"]): Promise<ExitCode> {
+/** Executes the plan, from where `stored` left off if it is given, and writes the checkpoints and the page. */
+async function runAndRecord(plan: UrPlan, context: RunCommandContext, stored?: StoredRun): Promise<ExitCode> {
   const { flags, invocation, signal, knowledgeBase, checkpointFile, page } = context;
-  const options: ExecuteOptions = {
+  const writer = checkpointFile?.writerFor(plan, stored);
+  const options: RunOptions = {
     signal,
     concurrency: flags.concurrency,
     knowledgeBase,
-    onCheckpoint: checkpointFile?.writerFor(plan),
+    onCheckpoint: writer && ((checkpoint) => writer.store(checkpoint)),
     policy: { timeout: toTimerDelay(flags.stepTimeout), retries: flags.retries },
     stopTimeout: toTimerDelay(flags.stopTimeout),
-    resume,
+    resume: stored?.report,
+    rollback: flags.rollback,
   };
   const writePage = page?.record(plan, invocation.terminal);
 
   let exitCode: ExitCode;
   try {
-    exitCode = await execute(plan, options, context);
+    exitCode = await executeAndShow(plan, options, context);
+    // The exit code tells how the run went, and the file is whole as it is.
+    await writer?.finish().catch((error: unknown) => invocation.terminal.note(diagnose(error)));
   } catch (error) {
     // A failed step does not arrive here. The library has refused to begin, and the stored report is the likely cause.
-    if (resume && isEveError(error)) throw checkpointFile!.cannotResume(error.message);
+    if (stored && isEveError(error)) throw checkpointFile!.cannotResume(error.message);
     throw error;
+  } finally {
+    await writer?.close();
   }
 
   await writePage?.();
@@ -166,33 +172,4 @@ async function runAndRecord(plan: UrPlan, context: RunCommandContext, resume?: S
 /** Seconds as milliseconds, but no more than a timer can wait. */
 function toTimerDelay(seconds: number | undefined): number | undefined {
   return seconds === undefined ? undefined : Math.min(seconds * 1000, LONGEST_DELAY);
-}
-
-/** Executes the plan, and shows what happens on the terminal. */
-async function execute(plan: UrPlan, options: ExecuteOptions, context: RunCommandContext): Promise<ExitCode> {
-  const { flags, invocation, signal } = context;
-  const { terminal } = invocation;
-
-  logRun(plan, terminal, flags);
-  // Once a step has started, an error that nothing catches is a failed run, and no longer bad input.
-  plan.once("step:start", () => {
-    invocation.exitCodeOnError = EXIT.no;
-  });
-  const stopShowingProgress = terminal.showsProgress ? showRunProgress(plan, terminal) : undefined;
-  const announceStop = () => terminal.note("Stopping the running steps. Press Ctrl-C again to quit without waiting.");
-  signal.addEventListener("abort", announceStop);
-
-  try {
-    await plan.execute(options);
-    return EXIT.yes;
-  } catch (error) {
-    // `instanceof` is safe, because the plan was made by this copy of the library, whichever one the module uses.
-    if (!(error instanceof ExecutionError)) throw error;
-    if (error.report.status === "stopped") return EXIT.interrupted;
-    terminal.note(describeInUserCode(error.cause, error.message) ?? `error: ${error.message}`);
-    return EXIT.no;
-  } finally {
-    signal.removeEventListener("abort", announceStop);
-    stopShowingProgress?.();
-  }
 }
