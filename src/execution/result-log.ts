@@ -77,14 +77,10 @@ export class ResultLog implements OutputSource {
   }
 
   /** The error of an action that has returned without a value for each output that it makes true. */
-  missingOutputOf(node: number, { outputs }: StepResults): EveError | undefined {
+  missingOutputOf(node: number, results: StepResults): EveError | undefined {
     const { event } = this.plan.nodes[node]!;
     if (event.schema.footprint.outputs.length === 0) return undefined;
-    const promised = this.monitor?.expectedOf(node)?.add ?? certainAdditionsOf(event);
-    const provided = new Set(outputs.map(({ fact }) => fact.key));
-    const missing = promised.find((fact) => isOutput(fact) && !provided.has(fact.key));
-    if (!missing) return undefined;
-    return new EveError("missing-output", `It returned without providing ${String(missing)}. Call run.provide.`);
+    return missingOutputAmong(this.monitor?.expectedOf(node)?.add ?? certainAdditionsOf(event), results);
   }
 
   /** Records a step that is done, and gives the knowledge base its effects. */
@@ -140,8 +136,16 @@ export class ResultLog implements OutputSource {
   }
 }
 
+/** The error for the first output among the `promised` facts that was not provided. */
+export function missingOutputAmong(promised: readonly Fact[], { outputs }: StepResults): EveError | undefined {
+  const provided = new Set(outputs.map(({ fact }) => fact.key));
+  const missing = promised.find((fact) => isOutput(fact) && !provided.has(fact.key));
+  if (!missing) return undefined;
+  return new EveError("missing-output", `It returned without providing ${String(missing)}. Call run.provide.`);
+}
+
 /** Without a knowledge base, nothing tells whether an effect inside `when` or `forall` takes place. */
-function certainAdditionsOf(step: Instance): Fact[] {
+export function certainAdditionsOf(step: Instance): Fact[] {
   const certain = step.schema.footprint.factEffects.filter(
     ({ kind, conditions, quantifiers }) => kind === "add" && conditions.length === 0 && quantifiers.length === 0,
   );
