@@ -34,13 +34,19 @@ export async function executeRemotely(plan: UrEvent, options: RemoteOptions): Pr
   if (typeof plan === "function") {
     throw new EveError("invalid-argument", "executeRemotely needs a plan or an action, not a class.");
   }
-  stateOf(plan, "executeRemotely");
+  const { schema } = stateOf(plan, "executeRemotely");
   expectSignal(local.signal);
   if (agentRole !== undefined) expectName(agentRole, "agentRole");
   const keepSeconds = toKeepSeconds(keepResults);
 
   const connection = await RedisConnection.open({ redis, prefix, redisTimeout }, local.signal);
-  const dispatcher = new StepDispatcher(connection, { agentRole, keepSeconds, isResumed: local.resume !== undefined });
+  const dispatcher = new StepDispatcher(connection, {
+    agentRole,
+    keepSeconds,
+    isResumed: local.resume !== undefined,
+    stopTimeout: local.stopTimeout ?? Infinity,
+    isInterruptible: schema.policy?.interruptible ?? local.policy?.interruptible ?? true,
+  });
   try {
     const report = await plan[EXECUTE](local, { replace: (step) => dispatcher.makeRemote(step) });
     await dispatcher.withdrawLeftovers(report);

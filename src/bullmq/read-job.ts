@@ -1,6 +1,8 @@
 import { preflight } from "../execution/preflight.js";
+import { readOutputValues } from "../execution/step-records.js";
 import { FlatPlan, type FlatNode } from "../model/flat-plan.js";
 import { stepsOf } from "../model/nesting.js";
+import type { OutputValue } from "../model/output.js";
 import type { EventValue } from "../model/plan-state.js";
 import { stateOf } from "../objects/create.js";
 import type { EventState } from "../objects/event-type.js";
@@ -23,8 +25,9 @@ export function actionsIn(types: readonly EventState[]): EventState[] {
   });
 }
 
-export interface ReceivedStep extends Pick<StepJob, "run" | "attempt" | "keep"> {
+export interface ReceivedStep extends Pick<StepJob, "run" | "attempt" | "keep" | "ended"> {
   readonly step: FlatNode;
+  readonly inputs: readonly OutputValue[];
 }
 
 /** Checks what a worker was sent. */
@@ -36,10 +39,21 @@ export function readJob(data: unknown, types: readonly EventState[]): ReceivedSt
   const run = nameAt(job.run, "run");
   const attempt = countAt(job.attempt, "attempt");
   const keep = countAt(job.keep, "keep");
+  const inputs = readOutputValues(job.inputs ?? [], "inputs of the job");
+  const ended = readEnding(job.ended);
 
   const step: FlatNode = { kind: "action", id, event: readEvent(type, job.roles, types), optional: false };
   preflight(FlatPlan.ofActions([step], []), { hasKnowledgeBase: false });
-  return { step, run, attempt, keep };
+  if (ended && !step.event.schema.compensate) {
+    const problem = `The worker's action ${quote(type)} has no compensation.`;
+    throw new EveError("invalid-definition", `${problem} Give the worker the same definition as the run.`);
+  }
+  return { step, run, attempt, keep, inputs, ended };
+}
+
+function readEnding(json: unknown): StepJob["ended"] {
+  if (json === undefined || json === "done" || json === "failed" || json === "stopped") return json;
+  throw malformed("ended", '"done", "failed" or "stopped"', json);
 }
 
 /** For how long to keep a finished job, which may be one that was refused as malformed. */

@@ -67,7 +67,8 @@ export class SentJob implements WatchedJob {
       if (removedCount !== 1) return false;
     }
 
-    if (await this.status.isDone()) this.onResult({ done: true });
+    const done = await this.status.doneResult();
+    if (done) this.onResult(done);
     else if (job?.finishedOn) this.onError(lost(job.failedReason));
     else this.onError(this.#isStopped ? this.run.signal.reason : lost("its job has vanished from Redis"));
     return true;

@@ -1,10 +1,13 @@
 import type { Job } from "bullmq";
+import { certainAdditionsOf, missingOutputAmong } from "../execution/result-log.js";
+import { sourceOf } from "../execution/step-exchange.js";
 import { StepRun } from "../execution/step-run.js";
 import type { FlatNode } from "../model/flat-plan.js";
+import type { Instance } from "../model/schema.js";
 import type { EventState } from "../objects/event-type.js";
 import { EveError } from "../support/errors.js";
 import { packError, toSendable } from "./packed-error.js";
-import type { StepResult } from "./protocol.js";
+import { packResults, type StepResult } from "./protocol.js";
 import { readJob } from "./read-job.js";
 import type { RedisConnection } from "./redis-connection.js";
 import { StepStatusStore } from "./step-status-store.js";
@@ -78,10 +81,7 @@ export class StepPerformer {
 
   /** Without Redis no result can be delivered, so the steps are then stopped and not waited for. */
   async whenIdle(): Promise<void> {
-    if (!this.connection.outage) {
-      await Promise.all(Array.from(this.#running, ({ result }) => result));
-      return;
-    }
+    await this.connection.waitUnlessUnreachable(Promise.all(Array.from(this.#running, ({ result }) => result)));
     for (const { jobId } of this.#running) this.stop(jobId, "The worker has lost Redis, and is closing.");
   }
 
@@ -92,12 +92,12 @@ export class StepPerformer {
   #begin(job: Job<unknown, StepResult>): Delivery {
     const { types, context, onError } = this.options;
     const jobId = job.id!;
-    const { step, run: id, attempt, keep } = readJob(job.data, types);
+    const { step, run: id, attempt, keep, inputs, ended } = readJob(job.data, types);
     // Commands on one connection keep their order, so all progress arrives before the result.
     const progress = (_: number, detail: unknown) => {
       job.updateProgress({ detail: toSendable(detail) }).catch(onError);
     };
-    const run = new StepRun({ id, context, progress }, 0, step, attempt);
+    const run = new StepRun({ id, context, progress, outputs: sourceOf(inputs), ended }, 0, step, attempt);
     const status = new StepStatusStore(this.connection, run.idempotencyKey, keep);
     const delivery = { jobId, number: job.attemptsStarted, run, status };
     return { ...delivery, result: this.#perform(step, delivery) };
@@ -105,17 +105,42 @@ export class StepPerformer {
 
   async #perform({ event }: FlatNode, { jobId, run, status }: Omit<Delivery, "result">): Promise<StepResult> {
     try {
-      const [isStopped, isDone] = await Promise.all([status.isStopped(jobId), status.isDone()]);
-      if (isDone) return { done: true };
+      const [isStopped, done] = await Promise.all([status.isStopped(jobId), status.doneResult()]);
+      if (done) return done;
       if (isStopped) this.stop(jobId);
       run.signal.throwIfAborted();
-
-      await event.schema.perform(run, event.values);
-      // It goes out on the same connection as the job's result, and so before it.
-      status.markDone().catch(this.options.onError);
-      return { done: true };
+      await performOrCompensate(event, run);
     } catch (error) {
-      return { done: false, thrown: packError(error) };
+      const results = packResults({ outputs: StepRun.resultsOf(run).outputs });
+      if (results && event.schema.compensate) status.markUnfinished(results).catch(this.options.onError);
+      return { done: false, thrown: packError(error), results };
     }
+    return this.#recordDone(run, status);
   }
+
+  async #recordDone(run: StepRun, status: StepStatusStore): Promise<StepResult> {
+    const { onError } = this.options;
+    const results = packResults(StepRun.resultsOf(run));
+    // It goes out on the same connection as the job's result, and so before it.
+    status.markDone(results).catch(onError);
+    if (!results) return { done: true };
+
+    // Another delivery may have been first. Every run must get the same values, whether from a job or from the note.
+    const noted = await status.doneResult().catch(onError);
+    return noted ?? { done: true, results };
+  }
+}
+
+async function performOrCompensate(step: Instance, run: StepRun): Promise<void> {
+  const { schema, values } = step;
+  if (run.ended) {
+    await schema.compensate!(run, values);
+    return;
+  }
+  await schema.perform(run, values);
+
+  // The coordinator checks this too, but a step that was noted as done would not run again when its run is resumed.
+  if (schema.footprint.outputs.length === 0) return;
+  const missingOutput = missingOutputAmong(certainAdditionsOf(step), StepRun.resultsOf(run));
+  if (missingOutput) throw missingOutput;
 }

@@ -1,7 +1,8 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { Queue } from "bullmq";
 import type { Run } from "../model/run.js";
 import { JobWatcher } from "./job-watcher.js";
-import type { StepJob, StepResult } from "./protocol.js";
+import type { DoneResult, StepJob, StepResult } from "./protocol.js";
 import type { RedisConnection } from "./redis-connection.js";
 import { SentJob } from "./sent-job.js";
 import { StepStatusStore } from "./step-status-store.js";
@@ -12,6 +13,15 @@ export interface StepQueueOptions {
   /** Whether an earlier coordinator may have sent some of the steps. */
   readonly isResumed: boolean;
 }
+
+export interface Withdrawal {
+  /** Whether a worker that is at work on the step may be told to stop. */
+  readonly isInterruptible: boolean;
+  /** For how many milliseconds to wait for such a worker. */
+  readonly patience: number;
+}
+
+const WITHDRAWAL_POLL_MS = 100;
 
 /** Sends steps to one queue, and waits for their results. */
 export class StepQueue {
@@ -46,7 +56,7 @@ export class StepQueue {
     const isFirstJob = !this.options.isResumed && !this.#sentKeys.has(idempotencyKey);
     this.#sentKeys.add(idempotencyKey);
     const next = isFirstJob ? { number: 1, isUnderWay: false } : await this.#nextJob(status);
-    if (next === undefined) return { done: true };
+    if ("done" in next) return next;
 
     // The outage has failed this attempt, and nobody would wait for its job or stop it.
     if (this.#lastOutage !== earlierOutage) throw this.#lastOutage!;
@@ -69,25 +79,30 @@ export class StepQueue {
     await Promise.all([this.#queue.close(), this.#watcher.close()]);
   }
 
-  /** Stops the job that may be left of a step. */
-  async withdraw(idempotencyKey: string): Promise<void> {
+  /** Stops the job that may be left of a step, and waits until no worker has it. */
+  async withdraw(idempotencyKey: string, { isInterruptible, patience }: Withdrawal): Promise<void> {
     const status = this.#statusOf(idempotencyKey);
     const number = await status.lastSent();
-    if (number === 0 || (await status.isDone())) return;
-    await status.markStopped(status.jobId(number));
-    await this.#queue.remove(status.jobId(number));
+    if (number === 0 || (await status.doneResult())) return;
+    const jobId = status.jobId(number);
+    if (isInterruptible) await status.markStopped(jobId);
+
+    // BullMQ removes a job only if no worker holds its lock. A worker has written its notes before it lets go.
+    const deadline = performance.now() + patience;
+    while ((await this.#queue.remove(jobId)) !== 1 && performance.now() < deadline) await sleep(WITHDRAWAL_POLL_MS);
   }
 
   #statusOf(idempotencyKey: string): StepStatusStore {
     return new StepStatusStore(this.connection, idempotencyKey, this.options.keepSeconds);
   }
 
-  /** A step's job that is under way, or else a new one. There is none if the step is done. */
-  async #nextJob(status: StepStatusStore): Promise<{ number: number; isUnderWay: boolean } | undefined> {
+  /** A step's job that is under way, or else a new one. If the step is done, it gives the result in its place. */
+  async #nextJob(status: StepStatusStore): Promise<{ number: number; isUnderWay: boolean } | DoneResult> {
     for (let number = Math.max(1, await status.lastSent()); ; number++) {
       const jobId = status.jobId(number);
       const [job, isStopped] = await Promise.all([this.#queue.getJob(jobId), status.isStopped(jobId)]);
-      if (job?.returnvalue?.done || (await status.isDone())) return undefined;
+      const done = job?.returnvalue?.done ? job.returnvalue : await status.doneResult();
+      if (done) return done;
       if (job?.finishedOn || isStopped) continue;
       // The id of a job that has expired is still listed as finished, and BullMQ would trim the new job in its place.
       if (!job) await this.#queue.remove(jobId);
