@@ -67,11 +67,13 @@ describe.each([
     expect(problemsIn([text], options)).toBe("");
   });
 
-  it.skipIf(!design)("accepts the two samples of the design unchanged", () => {
-    const [subclassing, programmatic] = [...design!.matchAll(/```ts\n(.*?)```/gs)].map((match) => match[1]);
-    const arms = "declare const arms: Record<string, { grab(block: string, signal: AbortSignal): Promise<void> }>;";
-    const imports = 'import { EveCreate, UrAction, eq, evevar, fluent, minus, or, plus, range } from "eve-planner";';
-    expect(problemsIn([subclassing + arms, imports + programmatic], options)).toBe("");
+  it.skipIf(!design)("accepts the design's sample of results unchanged", () => {
+    const [, sample] = /## Results of steps\s+```ts\n(.*?)```/s.exec(design!)!;
+    const surroundings = `import { UrAction, UrPlan, output, readOutput, role, type Roles, type Run } from "eve-planner";
+      declare const plan: UrPlan;
+      declare const cloud: { create(name: string, key: string): Promise<{ ip: string }>; destroy(name: string): unknown };
+      declare const dns: { add(name: string, ip: string): Promise<void> };`;
+    expect(problemsIn([surroundings + sample], options)).toBe("");
   });
 
   it("emits classes whose roles are found and inherited", () => {
