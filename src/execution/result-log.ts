@@ -2,6 +2,7 @@ import type { Update } from "../calculus/step-effects.js";
 import { FactSet } from "../model/fact-set.js";
 import type { FlatPlan } from "../model/flat-plan.js";
 import { isOutput, type OutputValue } from "../model/output.js";
+import { PATH_SEPARATOR } from "../model/plan-state.js";
 import { roleLookup, type Instance } from "../model/schema.js";
 import { EveError } from "../support/errors.js";
 import { substituteFact } from "../terms/construct.js";
@@ -70,6 +71,14 @@ export class ResultLog implements OutputSource {
   /** The same for every fact. */
   providedValues(): OutputValue[] {
     return [...this.#provisions.values()].flatMap((provisions) => provisions.slice(-1));
+  }
+
+  /** For a nested plan, these are the values of its steps, oldest first. */
+  providedBy(path: string): readonly OutputValue[] {
+    const own = this.recordOf(path)?.outputs ?? [];
+    if (own.length > 0) return own;
+    const inner = this.records.filter(({ step }) => step.startsWith(path + PATH_SEPARATOR));
+    return inner.flatMap(({ outputs, isUnfinished }) => (isUnfinished ? [] : outputs));
   }
 
   recordOf(step: string): StepRecord | undefined {

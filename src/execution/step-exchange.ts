@@ -25,6 +25,8 @@ export interface OutputSource {
   getValue(fact: Fact): Json | undefined;
   /** At least the facts that have a value and unify with the pattern. */
   candidates(pattern: Fact): Iterable<Fact>;
+  /** The values that the finished step at a path has provided, if the source knows of steps. */
+  providedBy?(path: string): readonly OutputValue[];
 }
 
 /** Just these values, such as those that came with a job. Of two for one fact, the later counts. */

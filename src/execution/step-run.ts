@@ -1,8 +1,10 @@
 import type { FlatNode } from "../model/flat-plan.js";
+import { PATH_SEPARATOR } from "../model/plan-state.js";
 import type { Run } from "../model/run.js";
 import { roleLookup, roleValues, type Instance, type RoleValues } from "../model/schema.js";
 import { substituteAll } from "../terms/construct.js";
 import type { Term } from "../terms/term.js";
+import { RELAY, type OutputRelay } from "./output-relay.js";
 import { StepExchange, sourceOf, type OutputSource } from "./step-exchange.js";
 import { NO_RESULTS, type StepResults } from "./step-records.js";
 
@@ -47,6 +49,7 @@ export class StepRun implements Run {
   readonly observe: Run["observe"] = (found) => StepRun.exchangeOf(this).observe(found);
   readonly #host: RunHost;
   readonly #step: Instance;
+  readonly #path: string;
   #controller: AbortController | undefined;
   #exchange: StepExchange | undefined;
 
@@ -59,6 +62,7 @@ export class StepRun implements Run {
     const { parameters } = event.schema;
     this.#host = host;
     this.#step = event;
+    this.#path = id;
     this.context = host.context;
     this.roles = roleValues(event);
     this.parameters = parameters.length === 0 ? parameters : substituteAll(parameters, roleLookup(event));
@@ -70,6 +74,14 @@ export class StepRun implements Run {
     this.ended = host.ended;
     this.stepKey = this.idempotencyKey;
     this.idempotencyKey += COMPENSATION_SUFFIX;
+  }
+
+  [RELAY](): OutputRelay {
+    const pathOfPlan = this.#path.slice(0, this.#path.lastIndexOf(PATH_SEPARATOR) + 1);
+    return {
+      providedBy: (id) => this.#host.outputs?.providedBy?.(pathOfPlan + id) ?? [],
+      adopt: (outputs) => StepRun.exchangeOf(this).adopt({ outputs }),
+    };
   }
 
   /** Signals the step, and tells whether it has shown any interest in that. */
