@@ -4,17 +4,17 @@ import type { GoalSet } from "../calculus/goals.js";
 import { ReadyQueue } from "../execution/ready-queue.js";
 import { FlatPlan } from "../model/flat-plan.js";
 import type { EventValue, StepFields } from "../model/plan-state.js";
-import { formatInstance, normalizeLogic, type ActionSchema } from "../model/schema.js";
+import { normalizeLogic, type ActionSchema } from "../model/schema.js";
 import { Universe } from "../model/universe.js";
 import { Vocabulary } from "../model/vocabulary.js";
 import type { FactProvider } from "../objects/knowledge-base.js";
 import { snapshotOf } from "../objects/providers.js";
-import { printable } from "../support/errors.js";
 import type { Graph, Pair } from "../support/graph.js";
 import { finish } from "../support/work.js";
 import { not } from "../terms/connectives.js";
 import type { Fact } from "../terms/term.js";
 import type { CommittedStep } from "./behaviour-layer.js";
+import { describeFailure } from "./step-failure.js";
 import { predicatesOf } from "./situation-recognition.js";
 
 /** A step of the active plan. One without an event only passes an ordering on, as the ends of a nested plan do. */
@@ -72,12 +72,17 @@ export class ActivePlan {
     return this.#remaining;
   }
 
+  /** The steps that have not begun. */
+  get waiting(): EventValue[] {
+    return this.steps.flatMap(({ event, committed }) => (event && !committed ? [event] : []));
+  }
+
   /** Takes note of the steps that have ended, and says why one did not succeed. */
   collectResults(): string | undefined {
     for (const node of this.#running) {
       const { result, event } = this.steps[node]!.committed!;
       if (!result) continue;
-      if (result.outcome !== "done") return describeFailure(event, result.error);
+      if (result.outcome !== "done") return describeFailure({ event, error: result.error });
       this.#running.delete(node);
       this.#remaining--;
       this.#finish(node);
@@ -139,9 +144,4 @@ function whatIsLeftOf({ id, event, committed }: PlannedStep): StepFields {
   const effects = [...add, ...remove.map((fact) => not(fact))];
   const schema = { ...NO_ACTION, ...normalizeLogic(name, { effects }), name, roles };
   return { id, event: { schema, values }, optional: false };
-}
-
-function describeFailure(event: EventValue, error: unknown): string {
-  const step = formatInstance(event);
-  return error instanceof Error ? `${step} failed: ${printable(error.message)}` : `${step} failed.`;
 }

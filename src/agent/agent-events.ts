@@ -45,7 +45,7 @@ export interface AgentEvents {
   progress: [event: Commitment & { readonly detail: unknown }];
   /** A step's result comes up. Unless it is `"done"`, `error` says why. */
   result: [event: Commitment & { readonly outcome: "done" | "failed" | "stopped"; readonly error?: unknown }];
-  /** A reaction, a situation's `goals` or a listener threw. Without a listener, the error is uncaught. */
+  /** A reaction, a situation's `goals` or a listener threw or rejected. Without a listener, the error is uncaught. */
   error: [error: unknown];
 }
 

@@ -19,6 +19,7 @@ import { toSettings, type AgentOptions, type AgentSettings } from "./agent-optio
 import { BehaviourLayer } from "./behaviour-layer.js";
 import { GoalActivation } from "./goal-activation.js";
 import { expectPriority, type Achievement, type GoalOptions } from "./goal-queue.js";
+import { ListenerGuards } from "./listener-guards.js";
 import { PlanningLayer } from "./planning-layer.js";
 import { SituationRecognition, type Reaction, type SituationRule } from "./situation-recognition.js";
 
@@ -41,6 +42,8 @@ export class Agent extends EventEmitter<AgentEvents> {
   readonly #activation: GoalActivation;
   /** The reactions that are running. Each has a signal of its own, so that its listeners end with it. */
   readonly #reactions = new Map<AbortController, Promise<void>>();
+  readonly #guards = new ListenerGuards((error) => this.#reportError(error));
+  readonly #unwatch: (() => void) | undefined;
   #isReactionDue = false;
   #isStopped = false;
 
@@ -49,13 +52,14 @@ export class Agent extends EventEmitter<AgentEvents> {
     const settings = toSettings(options);
     const emit = this.#emitSafely;
     const behaviours = new BehaviourLayer(settings, emit, (step) => this.#activation.intention?.onResult(step));
+    const world = worldOf(settings.knowledgeBase);
     this.#settings = settings;
     this.#behaviours = behaviours;
     this.#planning = new PlanningLayer(settings);
-    this.#recognition = new SituationRecognition(worldOf(settings.knowledgeBase), this.#reportError);
+    this.#recognition = new SituationRecognition(world, this.#reportError);
     const react = () => this.#react();
     this.#activation = new GoalActivation({ settings, behaviours, planning: this.#planning, emit, react });
-    settings.knowledgeBase.on("change", this.#onChange);
+    this.#unwatch = world.watch(this.#onChange);
   }
 
   /** `"planning"` while a search runs, `"acting"` at any other time at which it has a goal. */
@@ -136,7 +140,7 @@ export class Agent extends EventEmitter<AgentEvents> {
   /** Ends the agent for good: withdraws its goals, signals its steps and reactions, and waits for them. */
   async stop(): Promise<void> {
     this.#isStopped = true;
-    this.#settings.knowledgeBase.off("change", this.#onChange);
+    this.#unwatch?.();
     const reason = new EveError("stopped", "The agent was stopped.");
     for (const controller of this.#reactions.keys()) controller.abort(reason);
     await Promise.all([this.#activation.withdrawAll(reason), this.#reactionsEnded()]);
@@ -148,7 +152,7 @@ export class Agent extends EventEmitter<AgentEvents> {
     listener: Listener<AgentEvents, Name>,
     context?: unknown,
   ): this {
-    return super.on(expectEventName(name, AGENT_EVENTS), listener, context);
+    return super.on(expectEventName(name, AGENT_EVENTS), this.#guards.guardOf(name, listener), context);
   }
 
   /** @internal */
@@ -157,7 +161,7 @@ export class Agent extends EventEmitter<AgentEvents> {
     listener: Listener<AgentEvents, Name>,
     context?: unknown,
   ): this {
-    return super.once(expectEventName(name, AGENT_EVENTS), listener, context);
+    return super.once(expectEventName(name, AGENT_EVENTS), this.#guards.guardOf(name, listener), context);
   }
 
   /** @internal */
@@ -167,6 +171,31 @@ export class Agent extends EventEmitter<AgentEvents> {
     context?: unknown,
   ): this {
     return this.on(name, listener, context);
+  }
+
+  /** @internal */
+  override removeListener<Name extends keyof AgentEvents>(
+    name: Name,
+    listener?: Listener<AgentEvents, Name>,
+    context?: unknown,
+    once?: boolean,
+  ): this {
+    return super.removeListener(name, this.#guards.guardOf(name, listener), context, once);
+  }
+
+  /** @internal */
+  override off<Name extends keyof AgentEvents>(
+    name: Name,
+    listener?: Listener<AgentEvents, Name>,
+    context?: unknown,
+    once?: boolean,
+  ): this {
+    return this.removeListener(name, listener, context, once);
+  }
+
+  /** @internal */
+  override listeners<Name extends keyof AgentEvents>(name: Name): Listener<AgentEvents, Name>[] {
+    return super.listeners(name).map((guard) => this.#guards.originalOf(guard));
   }
 
   #startReaction(routine: (signal: AbortSignal) => unknown): void {

@@ -2,11 +2,11 @@ import { Situation } from "../calculus/situation.js";
 import { groundEffectsOf, updateOf, type Update } from "../calculus/step-effects.js";
 import type { Executor } from "../execution/executor.js";
 import { mergePolicies } from "../execution/policy.js";
-import { ExecutionError } from "../execution/report.js";
+import { ExecutionError, type Report } from "../execution/report.js";
 import { FlatPlan, type FlatNode } from "../model/flat-plan.js";
 import type { EventValue } from "../model/plan-state.js";
 import type { Run } from "../model/run.js";
-import { roleValues } from "../model/schema.js";
+import { callOf, roleValues } from "../model/schema.js";
 import type { Universe } from "../model/universe.js";
 import { prepareRun } from "../objects/prepare-run.js";
 import { worldOf } from "../objects/providers.js";
@@ -14,6 +14,9 @@ import { EveError } from "../support/errors.js";
 import type { Fact } from "../terms/term.js";
 import type { Commitment, EmitEvent } from "./agent-events.js";
 import type { AgentSettings } from "./agent-options.js";
+import { FinalErrorWatch } from "./final-errors.js";
+import { RunIds } from "./run-ids.js";
+import type { StepFailure } from "./step-failure.js";
 
 /** The keys of the facts that a step may add and remove, along the way too. */
 interface PossibleChanges {
@@ -37,6 +40,10 @@ export interface CommittedStep {
   /** Resolves once it has a result. */
   settled?: Promise<void>;
   result?: CommitmentResult;
+  /** Whether it has stated what it found out, with `run.observe`. */
+  hasObserved: boolean;
+  /** Its actions that have failed with an error that is not worth another try. */
+  finalFailures: readonly StepFailure[];
 }
 
 const NO_UPDATE: Update = { add: [], remove: [] };
@@ -46,6 +53,7 @@ export class BehaviourLayer {
   /** By the name of the type. */
   readonly routines = new Map<string, (run: Run) => unknown>();
   readonly running = new Set<CommittedStep>();
+  readonly runIds = new RunIds();
   #lastId = 0;
 
   constructor(
@@ -63,14 +71,20 @@ export class BehaviourLayer {
     const { knowledgeBase, execution } = this.settings;
     this.#lastId++;
     const commitment: Commitment = { id: this.#lastId, type: event.schema.name, roles: roleValues(event) };
+    const errors = new FinalErrorWatch(event, execution.policy);
     const runListener = {
-      emit: (name: string, { detail }: { detail: unknown }) => {
+      emit: (name: string, { id, detail, error }: { id: string; detail?: unknown; error?: unknown }) => {
+        if (name === "step:failure") errors.noteFailure(id, error);
+        if (name === "step:retry" || name === "step:success") errors.forget(id);
         if (name === "step:progress") this.emit("progress", { ...commitment, detail });
         // Its effects are in the knowledge base by now.
         if (name === "step:success" && !event.body) step.update = NO_UPDATE;
       },
     };
-    const executor = prepareRun(event, execution, () => runListener, { replace: this.#withRoutine, isPrivate: true });
+    const { key } = callOf(event);
+    const runId = this.runIds.take(key);
+    const replace = (node: FlatNode) => errors.watch(this.#withRoutine(node));
+    const executor = prepareRun(event, execution, () => runListener, { replace, runId, isPrivate: true });
 
     const situation = Situation.of(worldOf(knowledgeBase));
     const update = updateOf(event, situation);
@@ -80,13 +94,20 @@ export class BehaviourLayer {
       possibleChanges: possibleChangesOf(event, update, situation.universe),
       isInterruptible: mergePolicies(execution.policy, event.schema.policy)?.interruptible !== false,
       executor,
+      hasObserved: false,
+      finalFailures: [],
     };
 
     // It is on record first, because a step that does not wait for anything has its effects at once.
     this.running.add(step);
     this.emit("commitment", commitment);
     step.settled = executor.run().then(() => {
-      step.result = resultOfRun(executor);
+      const { report, ...result } = resultOfRun(executor);
+      step.hasObserved = report?.results?.some(({ observed }) => observed !== undefined) ?? false;
+      step.finalFailures = errors.finalFailures();
+      const [finalFailure] = step.finalFailures;
+      step.result = finalFailure ? { outcome: "failed", error: finalFailure.error } : result;
+      if (step.result.outcome !== "done") this.runIds.keep(key, runId);
       this.running.delete(step);
       this.onResult(step);
       this.emit("result", { ...commitment, ...step.result });
@@ -112,13 +133,13 @@ export class BehaviourLayer {
     return false;
   }
 
-  readonly #withRoutine = (step: FlatNode): FlatNode => {
+  #withRoutine(step: FlatNode): FlatNode {
     const { event } = step;
     const routine = this.routines.get(event.schema.name);
     if (!routine) return step;
     const schema = { ...event.schema, perform: (run: Run) => routine(run) };
     return { ...step, event: { ...event, schema } };
-  };
+  }
 }
 
 function possibleChangesOf(event: EventValue, update: Update, universe: Universe): PossibleChanges {
@@ -134,16 +155,16 @@ function possibleChangesOf(event: EventValue, update: Update, universe: Universe
   return { added, removed };
 }
 
-function resultOfRun(executor: Executor): CommitmentResult {
+function resultOfRun(executor: Executor): CommitmentResult & { readonly report?: Report } {
   try {
-    executor.conclude();
-    return { outcome: "done" };
+    return { outcome: "done", report: executor.conclude() };
   } catch (error) {
     if (!(error instanceof ExecutionError)) return { outcome: "failed", error };
-    const { status, stopped, pending } = error.report;
-    if (status !== "stopped") return { outcome: "failed", error: error.cause };
+    const { report } = error;
+    const { status, stopped, pending } = report;
+    if (status !== "stopped") return { outcome: "failed", error: error.cause, report };
     // A step that went on to its end after it was signalled has had its effects.
-    if (stopped.length === 0 && pending.length === 0) return { outcome: "done" };
-    return { outcome: "stopped", error: error.cause };
+    if (stopped.length === 0 && pending.length === 0) return { outcome: "done", report };
+    return { outcome: "stopped", error: error.cause, report };
   }
 }

@@ -1,20 +1,28 @@
+import { relayOf } from "../execution/output-relay.js";
+import { readOutputValues, writeOutputValue } from "../execution/step-records.js";
+import type { OutputValue } from "../model/output.js";
 import type { Run } from "../model/run.js";
 import { IS_PASSIVE } from "../objects/event-type.js";
 import { UrAction } from "../objects/ur-action.js";
-import { EveError } from "../support/errors.js";
+import { EveError, quote } from "../support/errors.js";
 import type { Term } from "../terms/term.js";
 
-/** Tells the parts of one run of a split plan which steps are done. */
+/** Tells the parts of one run of a split plan which steps are done, and carries their outputs. */
 export interface Channel {
   /** The step is done. It may be said twice. */
   signal(step: string): unknown;
   /** Resolves once the step has been signalled, even if that was long ago. It must reject when `signal` is aborted. */
   wait(step: string, signal: AbortSignal): Promise<void>;
+  /** Keeps a step's outputs, which may be secrets. It is awaited before `signal`. Without it, no outputs travel. */
+  setOutputs?(step: string, text: string): unknown;
+  /** The text that `setOutputs` was given for the step, if any. */
+  getOutputs?(step: string): string | null | undefined | Promise<string | null | undefined>;
 }
 
 /** A {@link Channel} for parts that run in one process. */
 export class LocalChannel implements Channel {
   readonly #done = new Set<string>();
+  readonly #outputs = new Map<string, string>();
   readonly #waiting = new Map<string, Set<() => void>>();
 
   /** Wakes those that wait for the step. */
@@ -36,6 +44,16 @@ export class LocalChannel implements Channel {
     }
     if (!this.#done.has(step)) throw signal.reason;
   }
+
+  /** Keeps a step's outputs. */
+  setOutputs(step: string, text: string): void {
+    this.#outputs.set(step, text);
+  }
+
+  /** The text that `setOutputs` was given for the step. */
+  getOutputs(step: string): string | undefined {
+    return this.#outputs.get(step);
+  }
 }
 
 function channelOf({ context }: Run): Channel {
@@ -45,6 +63,16 @@ function channelOf({ context }: Run): Channel {
     "invalid-argument",
     "A part of a split plan needs { context: { channel } }, with one channel for all parts.",
   );
+}
+
+/** The text may hold secrets, so no error quotes it. */
+function parseOutputs(text: string, step: string): OutputValue[] {
+  try {
+    return readOutputValues(JSON.parse(text), "outputs");
+  } catch {
+    const problem = `The channel has changed the outputs of step ${quote(step)}.`;
+    throw new EveError("invalid-json", `${problem} Its getOutputs must return the text that setOutputs was given.`);
+  }
 }
 
 /**
@@ -70,10 +98,16 @@ export class Wait extends UrAction {
   override duration(): number {
     return 0;
   }
-  /** Waits on `context.channel`. */
+  /** Waits on `context.channel`, and takes the step's outputs into this run. */
   override perform(run: Run): unknown {
-    return channelOf(run).wait(this.step, run.signal);
+    return receive(channelOf(run), this.step, run);
   }
+}
+
+async function receive(channel: Channel, step: string, run: Run): Promise<void> {
+  await channel.wait(step, run.signal);
+  const text = await channel.getOutputs?.(step);
+  if (text) relayOf(run)?.adopt(parseOutputs(text, step));
 }
 
 /** In a part of a split plan: tells the other parts that a step is done. */
@@ -81,8 +115,16 @@ export class Signal extends Wait {
   /** The name of the type. */
   static override readonly id: string = "eve:signal";
 
-  /** Signals on `context.channel`. */
+  /** Signals on `context.channel`, with the step's outputs. */
   override perform(run: Run): unknown {
-    return channelOf(run).signal(this.step);
+    const channel = channelOf(run);
+    const outputs = relayOf(run)?.providedBy(this.step) ?? [];
+    if (outputs.length === 0) return channel.signal(this.step);
+    return sendOutputsAndSignal(channel, this.step, outputs);
   }
+}
+
+async function sendOutputsAndSignal(channel: Channel, step: string, outputs: readonly OutputValue[]): Promise<void> {
+  await channel.setOutputs?.(step, JSON.stringify(outputs.map(writeOutputValue)));
+  await channel.signal(step);
 }

@@ -98,7 +98,8 @@ export class GoalActivation {
       first.progress ??= new ProgressTracker(this.agent.settings);
       const goals = new GoalSet(active.flatMap(({ goal }) => goal.conditions));
       const hasHadPlan = active.some((queued) => queued.hasHadPlan);
-      const intention = new Intention({ goals, hasHadPlan, progress: first.progress }, this.agent);
+      const histories = active.map(({ history }) => history);
+      const intention = new Intention({ goals, hasHadPlan, histories, progress: first.progress }, this.agent);
       this.intention = intention;
       for (const queued of active) {
         if (!previous.includes(queued)) this.agent.emit("goal:start", queued.goal);
@@ -136,10 +137,14 @@ export class GoalActivation {
     if (!this.#queue.remove(queued)) return;
     queued.stopListening?.();
     const result = this.#reachedAsItLapsed(queued) ?? given;
+    const { runIds } = this.agent.behaviours;
     if ("error" in result) {
+      for (const step of queued.history.unfinished) runIds.retire(step);
       queued.reject(result.error);
       this.agent.emit("goal:failure", { ...queued.goal, ...result });
     } else {
+      // The work is over. If one of its steps is planned again, that is to act anew.
+      for (const step of queued.history.unfinished) runIds.forget(step);
       queued.resolve(result);
       this.agent.emit("goal:success", queued.goal);
     }

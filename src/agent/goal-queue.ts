@@ -5,6 +5,7 @@ import { EveError, describeValue } from "../support/errors.js";
 import { expectOptions } from "../support/suggest.js";
 import type { Goal } from "./agent-events.js";
 import type { ProgressTracker } from "./progress-tracker.js";
+import { StepHistory } from "./step-history.js";
 
 /** How a goal is to be treated. */
 export interface GoalOptions {
@@ -36,6 +37,7 @@ export class QueuedGoal {
   readonly goal: Goal;
   readonly signal: AbortSignal | undefined;
   readonly promise: Promise<Achievement>;
+  readonly history = new StepHistory();
   resolve!: (achievement: Achievement) => void;
   reject!: (error: unknown) => void;
   /** Whether it may share a plan. Variables of different goals could clash, and a shared plan may have failed. */

@@ -1,5 +1,6 @@
 import type { GoalBindings, GoalSet } from "../calculus/goals.js";
 import { Situation } from "../calculus/situation.js";
+import { formatInstance } from "../model/schema.js";
 import { worldOf } from "../objects/providers.js";
 import { EveError } from "../support/errors.js";
 import { finish } from "../support/work.js";
@@ -9,6 +10,8 @@ import type { AgentSettings } from "./agent-options.js";
 import type { BehaviourLayer, CommittedStep } from "./behaviour-layer.js";
 import type { PlanningLayer, Proposal } from "./planning-layer.js";
 import type { ProgressTracker } from "./progress-tracker.js";
+import { describeFailure } from "./step-failure.js";
+import type { RuledOutStep, StepHistory } from "./step-history.js";
 
 /** The parts of an agent that an intention works with. */
 export interface AgentParts {
@@ -24,6 +27,8 @@ export interface IntentionOptions {
   readonly goals: GoalSet;
   /** Whether the goals have had a plan before they were last put aside. */
   readonly hasHadPlan: boolean;
+  /** One for each of the goals that share the intention. */
+  readonly histories: readonly StepHistory[];
   readonly progress: ProgressTracker;
 }
 
@@ -36,22 +41,24 @@ export class Intention {
   isPlanning = false;
   hasHadPlan: boolean;
   readonly #goals: GoalSet;
+  readonly #histories: readonly StepHistory[];
   readonly #progress: ProgressTracker;
   readonly #interruption = new AbortController();
   #plan: ActivePlan | undefined;
   /** Whether the plan may have been broken since it was last checked. */
   #needsCheck = false;
-  /** Counts unexpected changes and failed steps, to tell whether a search has been overtaken. */
+  /** Counts unexpected changes, observations and failed steps, to tell whether a search has been overtaken. */
   #surprises = 0;
   #lastFlaw = "More urgent goals keep undoing its work.";
   #wake: (() => void) | undefined;
 
   constructor(
-    { goals, hasHadPlan, progress }: IntentionOptions,
+    { goals, hasHadPlan, histories, progress }: IntentionOptions,
     private readonly agent: AgentParts,
   ) {
     this.#goals = goals;
     this.hasHadPlan = hasHadPlan;
+    this.#histories = histories;
     this.#progress = progress;
   }
 
@@ -105,10 +112,11 @@ export class Intention {
   }
 
   onResult(step: CommittedStep): void {
-    if (step.result!.outcome !== "done") this.#surprises++;
-    // A nested plan's steps may have done more than it declares.
-    if (step.event.body) this.#needsCheck = true;
+    if (step.result!.outcome !== "done" || step.hasObserved) this.#surprises++;
+    // A nested plan's steps may have done more than it declares. An observation may deny an effect, and change nothing.
+    if (step.event.body || step.hasObserved) this.#needsCheck = true;
     this.#progress.noteResult(step);
+    for (const history of this.#histories) history.noteResult(step);
     this.#wake?.();
   }
 
@@ -154,7 +162,7 @@ export class Intention {
     }
     progress.notePlan(proposal.active.remaining);
     if (progress.shouldGiveUp) {
-      throw this.#gaveUp(`${settings.patience} new plans brought it no nearer. ${this.#lastFlaw}`);
+      throw this.#gaveUp(`${settings.patience} new plans brought it no nearer.`, this.#lastFlaw);
     }
 
     // No step is stopped for a plan that is stale already.
@@ -163,8 +171,14 @@ export class Intention {
       await behaviours.release("The new plan has no use for this step.", proposal.dropped);
       flaw = this.#flawOf(proposal.active);
     }
-    if (flaw === undefined) this.#adopt(proposal);
-    else this.#lastFlaw = flaw;
+    if (flaw !== undefined) this.#lastFlaw = flaw;
+    else if (!this.#repeatsFinalFailure(proposal.active)) this.#adopt(proposal);
+  }
+
+  /** A search does not look inside a plan that counts as one step, and a step may have failed since it began. */
+  #repeatsFinalFailure(plan: ActivePlan): boolean {
+    const forbidden = plan.waiting.filter((event) => this.#histories.some((history) => history.forbids(event)));
+    return forbidden.length > 0;
   }
 
   #search(running: readonly CommittedStep[]): Promise<Proposal | string> {
@@ -173,6 +187,7 @@ export class Intention {
       goals: this.#goals,
       running,
       avoided: this.#progress.avoided,
+      ruledOut: this.#ruledOut().map(({ event }) => event),
       useLibrary: !this.hasHadPlan,
       signal: this.#interruption.signal,
     });
@@ -194,10 +209,20 @@ export class Intention {
     if (!this.#interruption.signal.aborted) this.agent.emit("plan", { plan, source });
   }
 
-  #gaveUp(reason: string): EveError {
-    const message = `The agent gave up on ${this.#goals.conditions.map(String).join(", ")}. ${reason}`;
-    const cause = this.#progress.lastError;
-    return new EveError("gave-up", message, cause === undefined ? undefined : { cause });
+  #ruledOut(): RuledOutStep[] {
+    return this.#histories.flatMap(({ ruledOut }) => [...ruledOut.values()]);
+  }
+
+  /** The failing step is named first, since the other reasons mostly follow from it. */
+  #gaveUp(...reasons: string[]): EveError {
+    const finalFailure = this.#ruledOut().at(-1)?.failure;
+    const failure = this.#progress.lastFailure ?? finalFailure;
+    const sentences = [`The agent gave up on ${this.#goals.conditions.map(String).join(", ")}.`];
+    if (failure) sentences.push(describeFailure(failure));
+    if (finalFailure) sentences.push(`${formatInstance(finalFailure.event)} is ruled out, as its error is final.`);
+    const distinct = [...new Set([...sentences, ...reasons])];
+    const cause = failure ? failure.error : this.#progress.lastError;
+    return new EveError("gave-up", distinct.map(withFullStop).join(" "), cause === undefined ? undefined : { cause });
   }
 
   /** Resolves at the next result, unexpected change or interruption. */
@@ -217,4 +242,8 @@ export class Intention {
     while (!isOver && !this.#interruption.signal.aborted) await this.#sleep();
     clock.clearTimeout(timer);
   }
+}
+
+function withFullStop(sentence: string): string {
+  return /[.!?]$/.test(sentence) ? sentence : `${sentence}.`;
 }

@@ -34,6 +34,8 @@ export interface PlanRequest {
   readonly running: readonly CommittedStep[];
   /** Steps that keep failing, and are used only if there is no other way. */
   readonly avoided: readonly EventValue[];
+  /** Steps that have failed for good, and are not used at all. */
+  readonly ruledOut: readonly EventValue[];
   readonly useLibrary: boolean;
   readonly signal: AbortSignal;
 }
@@ -63,7 +65,7 @@ export class PlanningLayer {
    */
   async propose(request: PlanRequest): Promise<Proposal | string> {
     const { knowledgeBase, types, learn, timeLimit } = this.settings;
-    const { goals, running, avoided, useLibrary, signal } = request;
+    const { goals, running, avoided, ruledOut, useLibrary, signal } = request;
     const vocabulary = new Vocabulary(types.map(({ schema }) => schema)).read(goals.conditions, "the goals");
     const start = snapshotOf(knowledgeBase, vocabulary.samples);
 
@@ -75,12 +77,12 @@ export class PlanningLayer {
     if (recalled) return recalled;
 
     if (avoided.length > 0) {
-      const eve = new Eve().setAllowedActionTypes(typesWithout(avoided, types));
+      const eve = this.#plannerWithout([...avoided, ...ruledOut]);
       const detour = await this.#synthesise(eve, request, start, this.#timeLimitOfTry);
       if (typeof detour !== "string") return detour;
     }
 
-    const proposal = await this.#synthesise(this.#eve, request, start, timeLimit);
+    const proposal = await this.#synthesise(this.#plannerWithout(ruledOut), request, start, timeLimit);
     if (usesLearning && typeof proposal !== "string") {
       const task = makeTask(factsAfter([], start), {
         goals: goals.conditions,
@@ -89,6 +91,11 @@ export class PlanningLayer {
       await compute({ signal, timeLimit: this.#timeLimitOfTry }, () => this.#learned.learn(task));
     }
     return proposal;
+  }
+
+  #plannerWithout(steps: readonly EventValue[]): Eve {
+    if (steps.length === 0) return this.#eve;
+    return new Eve().setAllowedActionTypes(typesWithout(steps, this.settings.types));
   }
 
   async #adaptFromLibrary({ goals, running, signal }: PlanRequest, start: FactSet): Promise<Proposal | undefined> {
@@ -164,7 +171,8 @@ function factsAfter(steps: readonly CommittedStep[], start: FactSet): FactProvid
 function typesWithout(steps: readonly EventValue[], types: readonly EventState[]): UrEvent[] {
   return types.flatMap((type) => {
     const { name, roles } = type.schema;
-    const excluded = steps.filter(({ schema }) => schema.name === name);
+    const hasRoles = ({ schema }: EventValue) => roles.every((role) => roleIndex(schema, role.name) >= 0);
+    const excluded = steps.filter((step) => step.schema.name === name && hasRoles(step));
     if (excluded.length === 0) return [instantiate(type)];
     if (roles.length === 0) return [];
     const differsFrom = ({ schema, values }: EventValue) =>

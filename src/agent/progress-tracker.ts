@@ -3,6 +3,7 @@ import type { EventValue } from "../model/plan-state.js";
 import { callOf } from "../model/schema.js";
 import type { AgentSettings } from "./agent-options.js";
 import type { CommittedStep } from "./behaviour-layer.js";
+import type { StepFailure } from "./step-failure.js";
 
 /** A step is avoided, and plans are delayed, after this many failures in a row. */
 const REPEATED_FAILURES = 2;
@@ -11,6 +12,7 @@ const MOST_DOUBLINGS = 8;
 /**
  * Tells whether the plans for a goal are getting anywhere. A plan is fruitless if it is no shorter than the one before
  * it, and only a new shortest plan resets the count. Lengths cannot fall for ever, so every goal comes to an end.
+ * The exception is a step that observes something for the first time, since what it has found may be more work.
  */
 export class ProgressTracker {
   /** The error of the step that failed last. */
@@ -22,13 +24,20 @@ export class ProgressTracker {
   /** Since the last plan: whether a step has ended, and whether the goal was put aside. */
   #hasWorked = false;
   #wasInterrupted = false;
-  /** By the key of the step: how often it has failed since it last succeeded. */
-  readonly #failures = new Map<string, { event: EventValue; count: number }>();
+  /** By the key of the step: how often it has failed since it last succeeded. The latest failure is last. */
+  readonly #failures = new Map<string, StepFailure & { count: number }>();
+  /** The keys of the steps that have observed something. */
+  readonly #observers = new Set<string>();
 
   constructor(private readonly settings: Pick<AgentSettings, "patience" | "replanDelay">) {}
 
   get shouldGiveUp(): boolean {
     return this.#fruitlessPlans > this.settings.patience;
+  }
+
+  /** The latest failure of a step that has not succeeded since. */
+  get lastFailure(): StepFailure | undefined {
+    return [...this.#failures.values()].at(-1);
   }
 
   /** The steps that keep failing. */
@@ -63,18 +72,24 @@ export class ProgressTracker {
     this.#wasInterrupted = true;
   }
 
-  noteResult({ event, result }: CommittedStep): void {
+  noteResult({ event, result, hasObserved }: CommittedStep): void {
     const { outcome, error } = result!;
     if (outcome === "stopped") return;
     const { key } = callOf(event);
     this.#hasWorked = true;
+    if (hasObserved && !this.#observers.has(key)) {
+      this.#observers.add(key);
+      this.#shortestLength = Infinity;
+    }
     if (outcome === "done") {
       this.#failuresInARow = 0;
       this.#failures.delete(key);
       return;
     }
     this.#failuresInARow++;
-    this.#failures.set(key, { event, count: (this.#failures.get(key)?.count ?? 0) + 1 });
+    const count = (this.#failures.get(key)?.count ?? 0) + 1;
+    this.#failures.delete(key);
+    this.#failures.set(key, { event, error, count });
     this.lastError = error;
   }
 }

@@ -14,6 +14,7 @@ import { toTerm } from "../terms/construct.js";
 import { keyOf, type TermKey } from "../terms/format.js";
 import type { Term } from "../terms/term.js";
 import { Signal, Wait } from "./channel.js";
+import { DataFlow } from "./data-flow.js";
 
 /** One agent's share of a plan. */
 export interface Part {
@@ -61,10 +62,22 @@ class PartBuilder {
     return place;
   }
 
+  /** The place of the Wait or Signal for a step, if the part has one. */
+  placeOfMessage(step: string): number | undefined {
+    return this.#messagePlaces.get(step);
+  }
+
   toPart(): Part {
     const state = { ...stateOf(UrPlan, "splitPlan"), body: makePlan(this.steps, this.pairs) };
     return { agent: this.agent, plan: instantiate(state) as UrPlan, waits: this.waits };
   }
+}
+
+/** Where a step of the whole plan has gone. */
+interface Placement {
+  readonly id: string;
+  readonly part: PartBuilder;
+  readonly place: number;
 }
 
 /**
@@ -80,26 +93,57 @@ export function splitPlan(plan: UrPlan, agentRole: string | ((step: StepEvent) =
 
   const takenIds = new Set(steps.map(({ id }) => id));
   const parts = new Map<TermKey, PartBuilder>();
-  const placements = steps.map((step) => {
+  const placements = steps.map((step): Placement => {
     const agent = agentOf(step, agentRole);
     const part = parts.get(keyOf(agent)) ?? new PartBuilder(agent, takenIds);
     parts.set(keyOf(agent), part);
     return { id: step.id, part, place: part.add(step) };
   });
 
-  for (const [first, second] of Ordering.of(steps.length, pairs).ranked().reduction) {
-    const earlier = placements[first]!;
-    const later = placements[second]!;
-    if (earlier.part === later.part) {
-      later.part.pairs.push([earlier.place, later.place]);
-      continue;
-    }
-    const { agent } = earlier.part;
-    earlier.part.pairs.push([earlier.place, earlier.part.messageAbout("signal", agent, earlier.id)]);
-    later.part.pairs.push([later.part.messageAbout("wait", agent, earlier.id), later.place]);
-    later.part.waits.push({ step: later.id, after: earlier.id, agent });
+  const ordering = Ordering.of(steps.length, pairs);
+  const predecessors = steps.map(() => new Set<number>());
+  for (const [first, second] of ordering.ranked().reduction) {
+    predecessors[second]!.add(first);
+    connect(placements[first]!, placements[second]!);
   }
+
+  // A value travels only from a Signal to a Wait, so its ordering is spelt out even if others imply it.
+  const dataFlow = new DataFlow(steps, ordering);
+  for (const [consumer, placement] of placements.entries()) {
+    for (const producer of new Set(dataFlow.producersFor(consumer))) {
+      const isElsewhere = placements[producer]!.part !== placement.part;
+      if (isElsewhere && !predecessors[consumer]!.has(producer)) connect(placements[producer]!, placement);
+    }
+  }
+  for (const part of parts.values()) orderArrivals(part, placements, dataFlow);
   return Array.from(parts.values(), (part) => part.toPart());
+}
+
+/** Makes one step follow another, by a Signal and a Wait if they are in different parts. */
+function connect(earlier: Placement, later: Placement): void {
+  if (earlier.part === later.part) {
+    later.part.pairs.push([earlier.place, later.place]);
+    return;
+  }
+  const { agent } = earlier.part;
+  earlier.part.pairs.push([earlier.place, earlier.part.messageAbout("signal", agent, earlier.id)]);
+  later.part.pairs.push([later.part.messageAbout("wait", agent, earlier.id), later.place]);
+  later.part.waits.push({ step: later.id, after: earlier.id, agent });
+}
+
+/** Values of one output must reach a part in the order in which they were made, however slow a Wait is. */
+function orderArrivals(part: PartBuilder, placements: readonly Placement[], dataFlow: DataFlow): void {
+  function placeOfArrival(step: number): number | undefined {
+    const placement = placements[step]!;
+    return placement.part === part ? placement.place : part.placeOfMessage(placement.id);
+  }
+
+  for (const [producer, placement] of placements.entries()) {
+    const wait = placeOfArrival(producer);
+    if (placement.part === part || wait === undefined) continue;
+    const overwriters = dataFlow.overwritersOf(producer, (step) => placeOfArrival(step) !== undefined);
+    for (const overwriter of new Set(overwriters)) part.pairs.push([wait, placeOfArrival(overwriter)!]);
+  }
 }
 
 function agentOf(step: StepFields, agentRole: string | ((step: StepEvent) => Term)): Term {

@@ -104,7 +104,7 @@ describe("an agent that is stuck", () => {
     expect(times).toEqual([0, 0, 100, 300]);
     expect(outcome.error).toMatchObject({ code: "gave-up", cause: stalled });
     expect(outcome.error.message).toBe(
-      "The agent gave up on at(x, b). 3 new plans brought it no nearer. Go(x, a, b) failed: stalled",
+      "The agent gave up on at(x, b). Go(x, a, b) failed: stalled. 3 new plans brought it no nearer.",
     );
   });
 
