@@ -3,6 +3,7 @@ import { Console } from "node:console";
 import { realpathSync } from "node:fs";
 import { Writable } from "node:stream";
 import { pathToFileURL } from "node:url";
+import { VALUES } from "../objects/knowledge-base.js";
 import { describeValue, printable, quote } from "../support/errors.js";
 import { closest } from "../support/suggest.js";
 import { importModule } from "./import-module.js";
@@ -79,8 +80,8 @@ function expectTask(exported: unknown, moduleName: string): PlanningTask {
   for (const key of ["actions", "facts", "goals"] as const) expectListAt(exported, key, moduleName);
 
   const { actions, facts, goals } = exported as PlanningTask;
-  // The facts may come from a generator, which gives them only once.
-  return { actions, facts: [...facts], goals };
+  // The facts may come from a generator, which gives them only once. A knowledge base is kept for its values.
+  return { actions, facts: VALUES in facts ? facts : [...facts], goals };
 }
 
 function expectListAt(exported: object, key: keyof PlanningTask, moduleName: string): void {

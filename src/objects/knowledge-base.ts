@@ -1,7 +1,7 @@
 import { writeOutputValue, readOutputValues } from "../execution/step-records.js";
 import { FactSet, matching } from "../model/fact-set.js";
 import { listOf, expectFact, toGroundFacts } from "../model/ground-facts.js";
-import { expectOutput, encodeOutput, decodeOutput, type OutputFact } from "../model/output.js";
+import { expectOutput, encodeOutput, decodeOutput, type OutputFact, type OutputValue } from "../model/output.js";
 import { Arities } from "../model/well-formed.js";
 import { EveError } from "../support/errors.js";
 import { isPlainObject } from "../support/plain-object.js";
@@ -76,7 +76,7 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
   #values = new OutputValues();
   readonly #watchers = new Set<ChangeListener>();
 
-  /** Makes one or several ground facts true. */
+  /** Makes one or several ground facts true. Those of another knowledge base come with their values. */
   add(facts: Fact | Iterable<Fact>, ...unexpected: never[]): this {
     expectNoMore(unexpected, "add");
     return this.update({ add: listOf(facts) });
@@ -99,6 +99,7 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
       { present: false },
     );
     for (const fact of removed) this.#values.delete(fact);
+    for (const value of valuesIn(change.add)) this.#values.set(value);
     const added = this.#setAll(toAdd, { present: true });
     this.#emitChange(added, removed);
     return this;
@@ -220,6 +221,10 @@ export class KnowledgeBase extends Observable<KnowledgeBaseEvents> implements Fa
     }
     return facts;
   }
+}
+
+function valuesIn(facts: Fact | Iterable<Fact> | undefined): OutputValue[] {
+  return (facts as Partial<KnowledgeBase> | undefined)?.[VALUES]?.().all() ?? [];
 }
 
 /** JavaScript would drop such facts in silence. */

@@ -239,6 +239,11 @@ describe("a knowledge base", () => {
     expect(world.setState(stored).get(address("web"))).toEqual({ ip: 1 });
   });
 
+  it("takes the values with the facts of another", () => {
+    const other = new KnowledgeBase().set(address("web"), { ip: 1 });
+    expect(new KnowledgeBase().add(other).get(address("web"))).toEqual({ ip: 1 });
+  });
+
   it("is unchanged by a value that it refuses", () => {
     const world = new KnowledgeBase();
     expect(() => world.set(address("web"), NaN)).toThrow("cannot be stored");
