@@ -208,7 +208,7 @@ export function freeVariablesOf(conditions: readonly NormalCondition[], found: V
         collectVariables(condition.fact, found);
         break;
       case "test":
-        collectVariables(termsOf(condition.test) as Term, found);
+        collectVariables(termsOf(condition.test), found);
         break;
       case "and":
       case "or":

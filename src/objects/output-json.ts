@@ -40,7 +40,7 @@ export function instanceToJson(value: unknown, fact: Fact, Class: ValueClass): J
 }
 
 export function instanceFromJson(json: Json, Class: ValueClass): unknown {
-  return plainToInstance(Class as new () => unknown, fromJson(json));
+  return plainToInstance(Class, fromJson(json));
 }
 
 /** What a user's constructor or `@Transform` throws may quote the value, so it is not passed on. */
