@@ -1,6 +1,6 @@
 import { junction, not } from "../terms/connectives.js";
 import { termsOf, type Comparison, type Predicate } from "../terms/constraints.js";
-import { collectVariables, type Fact, type Term, type Var, type VariableId } from "../terms/term.js";
+import { collectVariables, type Fact, type Var, type VariableId } from "../terms/term.js";
 import type { Condition, Literal, Quantifier } from "./conditions.js";
 import { derivedFact, type Rule } from "./derived.js";
 
