@@ -1,4 +1,5 @@
 import type { Update } from "../calculus/step-effects.js";
+import { isUnguarded } from "../model/effects.js";
 import { FactSet } from "../model/fact-set.js";
 import type { FlatPlan } from "../model/flat-plan.js";
 import { isOutput, type OutputValue } from "../model/output.js";
@@ -155,9 +156,7 @@ export function missingOutputAmong(promised: readonly Fact[], { outputs }: StepR
 
 /** Without a knowledge base, nothing tells whether an effect inside `when` or `forall` takes place. */
 export function certainAdditionsOf(step: Instance): Fact[] {
-  const certain = step.schema.footprint.factEffects.filter(
-    ({ kind, conditions, quantifiers }) => kind === "add" && conditions.length === 0 && quantifiers.length === 0,
-  );
+  const certain = step.schema.footprint.factEffects.filter((effect) => effect.kind === "add" && isUnguarded(effect));
   return certain.map(({ fact }) => substituteFact(fact, roleLookup(step)));
 }
 
